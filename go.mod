@@ -1,0 +1,3 @@
+module example.com/mvlqr
+
+go 1.24
