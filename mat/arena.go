@@ -1,0 +1,53 @@
+package mat
+
+// An Arena hands out storage from memory that the caller owns, such as a
+// static array. Solvers take all their arrays from one when they are
+// constructed, and keep them for life. A nil *Arena stands for the heap.
+type Arena struct {
+	memory    []float64
+	used      int
+	measuring bool // count what is asked for, and hand out nothing
+}
+
+// NewArena returns an arena over memory, whose contents do not matter.
+func NewArena(memory []float64) *Arena { return &Arena{memory: memory} }
+
+// Measure returns how many float64s build takes from an arena. The vectors and
+// matrices that build gets have no storage, so it must not touch their entries.
+func Measure(build func(*Arena)) int {
+	a := Arena{measuring: true}
+	build(&a)
+	return a.used
+}
+
+// Fits reports whether n more float64s can be taken.
+func (a *Arena) Fits(n int) bool {
+	return a == nil || a.measuring || n <= len(a.memory)-a.used
+}
+
+// Vector returns n zeros. It panics if they do not fit.
+func (a *Arena) Vector(n int) []float64 {
+	switch {
+	case n < 0:
+		panic(badShape)
+	case a == nil:
+		return make([]float64, n)
+	case !a.Fits(n):
+		panic("mat: the arena is too small")
+	}
+	a.used += n
+	if a.measuring {
+		return nil
+	}
+	v := a.memory[a.used-n : a.used : a.used]
+	clear(v)
+	return v
+}
+
+// Matrix returns a rows×cols matrix of zeros. It panics if they do not fit.
+func (a *Arena) Matrix(rows, cols int) *Dense {
+	if rows < 0 || cols < 0 {
+		panic(badShape)
+	}
+	return &Dense{Rows: rows, Cols: cols, Stride: cols, Data: a.Vector(rows * cols)}
+}

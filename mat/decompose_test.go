@@ -1,0 +1,69 @@
+package mat
+
+import (
+	"math"
+	"math/rand/v2"
+	"testing"
+)
+
+func randomMatrix(r *rand.Rand, rows, cols int) *Dense {
+	a := New(rows, cols)
+	for i := range a.Data {
+		a.Data[i] = r.NormFloat64()
+	}
+	return a
+}
+
+func wantNear(t *testing.T, what string, got, want *Dense, tolerance float64) {
+	t.Helper()
+	difference := got.Clone()
+	difference.AddScaled(-1, want)
+	if !(difference.NormMax() <= tolerance*want.NormMax()) {
+		t.Errorf("%s is off by %g of %g", what, difference.NormMax(), want.NormMax())
+	}
+}
+
+func TestDecompositionsRebuildTheMatrix(t *testing.T) {
+	r := rand.New(rand.NewPCG(1, 1))
+	for n := range 20 {
+		g, a, v, got := randomMatrix(r, n+3, n), New(n, n), New(n, n), New(n, n)
+		MulAtBSym(a, g, g)
+
+		values := make([]float64, n)
+		if err := SymEigen(values, v, a, make([]float64, n)); err != nil {
+			t.Fatal(err)
+		}
+		scaled := New(n, n)
+		Mul(scaled, Diagonal(values...), v)
+		MulAtB(got, v, scaled)
+		wantNear(t, "VᵀΛV", got, a, 1e-14)
+
+		if err := Cholesky(v, a); err != nil {
+			t.Fatal(err)
+		}
+		CholeskySolve(got, v, a)
+		wantNear(t, "A⁻¹A by Cholesky", got, Identity(n), 1e-12)
+
+		lu, b := NewLU(n), randomMatrix(r, n, n)
+		if err := lu.Factor(b); err != nil {
+			t.Fatal(err)
+		}
+		lu.Solve(got, b)
+		wantNear(t, "B⁻¹B by LU", got, Identity(n), 1e-12)
+	}
+}
+
+func TestExpMatchesClosedForms(t *testing.T) {
+	sin, cos := math.Sincos(10)
+	for name, c := range map[string][2][][]float64{
+		"rotation": {{{0, 10}, {-10, 0}}, {{cos, sin}, {-sin, cos}}},
+		"decayed":  {{{-50}}, {{math.Exp(-50)}}},
+		"stiff":    {{{-1e12, 0}, {0, -0.1}}, {{0, 0}, {0, math.Exp(-0.1)}}},
+	} {
+		got, err := Exp(FromRows(c[0]))
+		if err != nil {
+			t.Fatal(err)
+		}
+		wantNear(t, name, got, FromRows(c[1]), 5e-14)
+	}
+}
