@@ -1,0 +1,36 @@
+package schur
+
+import (
+	"math"
+	"math/cmplx"
+
+	"example.com/mvlqr/mat"
+)
+
+// Eigenvalue returns the eigenvalue at position i on the diagonal of t, a
+// standardised real Schur form. Of a complex pair, the one with the positive
+// imaginary part comes first.
+func Eigenvalue(t *mat.Dense, i int) complex128 {
+	switch {
+	case i+1 < t.Rows && t.At(i+1, i) != 0:
+		return complex(t.At(i, i), imaginaryPart(t, i))
+	case i > 0 && t.At(i, i-1) != 0:
+		return complex(t.At(i, i), -imaginaryPart(t, i-1))
+	}
+	return complex(t.At(i, i), 0)
+}
+
+// imaginaryPart returns √−bc for the block [a b; c a] that starts at row i.
+func imaginaryPart(t *mat.Dense, i int) float64 {
+	return math.Sqrt(math.Abs(t.At(i, i+1))) * math.Sqrt(math.Abs(t.At(i+1, i)))
+}
+
+// SpectralRadius returns the largest modulus of an eigenvalue of t, a
+// standardised real Schur form. It is 0 for an empty matrix.
+func SpectralRadius(t *mat.Dense) float64 {
+	radius := 0.0
+	for i := range t.Rows {
+		radius = max(radius, cmplx.Abs(Eigenvalue(t, i)))
+	}
+	return radius
+}
