@@ -1,0 +1,7 @@
+// Package oracle holds slow, independent ways to find what the kernel computes:
+// residual scores, finite differences, and solutions in 256-bit arithmetic.
+//
+// It takes the kernel's types as plain data and uses none of its solvers or
+// products, so a fault there cannot hide by occurring here too. Package audit
+// applies these oracles to one problem, and package fuzz to thousands.
+package oracle

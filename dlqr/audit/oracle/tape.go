@@ -1,0 +1,133 @@
+package oracle
+
+import (
+	"math/big"
+	"slices"
+
+	"example.com/mvlqr/mat"
+)
+
+// A tape records a calculation on wide matrices, and differentiates it by
+// applying the chain rule to each step in reverse. The gradient so obtained
+// owes nothing to the adjoint equations that the kernel solves.
+type tape struct {
+	nodes []*node
+}
+
+// A node is one recorded value. A scalar is a 1×1 node.
+type node struct {
+	*wide
+	tape    *tape
+	varies  bool          // it depends on a variable
+	adjoint *wide         // the result's derivative with respect to it
+	back    func(g *wide) // passes the adjoint g on to its operands
+}
+
+func (t *tape) constant(w *wide) *node {
+	return &node{wide: w, tape: t}
+}
+
+func (t *tape) variable(w *wide) *node {
+	return &node{wide: w, tape: t, varies: true, adjoint: newWide(w.rows, w.cols)}
+}
+
+func (t *tape) scalar(v float64) *node {
+	return t.constant(widen(mat.Diagonal(v), 1, 1))
+}
+
+// An operand is an input of a step, with the linear map that takes the step's
+// adjoint to the operand's share of it.
+type operand struct {
+	*node
+	pull func(g *wide) *wide
+}
+
+func (t *tape) record(value *wide, operands ...operand) *node {
+	operands = slices.DeleteFunc(operands, func(o operand) bool { return !o.varies })
+	result := &node{wide: value, tape: t, varies: len(operands) > 0}
+	result.back = func(g *wide) {
+		for _, o := range operands {
+			share := o.pull(g)
+			if o.adjoint != nil {
+				share = entrywise((*big.Float).Add, o.adjoint, share)
+			}
+			o.adjoint = share
+		}
+	}
+	t.nodes = append(t.nodes, result)
+	return result
+}
+
+// differentiate leaves the derivative of a scalar in each variable's adjoint.
+func (t *tape) differentiate(result *node) {
+	result.adjoint = t.scalar(1).wide
+	for _, n := range slices.Backward(t.nodes) {
+		if n.adjoint != nil {
+			n.back(n.adjoint)
+			n.adjoint = nil
+		}
+	}
+}
+
+func (a *node) float() float64 {
+	return a.rounded(1, 1).At(0, 0)
+}
+
+func (a *node) plus(b *node) *node {
+	same := func(g *wide) *wide { return g }
+	return a.tape.record(entrywise((*big.Float).Add, a.wide, b.wide), operand{a, same}, operand{b, same})
+}
+
+func (a *node) minus(b *node) *node {
+	return a.plus(b.by(number(-1)))
+}
+
+// by multiplies by a constant.
+func (a *node) by(s *big.Float) *node {
+	return a.tape.record(a.scaled(s), operand{a, func(g *wide) *wide { return g.scaled(s) }})
+}
+
+func (a *node) t() *node {
+	return a.tape.record(a.transposed(), operand{a, (*wide).transposed})
+}
+
+func (a *node) mul(b *node) *node {
+	return a.tape.record(a.times(b.wide),
+		operand{a, func(g *wide) *wide { return g.times(b.transposed()) }},
+		operand{b, func(g *wide) *wide { return a.transposed().times(g) }})
+}
+
+// congruent returns TᵀA T.
+func (a *node) congruent(t *node) *node {
+	return t.t().mul(a.mul(t))
+}
+
+func (a *node) symmetrized() *node {
+	return a.plus(a.t()).by(number(0.5))
+}
+
+// rowDots returns the column of products of a's rows with b's.
+func (a *node) rowDots(b *node) *node {
+	mul := (*big.Float).Mul
+	products := a.tape.record(entrywise(mul, a.wide, b.wide),
+		operand{a, func(g *wide) *wide { return entrywise(mul, g, b.wide) }},
+		operand{b, func(g *wide) *wide { return entrywise(mul, g, a.wide) }})
+	return products.mul(a.tape.ones(a.cols))
+}
+
+// dot returns tr(AᵀB).
+func (a *node) dot(b *node) *node {
+	return a.tape.ones(a.rows).t().mul(a.rowDots(b))
+}
+
+func (t *tape) ones(n int) *node {
+	return t.constant(widen(tabulate(n, 1, func(_, _ int) float64 { return 1 }), n, 1))
+}
+
+// logDet returns log det A for a definite A. The value is good to float64, and
+// its derivative to the full precision.
+func (a *node) logDet() *node {
+	inverse := widen(mat.Identity(a.rows), a.rows, a.rows)
+	value := a.tape.scalar(solve(a.transposed(), inverse))
+	return a.tape.record(value.wide, operand{a, func(g *wide) *wide { return inverse.scaled(g.at(0, 0)) }})
+}
