@@ -1,0 +1,143 @@
+package plot
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// A frame is a panel placed on the canvas.
+type frame struct {
+	Panel
+	x, y scale
+}
+
+// A box is a rectangle of pixels.
+type box struct{ left, top, right, bottom float64 }
+
+func (a box) overlaps(b box) bool {
+	return a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom
+}
+
+func (p Panel) shows(point Point) bool { return p.X.shows(point.X) && p.Y.shows(point.Y) }
+
+// place fits the panel, with its tick labels, between two columns of pixels.
+func (p Panel) place(left, right float64) frame {
+	var xs, ys []float64
+	for _, s := range p.Series {
+		for _, point := range s.Points {
+			if p.shows(point) {
+				xs, ys = append(xs, point.X), append(ys, point.Y)
+			}
+		}
+	}
+	f := frame{p, newScale(p.X, xs), newScale(p.Y, ys)}
+	f.x.from, f.x.to = left+48+f.y.widestLabel(), right-max(margin, f.x.widestLabel()/2+4)
+	f.y.from, f.y.to = titleHeight+frameHeight, titleHeight
+	return f
+}
+
+func (s scale) widestLabel() (width float64) {
+	for _, t := range s.ticks {
+		width = max(width, textWidth(t.label, fontSize))
+	}
+	return width
+}
+
+func (c *canvas) panel(p Panel, left, right float64) {
+	f := p.place(left, right)
+	c.axes(f, left)
+	for _, s := range p.Series {
+		c.series(f, s)
+	}
+	c.labels(f)
+}
+
+func (c *canvas) axes(f frame, left float64) {
+	const grid = `<path d="M%.1f %.1f%s%.1f" stroke="#e2e2e2"/>`
+	free := left // long labels would collide, so each waits for room
+	for _, t := range f.x.ticks {
+		x, half := f.x.pixel(t.value), textWidth(t.label, fontSize)/2
+		c.element(grid, x, f.y.from, "V", f.y.to)
+		if x-half >= free {
+			c.text(x, f.y.from+19, `text-anchor="middle"`, t.label)
+			free = x + half + 4
+		}
+	}
+	for _, t := range f.y.ticks {
+		y := f.y.pixel(t.value)
+		c.element(grid, f.x.from, y, "H", f.x.to)
+		c.text(f.x.from-8, y+4, `text-anchor="end"`, t.label)
+	}
+	c.element(`<path d="M%.1f %.1fV%.1fH%.1f" fill="none" stroke="%s"/>`, f.x.from, f.y.to, f.y.from, f.x.to, faintInk)
+	c.text((f.x.from+f.x.to)/2, f.y.from+42, `text-anchor="middle"`, f.X.Label)
+	c.text(-(f.y.from+f.y.to)/2, left+26, `text-anchor="middle" transform="rotate(-90)"`, f.Y.Label)
+}
+
+func (c *canvas) series(f frame, s Series) {
+	shown := slices.DeleteFunc(slices.Clone(s.Points), func(p Point) bool { return !f.shows(p) })
+	if len(shown) == 0 {
+		return
+	}
+	if s.Shape&Shade != 0 {
+		c.shade(s, fmt.Sprintf("%sH%.1fV%.1fH%.1fz", f.path(shown), f.x.to, f.y.to, f.x.pixel(shown[0].X)))
+	}
+	if s.Shape&Line != 0 {
+		c.line(s, f.path(s.Points))
+	}
+	if s.Shape&Markers != 0 {
+		for _, p := range shown {
+			c.marker(s, f.x.pixel(p.X), f.y.pixel(p.Y))
+		}
+	}
+}
+
+// path joins the points, lifting the pen at each that cannot be shown.
+func (f frame) path(points []Point) string {
+	var path strings.Builder
+	pen := "M"
+	for _, p := range points {
+		if !f.shows(p) {
+			pen = "M"
+			continue
+		}
+		path.WriteString(pen + fmt.Sprintf("%.1f %.1f", f.x.pixel(p.X), f.y.pixel(p.Y)))
+		pen = "L"
+	}
+	return path.String()
+}
+
+// labels writes each point's label above it to the right, or else below it to the left: the two sides that
+// are clear of a falling curve. A label that would cover a marker or another label is left out.
+func (c *canvas) labels(f frame) {
+	taken := f.markerBoxes()
+	for _, s := range f.Series {
+		for _, p := range s.Points {
+			if p.Label == "" || !f.shows(p) {
+				continue
+			}
+			x, y, width := f.x.pixel(p.X), f.y.pixel(p.Y), textWidth(p.Label, smallSize)
+			for _, b := range []box{{x + 6, y - 19, x + 6 + width, y - 6}, {x - 6 - width, y + 6, x - 6, y + 19}} {
+				inside := b.left > f.x.from && b.right < f.x.to+margin && b.bottom < f.y.from
+				if inside && !slices.ContainsFunc(taken, b.overlaps) {
+					c.text((b.left+b.right)/2, b.bottom-3, fmt.Sprintf(`text-anchor="middle" font-size="%d"`, smallSize), p.Label)
+					taken = append(taken, b)
+					break
+				}
+			}
+		}
+	}
+}
+
+func (f frame) markerBoxes() []box {
+	var boxes []box
+	for _, s := range f.Series {
+		for _, p := range s.Points {
+			if s.Shape&Markers != 0 && f.shows(p) {
+				x, y := f.x.pixel(p.X), f.y.pixel(p.Y)
+				boxes = append(boxes, box{x - 5, y - 5, x + 5, y + 5})
+			}
+		}
+	}
+	return boxes
+}

@@ -1,0 +1,92 @@
+// Package report formats results: as text for a terminal, and as JSON, CSV and Markdown.
+package report
+
+import (
+	"fmt"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+)
+
+// lineWidth is where paragraphs wrap.
+const lineWidth = 96
+
+// Text is a readable report: blocks with a blank line between them. The zero value is empty.
+type Text struct {
+	blocks []string
+}
+
+// Paragraph adds wrapped prose.
+func (t *Text) Paragraph(format string, args ...any) {
+	t.blocks = append(t.blocks, strings.Join(wrap(Plain(fmt.Sprintf(format, args...)), lineWidth), "\n"))
+}
+
+// Table adds aligned columns under a heading, which may be empty.
+func (t *Text) Table(heading string, table Table) {
+	lines := table.aligned()
+	if heading != "" {
+		lines = append([]string{Plain(heading)}, lines...)
+	}
+	t.blocks = append(t.blocks, strings.Join(lines, "\n"))
+}
+
+// Matrix adds a matrix under a heading. One too large to read is only described.
+func (t *Text) Matrix(heading string, rows [][]float64) {
+	const mostColumns = 64
+	if len(rows) > 0 && len(rows[0]) > mostColumns {
+		t.Paragraph("%s: %d×%d, too wide to show; --json has it.", heading, len(rows), len(rows[0]))
+		return
+	}
+	var table Table
+	for _, row := range rows {
+		table.Add(Numbers(row...)...)
+	}
+	t.Table(heading, table)
+}
+
+// Definitions adds terms, each beside its wrapped meaning, under a heading.
+func (t *Text) Definitions(heading string, terms [][2]string) {
+	widest := 0
+	for _, term := range terms {
+		widest = max(widest, width(term[0]))
+	}
+	lines := []string{heading}
+	for _, term := range terms {
+		for _, line := range wrap(term[1], lineWidth-widest-4) {
+			lines = append(lines, fmt.Sprintf("  %-*s  %s", widest, term[0], line))
+			term[0] = ""
+		}
+	}
+	t.blocks = append(t.blocks, strings.Join(lines, "\n"))
+}
+
+// String returns the report, ending in a newline.
+func (t *Text) String() string { return strings.Join(t.blocks, "\n\n") + "\n" }
+
+func wrap(s string, limit int) []string {
+	var lines []string
+	for _, word := range strings.Fields(s) {
+		if last := len(lines) - 1; last >= 0 && width(lines[last])+1+width(word) <= limit {
+			lines[last] += " " + word
+		} else {
+			lines = append(lines, word)
+		}
+	}
+	return lines
+}
+
+func width(s string) int { return utf8.RuneCountInString(s) }
+
+// Plain makes s one line that a terminal or an XML parser can only show. White space becomes a space, and
+// control characters, direction overrides and invalid bytes become U+FFFD.
+func Plain(s string) string {
+	return strings.Map(func(r rune) rune {
+		switch {
+		case unicode.IsSpace(r):
+			return ' '
+		case unicode.IsGraphic(r), unicode.Is(unicode.Join_Control, r):
+			return r
+		}
+		return utf8.RuneError
+	}, s)
+}

@@ -1,0 +1,92 @@
+package report
+
+import (
+	"bytes"
+	"encoding/csv"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// A Table is rows of cells. Where it has a header, that is its first row.
+type Table [][]string
+
+// Add appends a row.
+func (t *Table) Add(cells ...string) { *t = append(*t, cells) }
+
+// AddNumbers appends a row of a label and values.
+func (t *Table) AddNumbers(label string, values ...float64) {
+	t.Add(append([]string{label}, Numbers(values...)...)...)
+}
+
+// numeric reports whether a column holds numbers, which align to the right.
+func (t Table) numeric(column int) bool {
+	return slices.ContainsFunc(t, func(row []string) bool {
+		return column < len(row) && (row[column] == absent || isNumber(strings.TrimSuffix(row[column], "%")))
+	})
+}
+
+func isNumber(cell string) bool {
+	_, err := strconv.ParseFloat(cell, 64)
+	return err == nil && strings.ContainsAny(cell, "0123456789")
+}
+
+func (t Table) aligned() []string {
+	lines := make([]string, len(t))
+	for column := 0; slices.ContainsFunc(t, func(row []string) bool { return column < len(row) }); column++ {
+		cells, widest, numeric := make([]string, len(t)), 0, t.numeric(column)
+		for i, row := range t {
+			if column < len(row) {
+				cells[i] = Plain(row[column])
+			}
+			widest = max(widest, width(cells[i]))
+		}
+		for i, cell := range cells {
+			if padding := strings.Repeat(" ", widest-width(cell)); numeric {
+				lines[i] += "  " + padding + cell
+			} else {
+				lines[i] += "  " + cell + padding
+			}
+		}
+	}
+	for i := range lines {
+		lines[i] = strings.TrimRight(lines[i], " ")
+	}
+	return lines
+}
+
+// Markdown returns the table, which has a header and no text from outside, as GitHub's Markdown.
+func (t Table) Markdown() string {
+	rule := make([]string, len(t[0]))
+	for column := range rule {
+		rule[column] = "---"
+		if t.numeric(column) {
+			rule[column] = "--:"
+		}
+	}
+	var lines []string
+	for _, row := range slices.Insert(slices.Clone(t), 1, rule) {
+		lines = append(lines, "| "+strings.Join(row, " | ")+" |")
+	}
+	return strings.Join(lines, "\n")
+}
+
+// CSV returns the table as RFC 4180 has it, with line feeds. Text that a spreadsheet would run as a formula
+// gets a leading apostrophe.
+func (t Table) CSV() []byte {
+	var out bytes.Buffer
+	w := csv.NewWriter(&out)
+	for _, row := range t {
+		cells := make([]string, len(row))
+		for i, cell := range row {
+			// Some spreadsheets split at semicolons, quoted or not, and so would start a cell there.
+			cells[i] = strings.TrimSpace(strings.ReplaceAll(Plain(cell), ";", ","))
+			if strings.IndexAny(cells[i], "=+-@") == 0 && !isNumber(cells[i]) {
+				cells[i] = "'" + cells[i]
+			}
+		}
+		_ = w.Write(cells) // a bytes.Buffer does not fail
+	}
+	w.Flush()
+	return out.Bytes()
+}
