@@ -1,0 +1,65 @@
+// Package workload defines what is timed: seeded inputs, and the kernel's
+// calls on them. The benchmarks and the comparison with the peers share it.
+//
+// Each workload takes all its memory when it is made. Its Run(i) solves input
+// i of Cycle, and leaves the result in the workload's fields.
+package workload
+
+import (
+	"math/rand/v2"
+
+	"example.com/mvlqr/mat"
+	"example.com/mvlqr/schur"
+)
+
+// Cycle is the number of inputs that a workload takes in turn, so that the
+// branch predictor cannot learn one of them.
+const Cycle = 16
+
+// spectralRadius is that of every matrix that is factored.
+const spectralRadius = 0.9
+
+// Sizes returns the numbers of states that are timed.
+func Sizes() []int {
+	return []int{2, 4, 8, 12, 16, 25, 32, 64, 128, 256}
+}
+
+// source draws the inputs of one size, the same on every run.
+type source struct{ *rand.Rand }
+
+func newSource(n int) source {
+	return source{rand.New(rand.NewPCG(1, uint64(n)))}
+}
+
+// gaussian returns a matrix of independent standard normal entries.
+func (s source) gaussian(rows, cols int) *mat.Dense {
+	a := mat.New(rows, cols)
+	for i := range rows {
+		for j := range cols {
+			a.Set(i, j, s.NormFloat64())
+		}
+	}
+	return a
+}
+
+// definite returns the dense, positive definite matrix I + GᵀG/n.
+func (s source) definite(n int) *mat.Dense {
+	g, a := s.gaussian(n, n), mat.Identity(n)
+	mat.AddMulAtB(a, 1/float64(n), g, g)
+	a.Symmetrize()
+	return a
+}
+
+// stable returns Cycle Gaussian matrices, scaled to spectralRadius.
+func (s source) stable(n int) ([]*mat.Dense, error) {
+	matrices := make([]*mat.Dense, Cycle)
+	for i := range matrices {
+		matrices[i] = s.gaussian(n, n)
+		_, t, err := schur.Decompose(matrices[i])
+		if err != nil {
+			return nil, err
+		}
+		matrices[i].Scale(spectralRadius / schur.SpectralRadius(t))
+	}
+	return matrices, nil
+}

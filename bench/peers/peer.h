@@ -1,0 +1,31 @@
+// The peer: SLICOT and LAPACK on OpenBLAS. All matrices are column-major.
+
+// Each routine reads the input and writes the result that its comment lists,
+// one item after another.
+typedef enum {
+	PEER_PRODUCT,  // A, B → A B
+	PEER_SCHUR,    // A → T, U
+	PEER_LYAPUNOV, // F, C → X, where X − FᵀX F = C
+	PEER_RICCATI,  // A, B, Q, R → P, K
+	PEER_GRADIENT, // A, B, Q, R, Σ, K, x, γ, α, μ → ∇J_μ, J_μ
+} peer_routine;
+
+// A peer_job is one round of calls. The loop is in C, so that the cost of
+// crossing from Go is not the peer's.
+typedef struct {
+	peer_routine routine;
+	int n, m;           // states and inputs
+	int first, calls;   // the round solves inputs first, first + 1, … modulo cycle
+	int cycle, spacing; // the number of inputs, and the doubles from one to the next
+	int work_size;      // doubles of workspace
+} peer_job;
+
+// peer_run makes a round of calls, and returns the first INFO that is not zero.
+int peer_run(peer_job job, const double *inputs, double *result, double *work);
+
+// peer_stray_symbol names a BLAS or LAPACK routine that SLICOT would not take
+// from OpenBLAS, or is NULL.
+const char *peer_stray_symbol(void);
+
+char *openblas_get_corename(void);
+char *openblas_get_config(void);

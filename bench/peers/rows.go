@@ -1,0 +1,48 @@
+package main
+
+import "example.com/mvlqr/bench/internal/workload"
+
+// A row is one comparison, made at several sizes.
+type row struct {
+	name    string // as the flag -rows has it
+	title   string
+	contest func(n int) (*contest, error)
+	sizes   []int
+
+	// target is the least ratio of the peer's time to ours that we aim for.
+	target func(n int) float64
+
+	portable  bool // our side is built with -tags purego
+	sameWidth bool // the peer is held to vectors as wide as ours
+}
+
+func allRows() []row {
+	sizes := workload.Sizes()
+	return []row{
+		{name: "schur", title: "Schur form, against dgees",
+			contest: schurContest, sizes: sizes, target: step(2, 64, 1)},
+		//LYAP{name: "lyapunov", title: "Lyapunov equation, against SB03MD",
+		//LYAP	contest: lyapunovContest, sizes: sizes, target: step(2.5, 64, 1.2)},
+		{name: "product", title: "Product, against dgemm at the same vector width",
+			contest: productContest, sizes: sizes, target: step(1, 15, 0.7), sameWidth: true},
+	}
+}
+
+// step returns a target that is small up to n = last, and large beyond.
+func step(small float64, last int, large float64) func(int) float64 {
+	return func(n int) float64 {
+		if n <= last {
+			return small
+		}
+		return large
+	}
+}
+
+func findRow(name string) (row, bool) {
+	for _, r := range allRows() {
+		if r.name == name {
+			return r, true
+		}
+	}
+	return row{}, false
+}
