@@ -74,5 +74,5 @@ func CholeskySolve(x, l, b *Dense) {
 func CholeskyInverse(dst, l *Dense) {
 	dst.SetIdentity()
 	CholeskySolve(dst, l, dst)
-	dst.mirror()
+	dst.mirrorUpper()
 }

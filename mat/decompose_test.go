@@ -6,27 +6,10 @@ import (
 	"testing"
 )
 
-func randomMatrix(r *rand.Rand, rows, cols int) *Dense {
-	a := New(rows, cols)
-	for i := range a.Data {
-		a.Data[i] = r.NormFloat64()
-	}
-	return a
-}
-
-func wantNear(t *testing.T, what string, got, want *Dense, tolerance float64) {
-	t.Helper()
-	difference := got.Clone()
-	difference.AddScaled(-1, want)
-	if !(difference.NormMax() <= tolerance*want.NormMax()) {
-		t.Errorf("%s is off by %g of %g", what, difference.NormMax(), want.NormMax())
-	}
-}
-
 func TestDecompositionsRebuildTheMatrix(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 1))
 	for n := range 20 {
-		g, a, v, got := randomMatrix(r, n+3, n), New(n, n), New(n, n), New(n, n)
+		g, a, v, got := gaussian(r, n+3, n), New(n, n), New(n, n), New(n, n)
 		MulAtBSym(a, g, g)
 
 		values := make([]float64, n)
@@ -36,7 +19,7 @@ func TestDecompositionsRebuildTheMatrix(t *testing.T) {
 		scaled := New(n, n)
 		Mul(scaled, Diagonal(values...), v)
 		MulAtB(got, v, scaled)
-		wantNear(t, "VᵀΛV", got, a, 1e-14)
+		wantNear(t, "VᵀΛV", got, a, 1e-14*a.NormMax())
 
 		if err := Cholesky(v, a); err != nil {
 			t.Fatal(err)
@@ -44,7 +27,7 @@ func TestDecompositionsRebuildTheMatrix(t *testing.T) {
 		CholeskySolve(got, v, a)
 		wantNear(t, "A⁻¹A by Cholesky", got, Identity(n), 1e-12)
 
-		lu, b := NewLU(n), randomMatrix(r, n, n)
+		lu, b := NewLU(n), gaussian(r, n, n)
 		if err := lu.Factor(b); err != nil {
 			t.Fatal(err)
 		}
@@ -64,6 +47,6 @@ func TestExpMatchesClosedForms(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		wantNear(t, name, got, FromRows(c[1]), 5e-14)
+		wantNear(t, name, got, FromRows(c[1]), 5e-14*FromRows(c[1]).NormMax())
 	}
 }

@@ -104,10 +104,10 @@ func Overlap(a, b *Dense) bool {
 	if a.Rows == 0 || a.Cols == 0 || b.Rows == 0 || b.Cols == 0 {
 		return false
 	}
-	if a.address() > b.address() {
+	if address(a.Data) > address(b.Data) {
 		a, b = b, a
 	}
-	offset := (b.address() - a.address()) / 8
+	offset := (address(b.Data) - address(a.Data)) / 8
 	if offset >= uintptr((a.Rows-1)*a.Stride+a.Cols) {
 		return false
 	}
@@ -118,7 +118,22 @@ func Overlap(a, b *Dense) bool {
 	return column < a.Cols || column+b.Cols > a.Stride
 }
 
-func (a *Dense) address() uintptr { return uintptr(unsafe.Pointer(unsafe.SliceData(a.Data))) }
+func address(x []float64) uintptr { return uintptr(unsafe.Pointer(unsafe.SliceData(x))) }
+
+// span returns the memory from the first entry of a, which must not be empty,
+// to its last. It panics unless all the entries lie there.
+func (a *Dense) span() []float64 {
+	end := (a.Rows-1)*a.Stride + a.Cols
+	if a.Stride < a.Cols || uint(end) > uint(len(a.Data)) {
+		panic(badShape)
+	}
+	return a.Data[:end]
+}
+
+// meet reports whether x and y share memory.
+func meet(x, y []float64) bool {
+	return address(x)-address(y) < uintptr(len(y))*8 || address(y)-address(x) < uintptr(len(x))*8
+}
 
 func (a *Dense) mustBe(rows, cols int) {
 	if a.Rows != rows || a.Cols != cols {
@@ -142,7 +157,7 @@ func (a *Dense) mustNotOverlap(b *Dense) {
 // either a itself or apart from it.
 func (a *Dense) mustMatch(b *Dense) {
 	b.mustBe(a.Rows, a.Cols)
-	if a.address() != b.address() || a.Stride != b.Stride {
+	if meet(a.Data, b.Data) && (address(a.Data) != address(b.Data) || a.Stride != b.Stride) {
 		a.mustNotOverlap(b)
 	}
 }

@@ -1,17 +1,33 @@
 package mat
 
+// runs splits a and b, of one shape, into as few runs of adjacent entries as
+// both allow. Run i of a is a.run(i, length).
+func runs(a, b *Dense) (count, length int) {
+	if a.Stride == a.Cols && b.Stride == a.Cols {
+		return 1, a.Rows * a.Cols
+	}
+	return a.Rows, a.Cols
+}
+
+func (a *Dense) run(i, length int) []float64 { return a.Data[i*a.Stride:][:length] }
+
 // Copy sets a = src.
 func (a *Dense) Copy(src *Dense) {
+	if a == src {
+		return
+	}
 	a.mustMatch(src)
-	for i := range a.Rows {
-		copy(a.Row(i), src.Row(i))
+	count, length := runs(a, src)
+	for i := range count {
+		copy(a.run(i, length), src.run(i, length))
 	}
 }
 
 // Zero sets a = 0.
 func (a *Dense) Zero() {
-	for i := range a.Rows {
-		clear(a.Row(i))
+	count, length := runs(a, a)
+	for i := range count {
+		clear(a.run(i, length))
 	}
 }
 
@@ -34,72 +50,64 @@ func (a *Dense) Scale(alpha float64) { a.SetScaled(alpha, a) }
 // SetScaled sets a = alpha·b. b may be a.
 func (a *Dense) SetScaled(alpha float64, b *Dense) {
 	a.mustMatch(b)
-	for i := range a.Rows {
-		scale(a.Row(i), alpha, b.Row(i))
+	count, length := runs(a, b)
+	for i := range count {
+		scale(a.run(i, length), alpha, b.run(i, length))
 	}
 }
 
 // AddScaled adds alpha·b to a. b may be a.
 func (a *Dense) AddScaled(alpha float64, b *Dense) {
 	a.mustMatch(b)
-	for i := range a.Rows {
-		axpy(a.Row(i), alpha, b.Row(i))
+	count, length := runs(a, b)
+	for i := range count {
+		axpy(a.run(i, length), alpha, b.run(i, length))
 	}
 }
 
 // Transpose sets a = srcᵀ.
 func (a *Dense) Transpose(src *Dense) {
 	src.mustBe(a.Cols, a.Rows)
-	a.mustNotOverlap(src)
-	for i := range a.Rows {
-		row := a.Row(i)
-		for j := range row {
-			row[j] = src.Data[j*src.Stride+i]
-		}
+	if a.Rows <= 0 || a.Cols <= 0 {
+		return
 	}
+	to, from := a.span(), src.span()
+	if meet(to, from) {
+		a.mustNotOverlap(src)
+	}
+	transpose(to, a.Stride, from, src.Stride, a.Rows, a.Cols)
 }
 
 // Symmetrize sets the square matrix a = (a + aᵀ)/2.
 func (a *Dense) Symmetrize() {
-	for i := range a.order() {
-		row := a.Row(i)[:i]
+	data, stride := a.Data, a.Stride
+	for i := 1; i < a.order(); i++ {
+		row := data[i*stride:][:i]
 		for j, below := range row {
-			above := &a.Data[j*a.Stride+i]
-			row[j] = below/2 + *above/2 // halving first cannot overflow
-			*above = row[j]
+			above := &data[j*stride+i]
+			mean := below/2 + *above/2 // halving first cannot overflow
+			row[j], *above = mean, mean
 		}
 	}
 }
 
-// mirror copies the upper triangle of the square matrix a onto the lower.
-func (a *Dense) mirror() {
-	for i := range a.Rows {
-		row := a.Row(i)[:i]
+// mirrorUpper copies the upper triangle of the square matrix a onto the lower,
+// in strips of four rows.
+func (a *Dense) mirrorUpper() {
+	n, data, stride := a.order(), a.Data, a.Stride
+	i := 0
+	for ; i+4 <= n; i += 4 {
+		if i > 0 {
+			transpose(data[i*stride:], stride, data[i:], stride, 4, i)
+		}
+		corner := data[i*stride+i:]
+		r0, r1, r2, r3 := corner[:4], corner[stride:][:4], corner[2*stride:][:4], corner[3*stride:][:4]
+		r1[0], r2[0], r2[1], r3[0], r3[1], r3[2] = r0[1], r0[2], r1[2], r0[3], r1[3], r2[3]
+	}
+	for ; i < n; i++ {
+		row := data[i*stride:][:i]
 		for j := range row {
-			row[j] = a.Data[j*a.Stride+i]
+			row[j] = data[j*stride+i]
 		}
 	}
-}
-
-// scale sets y = alpha·x.
-func scale(y []float64, alpha float64, x []float64) {
-	for i, v := range x[:len(y)] {
-		y[i] = alpha * v
-	}
-}
-
-// axpy adds alpha·x to y.
-func axpy(y []float64, alpha float64, x []float64) {
-	for i, v := range x[:len(y)] {
-		y[i] += alpha * v
-	}
-}
-
-// dot returns xᵀy.
-func dot(x, y []float64) float64 {
-	sum := 0.0
-	for i, v := range y[:len(x)] {
-		sum += x[i] * v
-	}
-	return sum
 }

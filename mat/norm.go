@@ -9,8 +9,9 @@ const epsilon = 0x1p-52
 func Dot(a, b *Dense) float64 {
 	b.mustBe(a.Rows, a.Cols)
 	sum := 0.0
-	for i := range a.Rows {
-		sum += dot(a.Row(i), b.Row(i))
+	count, length := runs(a, b)
+	for i := range count {
+		sum += dot(a.run(i, length), b.run(i, length))
 	}
 	return sum
 }
@@ -26,13 +27,8 @@ func (a *Dense) Trace() float64 {
 
 // IsFinite reports whether a holds no NaN and no infinity.
 func (a *Dense) IsFinite() bool {
-	sum := 0.0
-	for i := range a.Rows {
-		for _, v := range a.Row(i) {
-			sum += v - v //nolint:staticcheck // 0 for a finite v, NaN otherwise
-		}
-	}
-	return sum == 0
+	// The sum of squares is quicker, and settles all but huge entries.
+	return Dot(a, a) <= math.MaxFloat64 || a.NormMax() <= math.MaxFloat64
 }
 
 // IsSymmetric reports whether a is square and equals its transpose to within
@@ -56,8 +52,9 @@ func (a *Dense) IsSymmetric() bool {
 func (a *Dense) NormMax() float64 {
 	// Magnitudes are ordered as their bit patterns are, with NaN on top.
 	var largest uint64
-	for i := range a.Rows {
-		for _, v := range a.Row(i) {
+	count, length := runs(a, a)
+	for i := range count {
+		for _, v := range a.run(i, length) {
 			largest = max(largest, math.Float64bits(v)&^(1<<63))
 		}
 	}

@@ -1,75 +1,120 @@
 package mat
 
-// KernelPath names the code that products run on this machine.
-func KernelPath() string { return "portable" }
-
 // Mul sets dst = A B.
-func Mul(dst, a, b *Dense) { dst.Zero(); AddMul(dst, 1, a, b) }
+func Mul(dst, a, b *Dense) { multiply(dst, 1, a, b, plain) }
 
 // MulAtB sets dst = AᵀB.
-func MulAtB(dst, a, b *Dense) { dst.Zero(); AddMulAtB(dst, 1, a, b) }
+func MulAtB(dst, a, b *Dense) { multiply(dst, 1, a, b, transposeA) }
 
-// MulABt sets dst = A Bᵀ.
-func MulABt(dst, a, b *Dense) { dst.Zero(); AddMulABt(dst, 1, a, b) }
+// MulABt sets dst = A Bᵀ. It is slower than [Mul] and [MulAtB], so a B that
+// serves many products is best transposed once.
+func MulABt(dst, a, b *Dense) { multiply(dst, 1, a, b, transposeB) }
 
 // MulAtBt sets dst = AᵀBᵀ.
-func MulAtBt(dst, a, b *Dense) {
-	checkProduct(dst, a, b, a.Cols, a.Rows, b.Cols, b.Rows)
-	for i := range dst.Rows {
-		for j := range dst.Cols {
-			sum := 0.0
-			for k, v := range b.Row(j) {
-				sum += a.At(k, i) * v
-			}
-			dst.Set(i, j, sum)
-		}
-	}
-}
+func MulAtBt(dst, a, b *Dense) { multiply(dst, 1, a, b, transposeA|transposeB) }
 
 // MulSym sets dst = A B for a product that is known to be symmetric. It
 // computes the upper triangle and mirrors it, so dst is exactly symmetric.
-func MulSym(dst, a, b *Dense) { dst.order(); Mul(dst, a, b); dst.mirror() }
+func MulSym(dst, a, b *Dense) {
+	multiply(dst, 1, a, b, upper)
+	dst.mirrorUpper()
+}
 
 // MulAtBSym sets dst = AᵀB for a product that is known to be symmetric, as [MulSym] does.
-func MulAtBSym(dst, a, b *Dense) { dst.order(); MulAtB(dst, a, b); dst.mirror() }
+func MulAtBSym(dst, a, b *Dense) {
+	multiply(dst, 1, a, b, transposeA|upper)
+	dst.mirrorUpper()
+}
 
 // AddMul adds alpha·A B to dst.
-func AddMul(dst *Dense, alpha float64, a, b *Dense) {
-	checkProduct(dst, a, b, a.Rows, a.Cols, b.Rows, b.Cols)
-	for i := range dst.Rows {
-		for k, v := range a.Row(i) {
-			axpy(dst.Row(i), alpha*v, b.Row(k))
-		}
-	}
-}
+func AddMul(dst *Dense, alpha float64, a, b *Dense) { multiply(dst, alpha, a, b, add) }
 
 // AddMulAtB adds alpha·AᵀB to dst.
-func AddMulAtB(dst *Dense, alpha float64, a, b *Dense) {
-	checkProduct(dst, a, b, a.Cols, a.Rows, b.Rows, b.Cols)
-	for k := range a.Rows {
-		for i, v := range a.Row(k) {
-			axpy(dst.Row(i), alpha*v, b.Row(k))
-		}
-	}
-}
+func AddMulAtB(dst *Dense, alpha float64, a, b *Dense) { multiply(dst, alpha, a, b, add|transposeA) }
 
 // AddMulABt adds alpha·A Bᵀ to dst.
-func AddMulABt(dst *Dense, alpha float64, a, b *Dense) {
-	checkProduct(dst, a, b, a.Rows, a.Cols, b.Cols, b.Rows)
-	for i := range dst.Rows {
-		row := dst.Row(i)
-		for j := range row {
-			row[j] += alpha * dot(a.Row(i), b.Row(j))
+func AddMulABt(dst *Dense, alpha float64, a, b *Dense) { multiply(dst, alpha, a, b, add|transposeB) }
+
+// A form says which of the products above is wanted.
+type form uint8
+
+const (
+	add form = 1 << iota
+	transposeA
+	transposeB
+	upper
+	plain form = 0
+)
+
+// multiply checks the operands, and hands them to the kernels.
+func multiply(dst *Dense, alpha float64, a, b *Dense, f form) {
+	var p product
+	p.alpha, p.add, p.upper = alpha, f&add != 0, f&upper != 0
+	p.rows, p.depth, p.aStride, p.aStep = a.Rows, a.Cols, a.Stride, 1
+	if f&transposeA != 0 {
+		p.rows, p.depth, p.aStride, p.aStep = a.Cols, a.Rows, 1, a.Stride
+	}
+	p.cols, p.bStride, p.cStride = dst.Cols, b.Stride, dst.Stride
+	dst.mustBe(p.rows, p.cols)
+	if f&transposeB != 0 {
+		b.mustBe(p.cols, p.depth)
+	} else {
+		b.mustBe(p.depth, p.cols)
+	}
+	if p.rows <= 0 || p.cols <= 0 || p.depth <= 0 {
+		if !p.add {
+			dst.Zero()
 		}
+		return
+	}
+	p.c, p.a, p.b = dst.span(), a.span(), b.span()
+	if meet(p.c, p.a) || meet(p.c, p.b) {
+		dst.mustNotOverlap(a)
+		dst.mustNotOverlap(b)
+	}
+	if f&transposeB != 0 {
+		p.runTransposingB()
+	} else {
+		p.run(fastest)
 	}
 }
 
-// checkProduct checks a product of a rows×inner by an inner2×cols matrix.
-func checkProduct(dst, a, b *Dense, rows, inner, inner2, cols int) {
-	if inner != inner2 {
-		panic(badShape)
+// A product is the task C = A B, or C += alpha·A B, as the kernels see it:
+//
+//	C[i, j] is c[i*cStride + j]          for i < rows and j < cols
+//	A[i, k] is a[i*aStride + k*aStep]    for k < depth
+//	B[k, j] is b[k*bStride + j]
+//
+// So a kernel takes a transposed A as it is, and needs B's rows in one piece.
+// The assembly kernels rely on every one of those entries being in range.
+type product struct {
+	c, a, b           []float64
+	rows, cols, depth int
+	cStride, bStride  int
+	aStride, aStep    int
+
+	alpha float64 // counts only with add
+	add   bool
+	upper bool // C's entries below the diagonal are not needed, and may be spoilt
+}
+
+// runTransposingB runs a product whose b holds Bᵀ. It transposes one block
+// after another on the stack.
+func (p *product) runTransposingB() {
+	const side = 16
+	if max(p.rows, p.cols, p.depth) <= 4 {
+		p.tilePairs(0, 1, p.bStride) // sooner done than the block is cleared
+		return
 	}
-	dst.mustBe(rows, cols)
-	dst.mustNotOverlap(a)
-	dst.mustNotOverlap(b)
+	var block [side * side]float64
+	part := *p
+	part.b, part.bStride = block[:], side
+	for j := 0; j < p.cols; j += side {
+		part.c, part.cols = p.c[j:], min(side, p.cols-j)
+		for k := 0; k < p.depth; k += side {
+			part.a, part.depth, part.add = p.a[k*p.aStep:], min(side, p.depth-k), p.add || k > 0
+			transpose(part.b, side, p.b[j*p.bStride+k:], p.bStride, part.depth, part.cols)
+			part.run(fastest)
+		}
+	}
 }

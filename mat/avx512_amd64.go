@@ -1,0 +1,5 @@
+//go:build !purego && !noavx512
+
+package mat
+
+const allowAVX512 = true

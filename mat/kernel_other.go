@@ -1,0 +1,13 @@
+//go:build purego || !amd64
+
+package mat
+
+// Only amd64 has assembly for these.
+
+func axpy(y []float64, alpha float64, x []float64)  { axpyPortable(y, alpha, x) }
+func scale(y []float64, alpha float64, x []float64) { scalePortable(y, alpha, x) }
+func dot(x, y []float64) float64                    { return dotPortable(x, y) }
+
+func transpose(dst []float64, dstStride int, src []float64, srcStride, rows, cols int) {
+	transposePortable(dst, dstStride, src, srcStride, rows, cols)
+}
