@@ -1,0 +1,132 @@
+package lyap
+
+import "math"
+
+// Each tile of X solves a small system
+//
+//	X − s AᵀX B = R,
+//
+// in which A and B are diagonal blocks of T. A standardised block is a·I + ν·N,
+// where N = [0 b; c 0] has 1 as its largest magnitude, and N² = bc·I is a scalar.
+// Write L for X ↦ N_Aᵀ X and M for X ↦ X N_B. These commute, and L² = p and
+// M² = q are scalars, so the polynomials k₀ + k₁L + k₂M + k₃LM are closed under
+// products. The system's operator is one of them, and so is its inverse, which
+// four numbers therefore describe.
+
+// A block is a diagonal block of T. A real eigenvalue a is treated as the 2×2
+// block a·I with both its rows in one place, so that all tiles have one shape.
+type block struct {
+	a, nu       float64 // the block is a·I + ν·N; ν = 0 for a real eigenvalue
+	b, c        float64 // N = [0 b; c 0]
+	first, last int32   // its rows, which are equal for a real eigenvalue
+}
+
+// eigenvalue returns the block's eigenvalue in the upper half plane.
+func (d *block) eigenvalue() complex128 {
+	return complex(d.a, d.nu*math.Sqrt(-d.b*d.c))
+}
+
+// gap returns the least |1 − s λ μ| over eigenvalues λ of A and μ of B, to
+// within a factor of √2.
+func gap(a, b *block, s float64) float64 {
+	lambda, mu := complex(s, 0)*a.eigenvalue(), b.eigenvalue()
+	d, e := 1-lambda*mu, 1-lambda*complex(real(mu), -imag(mu))
+	return min(math.Abs(real(d))+math.Abs(imag(d)), math.Abs(real(e))+math.Abs(imag(e)))
+}
+
+// A polynomial is the operator one + l·L + m·M + lm·LM on tiles.
+type polynomial struct{ one, l, m, lm float64 }
+
+// system returns the operator X ↦ X − s AᵀX B.
+func system(a, b *block, s float64) polynomial {
+	sa, snu := -s*a.a, -s*a.nu
+	return polynomial{1 + sa*b.a, snu * b.a, sa * b.nu, snu * b.nu}
+}
+
+// norm bounds the operator's 1-, 2- and ∞-norms, as ‖L‖ ≤ 1 and ‖M‖ ≤ 1.
+func (k polynomial) norm() float64 {
+	return math.Abs(k.one) + math.Abs(k.l) + (math.Abs(k.m) + math.Abs(k.lm))
+}
+
+// inverse returns k⁻¹ for L² = p and M² = q. With k = u + vM, where u and v
+// are free of M, it is (u − vM) w⁻¹ for w = u² − q v² = w₀ + w₁L. In turn,
+// w⁻¹ = (w₀ − w₁L)/(w₀² − p w₁²).
+func (k polynomial) inverse(p, q float64) polynomial {
+	w0 := k.one*k.one + p*k.l*k.l - q*(k.m*k.m+p*k.lm*k.lm)
+	w1 := 2 * (k.one*k.l - q*k.m*k.lm)
+	reciprocal := 1 / (w0*w0 - p*w1*w1)
+	w0, w1 = w0*reciprocal, w1*reciprocal
+	return polynomial{
+		k.one*w0 - p*k.l*w1, k.l*w0 - k.one*w1,
+		p*k.lm*w1 - k.m*w0, k.m*w1 - k.lm*w0,
+	}
+}
+
+// apply returns k(R).
+func (k polynomial) apply(a, b *block, r tile) tile {
+	lr := r.left(a.b, a.c)
+	u := r.times(k.one).plus(lr.times(k.l))
+	v := r.times(k.m).plus(lr.times(k.lm))
+	return u.plus(v.right(b.b, b.c))
+}
+
+// inverseIsSafe reports whether multiplying by the computed inverse of a system
+// is backward stable. That leaves a residual of order ε‖k‖²‖k⁻¹‖‖X‖, where
+// rounding the data alone would leave ε(1 + |s|‖A‖‖B‖)‖X‖.
+func inverseIsSafe(k polynomial, inverseNorm float64) bool {
+	const (
+		maxGrowth = 32
+		maxNorm   = 0x1p200 // the fourth powers in the inverse do not overflow
+	)
+	norm := k.norm()
+	data := 1 + math.Abs(1-k.one) + (norm - math.Abs(k.one))
+	return norm*norm*inverseNorm <= maxGrowth*data && norm <= maxNorm
+}
+
+// solvePivoted solves X − s AᵀX B = R by Gaussian elimination with complete
+// pivoting. It is for the systems whose inverse is not safe.
+func solvePivoted(a, b *block, s float64, r tile) tile {
+	k := system(a, b, s)
+	// Row by row, the unknowns are x₀₀, x₀₁, x₁₀, x₁₁. The last column is R.
+	m := [4][5]float64{
+		{k.one, k.m * b.c, k.l * a.c, k.lm * a.c * b.c, r.m00},
+		{k.m * b.b, k.one, k.lm * a.c * b.b, k.l * a.c, r.m01},
+		{k.l * a.b, k.lm * a.b * b.c, k.one, k.m * b.c, r.m10},
+		{k.lm * a.b * b.b, k.l * a.b, k.m * b.b, k.one, r.m11},
+	}
+	unknown := [4]int{0, 1, 2, 3} // in the order of elimination
+	for step := range 3 {
+		row, place := largestEntry(&m, &unknown, step)
+		m[step], m[row] = m[row], m[step]
+		unknown[step], unknown[place] = unknown[place], unknown[step]
+		for i := step + 1; i < 4; i++ {
+			multiplier := m[i][unknown[step]] / m[step][unknown[step]]
+			for j := range m[i] {
+				m[i][j] -= multiplier * m[step][j]
+			}
+		}
+	}
+	var x [4]float64
+	for step := 3; step >= 0; step-- {
+		sum := m[step][4]
+		for _, j := range unknown[step+1:] {
+			sum -= m[step][j] * x[j]
+		}
+		x[unknown[step]] = sum / m[step][unknown[step]]
+	}
+	return tile{x[0], x[1], x[2], x[3]}
+}
+
+// largestEntry finds the pivot among the rows and unknowns that are left.
+func largestEntry(m *[4][5]float64, unknown *[4]int, step int) (row, place int) {
+	row, place = step, step
+	largest := 0.0
+	for i := step; i < 4; i++ {
+		for j := step; j < 4; j++ {
+			if size := math.Abs(m[i][unknown[j]]); size > largest {
+				row, place, largest = i, j, size
+			}
+		}
+	}
+	return row, place
+}

@@ -1,0 +1,119 @@
+package lyap
+
+import (
+	"example.com/mvlqr/mat"
+	"example.com/mvlqr/schur"
+)
+
+// A Solver solves both equations, for any s, from one Schur form of F. It does
+// not allocate, and must not be used by two goroutines at once.
+type Solver struct {
+	n     int
+	schur *schur.Solver
+	form  Form
+	work  *mat.Dense
+}
+
+// A Form is a factorisation F = Basis·T·Dualᵀ with Dualᵀ·Basis = I. In its
+// basis the two equations have T in place of F:
+//
+//	cost:        C̃ = Basisᵀ·C·Basis,   X = Dual·X̃·Dualᵀ
+//	covariance:  C̃ = Dualᵀ·C·Dual,     X = Basis·X̃·Basisᵀ
+type Form struct {
+	T           *mat.Dense  // in standardised real Schur form
+	Basis, Dual *mat.Dense  // an orthogonal matrix, its rows scaled by powers of two and by their reciprocals
+	Orthogonal  bool        // F needed no scaling, so that Basis and Dual are equal
+	Triangular  *Triangular // solves the equations of T
+}
+
+// NewSolver returns a solver for n×n equations.
+func NewSolver(n int) *Solver { return NewSolverIn(nil, n) }
+
+// NewSolverIn is [NewSolver] with [SolverMemory] float64s taken from arena.
+func NewSolverIn(arena *mat.Arena, n int) *Solver {
+	return &Solver{
+		n:     n,
+		schur: schur.NewSolverIn(arena, n),
+		form:  Form{T: arena.Matrix(n, n), Basis: arena.Matrix(n, n), Dual: arena.Matrix(n, n), Triangular: NewTriangularIn(arena, n)},
+		work:  arena.Matrix(n, n),
+	}
+}
+
+// SolverMemory returns how many float64s [NewSolverIn] takes.
+func SolverMemory(n int) int { return mat.Measure(func(a *mat.Arena) { NewSolverIn(a, n) }) }
+
+// Factor computes the Schur form of F, for the solves that follow. The error is
+// a [mat.ErrNotFinite] if F holds a NaN or an infinity, or else one of
+// [schur.Solver.Decompose]. The solves repeat it until a Factor succeeds.
+func (sv *Solver) Factor(f *mat.Dense) error {
+	mustBeOfOrder(sv.n, f)
+	if err := sv.decompose(f); err != nil {
+		sv.form.Triangular.err = err
+		return err
+	}
+	sv.form.Triangular.Factor(sv.form.T)
+	return nil
+}
+
+func (sv *Solver) decompose(f *mat.Dense) error {
+	if !f.IsFinite() {
+		return errMatrixNotFinite
+	}
+	if err := sv.schur.Decompose(sv.form.Basis, sv.form.T, f); err != nil {
+		return err
+	}
+	sv.form.Dual.Copy(sv.form.Basis)
+	sv.form.Orthogonal = true
+	return nil
+}
+
+// Schur returns the factorisation of F, which must not be modified. The next
+// Factor overwrites what it points to; the pointers themselves never change.
+func (sv *Solver) Schur() Form { return sv.form }
+
+// SpectralRadius returns the largest modulus of an eigenvalue of F.
+func (sv *Solver) SpectralRadius() float64 { return schur.SpectralRadius(sv.form.T) }
+
+// Cost sets x to the solution of X − s FᵀX F = C, which is exactly symmetric.
+// C must be symmetric to within rounding, and x may be c.
+//
+// The error is a [mat.ErrNotFinite] or [mat.ErrNotSymmetric] for a bad C or s, a
+// [mat.ErrSingular] if the equation is singular to working precision, and a
+// [mat.ErrOverflow] if X or a term of the equation is too large for a float64.
+// After an error, x holds nothing of use.
+func (sv *Solver) Cost(x, c *mat.Dense, s float64) error { return sv.solve(cost, x, c, s) }
+
+// Covariance sets x to the solution of X − s F X Fᵀ = C. It is otherwise like
+// [Solver.Cost].
+func (sv *Solver) Covariance(x, c *mat.Dense, s float64) error {
+	return sv.solve(covariance, x, c, s)
+}
+
+func (sv *Solver) solve(eq equation, x, c *mat.Dense, s float64) error {
+	mustFit(sv.n, x, c)
+	if err := checkData(c, s); err != nil {
+		return err
+	}
+	x.Copy(c)
+	x.Symmetrize()
+	return sv.invert(eq, x, s)
+}
+
+// invert replaces the symmetric right side in x by the solution.
+func (sv *Solver) invert(eq equation, x *mat.Dense, s float64) error {
+	into, back := sv.form.Basis, sv.form.Dual
+	if eq == covariance {
+		into, back = back, into
+	}
+	mat.Mul(sv.work, x, into)
+	mat.MulAtBSym(x, into, sv.work)
+	if err := sv.form.Triangular.solve(eq, x, x, s); err != nil {
+		return err
+	}
+	mat.MulABt(sv.work, x, back)
+	mat.MulSym(x, back, sv.work)
+	if !x.IsFinite() {
+		return errOverflow
+	}
+	return nil
+}

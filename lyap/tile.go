@@ -1,0 +1,58 @@
+package lyap
+
+import (
+	"unsafe"
+
+	"example.com/mvlqr/mat"
+)
+
+// A pair is one column of a strip of two rows, or one row of a strip of two
+// columns.
+type pair struct{ first, second float64 }
+
+// A tile is a 2×2 matrix.
+type tile struct{ m00, m01, m10, m11 float64 }
+
+// fromColumns returns the tile [u v].
+func fromColumns(u, v pair) tile { return tile{u.first, v.first, u.second, v.second} }
+
+func (x tile) columns() (u, v pair) { return pair{x.m00, x.m10}, pair{x.m01, x.m11} }
+
+func (x tile) rows() (u, v pair) { return pair{x.m00, x.m01}, pair{x.m10, x.m11} }
+
+func (x tile) plus(y tile) tile {
+	return tile{x.m00 + y.m00, x.m01 + y.m01, x.m10 + y.m10, x.m11 + y.m11}
+}
+
+func (x tile) times(k float64) tile { return tile{k * x.m00, k * x.m01, k * x.m10, k * x.m11} }
+
+// left returns NᵀX for N = [0 b; c 0].
+func (x tile) left(b, c float64) tile { return tile{c * x.m10, c * x.m11, b * x.m00, b * x.m01} }
+
+// right returns X N for N = [0 b; c 0].
+func (x tile) right(b, c float64) tile { return tile{c * x.m01, b * x.m00, c * x.m11, b * x.m10} }
+
+// product returns Σ u[k] v[k]ᵀ over the length of u: a strip of two rows times
+// a strip of two columns.
+func product(u, v []pair) (sum tile) {
+	v = v[:len(u)]
+	for k, p := range u {
+		q := v[k]
+		sum.m00 += p.first * q.first
+		sum.m01 += p.first * q.second
+		sum.m10 += p.second * q.first
+		sum.m11 += p.second * q.second
+	}
+	return sum
+}
+
+// records takes n zeroed records from an arena, which deals in float64s only.
+// The types listed hold no pointers, and are a whole number of float64s long.
+func records[T pair | block | polynomial](arena *mat.Arena, n int) []T {
+	var record T
+	memory := arena.Vector(n * int(unsafe.Sizeof(record)/8))
+	if len(memory) == 0 {
+		return nil
+	}
+	return unsafe.Slice((*T)(unsafe.Pointer(&memory[0])), n)
+}
