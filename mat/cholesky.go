@@ -10,7 +10,7 @@ var errNotDefinite = &Error{ErrNotDefinite, "the matrix is not positive definite
 func Cholesky(l, a *Dense) error {
 	l.Copy(a)
 	for j := range l.order() {
-		pivot := l.At(j, j) - dot(l.Row(j)[:j], l.Row(j))
+		pivot := choleskyPivot(l, j)
 		if !(pivot > 0 && pivot <= math.MaxFloat64) {
 			return errNotDefinite
 		}
@@ -26,8 +26,7 @@ func CholeskySemidefinite(l, a *Dense) {
 	l.Copy(a)
 	n := l.order()
 	for j := range n {
-		pivot := l.At(j, j) - dot(l.Row(j)[:j], l.Row(j))
-		if pivot > 4*float64(n)*epsilon*l.At(j, j) {
+		if pivot := choleskyPivot(l, j); pivot > 4*float64(n)*epsilon*l.At(j, j) {
 			finishColumn(l, j, math.Sqrt(pivot))
 			continue
 		}
@@ -38,41 +37,70 @@ func CholeskySemidefinite(l, a *Dense) {
 	}
 }
 
+// choleskyPivot returns L[j, j]², given the columns of L to its left.
+func choleskyPivot(l *Dense, j int) float64 {
+	row := l.run(j, j+1)
+	pivot := row[j]
+	for _, v := range row[:j] {
+		pivot -= v * v
+	}
+	return pivot
+}
+
 // finishColumn computes column j of L, given its diagonal entry and the
-// columns to its left, and clears row j to the right of the diagonal.
+// columns to its left, and clears row j to the right of the diagonal. It takes
+// two rows at a time, or the last one twice.
 func finishColumn(l *Dense, j int, diagonal float64) {
-	top := l.Row(j)
+	n, top := l.Rows, l.run(j, l.Cols)
 	top[j] = diagonal
-	clear(top[j+1:])
-	for i := j + 1; i < l.Rows; i++ {
-		row := l.Row(i)
-		row[j] = (row[j] - dot(row[:j], top)) / diagonal
+	for i := j + 1; i < n; i += 2 {
+		next := min(i+1, n-1)
+		row0, row1 := l.run(i, j+1), l.run(next, j+1)
+		s0, s1 := row0[j], row1[j]
+		for k, v := range top[:j] {
+			s0, s1 = s0-row0[k]*v, s1-row1[k]*v
+		}
+		row0[j], row1[j], top[i], top[next] = s0/diagonal, s1/diagonal, 0, 0
 	}
 }
 
 // CholeskySolve sets X = A⁻¹B, given A's Cholesky factor. x may be b.
 func CholeskySolve(x, l, b *Dense) {
-	n := l.order()
-	x.mustBe(n, b.Cols)
-	x.mustNotOverlap(l)
+	x.mustBe(l.order(), b.Cols)
 	x.Copy(b)
-	for i := range n { // L Y = B
-		for k, v := range l.Row(i)[:i] {
-			axpy(x.Row(i), -v, x.Row(k))
-		}
-		scale(x.Row(i), 1/l.At(i, i), x.Row(i))
+	if x.empty() {
+		return
 	}
-	for i := n - 1; i >= 0; i-- { // LᵀX = Y
-		scale(x.Row(i), 1/l.At(i, i), x.Row(i))
-		for k, v := range l.Row(i)[:i] {
-			axpy(x.Row(k), -v, x.Row(i))
-		}
-	}
+	lower, transposed := choleskyTriangles(x, l)
+	lower.forward(x)       // L Y = B
+	transposed.backward(x) // LᵀX = Y
 }
 
 // CholeskyInverse sets dst = A⁻¹, exactly symmetric, given A's Cholesky factor.
 func CholeskyInverse(dst, l *Dense) {
+	n := l.order()
+	dst.mustBe(n, n)
+	if n == 0 {
+		return
+	}
+	// As CholeskySolve with B = I, but for the lower triangle only: neither
+	// substitution needs a column to the right of the one that it works on.
+	lower, transposed := choleskyTriangles(dst, l)
 	dst.SetIdentity()
-	CholeskySolve(dst, l, dst)
-	dst.mirrorUpper()
+	for i := 0; i < n; i += blockRows {
+		lower.forwardBlock(dst, i, min(i+blockRows, n))
+	}
+	for end := n; end > 0; end -= blockRows {
+		transposed.backwardBlock(dst, end, end)
+	}
+	dst.mirrorLower()
+}
+
+// choleskyTriangles returns L and Lᵀ, for a solve whose result goes to x.
+func choleskyTriangles(x, l *Dense) (lower, transposed triangle) {
+	data := l.span()
+	if meet(x.span(), data) {
+		x.mustNotOverlap(l)
+	}
+	return triangle{data: data, stride: l.Stride, step: 1}, triangle{data: data, stride: 1, step: l.Stride}
 }

@@ -101,7 +101,7 @@ func (a *Dense) ToRows() [][]float64 {
 // matrix do not. Matrices of different strides count as overlapping as soon as
 // the stretches of memory that they span do.
 func Overlap(a, b *Dense) bool {
-	if a.Rows == 0 || a.Cols == 0 || b.Rows == 0 || b.Cols == 0 {
+	if a.empty() || b.empty() {
 		return false
 	}
 	if address(a.Data) > address(b.Data) {
@@ -117,6 +117,8 @@ func Overlap(a, b *Dense) bool {
 	column := int(offset) % a.Stride // where b starts within a row of a
 	return column < a.Cols || column+b.Cols > a.Stride
 }
+
+func (a *Dense) empty() bool { return a.Rows <= 0 || a.Cols <= 0 }
 
 func address(x []float64) uintptr { return uintptr(unsafe.Pointer(unsafe.SliceData(x))) }
 

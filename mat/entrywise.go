@@ -68,7 +68,7 @@ func (a *Dense) AddScaled(alpha float64, b *Dense) {
 // Transpose sets a = srcᵀ.
 func (a *Dense) Transpose(src *Dense) {
 	src.mustBe(a.Cols, a.Rows)
-	if a.Rows <= 0 || a.Cols <= 0 {
+	if a.empty() {
 		return
 	}
 	to, from := a.span(), src.span()
@@ -108,6 +108,16 @@ func (a *Dense) mirrorUpper() {
 		row := data[i*stride:][:i]
 		for j := range row {
 			row[j] = data[j*stride+i]
+		}
+	}
+}
+
+// mirrorLower copies the lower triangle of the square matrix a onto the upper.
+func (a *Dense) mirrorLower() {
+	data, stride := a.Data, a.Stride
+	for i := 1; i < a.Rows; i++ {
+		for j, v := range data[i*stride:][:i] {
+			data[j*stride+i] = v
 		}
 	}
 }

@@ -26,18 +26,18 @@ func LUMemory(n int) int { return Measure(func(a *Arena) { NewLUIn(a, n) }) }
 func (f *LU) Factor(a *Dense) error {
 	lu := f.factors
 	lu.Copy(a)
-	for k := range lu.Rows {
-		p := pivotRow(lu, k)
-		f.swaps[k] = float64(p)
-		swap(lu.Row(k), lu.Row(p))
-		top := lu.Row(k)
-		if top[k] == 0 {
-			return errSingular
+	for k, n := 0, lu.Rows; k < n; k += blockRows {
+		end := min(k+blockRows, n)
+		for j := k; j < end; j++ {
+			if !f.eliminate(j, end) {
+				return errSingular
+			}
 		}
-		for i := k + 1; i < lu.Rows; i++ {
-			row := lu.Row(i)
-			row[k] /= top[k]
-			axpy(row[k+1:], -row[k], top[k+1:])
+		if end < n {
+			// U₁₂ = L₁₁⁻¹A₁₂, then A₂₂ −= L₂₁U₁₂.
+			lower, right := f.lower(), lu.View(0, end, n, n-end)
+			lower.substitute(&right, k, blockRows, +1, right.Cols)
+			lower.subtract(&right, end, n-end, k, blockRows, right.Cols)
 		}
 	}
 	if !lu.IsFinite() {
@@ -46,38 +46,62 @@ func (f *LU) Factor(a *Dense) error {
 	return nil
 }
 
-// Solve sets X = A⁻¹B for the A of the last successful Factor. x may be b.
-func (f *LU) Solve(x, b *Dense) {
-	lu := f.factors
-	x.mustBe(lu.Rows, b.Cols)
-	x.Copy(b)
-	for i, p := range f.swaps { // L Y = Π B
-		swap(x.Row(i), x.Row(int(p)))
-		for k, v := range lu.Row(i)[:i] {
-			axpy(x.Row(i), -v, x.Row(k))
+// eliminate swaps the largest entry of column k up to the diagonal, and clears
+// the column below it, updating only the columns before end. It reports
+// whether there was a pivot.
+func (f *LU) eliminate(k, end int) bool {
+	n, data := f.factors.Rows, f.factors.Data
+	best, largest := k, math.Abs(data[k*n+k])
+	for i := k + 1; i < n; i++ {
+		if v := math.Abs(data[i*n+k]); v > largest {
+			best, largest = i, v
 		}
 	}
-	for i := lu.Rows - 1; i >= 0; i-- { // U X = Y
-		for k := i + 1; k < lu.Rows; k++ {
-			axpy(x.Row(i), -lu.At(i, k), x.Row(k))
-		}
-		scale(x.Row(i), 1/lu.At(i, i), x.Row(i))
+	if largest == 0 {
+		return false
 	}
+	if f.swaps[k] = float64(best); best != k {
+		swap(data[k*n:][:n], data[best*n:])
+	}
+	top := data[k*n+k : k*n+end]
+	for i := k + 1; i < n; i++ {
+		row := data[i*n+k:][:len(top)]
+		multiplier := row[0] / top[0]
+		row[0] = multiplier
+		for j := 1; j < len(row); j++ {
+			row[j] -= multiplier * top[j]
+		}
+	}
+	return true
 }
 
-// pivotRow returns the row, from k down, with the largest entry in column k.
-func pivotRow(a *Dense, k int) int {
-	best := k
-	for i := k + 1; i < a.Rows; i++ {
-		if math.Abs(a.At(i, k)) > math.Abs(a.At(best, k)) {
-			best = i
+// Solve sets X = A⁻¹B for the A of the last successful Factor. x may be b.
+func (f *LU) Solve(x, b *Dense) {
+	x.mustBe(f.factors.Rows, b.Cols)
+	x.Copy(b)
+	if x.empty() {
+		return
+	}
+	for i, p := range f.swaps {
+		if int(p) != i {
+			swap(x.Row(i), x.Row(int(p)))
 		}
 	}
-	return best
+	lower, upper := f.lower(), f.upper()
+	lower.forward(x)  // L Y = Π B
+	upper.backward(x) // U X = Y
+}
+
+func (f *LU) lower() triangle {
+	return triangle{data: f.factors.Data, stride: f.factors.Stride, step: 1, unit: true}
+}
+
+func (f *LU) upper() triangle {
+	return triangle{data: f.factors.Data, stride: f.factors.Stride, step: 1}
 }
 
 func swap(x, y []float64) {
-	for i := range x {
-		x[i], y[i] = y[i], x[i]
+	for i, v := range y[:len(x)] {
+		x[i], y[i] = v, x[i]
 	}
 }
