@@ -21,8 +21,8 @@ func allRows() []row {
 	return []row{
 		{name: "schur", title: "Schur form, against dgees",
 			contest: schurContest, sizes: sizes, target: step(2, 64, 1)},
-		//LYAP{name: "lyapunov", title: "Lyapunov equation, against SB03MD",
-		//LYAP	contest: lyapunovContest, sizes: sizes, target: step(2.5, 64, 1.2)},
+		{name: "lyapunov", title: "Lyapunov equation, against SB03MD",
+			contest: lyapunovContest, sizes: sizes, target: step(2.5, 64, 1.2)},
 		{name: "product", title: "Product, against dgemm at the same vector width",
 			contest: productContest, sizes: sizes, target: step(1, 15, 0.7), sameWidth: true},
 	}
