@@ -134,7 +134,8 @@ func (a *Dense) span() []float64 {
 
 // meet reports whether x and y share memory.
 func meet(x, y []float64) bool {
-	return address(x)-address(y) < uintptr(len(y))*8 || address(y)-address(x) < uintptr(len(x))*8
+	// One unsigned comparison, for 0 < end of x − start of y < both lengths.
+	return address(x)+uintptr(len(x))*8-address(y)-1 < uintptr(len(x)+len(y))*8-1
 }
 
 func (a *Dense) mustBe(rows, cols int) {

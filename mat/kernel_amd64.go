@@ -30,33 +30,24 @@ func detect() path {
 	return avx512
 }
 
-// narrowedTo returns the widest path, up to k, whose vector fits in cols.
-func (k path) narrowedTo(cols int) path {
-	switch {
+// run computes the product on the given path, which the CPU must have, with
+// the widest vectors that fit in a row of C.
+func (p *product) run(k path) {
+	switch cols := p.cols; {
+	case k == portable || cols < 2:
+		p.runPortable()
 	case cols < 4:
-		return portable
-	case cols < 8:
-		return min(k, avx2)
-	}
-	return k
-}
-
-// panelShape returns log₂ of a vector's length, and the most columns in a panel.
-func (k path) panelShape(upper bool) (shift uint8, widest int) {
-	switch {
+		panel128(p)
+	case cols < 8 || k == avx2 && cols <= 12:
+		panel256(p)
 	case k == avx2:
-		return 2, 12
-	case upper:
-		return 3, 16 // narrow panels skip more of the lower triangle
-	}
-	return 3, 32
-}
-
-func (p *product) panel(k path, vectors, rows, first, width int) {
-	if k == avx2 {
-		panelAVX2(p, vectors, rows, first, width)
-	} else {
-		panelAVX512(p, vectors, rows, first, width)
+		p.runPanels(k, 4, 12)
+	case p.upper && cols > 16:
+		p.runPanels(k, 8, 16) // narrow panels skip more of the lower triangle
+	case cols <= 32:
+		panel512(p)
+	default:
+		p.runPanels(k, 8, 32)
 	}
 }
 
@@ -99,10 +90,13 @@ func cpuid(leaf uint32) (eax, ebx, ecx uint32)
 func xgetbv() uint32
 
 //go:noescape
-func panelAVX2(p *product, vectors, rows, first, width int)
+func panel128(p *product) // 2 to 4 columns
 
 //go:noescape
-func panelAVX512(p *product, vectors, rows, first, width int)
+func panel256(p *product) // 4 to 12 columns
+
+//go:noescape
+func panel512(p *product) // 8 to 32 columns
 
 //go:noescape
 func axpyAVX2(y *float64, alpha float64, x *float64, n int)

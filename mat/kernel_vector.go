@@ -2,25 +2,23 @@
 
 package mat
 
-// run computes the product on the given path, which the CPU must have.
-//
-// The vector kernels compute C in panels: all the rows, in a few vectors' worth
-// of columns. They need no masks and no scalar edge, because a panel's last
-// vector is moved back until it ends with the panel. So a panel must be at
-// least one vector wide, and a C narrower than that takes a narrower path.
-func (p *product) run(k path) {
-	k = k.narrowedTo(p.cols)
-	if k == portable {
-		p.runPortable()
-		return
-	}
-	shift, widest := k.panelShape(p.upper)
-	for first := 0; first < p.cols; {
-		width := p.cols - first
-		if width > widest {
-			width = min(widest, (width>>shift-1)<<shift) // leave a whole vector for the next
+// A panel kernel computes a whole product whose C is one to a few vectors wide.
+// It needs no masks and no scalar edge, because it moves the last vector of a
+// row back until that ends with the row.
+
+// runPanels splits a wider product into panels of at most widest columns, each
+// with at least one vector of the given lanes, a power of two.
+func (p *product) runPanels(k path, lanes, widest int) {
+	c, b, rows, cols := p.c, p.b, p.rows, p.cols
+	for first := 0; first < cols; first += p.cols {
+		p.c, p.b, p.cols = c[first:], b[first:], cols-first
+		if p.cols > widest {
+			p.cols = min(widest, (p.cols-lanes)&^(lanes-1))
 		}
-		p.panel(k, (width-1)>>shift+1, p.rowsNeeded(first+width), first, width)
-		first += width
+		if p.upper {
+			p.rows = min(rows, first+p.cols)
+		}
+		p.run(k)
 	}
+	p.c, p.b, p.rows, p.cols = c, b, rows, cols
 }

@@ -1,15 +1,16 @@
 // The body of every amd64 panel kernel; see kernel_vector.go.
 //
 // A tile is four rows of C, summed in registers. The including file names
-// those registers for its vector size, and instantiates PANEL once for each
-// number of vectors in a row.
+// those registers, SIZE and BROADCAST for its vectors, and instantiates PANEL
+// once for each number of vectors in a row.
 
 #define P     AX  // the product
 #define ROWS  BX  // rows of C that are left
 #define DEPTH CX  // terms of the sum that are left
+#define CSTEP CX  // after the sum: C's stride
 #define C     DX  // the next row of C
 #define A     SI  // A[i, k], for the tile's first row i
-#define B     DI  // B[k, first]
+#define B     DI  // B[k, 0]
 #define A1    R8  // from A to the same column of the tile's other rows
 #define A2    R9
 #define A3    R10
@@ -17,7 +18,7 @@
 #define BSTEP R12 // from B[k, j] to B[k+1, j]
 #define LAST  R13 // from the first vector of a row to its last
 #define ATILE R14 // A[i, 0]
-#define BTOP  R15 // B[0, first]
+#define BTOP  R15 // B[0, 0]
 
 // ROWn applies OP(memory, b, sum) to each of the n vectors of the row at p. The
 // last one ends with the panel, and so may overlap the one before it.
@@ -30,28 +31,24 @@
 #define LOAD(memory, b, sum)   VMOVUPD memory, b
 #define TERM(memory, b, sum)   VFMADD231PD b, SCALAR, sum      // sum += scalar·b
 #define UPDATE(memory, b, sum) VFMADD213PD memory, SCALAR, sum // sum = scalar·sum + memory
+#define KEEP(memory, b, sum)
 #define STORE(memory, b, sum)  VMOVUPD sum, memory
 
 // FINISH writes one row of C, and leaves if that was the last. It reads the
 // whole row before it writes any, so overlapping vectors get equal values.
-#define FINISH(SUMS, ROW, store) \
-	CMPB product_add(P), $0; \
-	JEQ  store; \
-	SUMS(ROW, UPDATE, C); \
-store: \
+#define FINISH(SUMS, ROW, OP) \
+	SUMS(ROW, OP, C); \
 	SUMS(ROW, STORE, C); \
 	DECQ ROWS; \
 	JZ   done; \
-	MOVQ product_cStride(P), DEPTH; \
-	LEAQ (C)(DEPTH*8), C
+	LEAQ (C)(CSTEP*8), C
 
-// PANEL expects p, rows, first and width in P, ROWS, C and LAST. A tile that
-// would pass the end of A repeats its own first row, and stores nothing for it.
+// PANEL expects the product in P, and its columns in LAST. A tile that would
+// pass the end of A repeats its own first row, and stores nothing for it.
 #define PANEL(ROW) \
 	MOVQ product_b(P), BTOP; \
-	LEAQ (BTOP)(C*8), BTOP; \
-	SHLQ $3, C; \
-	ADDQ product_c(P), C; \
+	MOVQ product_c(P), C; \
+	MOVQ product_rows(P), ROWS; \
 	LEAQ -SIZE(LAST*8), LAST; \
 	MOVQ product_a(P), ATILE; \
 	MOVQ product_aStep(P), ASTEP; \
@@ -81,23 +78,32 @@ sum: \
 	PCALIGN $32; \
 term: \
 	SUMS0(ROW, LOAD, B); \
-	VBROADCASTSD (A), SCALAR; \
+	BROADCAST (A), SCALAR; \
 	SUMS0(ROW, TERM, B); \
-	VBROADCASTSD (A)(A1*1), SCALAR; \
+	BROADCAST (A)(A1*1), SCALAR; \
 	SUMS1(ROW, TERM, B); \
-	VBROADCASTSD (A)(A2*1), SCALAR; \
+	BROADCAST (A)(A2*1), SCALAR; \
 	SUMS2(ROW, TERM, B); \
-	VBROADCASTSD (A)(A3*1), SCALAR; \
+	BROADCAST (A)(A3*1), SCALAR; \
 	SUMS3(ROW, TERM, B); \
 	ADDQ ASTEP, A; \
 	ADDQ BSTEP, B; \
 	DECQ DEPTH; \
 	JNZ  term; \
-	VBROADCASTSD product_alpha(P), SCALAR; \
-	FINISH(SUMS0, ROW, store0); \
-	FINISH(SUMS1, ROW, store1); \
-	FINISH(SUMS2, ROW, store2); \
-	FINISH(SUMS3, ROW, store3); \
+	MOVQ product_cStride(P), CSTEP; \
+	CMPB product_add(P), $0; \
+	JNE  add; \
+	FINISH(SUMS0, ROW, KEEP); \
+	FINISH(SUMS1, ROW, KEEP); \
+	FINISH(SUMS2, ROW, KEEP); \
+	FINISH(SUMS3, ROW, KEEP); \
+	JMP tile; \
+add: \
+	BROADCAST product_alpha(P), SCALAR; \
+	FINISH(SUMS0, ROW, UPDATE); \
+	FINISH(SUMS1, ROW, UPDATE); \
+	FINISH(SUMS2, ROW, UPDATE); \
+	FINISH(SUMS3, ROW, UPDATE); \
 	JMP tile; \
 done: \
 	VZEROUPPER; \

@@ -10,7 +10,7 @@
 #define ROWS    R1  // rows of C that are left
 #define DEPTH   R2  // terms of the sum that are left
 #define C       R3  // the next row of C
-#define B       R4  // B[k, first]
+#define B       R4  // B[k, 0]
 #define A0      R5  // A[i, k] for each row i of the tile
 #define A1      R6
 #define A2      R7
@@ -22,7 +22,7 @@
 #define LAST    R13 // from the first vector of a row to its last
 #define END     R14 // the last vector of the row at hand
 #define ATILE   R15 // A[i, 0], for the tile's first row
-#define BTOP    R19 // B[0, first]
+#define BTOP    R19 // B[0, 0]
 #define ADDING  R20
 
 // V0 to V3 hold a row of B or C, V4 to V7 a scalar for each row of the tile,
@@ -120,18 +120,15 @@ TEXT panel4<>(SB), NOSPLIT|NOFRAME, $0
 // BYTES loads a stride of the product, in bytes.
 #define BYTES(field, r) MOVD field(TASK), r; LSL $3, r
 
-// func panelNEON(p *product, vectors, rows, first, width int)
-TEXT ·panelNEON(SB), NOSPLIT|NOFRAME, $0-40
+// func panel128(p *product)
+TEXT ·panel128(SB), NOSPLIT|NOFRAME, $0-8
 	MOVD  p+0(FP), TASK
-	MOVD  rows+16(FP), ROWS
-	MOVD  first+24(FP), R2
+	MOVD  product_rows(TASK), ROWS
 	MOVD  product_c(TASK), C
-	ADD   R2<<3, C
 	MOVD  product_b(TASK), BTOP
-	ADD   R2<<3, BTOP
 	MOVD  product_a(TASK), ATILE
-	MOVD  width+32(FP), LAST
-	SUB   $2, LAST
+	MOVD  product_cols(TASK), R2
+	SUB   $2, R2, LAST
 	LSL   $3, LAST
 	BYTES(product_aStep, ASTEP)
 	BYTES(product_aStride, ASTRIDE)
@@ -140,14 +137,13 @@ TEXT ·panelNEON(SB), NOSPLIT|NOFRAME, $0-40
 	MOVBU product_add(TASK), ADDING
 	FMOVD product_alpha(TASK), F8
 	VDUP  V8.D[0], V8.D2
-	MOVD  vectors+8(FP), R2
-	CMP   $4, R2
-	BNE   2(PC)
-	JMP   panel4<>(SB)
-	CMP   $3, R2
-	BNE   2(PC)
-	JMP   panel3<>(SB)
 	CMP   $2, R2
-	BNE   2(PC)
-	JMP   panel2<>(SB)
+	BGT   2(PC)
 	JMP   panel1<>(SB)
+	CMP   $4, R2
+	BGT   2(PC)
+	JMP   panel2<>(SB)
+	CMP   $6, R2
+	BGT   2(PC)
+	JMP   panel3<>(SB)
+	JMP   panel4<>(SB)

@@ -48,26 +48,30 @@ const (
 
 // multiply checks the operands, and hands them to the kernels.
 func multiply(dst *Dense, alpha float64, a, b *Dense, f form) {
-	var p product
-	p.alpha, p.add, p.upper = alpha, f&add != 0, f&upper != 0
-	p.rows, p.depth, p.aStride, p.aStep = a.Rows, a.Cols, a.Stride, 1
+	rows, depth, aStride, aStep := a.Rows, a.Cols, a.Stride, 1
 	if f&transposeA != 0 {
-		p.rows, p.depth, p.aStride, p.aStep = a.Cols, a.Rows, 1, a.Stride
+		rows, depth, aStride, aStep = depth, rows, aStep, aStride
 	}
-	p.cols, p.bStride, p.cStride = dst.Cols, b.Stride, dst.Stride
-	dst.mustBe(p.rows, p.cols)
+	bRows, cols := b.Rows, b.Cols
 	if f&transposeB != 0 {
-		b.mustBe(p.cols, p.depth)
-	} else {
-		b.mustBe(p.depth, p.cols)
+		bRows, cols = cols, bRows
 	}
-	if p.rows <= 0 || p.cols <= 0 || p.depth <= 0 {
-		if !p.add {
+	if rows != dst.Rows || cols != dst.Cols || depth != bRows {
+		panic(badShape)
+	}
+	if rows <= 0 || cols <= 0 || depth <= 0 {
+		if f&add == 0 {
 			dst.Zero()
 		}
 		return
 	}
-	p.c, p.a, p.b = dst.span(), a.span(), b.span()
+	var p product
+	p.rows, p.cols, p.depth = rows, cols, depth
+	p.cStride, p.bStride, p.aStride, p.aStep = dst.Stride, b.Stride, aStride, aStep
+	p.alpha, p.add, p.upper = alpha, f&add != 0, f&upper != 0
+	p.c = dst.span()
+	p.a = a.span()
+	p.b = b.span()
 	if meet(p.c, p.a) || meet(p.c, p.b) {
 		dst.mustNotOverlap(a)
 		dst.mustNotOverlap(b)

@@ -3,7 +3,8 @@
 #include "go_asm.h"
 #include "textflag.h"
 
-#define SIZE 32 // bytes in a vector
+#define SIZE      32 // bytes in a vector
+#define BROADCAST VBROADCASTSD
 
 #define SUMS0(ROW, OP, p) ROW(OP, p, Y0, Y1, Y2, none)
 #define SUMS1(ROW, OP, p) ROW(OP, p, Y3, Y4, Y5, none)
@@ -26,17 +27,14 @@ TEXT panel2<>(SB), NOSPLIT, $0
 TEXT panel3<>(SB), NOSPLIT, $0
 	PANEL(ROW3)
 
-// func panelAVX2(p *product, vectors, rows, first, width int)
-TEXT ·panelAVX2(SB), NOSPLIT, $0-40
+// func panel256(p *product)
+TEXT ·panel256(SB), NOSPLIT, $0-8
 	MOVQ p+0(FP), P
-	MOVQ vectors+8(FP), CX
-	MOVQ rows+16(FP), ROWS
-	MOVQ first+24(FP), C
-	MOVQ width+32(FP), LAST
-	CMPQ CX, $3
-	JNE  2(PC)
-	JMP  panel3<>(SB)
-	CMPQ CX, $2
-	JNE  2(PC)
-	JMP  panel2<>(SB)
+	MOVQ product_cols(P), LAST
+	CMPQ LAST, $4
+	JGT  2(PC)
 	JMP  panel1<>(SB)
+	CMPQ LAST, $8
+	JGT  2(PC)
+	JMP  panel2<>(SB)
+	JMP  panel3<>(SB)

@@ -3,7 +3,8 @@
 #include "go_asm.h"
 #include "textflag.h"
 
-#define SIZE 64 // bytes in a vector
+#define SIZE      64 // bytes in a vector
+#define BROADCAST VBROADCASTSD
 
 #define SUMS0(ROW, OP, p) ROW(OP, p, Z16, Z17, Z18, Z19)
 #define SUMS1(ROW, OP, p) ROW(OP, p, Z20, Z21, Z22, Z23)
@@ -30,20 +31,17 @@ TEXT panel3<>(SB), NOSPLIT, $0
 TEXT panel4<>(SB), NOSPLIT, $0
 	PANEL(ROW4)
 
-// func panelAVX512(p *product, vectors, rows, first, width int)
-TEXT ·panelAVX512(SB), NOSPLIT, $0-40
+// func panel512(p *product)
+TEXT ·panel512(SB), NOSPLIT, $0-8
 	MOVQ p+0(FP), P
-	MOVQ vectors+8(FP), CX
-	MOVQ rows+16(FP), ROWS
-	MOVQ first+24(FP), C
-	MOVQ width+32(FP), LAST
-	CMPQ CX, $4
-	JNE  2(PC)
-	JMP  panel4<>(SB)
-	CMPQ CX, $3
-	JNE  2(PC)
-	JMP  panel3<>(SB)
-	CMPQ CX, $2
-	JNE  2(PC)
-	JMP  panel2<>(SB)
+	MOVQ product_cols(P), LAST
+	CMPQ LAST, $8
+	JGT  2(PC)
 	JMP  panel1<>(SB)
+	CMPQ LAST, $16
+	JGT  2(PC)
+	JMP  panel2<>(SB)
+	CMPQ LAST, $24
+	JGT  2(PC)
+	JMP  panel3<>(SB)
+	JMP  panel4<>(SB)
