@@ -132,7 +132,7 @@ func (a *Dense) span() []float64 {
 	return a.Data[:end]
 }
 
-// meet reports whether x and y share memory.
+// meet reports whether x and y share memory, and may say so if one is empty.
 func meet(x, y []float64) bool {
 	// One unsigned comparison, for 0 < end of x − start of y < both lengths.
 	return address(x)+uintptr(len(x))*8-address(y)-1 < uintptr(len(x)+len(y))*8-1

@@ -9,16 +9,13 @@ package mat
 // runPanels splits a wider product into panels of at most widest columns, each
 // with at least one vector of the given lanes, a power of two.
 func (p *product) runPanels(k path, lanes, widest int) {
-	c, b, rows, cols := p.c, p.b, p.rows, p.cols
-	for first := 0; first < cols; first += p.cols {
-		p.c, p.b, p.cols = c[first:], b[first:], cols-first
-		if p.cols > widest {
-			p.cols = min(widest, (p.cols-lanes)&^(lanes-1))
+	part := *p
+	for first := 0; first < p.cols; first += part.cols {
+		part.c, part.b, part.cols = p.c[first:], p.b[first:], p.cols-first
+		if part.cols > widest {
+			part.cols = min(widest, (part.cols-lanes)&^(lanes-1))
 		}
-		if p.upper {
-			p.rows = min(rows, first+p.cols)
-		}
-		p.run(k)
+		part.rows = p.rowsNeeded(first + part.cols)
+		part.run(k)
 	}
-	p.c, p.b, p.rows, p.cols = c, b, rows, cols
 }
