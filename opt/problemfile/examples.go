@@ -1,0 +1,24 @@
+package problemfile
+
+import (
+	"embed"
+	"slices"
+)
+
+//go:embed examples/*.json
+var exampleFiles embed.FS
+
+// exampleNames has the simplest first.
+var exampleNames = []string{"steering", "cooling", "cooling-nonnormal", "quadrotor"}
+
+// Examples returns the names of the built-in problems.
+func Examples() []string { return slices.Clone(exampleNames) }
+
+// Example returns a built-in problem as the text of a problem file, in strict JSON.
+func Example(name string) ([]byte, error) {
+	name, err := lookUpName("example", name, exampleNames)
+	if err != nil {
+		return nil, err
+	}
+	return exampleFiles.ReadFile("examples/" + name + ".json")
+}

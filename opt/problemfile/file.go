@@ -1,0 +1,206 @@
+package problemfile
+
+import (
+	"errors"
+	"io"
+	"slices"
+
+	"example.com/mvlqr/mat"
+)
+
+// A File holds the keys of a problem file. Its matrices have their full shapes,
+// which agree, and are finite. An absent key is nil or empty. So are R, N and K
+// in a file without B.
+type File struct {
+	// Free text, as valid UTF-8. It may hold control characters.
+	Name, Description, Source, License, Note string
+
+	// A and B are as written. If DT is positive they are in continuous time,
+	// and are to be sampled at that interval.
+	A, B *mat.Dense
+	DT   float64
+
+	Q, R, N *mat.Dense
+	K       *mat.Dense
+
+	Gamma, Alpha, Mu, Radius *float64
+
+	Noise     string // "gaussian", "uniform", "laplace", "student-t" or "samples"
+	DOF       *float64
+	Sigma     *mat.Dense
+	NoiseMean []float64
+	Samples   *mat.Dense // one to a row
+
+	X0           []float64
+	X0Covariance *mat.Dense
+	X0Set        *mat.Dense // one vertex to a row
+}
+
+// Read reads a problem file. Only A must be there: Problem, Regulator and
+// Require say what else is missing, and judge the values, after any Override.
+func Read(r io.Reader) (*File, error) {
+	text, err := readText(r)
+	if err != nil {
+		return nil, err
+	}
+	d := decoder{in: &scanner{text: text}, seen: map[string]bool{}, arrays: map[string]*array{}}
+	if err := d.in.object(d.member); err != nil {
+		return nil, err
+	}
+	if err := d.convert(); err != nil {
+		return nil, err
+	}
+	file := d.file // a copy, which does not keep the text alive
+	return &file, nil
+}
+
+// A decoder gathers the members of a problem file.
+type decoder struct {
+	in     *scanner
+	seen   map[string]bool
+	arrays map[string]*array
+	time   string
+	file   File
+	err    error // the first that a conversion met
+}
+
+func (d *decoder) member(written string) error {
+	key, err := lookUpKey(written)
+	if err != nil {
+		return d.in.refuseValue(1, d.in.errorf("%v", err))
+	}
+	if d.seen[key] {
+		return d.in.errorf("the key %q is repeated: keep one", key)
+	}
+	d.seen[key] = true
+	if slices.Contains(numericKeys, key) {
+		d.arrays[key], err = readShape(d.in, key)
+		return err
+	}
+	text, err := d.in.freeText()
+	if err != nil {
+		return err
+	}
+	if err := d.setText(key, text); err != nil {
+		return d.in.errorf("%v", err)
+	}
+	return nil
+}
+
+// freeText returns the string that comes next, or any other value as it is written.
+func (s *scanner) freeText() (string, error) {
+	if isQuote(s.peek()) {
+		raw, err := s.quoted()
+		return unescape(decodeText(raw)), err
+	}
+	start := s.pos
+	if err := s.skipValue(1); err != nil || string(s.text[start:s.pos]) == "null" {
+		return "", err
+	}
+	return decodeText(s.text[start:s.pos]), nil
+}
+
+func (d *decoder) setText(key, text string) (err error) {
+	switch f := &d.file; key {
+	case "noise":
+		f.Noise, err = lookUpName(key, text, noiseNames)
+	case "time":
+		d.time, err = lookUpName(key, text, timeNames)
+	case "name":
+		f.Name = text
+	case "description":
+		f.Description = text
+	case "source":
+		f.Source = text
+	case "license":
+		f.License = text
+	case "note":
+		f.Note = text
+	}
+	return err
+}
+
+// convert fills the file's numeric fields. A sets the number of states, and B that of inputs.
+func (d *decoder) convert() error {
+	if d.arrays["A"] == nil {
+		return missingKeys([]string{"A"})
+	}
+	if a := d.arrays["A"]; a.rows != a.cols {
+		return a.wrongShape("square, as a list of rows")
+	}
+	f, n := &d.file, d.arrays["A"].rows
+	f.A = d.matrix("A", n, n, "states × states")
+	d.convertInputs(n)
+	f.Q = d.weight("Q", n, "states × states")
+	f.Sigma = d.weight("Sigma", n, "states × states")
+	f.X0Covariance = d.weight("x0_covariance", n, "states × states")
+	f.X0, f.NoiseMean = d.vector("x0", n), d.vector("noise_mean", n)
+	f.Gamma, f.Alpha, f.Mu = d.number("gamma"), d.number("alpha"), d.number("mu")
+	f.Radius, f.DOF = d.number("radius"), d.number("dof")
+	dt := d.number("dt")
+	f.X0Set, f.Samples = d.points("x0_set", n), d.points("samples", n)
+	if d.err != nil {
+		return d.err
+	}
+	return d.setInterval(dt)
+}
+
+// convertInputs fills the fields whose shapes depend on B's.
+func (d *decoder) convertInputs(n int) {
+	b := d.arrays["B"]
+	if b == nil || d.err != nil {
+		return
+	}
+	f, m := &d.file, b.inputs(n)
+	if r := d.arrays["R"]; b.mayBeOneColumn() && (r == nil || r.layout == single) {
+		d.err = b.errorf("B may be one column with decimal commas, or two columns: write decimal points, or a space after each comma")
+	}
+	f.B = d.matrix("B", n, m, "states × inputs")
+	f.R = d.weight("R", m, "inputs × inputs")
+	f.N = d.matrix("N", n, m, "states × inputs")
+	f.K = d.matrix("K", m, n, "inputs × states")
+}
+
+func (d *decoder) setInterval(dt *float64) error {
+	switch {
+	case dt == nil && d.time == continuous:
+		return errors.New("continuous time needs dt, the interval at which to sample A and B")
+	case dt == nil:
+		return nil
+	case d.time != continuous:
+		return d.arrays["dt"].errorf(`dt needs "time": "continuous"; leave it out if A and B are in discrete time`)
+	case *dt <= 0:
+		return d.arrays["dt"].errorf("dt must be positive, not %v", *dt)
+	}
+	d.file.DT = *dt
+	return nil
+}
+
+// field converts a key's array. It returns the zero value if the key is absent
+// or a conversion has failed.
+func field[T any](d *decoder, key string, convert func(*array) (T, error)) (value T) {
+	if a := d.arrays[key]; a != nil && d.err == nil {
+		value, d.err = convert(a)
+	}
+	return value
+}
+
+func (d *decoder) matrix(key string, rows, cols int, meaning string) *mat.Dense {
+	return field(d, key, func(a *array) (*mat.Dense, error) { return a.matrix(rows, cols, meaning) })
+}
+
+func (d *decoder) weight(key string, n int, meaning string) *mat.Dense {
+	return field(d, key, func(a *array) (*mat.Dense, error) { return a.weight(n, meaning) })
+}
+
+func (d *decoder) points(key string, states int) *mat.Dense {
+	return field(d, key, func(a *array) (*mat.Dense, error) { return a.points(states) })
+}
+
+func (d *decoder) vector(key string, states int) []float64 {
+	return field(d, key, func(a *array) ([]float64, error) { return a.vector(states) })
+}
+
+func (d *decoder) number(key string) *float64 {
+	return field(d, key, (*array).number)
+}

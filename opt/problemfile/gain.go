@@ -1,0 +1,37 @@
+package problemfile
+
+import (
+	"errors"
+	"io"
+	"strings"
+
+	"example.com/mvlqr/mat"
+)
+
+// ReadGain reads the inputs×states gain in the key K of a JSON object, such as
+// `mvlqr solve --json` writes. It passes over all other keys.
+func ReadGain(r io.Reader, inputs, states int) (*mat.Dense, error) {
+	text, err := readText(r)
+	if err != nil {
+		return nil, err
+	}
+	s := &scanner{text: text}
+	var gain *array
+	err = s.object(func(key string) (err error) {
+		switch {
+		case !strings.EqualFold(key, "K"):
+			return s.skipValue(1)
+		case gain != nil:
+			return s.errorf(`the key "K" is repeated: keep one`)
+		}
+		gain, err = readShape(s, "K")
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	if gain == nil {
+		return nil, errors.New(`the key "K" is missing: expected a gain as "mvlqr solve --json" writes it`)
+	}
+	return gain.matrix(inputs, states, "the problem's inputs × states")
+}

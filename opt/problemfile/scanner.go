@@ -1,0 +1,266 @@
+package problemfile
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"strconv"
+	"strings"
+	"unicode/utf16"
+	"unicode/utf8"
+)
+
+// A scanner reads JSON as people write it: with comments, trailing commas, and
+// keys in single quotes or in none. It builds no tree, so that a large file
+// costs little more memory than its text.
+type scanner struct {
+	text []byte
+	pos  int
+}
+
+// endOfText is what peek returns when nothing is left.
+const endOfText = -1
+
+// peek returns the next byte that is neither white space nor in a comment.
+func (s *scanner) peek() int {
+	for s.pos < len(s.text) {
+		rest := s.text[s.pos:]
+		switch c := rest[0]; {
+		case '0' <= c && c <= ']', c == ',', c == '-':
+			return int(c)
+		case c == '\n', c == '\r', c == ' ':
+			s.pos++
+		case c == '#' && !isSpreadsheetError(rest), bytes.HasPrefix(rest, []byte("//")), bytes.HasPrefix(rest, []byte("```")),
+			c == '%' && (s.pos == 0 || !isDigit(s.text[s.pos-1])):
+			s.pos += lineLength(rest)
+		case bytes.HasPrefix(rest, []byte("/*")):
+			_, after, _ := bytes.Cut(rest[2:], []byte("*/"))
+			s.pos = len(s.text) - len(after)
+		case blankLength(rest) > 0:
+			s.pos += blankLength(rest)
+		default:
+			return int(c)
+		}
+	}
+	return endOfText
+}
+
+// lineLength returns the length of text's first line, without its end.
+func lineLength(text []byte) int {
+	for i, c := range text {
+		if c == '\n' || c == '\r' {
+			return i
+		}
+	}
+	return len(text)
+}
+
+// accept passes over c if it comes next.
+func (s *scanner) accept(c byte) bool {
+	found := s.peek() == int(c)
+	if found {
+		s.pos++
+	}
+	return found
+}
+
+// endsWord marks the bytes that end a number or a key without quotes.
+var endsWord = [256]bool{
+	' ': true, '\t': true, '\n': true, '\r': true, ',': true, ';': true, ':': true, '=': true,
+	'[': true, ']': true, '{': true, '}': true, '"': true,
+}
+
+// word returns the number or other unquoted text at the position. It may be empty.
+func (s *scanner) word() []byte {
+	start := s.pos
+	for ; s.pos < len(s.text) && !endsWord[s.text[s.pos]]; s.pos++ {
+		if rest := s.text[s.pos:]; bytes.HasPrefix(rest, []byte("//")) || bytes.HasPrefix(rest, []byte("/*")) {
+			break
+		}
+	}
+	return s.text[start:s.pos]
+}
+
+func isQuote(c int) bool { return c == '"' || c == '\'' }
+
+// quoted returns the string at the position, with its escapes still in it. Only
+// a matrix may run over several lines.
+func (s *scanner) quoted() ([]byte, error) {
+	quote, body := s.text[s.pos], s.text[s.pos+1:]
+	for i := 0; i < len(body); i++ {
+		switch c := body[i]; {
+		case c == quote:
+			s.pos += i + 2
+			return body[:i], nil
+		case c == '\\':
+			i++
+		case (c == '\n' || c == '\r') && body[0] != '[':
+			return nil, s.errorf("a closing quote is missing")
+		}
+	}
+	return nil, s.errorf("a closing quote is missing: the file is cut short")
+}
+
+// scalar returns the text of the string or the word that comes next.
+func (s *scanner) scalar() ([]byte, error) {
+	if isQuote(s.peek()) {
+		return s.quoted()
+	}
+	if word := s.word(); len(word) > 0 {
+		return word, nil
+	}
+	return nil, s.expected("a value")
+}
+
+// unescape resolves JSON's escapes. Any other backslash stays, as in a Windows path.
+func unescape(text string) string {
+	const letters, meanings = `"'\/bfnrt`, "\"'\\/\b\f\n\r\t"
+	var out strings.Builder
+	for {
+		before, after, found := strings.Cut(text, `\`)
+		if !found && out.Len() == 0 {
+			return text
+		}
+		out.WriteString(before)
+		if !found {
+			return out.String()
+		}
+		text = text[len(before):]
+		if r, ok := codeUnit(text); ok {
+			text = text[6:]
+			if low, _ := codeUnit(text); utf16.DecodeRune(r, low) != utf8.RuneError {
+				r, text = utf16.DecodeRune(r, low), text[6:]
+			}
+			out.WriteRune(r)
+		} else if after != "" && strings.IndexByte(letters, after[0]) >= 0 {
+			out.WriteByte(meanings[strings.IndexByte(letters, after[0])])
+			text = after[1:]
+		} else {
+			out.WriteByte('\\')
+			text = after
+		}
+	}
+}
+
+// codeUnit reads the escape \uXXXX that text begins with.
+func codeUnit(text string) (rune, bool) {
+	if len(text) < 6 || text[:2] != `\u` {
+		return 0, false
+	}
+	unit, err := strconv.ParseUint(text[2:6], 16, 16)
+	return rune(unit), err == nil
+}
+
+// skipValue passes over a value of any kind that lies inside depth levels.
+func (s *scanner) skipValue(depth int) error {
+	closers := make([]byte, 0, MaxNesting)
+	for {
+		switch c, inside := s.peek(), len(closers) > 0; {
+		case c == '[' || c == '{':
+			if depth+len(closers) == MaxNesting {
+				return s.errorf("the nesting is deeper than the limit of %d levels", MaxNesting)
+			}
+			closers = append(closers, byte(c)+']'-'[')
+			s.pos++
+		case inside && c == int(closers[len(closers)-1]):
+			closers = closers[:len(closers)-1]
+			s.pos++
+		case inside && (c == ',' || c == ':'):
+			s.pos++
+		default:
+			if _, err := s.scalar(); err != nil {
+				return err
+			}
+		}
+		if len(closers) == 0 {
+			return nil
+		}
+	}
+}
+
+// refuseValue returns why the value that comes next is unwanted, unless it is
+// too deep or malformed, which is then the first thing to say.
+func (s *scanner) refuseValue(depth int, why error) error {
+	if c := s.peek(); c == '[' || c == '{' {
+		if err := s.skipValue(depth); err != nil {
+			return err
+		}
+	}
+	return why
+}
+
+// object reads the text as one object. It calls member for each key, with the
+// scanner before the value, which member must pass over.
+func (s *scanner) object(member func(key string) error) error {
+	if s.peek() == endOfText {
+		return errors.New("the file is empty")
+	}
+	if !s.accept('{') {
+		return s.refuseValue(0, s.expected(`a JSON object, which begins with "{"`))
+	}
+	for previous := ""; !s.accept('}'); {
+		key, err := s.key(previous)
+		if err != nil {
+			return err
+		}
+		if err := member(key); err != nil {
+			return err
+		}
+		if !s.accept(',') && s.peek() != '}' {
+			return s.expected(fmt.Sprintf(`"," or "}" after the value of %q`, key))
+		}
+		previous = key
+	}
+	if s.peek() != endOfText {
+		return s.expected(`nothing after the closing "}"`)
+	}
+	return nil
+}
+
+// key reads a key and its colon.
+func (s *scanner) key(previous string) (string, error) {
+	c := s.peek()
+	switch {
+	case c != endOfText && isDigit(byte(c)) && previous != "":
+		return "", s.errorf("%s seems to have a decimal comma: write a decimal point", excerpt([]byte(previous)))
+	case c == endOfText || !isQuote(c) && (endsWord[c] || c >= utf8.RuneSelf):
+		return "", s.expected(`a key in straight quotes, or "}"`)
+	}
+	raw, err := s.scalar()
+	if err != nil {
+		return "", err
+	}
+	key := strings.TrimSpace(unescape(excerpt(raw)))
+	if !s.accept(':') {
+		return "", s.expected(fmt.Sprintf(`":" after the key %q`, key))
+	}
+	return key, nil
+}
+
+// expected returns the error for finding something else than what.
+func (s *scanner) expected(what string) error {
+	return s.errorf("%s", s.mismatch(what))
+}
+
+func (s *scanner) mismatch(what string) string {
+	if s.peek() == endOfText {
+		return "expected " + what + ", but the text is cut short"
+	}
+	rest := s.text[s.pos:]
+	return fmt.Sprintf("expected %s, but found %q", what, excerpt(rest[:lineLength(rest)]))
+}
+
+// errorf returns an error that gives the position's line.
+func (s *scanner) errorf(format string, args ...any) error {
+	return s.errorAt(s.pos, format, args...)
+}
+
+func (s *scanner) errorAt(pos int, format string, args ...any) error {
+	before := s.text[:pos]
+	ends := bytes.Count(before, []byte("\n")) + bytes.Count(before, []byte("\r")) - bytes.Count(before, []byte("\r\n"))
+	return lineError(ends+1, format, args...)
+}
+
+func lineError(line int, format string, args ...any) error {
+	return fmt.Errorf("line %d: %s", line, fmt.Sprintf(format, args...))
+}
