@@ -10,6 +10,8 @@
 // [Cost] and [Covariance] solve one equation in one call. A [Solver] serves both
 // equations and every s from one Schur form of F, and does not allocate.
 // [Triangular] is its inner stage, for callers who stay in the Schur basis.
+// An [Estimator] bounds a solution's error, and a [Kronecker] solver gives a
+// second opinion on small equations.
 package lyap
 
 import "example.com/mvlqr/mat"
@@ -24,6 +26,7 @@ var (
 	errNotSymmetric    = &mat.Error{Kind: mat.ErrNotSymmetric, Text: "the Lyapunov equation's right side is not symmetric"}
 	errSingular        = &mat.Error{Kind: mat.ErrSingular, Text: "the Lyapunov equation is singular: to working precision, its matrix has an eigenvalue on the unit circle or a reciprocal pair"}
 	errOverflow        = &mat.Error{Kind: mat.ErrOverflow, Text: "the Lyapunov equation's solution, or one of its terms, overflows"}
+	errBadSolution     = &mat.Error{Kind: mat.ErrRange, Text: "the Lyapunov solution to be judged is not finite and symmetric"}
 	errNotFactored     = &mat.Error{Kind: mat.ErrRange, Text: "the Lyapunov solver has not been given a matrix: call Factor first"}
 	errNotSchur        = &mat.Error{Kind: mat.ErrShape, Text: "the Lyapunov equation's matrix is not in standardised real Schur form"}
 )

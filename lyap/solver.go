@@ -8,10 +8,10 @@ import (
 // A Solver solves both equations, for any s, from one Schur form of F. It does
 // not allocate, and must not be used by two goroutines at once.
 type Solver struct {
-	n     int
-	schur *schur.Solver
-	form  Form
-	work  *mat.Dense
+	n       int
+	schur   *schur.Solver
+	form    Form
+	f, work *mat.Dense
 }
 
 // A Form is a factorisation F = Basis·T·Dualᵀ with Dualᵀ·Basis = I. In its
@@ -35,6 +35,7 @@ func NewSolverIn(arena *mat.Arena, n int) *Solver {
 		n:     n,
 		schur: schur.NewSolverIn(arena, n),
 		form:  Form{T: arena.Matrix(n, n), Basis: arena.Matrix(n, n), Dual: arena.Matrix(n, n), Triangular: NewTriangularIn(arena, n)},
+		f:     arena.Matrix(n, n),
 		work:  arena.Matrix(n, n),
 	}
 }
@@ -47,6 +48,7 @@ func SolverMemory(n int) int { return mat.Measure(func(a *mat.Arena) { NewSolver
 // [schur.Solver.Decompose]. The solves repeat it until a Factor succeeds.
 func (sv *Solver) Factor(f *mat.Dense) error {
 	mustBeOfOrder(sv.n, f)
+	sv.f.Copy(f)
 	if err := sv.decompose(f); err != nil {
 		sv.form.Triangular.err = err
 		return err
@@ -96,24 +98,5 @@ func (sv *Solver) solve(eq equation, x, c *mat.Dense, s float64) error {
 	}
 	x.Copy(c)
 	x.Symmetrize()
-	return sv.invert(eq, x, s)
-}
-
-// invert replaces the symmetric right side in x by the solution.
-func (sv *Solver) invert(eq equation, x *mat.Dense, s float64) error {
-	into, back := sv.form.Basis, sv.form.Dual
-	if eq == covariance {
-		into, back = back, into
-	}
-	mat.Mul(sv.work, x, into)
-	mat.MulAtBSym(x, into, sv.work)
-	if err := sv.form.Triangular.solve(eq, x, x, s); err != nil {
-		return err
-	}
-	mat.MulABt(sv.work, x, back)
-	mat.MulSym(x, back, sv.work)
-	if !x.IsFinite() {
-		return errOverflow
-	}
-	return nil
+	return operator{sv, eq, s}.invert(x)
 }

@@ -1,0 +1,160 @@
+package lyap
+
+import (
+	"math"
+
+	"example.com/mvlqr/mat"
+)
+
+// An Estimate says how far a solution X can be trusted. Below, Ω is the map
+// from X to its equation's left side, and norms are Frobenius norms.
+type Estimate struct {
+	// Residual is ‖C − Ω(X)‖/((1 + |s|‖F‖²)‖X‖ + ‖C‖). A backward stable solver
+	// leaves a modest multiple of 2⁻⁵².
+	Residual float64
+	// Separation estimates the least max|Ω(Y)|/max|Y| over symmetric Y. That is
+	// within a factor of n of Ω's least singular value, and 0 for a singular Ω.
+	Separation float64
+	// ForwardError is an estimated bound on ‖X − X*‖/‖X*‖, where X* is the exact
+	// solution. It is +Inf where no digit of X is sure.
+	ForwardError float64
+}
+
+// An Estimator judges solutions, whatever solver they came from, at the price
+// of 10 to 20 solves. It does not allocate, and must not be used by two
+// goroutines at once.
+type Estimator struct {
+	weights, probe, size *mat.Dense
+}
+
+// NewEstimator returns an estimator for n×n equations.
+func NewEstimator(n int) *Estimator { return NewEstimatorIn(nil, n) }
+
+// NewEstimatorIn is [NewEstimator] with [EstimatorMemory] float64s taken from arena.
+func NewEstimatorIn(arena *mat.Arena, n int) *Estimator {
+	return &Estimator{arena.Matrix(n, n), arena.Matrix(n, n), arena.Matrix(n, n)}
+}
+
+// EstimatorMemory returns how many float64s [NewEstimatorIn] takes.
+func EstimatorMemory(n int) int { return mat.Measure(func(a *mat.Arena) { NewEstimatorIn(a, n) }) }
+
+// Cost judges a symmetric x as the solution of X − s FᵀX F = C, for the F that
+// solver has factored. The errors are those of [Solver.Cost].
+func (e *Estimator) Cost(solver *Solver, x, c *mat.Dense, s float64) (Estimate, error) {
+	return e.judge(operator{solver, cost, s}, x, c)
+}
+
+// Covariance judges x as the solution of X − s F X Fᵀ = C. It is otherwise like
+// [Estimator.Cost].
+func (e *Estimator) Covariance(solver *Solver, x, c *mat.Dense, s float64) (Estimate, error) {
+	return e.judge(operator{solver, covariance, s}, x, c)
+}
+
+// judge bounds the error Ω⁻¹(R) entry by entry, as LAPACK does for a linear
+// system: it is at most |Ω⁻¹| W, where W is the computed residual's magnitude
+// plus all that rounding can have hidden from it.
+func (e *Estimator) judge(op operator, x, c *mat.Dense) (Estimate, error) {
+	n := e.probe.Rows
+	mustBeOfOrder(n, op.f)
+	mustBeOfOrder(n, x)
+	mustBeOfOrder(n, c)
+	if err := op.check(c); err != nil {
+		return Estimate{}, err
+	}
+	if !x.IsFinite() || !x.IsSymmetric() {
+		return Estimate{}, errBadSolution
+	}
+	var estimate Estimate
+	fill(e.weights, 1)
+	estimate.Separation = 1 / e.inverseNorm(op)
+	if x.NormMax() == 0 && c.NormMax() == 0 {
+		return estimate, nil
+	}
+
+	op.residual(e.weights, x, c)
+	estimate.Residual = op.relative(e.weights, x, c)
+	e.addRounding(op, x, c)
+	if !e.weights.IsFinite() {
+		return Estimate{}, errOverflow
+	}
+	// The error's Frobenius norm is at most n times its largest entry.
+	bound := float64(n) * (e.inverseNorm(op) / x.NormFrobenius())
+	estimate.ForwardError = math.Inf(1)
+	if bound < 1 {
+		estimate.ForwardError = bound / (1 - bound) // relative to X*, not X
+	}
+	return estimate, nil
+}
+
+// addRounding turns the residual R in e.weights into
+//
+//	W = |R| + (n + 2)ε (|C| + |X| + |s| |F|ᵀ|X| |F|).
+func (e *Estimator) addRounding(op operator, x, c *mat.Dense) {
+	const underflow = 0x1p-1074
+	terms := float64(x.Rows + 2)
+	setMagnitudes(e.weights, e.weights)
+	setMagnitudes(e.probe, op.f)
+	setMagnitudes(e.size, x)
+	op.congruence(e.size, e.probe)
+	for i := range x.Rows {
+		for j, v := range e.size.Row(i) {
+			size := math.Abs(c.At(i, j)) + math.Abs(x.At(i, j)) + math.Abs(op.s)*v
+			e.weights.Row(i)[j] += terms * (epsilon*size + underflow)
+		}
+	}
+}
+
+// inverseNorm estimates the largest entry of Ω⁻¹(Y) over symmetric Y with
+// |Y| ≤ e.weights, by Hager's method. Given Y, it finds the largest entry; the
+// adjoint equation then tells which signs in Y make that entry larger still.
+func (e *Estimator) inverseNorm(op operator) float64 {
+	const maxSteps = 5
+	y, adjoint := e.probe, op.adjoint()
+	largest := 0.0
+	fill(y, 1) // the first step follows the sum of all entries
+	for range maxSteps {
+		if adjoint.invert(y) != nil {
+			return math.Inf(1)
+		}
+		for i, w := range e.weights.Data {
+			y.Data[i] = math.Copysign(w, y.Data[i])
+		}
+		if op.invert(y) != nil {
+			return math.Inf(1)
+		}
+		size := y.NormMax()
+		if size <= largest {
+			break
+		}
+		largest = size
+		markLargest(y, size)
+	}
+	return largest
+}
+
+// markLargest replaces the symmetric y by zeros, with ones at one entry of the
+// given magnitude and at its mirror image.
+func markLargest(y *mat.Dense, size float64) {
+	for k, v := range y.Data {
+		if math.Abs(v) == size {
+			y.Zero()
+			y.Set(k/y.Cols, k%y.Cols, 1)
+			y.Set(k%y.Cols, k/y.Cols, 1)
+			return
+		}
+	}
+}
+
+func fill(a *mat.Dense, v float64) {
+	for i := range a.Data {
+		a.Data[i] = v
+	}
+}
+
+func setMagnitudes(dst, a *mat.Dense) {
+	for i := range a.Rows {
+		for j, v := range a.Row(i) {
+			dst.Set(i, j, math.Abs(v))
+		}
+	}
+}

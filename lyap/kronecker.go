@@ -1,0 +1,130 @@
+package lyap
+
+import (
+	"math"
+
+	"example.com/mvlqr/mat"
+)
+
+// MaxKronecker is the largest order that a [Kronecker] solves.
+const MaxKronecker = 40
+
+var errTooLarge = &mat.Error{Kind: mat.ErrRange, Text: "the Lyapunov equation has more than 40 states, which is too many for the Kronecker solver"}
+
+// A Kronecker solves the two equations as one linear system, (I − s F⊗F) vec X =
+// vec C, in the n(n+1)/2 entries of a symmetric X. It is a cross-check: apart
+// from the checks of its arguments, it shares no code with [Solver]. Time grows
+// as n⁶ and memory as n⁴/2 float64s, which is 11 MB at [MaxKronecker].
+//
+// It does not allocate, and must not be used by two goroutines at once.
+type Kronecker struct {
+	n              int
+	system         *mat.Dense
+	lu             *mat.LU
+	unknowns, rest *mat.Dense // columns, indexed by [packed]
+}
+
+// NewKronecker returns a solver for n×n equations. For n above [MaxKronecker]
+// it takes no memory, and its solves return a [mat.ErrRange].
+func NewKronecker(n int) *Kronecker { return NewKroneckerIn(nil, n) }
+
+// NewKroneckerIn is [NewKronecker] with [KroneckerMemory] float64s taken from arena.
+func NewKroneckerIn(arena *mat.Arena, n int) *Kronecker {
+	if n > MaxKronecker {
+		return &Kronecker{n: n}
+	}
+	size := n * (n + 1) / 2
+	return &Kronecker{n, arena.Matrix(size, size), mat.NewLUIn(arena, size), arena.Matrix(size, 1), arena.Matrix(size, 1)}
+}
+
+// KroneckerMemory returns how many float64s [NewKroneckerIn] takes.
+func KroneckerMemory(n int) int { return mat.Measure(func(a *mat.Arena) { NewKroneckerIn(a, n) }) }
+
+// Cost sets x to the solution of X − s FᵀX F = C, which is exactly symmetric.
+// x may be c. The errors are those of [Solver.Factor] and [Solver.Cost].
+func (k *Kronecker) Cost(x, f, c *mat.Dense, s float64) error {
+	return k.solve(x, f, c, s, func(i, j int) float64 { return f.At(j, i) })
+}
+
+// Covariance sets x to the solution of X − s F X Fᵀ = C. It is otherwise like
+// [Kronecker.Cost].
+func (k *Kronecker) Covariance(x, f, c *mat.Dense, s float64) error {
+	return k.solve(x, f, c, s, f.At)
+}
+
+// packed numbers the entries of a symmetric matrix.
+func packed(i, j int) int { return max(i, j)*(max(i, j)+1)/2 + min(i, j) }
+
+// solve solves X − s G X Gᵀ = C, where G is F or Fᵀ.
+func (k *Kronecker) solve(x, f, c *mat.Dense, s float64, g func(i, j int) float64) error {
+	mustBeOfOrder(k.n, f)
+	mustFit(k.n, x, c)
+	switch err := checkData(c, s); {
+	case k.n > MaxKronecker:
+		return errTooLarge
+	case !f.IsFinite():
+		return errMatrixNotFinite
+	case err != nil:
+		return err
+	}
+	k.assemble(c, s, g)
+	if !k.system.IsFinite() {
+		return errOverflow
+	}
+	if k.lu.Factor(k.system) != nil || k.nearlySingular() {
+		return errSingular
+	}
+	k.eliminate()
+	for i := range k.n {
+		for j := range k.n {
+			x.Set(i, j, k.unknowns.Data[packed(i, j)])
+		}
+	}
+	if !x.IsFinite() {
+		return errOverflow
+	}
+	return nil
+}
+
+// assemble writes out X[i,j] − Σ s G[i,p] X[p,q] G[j,q] = C[i,j] for each j ≤ i.
+// The right sides go where the unknowns will be.
+func (k *Kronecker) assemble(c *mat.Dense, s float64, g func(i, j int) float64) {
+	k.system.SetIdentity()
+	for i := range k.n {
+		for j := range i + 1 {
+			k.unknowns.Data[packed(i, j)] = c.At(i, j)/2 + c.At(j, i)/2
+			row := k.system.Row(packed(i, j))
+			for p := range k.n {
+				for q := range k.n {
+					row[packed(p, q)] -= s * g(i, p) * g(j, q)
+				}
+			}
+		}
+	}
+}
+
+// eliminate replaces the right sides by the solution. One step of refinement
+// repairs what partial pivoting loses where the states' units differ.
+func (k *Kronecker) eliminate() {
+	k.rest.Copy(k.unknowns)
+	k.lu.Solve(k.unknowns, k.unknowns)
+	mat.AddMul(k.rest, -1, k.system, k.unknowns)
+	k.lu.Solve(k.rest, k.rest)
+	k.unknowns.AddScaled(1, k.rest)
+}
+
+// nearlySingular finds by inverse iteration whether the system has an
+// eigenvalue, 1 − s λ μ, that rounding cannot tell from zero. Unlike a condition
+// number, that does not depend on the states' units.
+func (k *Kronecker) nearlySingular() bool {
+	for i := range k.rest.Data {
+		k.rest.Data[i] = math.Sqrt(float64(i + 2)) // no pattern that F might share
+	}
+	growth := 0.0
+	for range 4 {
+		k.rest.Scale(1 / k.rest.NormMax())
+		k.lu.Solve(k.rest, k.rest)
+		growth = k.rest.NormMax()
+	}
+	return growth*16*float64(k.n)*epsilon >= 1
+}

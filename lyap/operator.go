@@ -1,0 +1,75 @@
+package lyap
+
+import (
+	"math"
+
+	"example.com/mvlqr/mat"
+)
+
+// An operator is the left side of one equation, Ω(X) = X − s FᵀX F or
+// Ω(X) = X − s F X Fᵀ, for the F of a solver. Its methods use the solver's work.
+type operator struct {
+	*Solver
+	eq equation
+	s  float64
+}
+
+// adjoint returns Ω*, for which ⟨Y, Ω(X)⟩ = ⟨Ω*(Y), X⟩. It is the other equation's.
+func (op operator) adjoint() operator { return operator{op.Solver, cost + covariance - op.eq, op.s} }
+
+// check returns the reason, if one is known beforehand, why Ω(X) = C cannot be solved.
+func (op operator) check(c *mat.Dense) error {
+	if err := checkData(c, op.s); err != nil {
+		return err
+	}
+	return op.form.Triangular.useScale(op.s)
+}
+
+// invert replaces a symmetric x by Ω⁻¹(x).
+func (op operator) invert(x *mat.Dense) error {
+	into, back := op.form.Basis, op.form.Dual
+	if op.eq == covariance {
+		into, back = back, into
+	}
+	mat.Mul(op.work, x, into)
+	mat.MulAtBSym(x, into, op.work)
+	if err := op.form.Triangular.solve(op.eq, x, x, op.s); err != nil {
+		return err
+	}
+	mat.MulABt(op.work, x, back)
+	mat.MulSym(x, back, op.work)
+	if !x.IsFinite() {
+		return errOverflow
+	}
+	return nil
+}
+
+// congruence replaces a symmetric x by GᵀX G for the cost, and by G X Gᵀ for the covariance.
+func (op operator) congruence(x, g *mat.Dense) {
+	if op.eq == cost {
+		mat.Mul(op.work, x, g)
+		mat.MulAtBSym(x, g, op.work)
+	} else {
+		mat.MulABt(op.work, x, g)
+		mat.MulSym(x, g, op.work)
+	}
+}
+
+// residual sets r = C − Ω(X), exactly symmetric.
+func (op operator) residual(r, x, c *mat.Dense) {
+	r.Copy(x)
+	op.congruence(r, op.f)
+	r.Scale(op.s)
+	r.AddScaled(-1, x)
+	r.AddScaled(1, c)
+	r.Symmetrize()
+}
+
+// relative returns ‖R‖/((1 + |s|‖F‖²)‖X‖ + ‖C‖) in the Frobenius norm.
+func (op operator) relative(r, x, c *mat.Dense) float64 {
+	rNorm, xNorm, fNorm := r.NormFrobenius(), x.NormFrobenius(), op.f.NormFrobenius()
+	if rNorm == 0 {
+		return 0
+	}
+	return rNorm / (xNorm + math.Abs(op.s)*xNorm*fNorm*fNorm + c.NormFrobenius())
+}
