@@ -1,0 +1,101 @@
+package dlqr
+
+import (
+	"example.com/mvlqr/lyap"
+	"example.com/mvlqr/mat"
+)
+
+// ErrInfiniteCost is the error for a gain whose cost has no finite mean, because
+// γ·ρ(A + B K)² ≥ 1. A loop that is only mildly unstable has a finite cost.
+var ErrInfiniteCost error = &mat.Error{Kind: mat.ErrRange, Text: "the cost is infinite: under this gain the state grows faster than gamma discounts it"}
+
+var errLoopOverflow = &mat.Error{Kind: mat.ErrOverflow, Text: "A + B K overflows"}
+
+// A closedLoop is a model under one gain, with its one Schur form.
+type closedLoop struct {
+	*model
+	*frame        // where the cost is computed: plant, or with biased noise the lift's
+	plant  *frame // the Schur basis of F
+	lift   lift   // nil unless the noise is biased
+
+	spectralRadius float64
+	stageCost      *mat.Dense // Q_K, in the frame
+	sigma          *mat.Dense // Σ, in the frame
+	stageSlope     *mat.Dense // R K + Nᵀ, in the problem's coordinates
+
+	solver *lyap.Solver
+	square *mat.Dense // n×n, scratch
+}
+
+// A lift keeps a frame that also carries the noise's mean.
+type lift interface {
+	// update brings the frame in line with the plant's.
+	update()
+}
+
+func newClosedLoop(arena *mat.Arena, mo *model) *closedLoop {
+	l := &closedLoop{
+		model:      mo,
+		solver:     lyap.NewSolverIn(arena, mo.n),
+		stageSlope: arena.Matrix(mo.m, mo.n),
+		square:     arena.Matrix(mo.n, mo.n),
+	}
+	l.plant = newFrame(arena, l.solver.Schur())
+	l.frame = l.plant
+	if mo.biased {
+		l.frame, l.lift = mo.problem.Noise.(meanNoise).newLift(arena, mo, l.plant)
+	}
+	l.stageCost, l.sigma = arena.Matrix(l.size, l.size), arena.Matrix(l.size, l.size)
+	return l
+}
+
+// close applies the gain K. The spectral radius is set even if the error is ErrInfiniteCost.
+func (l *closedLoop) close(k *mat.Dense) error {
+	l.spectralRadius = 0
+	if err := inputK.check(k, l.m, l.n); err != nil {
+		return err
+	}
+	if err := l.decompose(k); err != nil {
+		return err
+	}
+	if rho := l.spectralRadius; !(l.problem.Gamma*rho*rho < 1) {
+		return ErrInfiniteCost
+	}
+	l.plant.tT.Transpose(l.plant.t)
+	if l.lift != nil {
+		l.lift.update()
+	}
+	l.setStageCost(k)
+	l.carryCovariance(l.sigma, l.covariance)
+	return nil
+}
+
+// decompose computes the Schur form of F = A + B K.
+func (l *closedLoop) decompose(k *mat.Dense) error {
+	f := l.square
+	f.Copy(l.problem.A)
+	mat.AddMul(f, 1, l.problem.B, k)
+	if err := l.solver.Factor(f); err != nil {
+		if !f.IsFinite() {
+			return errLoopOverflow
+		}
+		return err
+	}
+	l.spectralRadius = l.solver.SpectralRadius()
+	return nil
+}
+
+// setStageCost computes Q_K = Q + N K + Kᵀ(R K + Nᵀ).
+func (l *closedLoop) setStageCost(k *mat.Dense) {
+	p, qk := l.problem, l.square
+	qk.Copy(p.Q)
+	if p.N == nil {
+		mat.Mul(l.stageSlope, p.R, k)
+	} else {
+		l.stageSlope.Transpose(p.N)
+		mat.AddMul(l.stageSlope, 1, p.R, k)
+		mat.AddMul(qk, 1, p.N, k)
+	}
+	mat.AddMulAtB(qk, 1, k, l.stageSlope)
+	l.carryCost(l.stageCost, qk)
+}
