@@ -1,0 +1,106 @@
+package dlqr
+
+import (
+	"math"
+
+	"example.com/mvlqr/mat"
+)
+
+const (
+	// Far from the solution, a Newton step may only halve the error.
+	maxRiccatiSteps = 100
+
+	// Steps that have stopped shrinking are rounding error. Above this share of
+	// P, too few digits are left to call it a solution.
+	riccatiNoise = 1e-6
+)
+
+// newton checks that the gain of the current P stabilises, and improves P for
+// as long as its residual is above rounding, by the steps
+//
+//	P ← P + cost(Q_K + γFᵀP F − P, γ).
+//
+// From a stabilising gain, all later ones stabilise too. It reports whether it
+// ends at a solution, whose closed loop r.lyap then holds.
+func (r *Riccati) newton(p *Problem) bool {
+	last, settled := math.Inf(1), false
+	for range maxRiccatiSteps {
+		if !r.setGain(p) || r.lyap.Factor(r.f) != nil || !(math.Sqrt(p.Gamma)*r.lyap.SpectralRadius() < 1) {
+			return false
+		}
+		if r.setResidual(p); settled || r.residualIsRounding(p) {
+			return true
+		}
+		step := r.residual
+		if r.lyap.Cost(step, step, p.Gamma) != nil {
+			return false
+		}
+		r.cost.AddScaled(1, step)
+		size, whole := step.NormMax(), r.cost.NormMax()
+		settled = size <= epsilon*whole || size >= last && size <= riccatiNoise*whole
+		last = size
+	}
+	return false
+}
+
+// setGain sets K = −(R + γBᵀP B)⁻¹(γBᵀP A + Nᵀ) and F = A + B K.
+func (r *Riccati) setGain(p *Problem) bool {
+	mat.MulAtB(r.wide, p.B, r.cost)
+	r.weight.Copy(p.R)
+	mat.AddMul(r.weight, p.Gamma, r.wide, p.B)
+	r.weight.Symmetrize()
+	if mat.Cholesky(r.weight, r.weight) != nil {
+		return false
+	}
+	r.k.Zero()
+	if p.N != nil {
+		r.k.Transpose(p.N)
+		r.k.Scale(-1)
+	}
+	mat.AddMul(r.k, -p.Gamma, r.wide, p.A)
+	mat.CholeskySolve(r.k, r.weight, r.k)
+	r.f.Copy(p.A)
+	mat.AddMul(r.f, 1, p.B, r.k)
+	return true
+}
+
+// setResidual computes Q_K + γFᵀP F − P. In this form, an error in K has no
+// effect to first order.
+func (r *Riccati) setResidual(p *Problem) {
+	r.residual.Copy(p.Q)
+	r.residual.AddScaled(-1, r.cost)
+	mat.Mul(r.square, r.cost, r.f)
+	mat.AddMulAtB(r.residual, p.Gamma, r.f, r.square)
+	mat.Mul(r.wide, p.R, r.k)
+	mat.AddMulAtB(r.residual, 1, r.k, r.wide)
+	if p.N != nil {
+		mat.AddMul(r.residual, 2, p.N, r.k)
+	}
+	r.residual.Symmetrize()
+}
+
+// residualIsRounding reports whether each entry of the residual is within the
+// rounding error of its own terms, a test that the states' units do not affect.
+// It rests on |P_ij| ≤ √(P_ii P_jj), and the same for Q.
+func (r *Riccati) residualIsRounding(p *Problem) bool {
+	for i := range r.scale {
+		r.scale[i] = math.Abs(r.cost.At(i, i)) + math.Abs(p.Q.At(i, i))
+	}
+	for i := range r.scale {
+		weight := p.Gamma * math.Abs(r.cost.At(i, i))
+		for j, f := range r.f.Row(i) {
+			r.scale[j] += weight * f * f
+		}
+	}
+	for i, square := range r.scale {
+		r.scale[i] = math.Sqrt(square)
+	}
+	for i, left := range r.scale {
+		for j, v := range r.residual.Row(i)[:i+1] {
+			if !(math.Abs(v)/(4*epsilon) <= min(left*r.scale[j], math.MaxFloat64)) {
+				return false
+			}
+		}
+	}
+	return true
+}
