@@ -18,3 +18,8 @@ func powerOfTwo(x float64) float64 {
 	const exponentBits = 0x7ff << 52
 	return math.Float64frombits(max(math.Float64bits(x)&exponentBits, 1<<52))
 }
+
+// inversePowerOfTwo is 1/powerOfTwo(x) without a division, for |x| < 2¹⁰²³.
+func inversePowerOfTwo(x float64) float64 {
+	return math.Float64frombits(2*1023<<52 - math.Float64bits(powerOfTwo(x)))
+}

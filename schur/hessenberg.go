@@ -1,89 +1,114 @@
 package schur
 
-import (
-	"math"
+import "math"
 
-	"example.com/mvlqr/mat"
-)
-
-// reduceToHessenberg zeroes H below its subdiagonal, a column at a time.
-func (s *Solver) reduceToHessenberg() {
-	s.ut.SetIdentity()
-	for k := 1; k < s.n-1; k++ {
-		s.reflectColumn(k-1, k, s.n-k, s.n)
+// reduceToHessenberg zeroes H below its subdiagonal. Step k applies the
+// reflector P = I − τ v vᵀ that clears column k − 1, as H ← P H P and Uᵀ ← P Uᵀ.
+func (p *pair) reduceToHessenberg() {
+	for k := 1; k < p.n-1; k++ {
+		beta, tau := householder(p.takeColumn(k))
+		if tau != 0 {
+			p.reflect(k, tau)
+		}
+		p.data[k*p.stride+k-1] = beta
 	}
 }
 
-// reflectColumn zeroes all but the first of the size entries of column j that
-// start at row k.
-func (s *Solver) reflectColumn(j, k, size, rows int) {
-	v := s.v[:size]
+// takeColumn moves column k − 1 of H, from row k down, into p.v. It leaves
+// zeros there, and in p.v before k.
+func (p *pair) takeColumn(k int) []float64 {
+	p.v[k-1] = 0
+	v, data, at := p.v[k:p.n], p.data, k*p.stride+k-1
 	for i := range v {
-		v[i] = s.h.At(k+i, j)
-		s.h.Set(k+i, j, 0)
+		v[i], data[at] = data[at], 0
+		at += p.stride
 	}
-	beta, tau := householder(v)
-	s.h.Set(k, j, beta)
-	s.reflect(v, tau, k, rows)
+	return v
 }
 
-// reflect applies P = I − τ v vᵀ, acting on the indices from k, as a
-// similarity. H is zero in P's columns below its first rows rows.
-func (s *Solver) reflect(v []float64, tau float64, k, rows int) {
-	if tau == 0 {
-		return
-	}
-	s.reflectRows(s.h, v, tau, k, k)
-	s.reflectRows(s.ut, v, tau, k, 0)
-	for i := range rows {
-		row := s.h.Row(i)[k:][:len(v)]
-		sum := 0.0
-		for j, x := range v {
-			sum += x * row[j]
-		}
-		sum *= tau
-		for j, x := range v {
-			row[j] -= sum * x
-		}
-	}
-}
-
-func (s *Solver) reflectRows(a *mat.Dense, v []float64, tau float64, k, from int) {
-	w := s.w[from:]
-	clear(w)
-	for i, x := range v {
-		for j, y := range a.Row(k + i)[from:] {
-			w[j] += x * y
-		}
-	}
-	for i, x := range v {
-		row := a.Row(k + i)[from:]
-		for j := range row {
-			row[j] -= tau * x * w[j]
-		}
-	}
-}
-
-// householder overwrites x with the v for which (I − τ v vᵀ) x = β e₁.
+// householder overwrites x with the v, v₀ = 1, for which (I − τ v vᵀ) x = β e₁.
+// If x is a multiple of e₁ already, then τ = 0.
 func householder(x []float64) (beta, tau float64) {
+	tail := sumOfSquares(x[1:])
+	scale := 1.0
+	if tail < safeSquare {
+		if scale = rescale(x); scale == 0 {
+			return x[0], 0
+		}
+		tail = sumOfSquares(x[1:])
+	}
+	norm := math.Copysign(math.Sqrt(x[0]*x[0]+tail), x[0])
+	head := x[0] + norm
+	reciprocal := 1 / head
+	for i := range x {
+		x[i] *= reciprocal
+	}
+	x[0] = 1
+	return -norm * scale, head / norm
+}
+
+// rescale divides x by a power of two near its size, and returns that. If only
+// x₀ is not zero, it does nothing and returns 0.
+func rescale(x []float64) float64 {
 	tail := 0.0
 	for _, y := range x[1:] {
 		tail += math.Abs(y)
 	}
 	if tail == 0 {
-		return x[0], 0
+		return 0
 	}
-	scale := powerOfTwo(tail + math.Abs(x[0]))
-	sum := 0.0
+	scale := powerOfTwo(math.Abs(x[0]) + tail)
 	for i := range x {
 		x[i] /= scale
-		sum += x[i] * x[i]
 	}
-	norm := math.Copysign(math.Sqrt(sum), x[0])
-	head := x[0] + norm
-	for i := range x {
-		x[i] /= head
+	return scale
+}
+
+func sumOfSquares(x []float64) (sum float64) {
+	for _, y := range x {
+		sum += y * y
 	}
-	x[0] = 1
-	return -norm * scale, head / norm
+	return sum
+}
+
+// reflectPortable applies I − τ v vᵀ, which acts on the indices from k, to both
+// sides. Rows k and below must be zero before column k.
+func (p *pair) reflectPortable(k int, tau float64) {
+	v, stride := p.v[k:p.n], p.stride
+	for j := k &^ 3; j < 2*p.n; j += 4 {
+		reflectFourColumns(p.data[k*stride+j:], stride, v, tau)
+	}
+	for i := 0; i < p.n; i += 2 {
+		reflectTwoRows(p.data[i*stride+k:], p.data[(i+1)*stride+k:], v, tau)
+	}
+}
+
+// reflectFourColumns multiplies the first four columns of a by I − τ v vᵀ.
+func reflectFourColumns(a []float64, stride int, v []float64, tau float64) {
+	var s0, s1, s2, s3 float64
+	at := 0
+	for _, x := range v {
+		row := a[at : at+4 : at+4]
+		s0, s1, s2, s3 = s0+x*row[0], s1+x*row[1], s2+x*row[2], s3+x*row[3]
+		at += stride
+	}
+	s0, s1, s2, s3, at = tau*s0, tau*s1, tau*s2, tau*s3, 0
+	for _, x := range v {
+		row := a[at : at+4 : at+4]
+		row[0], row[1], row[2], row[3] = row[0]-x*s0, row[1]-x*s1, row[2]-x*s2, row[3]-x*s3
+		at += stride
+	}
+}
+
+// reflectTwoRows multiplies the rows a and b by I − τ v vᵀ.
+func reflectTwoRows(a, b, v []float64, tau float64) {
+	a, b = a[:len(v)], b[:len(v)]
+	var sa, sb float64
+	for j, x := range v {
+		sa, sb = sa+x*a[j], sb+x*b[j]
+	}
+	sa, sb = tau*sa, tau*sb
+	for j, x := range v {
+		a[j], b[j] = a[j]-x*sa, b[j]-x*sb
+	}
 }

@@ -11,7 +11,11 @@
 // multiples of nε.
 package schur
 
-import "example.com/mvlqr/mat"
+import (
+	"math"
+
+	"example.com/mvlqr/mat"
+)
 
 var (
 	errNotFinite     = &mat.Error{Kind: mat.ErrNotFinite, Text: "the matrix has a NaN or infinite entry, so it has no Schur form"}
@@ -31,21 +35,14 @@ func Decompose(a *mat.Dense) (u, t *mat.Dense, err error) {
 
 // A Solver computes Schur forms of one size without allocating. It must not be
 // used by two goroutines at once.
-type Solver struct {
-	n int
-	// Between steps, A = U H Uᵀ. U is kept transposed, so that its updates run
-	// along rows.
-	h, ut *mat.Dense
-	v     []float64 // a Householder vector
-	w     []float64 // its product with a matrix
-}
+type Solver struct{ work pair }
 
 // NewSolver returns a solver for n×n matrices.
 func NewSolver(n int) *Solver { return NewSolverIn(nil, n) }
 
 // NewSolverIn is like [NewSolver], but takes its arrays from the arena.
 func NewSolverIn(arena *mat.Arena, n int) *Solver {
-	return &Solver{n: n, h: arena.Matrix(n, n), ut: arena.Matrix(n, n), v: arena.Vector(n), w: arena.Vector(n)}
+	return &Solver{newPair(arena, n)}
 }
 
 // SolverMemory returns how many float64s [NewSolverIn] takes from its arena.
@@ -66,28 +63,27 @@ func (s *Solver) Decompose(u, t, a *mat.Dense) error {
 	if mat.Overlap(u, t) {
 		panic("schur: u overlaps t")
 	}
-	if !a.IsFinite() {
+	largest := a.NormMax()
+	if !(largest <= math.MaxFloat64) {
 		return errNotFinite
 	}
-	scale := powerOfTwo(a.NormMax())
-	s.h.Copy(a)
-	s.h.Scale(1 / scale)
-	s.reduceToHessenberg()
-	if !s.iterate() {
+	p, scale := &s.work, 1.0
+	if largest > moderate || largest < 1/moderate {
+		scale = powerOfTwo(largest)
+	}
+	p.load(a, 1/scale)
+	p.reduceToHessenberg()
+	if !p.iterate() {
 		return errNoConvergence
 	}
-	s.h.Scale(scale)
-	if !s.h.IsFinite() {
+	if scale != 1 && !p.unscale(scale) {
 		return errOverflow
 	}
-	for i := range s.n - 1 { // underflow may have spoilt a block
-		if s.h.At(i+1, i) != 0 {
-			s.standardize(i)
-		}
-	}
-	t.Copy(s.h)
-	u.Transpose(s.ut)
+	p.store(u, t)
 	return nil
 }
 
-func (s *Solver) fits(a *mat.Dense) bool { return a.Rows == s.n && a.Cols == s.n }
+// A matrix whose largest entry is within this factor of 1 needs no scaling.
+const moderate = 0x1p20
+
+func (s *Solver) fits(a *mat.Dense) bool { return a.Rows == s.work.n && a.Cols == s.work.n }

@@ -1,31 +1,187 @@
-package schur
+package schur_test
 
 import (
+	"errors"
 	"math"
-	"math/rand/v2"
+	"slices"
 	"testing"
 
+	"example.com/mvlqr/dlqr/audit/oracle"
+	"example.com/mvlqr/fuzz"
 	"example.com/mvlqr/mat"
+	"example.com/mvlqr/schur"
 )
 
-func TestQuick(t *testing.T) {
-	r := rand.New(rand.NewPCG(1, 2))
-	for n := range 20 {
-		for range 20 {
-			a := mat.New(n, n)
-			for i := range a.Data {
-				a.Data[i] = r.NormFloat64()
+// decomposeOnEveryPath fails unless each path scores under LAPACK's limit, and returns their T.
+func decomposeOnEveryPath(t *testing.T, name string, a *mat.Dense) (forms []*mat.Dense) {
+	t.Helper()
+	for path, solver := range schur.SolverPaths(a.Rows) {
+		u, form := filled(a.Rows, math.NaN()), filled(a.Rows, math.NaN())
+		if err := solver.Decompose(u, form, a); err != nil {
+			t.Fatalf("%s, n = %d, %s: %v", name, a.Rows, path, err)
+		}
+		residual, orthogonality := oracle.SchurScores(a, u, form)
+		if !(max(residual, orthogonality) < oracle.ScoreLimit) {
+			t.Errorf("%s, n = %d, %s: residual %.3g, orthogonality %.3g", name, a.Rows, path, residual, orthogonality)
+		}
+		forms = append(forms, form)
+	}
+	return forms
+}
+
+func tabulate(n int, entry func(i, j int) float64) *mat.Dense {
+	a := mat.New(n, n)
+	for i := range n {
+		for j := range n {
+			a.Set(i, j, entry(i, j))
+		}
+	}
+	return a
+}
+
+func filled(n int, x float64) *mat.Dense {
+	return tabulate(n, func(_, _ int) float64 { return x })
+}
+
+// sizes has every way in which rows can end within a vector or a cache line,
+// several times over. The method is the same at every size.
+func sizes() []int {
+	if testing.Short() {
+		return []int{0, 1, 2, 3, 4, 5, 8, 9, 14}
+	}
+	all := []int{31, 32, 33, 63, 64, 65}
+	for n := range 21 {
+		all = append(all, n)
+	}
+	return all
+}
+
+func TestHardFamiliesScoreUnderTheLimit(t *testing.T) {
+	r := fuzz.Rand(1)
+	for _, family := range slices.Concat(fuzz.LAPACK(), fuzz.ClosedLoops()) {
+		for _, n := range sizes() {
+			for range 1 + 20/(n+1) {
+				decomposeOnEveryPath(t, family.Name, family.Generate(r, n))
 			}
-			u, s, err := Decompose(a)
-			if err != nil {
+		}
+	}
+}
+
+// The usual shifts make no progress at all on a cyclic shift.
+func TestExceptionalShiftsBreakSymmetry(t *testing.T) {
+	for _, n := range sizes() {
+		cycle := mat.New(n, n)
+		for i := range n {
+			cycle.Set((i+1)%n, i, 1)
+		}
+		decomposeOnEveryPath(t, "cycle", cycle)
+	}
+}
+
+// Zeros on the diagonal, repeated eigenvalues and exact cancellation are common
+// in sparse matrices of small integers, and squares underflow in the others.
+func TestSparseAndWildlyScaledMatrices(t *testing.T) {
+	r, count := fuzz.Rand(2), 6000
+	if testing.Short() {
+		count = 300
+	}
+	for trial := range count {
+		decades, density := []float64{0, 0, 10, 100, 320}[trial%5], r.Float64()
+		decomposeOnEveryPath(t, "sparse", tabulate(2+r.IntN(7), func(_, _ int) float64 {
+			if r.Float64() > density {
+				return 0
+			}
+			return float64(2*r.IntN(2)-1) * math.Pow(10, -decades*r.Float64())
+		}))
+	}
+}
+
+// A block that is tiny beside the rest of the matrix keeps its own digits.
+func TestTinyBlockKeepsItsEigenvalues(t *testing.T) {
+	for _, size := range []float64{0x1p-90, 0x1p-300, 0x1p-700} {
+		a := mat.FromRows([][]float64{{1, 1, 1, 1}, {0, 5, -11, 15}, {0, 1, 0, 0}, {0, 0, 1, 0}})
+		block := a.View(1, 1, 3, 3)
+		block.Scale(size)
+		s := complex(size, 0)
+		for _, form := range decomposeOnEveryPath(t, "tiny block", a) {
+			wantEigenvalues(t, form, []complex128{1, 3 * s, (1 + 2i) * s, (1 - 2i) * s}, 1e-13*size)
+		}
+	}
+}
+
+func TestErrorsLeaveTheResultsAlone(t *testing.T) {
+	for _, c := range []struct {
+		entry float64
+		want  error
+	}{
+		{math.NaN(), mat.ErrNotFinite},
+		{math.Inf(-1), mat.ErrNotFinite},
+		{math.MaxFloat64, mat.ErrOverflow}, // an eigenvalue is n times that
+	} {
+		for n := 2; n <= 5; n++ {
+			u, form := filled(n, 7), filled(n, 7)
+			if err := schur.NewSolver(n).Decompose(u, form, filled(n, c.entry)); !errors.Is(err, c.want) {
+				t.Errorf("n = %d, entries of %g: got %v, want %v", n, c.entry, err, c.want)
+			}
+			if want := filled(n, 7).Data; !slices.Equal(u.Data, want) || !slices.Equal(form.Data, want) {
+				t.Errorf("n = %d, entries of %g: the results were changed", n, c.entry)
+			}
+		}
+	}
+}
+
+// Nor does the result depend on what the solver or its memory held before.
+func TestResultsMayBeTheInputOrViews(t *testing.T) {
+	for n := 1; n <= 9; n++ {
+		a := fuzz.Gaussian(fuzz.Rand(3), n, n)
+		wantU, wantT, err := schur.Decompose(a)
+		if err != nil {
+			t.Fatal(err)
+		}
+		memory := slices.Repeat([]float64{math.NaN()}, schur.SolverMemory(n))
+		solver, both := schur.NewSolverIn(mat.NewArena(memory), n), mat.New(n, 2*n)
+		u, form := both.View(0, 0, n, n), both.View(0, n, n, n)
+		for _, input := range []*mat.Dense{&u, &form} {
+			_ = solver.Decompose(&u, &form, filled(n, math.MaxFloat64))
+			input.Copy(a)
+			if err := solver.Decompose(&u, &form, input); err != nil {
 				t.Fatal(err)
 			}
-			us, back := mat.New(n, n), mat.New(n, n)
-			mat.Mul(us, u, s)
-			mat.MulABt(back, us, u)
-			back.AddScaled(-1, a)
-			if score := back.Norm1() / (float64(n) * a.Norm1() * epsilon); n > 0 && (score > 20 || math.IsNaN(score)) {
-				t.Errorf("n=%d: residual %g", n, score)
+			if !slices.Equal(u.Clone().Data, wantU.Data) || !slices.Equal(form.Clone().Data, wantT.Data) {
+				t.Errorf("n = %d: the result differs from a fresh solver's", n)
+			}
+		}
+	}
+}
+
+func TestMisusePanics(t *testing.T) {
+	a := mat.New(3, 3)
+	for name, results := range map[string][2]*mat.Dense{
+		"wrong size": {mat.New(2, 2), mat.New(3, 3)},
+		"u is t":     {a, a},
+	} {
+		func() {
+			defer func() {
+				if recover() == nil {
+					t.Errorf("%s: no panic", name)
+				}
+			}()
+			_ = schur.NewSolver(3).Decompose(results[0], results[1], a)
+		}()
+	}
+}
+
+func TestDecomposeDoesNotAllocate(t *testing.T) {
+	for _, n := range []int{2, 12} {
+		u, form := mat.New(n, n), mat.New(n, n)
+		inputs := []*mat.Dense{fuzz.Gaussian(fuzz.Rand(4), n, n), filled(n, 1e-300), filled(n, math.NaN()), filled(n, math.MaxFloat64)}
+		for path, solver := range schur.SolverPaths(n) {
+			if count := testing.AllocsPerRun(5, func() {
+				for _, a := range inputs {
+					_ = solver.Decompose(u, form, a)
+				}
+			}); count != 0 {
+				t.Errorf("n = %d, %s: %v allocations", n, path, count)
 			}
 		}
 	}

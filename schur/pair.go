@@ -1,0 +1,106 @@
+package schur
+
+import (
+	"unsafe"
+
+	"example.com/mvlqr/mat"
+)
+
+// A pair holds H and Uᵀ side by side, so that a transformation from the left is
+// one pass along the rows of both. Between steps, A = U H Uᵀ.
+//
+// The vector kernels work on whole vectors and on four rows at a time. For
+// their sake there are zeros to the right of [H Uᵀ] and three rows of zeros
+// below it. Every transformation leaves those as they are.
+type pair struct {
+	n      int
+	width  int       // 2n, rounded up to whole cache lines
+	stride int       // H[i, j] is data[i*stride + j], and U[j, i] is n further on
+	data   []float64 // n + 3 rows
+	v      []float64 // a Householder vector, at the indices on which it acts; zero from n on
+	vector bool      // the assembly kernels are in use
+}
+
+// line is the number of float64s in a cache line.
+const line = 8
+
+func newPair(arena *mat.Arena, n int) pair {
+	width := (2*n + line - 1) &^ (line - 1)
+	stride := width | line // an odd number of lines spreads a column over the whole cache
+	return pair{
+		n: n, width: width, stride: stride,
+		data:   alignedVector(arena, (n+3)*stride),
+		v:      alignedVector(arena, n+3),
+		vector: hasVectorKernels(),
+	}
+}
+
+// alignedVector returns n zeros that start on a cache line. Only speed depends on that.
+func alignedVector(arena *mat.Arena, n int) []float64 {
+	memory := arena.Vector(n + line - 1)
+	if memory == nil {
+		return nil // the arena is measuring
+	}
+	return memory[-uintptr(unsafe.Pointer(&memory[0]))/8%line:][:n]
+}
+
+// load sets H = factor·A and U = I.
+func (p *pair) load(a *mat.Dense, factor float64) {
+	clear(p.data)
+	for i := range p.n {
+		row := p.row(i)
+		for j, x := range a.Row(i) {
+			row[j] = factor * x
+		}
+		row[p.n+i] = 1
+	}
+}
+
+// unscale multiplies the finished H by scale, and reports whether it is still finite.
+func (p *pair) unscale(scale float64) bool {
+	h := mat.Dense{Rows: p.n, Cols: p.n, Stride: p.stride, Data: p.data}
+	h.Scale(scale)
+	if !h.IsFinite() {
+		return false
+	}
+	for i := range p.n - 1 { // underflow may have spoilt a block
+		if p.at(i+1, i) != 0 {
+			p.standardize(i)
+		}
+	}
+	return true
+}
+
+// store sets t = H and u = U.
+func (p *pair) store(u, t *mat.Dense) {
+	for i := range p.n {
+		copy(t.Row(i), p.row(i))
+	}
+	u.Transpose(&mat.Dense{Rows: p.n, Cols: p.n, Stride: p.stride, Data: p.data[p.n:]})
+}
+
+// row returns row i of [H Uᵀ].
+func (p *pair) row(i int) []float64 { return p.data[i*p.stride:][:2*p.n] }
+
+// at returns H[i, j].
+func (p *pair) at(i, j int) float64 { return p.data[i*p.stride+j] }
+
+// blockAt returns the 2×2 block of H that starts at (i, i).
+func (p *pair) blockAt(i int) block {
+	upper := p.data[i*(p.stride+1):]
+	return block{upper[0], upper[1], upper[p.stride], upper[p.stride+1]}
+}
+
+// standardize standardises the 2×2 block at row k.
+func (p *pair) standardize(k int) {
+	m, g := p.blockAt(k).standardized()
+	upper, lower := p.row(k), p.row(k+1)
+	upper[k], upper[k+1], lower[k], lower[k+1] = m.a, m.b, m.c, m.d
+	for j := k + 2; j < len(upper); j++ {
+		upper[j], lower[j] = g.apply(upper[j], lower[j])
+	}
+	for i := range k {
+		row := p.data[i*p.stride+k:][:2]
+		row[0], row[1] = g.apply(row[0], row[1])
+	}
+}
