@@ -37,3 +37,10 @@ func BenchmarkSchur(b *testing.B) { atEverySize(b, workload.NewSchur) }
 
 // BenchmarkLyapunov times a factorisation and one solve.
 func BenchmarkLyapunov(b *testing.B) { atEverySize(b, workload.NewLyapunov) }
+
+// BenchmarkGradient times the objective and its gradient at a new gain, barrier
+// included, with ⌈n/3⌉ inputs.
+func BenchmarkGradient(b *testing.B) { atEverySize(b, workload.NewGradient) }
+
+// BenchmarkRiccati times the LQR gain, with ⌈n/3⌉ inputs.
+func BenchmarkRiccati(b *testing.B) { atEverySize(b, workload.NewRiccati) }

@@ -1,6 +1,10 @@
 package main
 
-import "example.com/mvlqr/bench/internal/workload"
+import (
+	"slices"
+
+	"example.com/mvlqr/bench/internal/workload"
+)
 
 // A row is one comparison, made at several sizes.
 type row struct {
@@ -23,6 +27,12 @@ func allRows() []row {
 			contest: schurContest, sizes: sizes, target: step(2, 64, 1)},
 		{name: "lyapunov", title: "Lyapunov equation, against SB03MD",
 			contest: lyapunovContest, sizes: sizes, target: step(2.5, 64, 1.2)},
+		{name: "gradient", title: "Gradient, against SB03MD with its Schur form reused, and dgemm",
+			contest: gradientContest, sizes: sizes, target: step(4, 64, 2)},
+		{name: "purego", title: "Gradient with -tags purego, against the same",
+			contest: gradientContest, sizes: upTo(16, sizes), target: flat(1.5), portable: true},
+		{name: "riccati", title: "Riccati gain, against SB02OD",
+			contest: riccatiContest, sizes: upTo(32, sizes), target: flat(3)},
 		{name: "product", title: "Product, against dgemm at the same vector width",
 			contest: productContest, sizes: sizes, target: step(1, 15, 0.7), sameWidth: true},
 	}
@@ -37,6 +47,11 @@ func step(small float64, last int, large float64) func(int) float64 {
 		return large
 	}
 }
+
+func flat(target float64) func(int) float64 { return step(target, 0, target) }
+
+// upTo returns the sizes as far as last, which must be one of them.
+func upTo(last int, sizes []int) []int { return sizes[:slices.Index(sizes, last)+1] }
 
 func findRow(name string) (row, bool) {
 	for _, r := range allRows() {

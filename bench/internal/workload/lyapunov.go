@@ -15,7 +15,7 @@ type Lyapunov struct {
 // NewLyapunov returns the workload for n states.
 func NewLyapunov(n int) (*Lyapunov, error) {
 	s := newSource(n)
-	f, err := s.stable(n)
+	f, err := s.withRadius(n, stableRadius)
 	return &Lyapunov{F: f, C: s.definite(n), X: mat.New(n, n), solver: lyap.NewSolver(n)}, err
 }
 

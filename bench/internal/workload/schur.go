@@ -14,7 +14,7 @@ type Schur struct {
 
 // NewSchur returns the workload for n states.
 func NewSchur(n int) (*Schur, error) {
-	a, err := newSource(n).stable(n)
+	a, err := newSource(n).withRadius(n, stableRadius)
 	return &Schur{A: a, U: mat.New(n, n), T: mat.New(n, n), solver: schur.NewSolver(n)}, err
 }
 

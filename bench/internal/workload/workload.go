@@ -8,6 +8,7 @@ package workload
 import (
 	"math/rand/v2"
 
+	"example.com/mvlqr/dlqr"
 	"example.com/mvlqr/mat"
 	"example.com/mvlqr/schur"
 )
@@ -16,8 +17,11 @@ import (
 // branch predictor cannot learn one of them.
 const Cycle = 16
 
-// spectralRadius is that of every matrix that is factored.
-const spectralRadius = 0.9
+// The spectral radii of the inputs.
+const (
+	stableRadius   = 0.9 // of every matrix that is factored
+	unstableRadius = 1.1 // of a plant that is to be stabilised
+)
 
 // Sizes returns the numbers of states that are timed.
 func Sizes() []int {
@@ -50,8 +54,20 @@ func (s source) definite(n int) *mat.Dense {
 	return a
 }
 
-// stable returns Cycle Gaussian matrices, scaled to spectralRadius.
-func (s source) stable(n int) ([]*mat.Dense, error) {
+// inputs returns ⌈n/3⌉, the number of inputs of a plant with n states.
+func inputs(n int) int { return (n + 2) / 3 }
+
+// problem returns a problem for the given A, all of whose data are dense.
+func (s source) problem(a *mat.Dense, gamma float64) dlqr.Problem {
+	n, m := a.Rows, inputs(a.Rows)
+	return dlqr.Problem{
+		A: a, B: s.gaussian(n, m), Q: s.definite(n), R: s.definite(m), Gamma: gamma,
+		Sigma: s.definite(n), X0: s.gaussian(1, n).Data,
+	}
+}
+
+// withRadius returns Cycle Gaussian matrices, scaled to a spectral radius.
+func (s source) withRadius(n int, radius float64) ([]*mat.Dense, error) {
 	matrices := make([]*mat.Dense, Cycle)
 	for i := range matrices {
 		matrices[i] = s.gaussian(n, n)
@@ -59,7 +75,7 @@ func (s source) stable(n int) ([]*mat.Dense, error) {
 		if err != nil {
 			return nil, err
 		}
-		matrices[i].Scale(spectralRadius / schur.SpectralRadius(t))
+		matrices[i].Scale(radius / schur.SpectralRadius(t))
 	}
 	return matrices, nil
 }
