@@ -36,8 +36,8 @@ type File struct {
 	X0Set        *mat.Dense // one vertex to a row
 }
 
-// Read reads a problem file. Only A must be there: Problem, Regulator and
-// Require say what else is missing, and judge the values, after any Override.
+// Read reads a problem file. Only A must be there: [File.Problem] says what else
+// is missing, and judges the values, after any [File.Override].
 func Read(r io.Reader) (*File, error) {
 	text, err := readText(r)
 	if err != nil {
