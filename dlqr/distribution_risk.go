@@ -1,0 +1,72 @@
+package dlqr
+
+import "math"
+
+// Risk returns the value at risk, which G stays under with probability level,
+// and the conditional value at risk, the mean of G where it does not. The level
+// must lie strictly between 0 and 1. If the cost is certain, both are that cost.
+func (d *Distribution) Risk(level float64) (valueAtRisk, cvar float64, err error) {
+	switch {
+	case d.err != nil:
+		return 0, 0, d.err
+	case !(level > 0 && level < 1):
+		return 0, 0, errLevel
+	case d.isPointMass():
+		mean := d.psi.centre().mean
+		return mean, mean, nil
+	}
+	y, err := d.guessQuantile(level)
+	if err != nil {
+		return 0, 0, err
+	}
+	return d.refineQuantile(level, y)
+}
+
+// guessQuantile interpolates between the two saddle points whose estimates of
+// the smaller tail straddle it.
+func (d *Distribution) guessQuantile(level float64) (float64, error) {
+	target := math.Log(min(level, 1-level))
+	inner, outer, err := d.psi.climb(d.psi.centre(), math.Copysign(1, level-0.5), func(r saddle) bool { return r.logTail() < target })
+	if err != nil {
+		return 0, err
+	}
+	share := (target - inner.logTail()) / (outer.logTail() - inner.logTail())
+	return inner.mean + share*(outer.mean-inner.mean), nil
+}
+
+// refineQuantile applies Newton's method to the logarithm of the smaller tail,
+// and bisects wherever that would leave the bracket found so far.
+func (d *Distribution) refineQuantile(level, y float64) (quantile, cvar float64, err error) {
+	// Cantelli's inequality bounds the quantile from above.
+	centre := d.psi.centre()
+	low, high := d.psi.leastCost(), centre.mean+centre.deviation*math.Sqrt(level/(1-level))
+	for range 200 {
+		law, err := d.at(y, logUnderflow, logUnderflow)
+		if err != nil {
+			return 0, 0, err
+		}
+		tail, shortfall := law.above, math.Log(law.above)-math.Log1p(-level)
+		if level < 0.5 {
+			tail, shortfall = law.below, math.Log(level)-math.Log(law.below)
+		}
+		if shortfall > 0 {
+			low = y
+		} else {
+			high = y
+		}
+		next := y + shortfall*tail/law.density
+		// The error after this step is about the square of the shortfall, and the
+		// CVaR is stationary in y.
+		if math.Abs(shortfall) < 1e-8 || next == y {
+			return next, y + law.excess/(1-level), nil
+		}
+		if !(next > low && next < high) {
+			next = low + (high-low)/2
+		}
+		if next <= low || next >= high { // they are neighbouring floats
+			return y, y + law.excess/(1-level), nil
+		}
+		y = next
+	}
+	return 0, 0, errUnresolved
+}
