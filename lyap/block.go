@@ -17,8 +17,11 @@ import "math"
 // block a·I with both its rows in one place, so that all tiles have one shape.
 type block struct {
 	a, nu       float64 // the block is a·I + ν·N; ν = 0 for a real eigenvalue
-	b, c        float64 // N = [0 b; c 0]
-	first, last int32   // its rows, which are equal for a real eigenvalue
+	c, b        float64 // N = [0 b; c 0]; the kernels rely on the order of these four
+	first, last int     // its rows, which are equal for a real eigenvalue
+	strip       int     // where its strip starts in the form
+	// A table has the system for blocks A and B at A.asRow + B.asColumn.
+	asRow, asColumn int
 }
 
 // eigenvalue returns the block's eigenvalue in the upper half plane.
@@ -62,25 +65,14 @@ func (k polynomial) inverse(p, q float64) polynomial {
 	}
 }
 
-// apply returns k(R).
-func (k polynomial) apply(a, b *block, r tile) tile {
-	lr := r.left(a.b, a.c)
-	u := r.times(k.one).plus(lr.times(k.l))
-	v := r.times(k.m).plus(lr.times(k.lm))
-	return u.plus(v.right(b.b, b.c))
-}
-
-// inverseIsSafe reports whether multiplying by the computed inverse of a system
-// is backward stable. That leaves a residual of order ε‖k‖²‖k⁻¹‖‖X‖, where
-// rounding the data alone would leave ε(1 + |s|‖A‖‖B‖)‖X‖.
-func inverseIsSafe(k polynomial, inverseNorm float64) bool {
-	const (
-		maxGrowth = 32
-		maxNorm   = 0x1p200 // the fourth powers in the inverse do not overflow
-	)
-	norm := k.norm()
-	data := 1 + math.Abs(1-k.one) + (norm - math.Abs(k.one))
-	return norm*norm*inverseNorm <= maxGrowth*data && norm <= maxNorm
+// magnitudeTimes returns |k| |h|, the product with every sign dropped.
+func (k polynomial) magnitudeTimes(h polynomial, p, q float64) polynomial {
+	return polynomial{
+		math.Abs(k.one*h.one) + math.Abs(p*k.l*h.l) + math.Abs(q*k.m*h.m) + math.Abs(p*q*k.lm*h.lm),
+		math.Abs(k.one*h.l) + math.Abs(k.l*h.one) + math.Abs(q*k.m*h.lm) + math.Abs(q*k.lm*h.m),
+		math.Abs(k.one*h.m) + math.Abs(k.m*h.one) + math.Abs(p*k.l*h.lm) + math.Abs(p*k.lm*h.l),
+		math.Abs(k.one*h.lm) + math.Abs(k.lm*h.one) + math.Abs(k.l*h.m) + math.Abs(k.m*h.l),
+	}
 }
 
 // solvePivoted solves X − s AᵀX B = R by Gaussian elimination with complete

@@ -22,7 +22,8 @@ func (op operator) check(c *mat.Dense) error {
 	if err := checkData(c, op.s); err != nil {
 		return err
 	}
-	return op.form.Triangular.useScale(op.s)
+	_, err := op.form.Triangular.tableFor(op.s)
+	return err
 }
 
 // invert replaces a symmetric x by Ω⁻¹(x).

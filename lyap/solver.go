@@ -8,10 +8,14 @@ import (
 // A Solver solves both equations, for any s, from one Schur form of F. It does
 // not allocate, and must not be used by two goroutines at once.
 type Solver struct {
-	n       int
-	schur   *schur.Solver
-	form    Form
-	f, work *mat.Dense
+	n        int
+	balancer *schur.Balancer
+	schur    *schur.Solver
+	form     Form
+	f        *mat.Dense // a copy of F
+	c        *mat.Dense // a copy of the right side
+	rest     *mat.Dense // a residual, and then the correction that it calls for
+	work     *mat.Dense
 }
 
 // A Form is a factorisation F = Basis·T·Dualᵀ with Dualᵀ·Basis = I. In its
@@ -31,25 +35,26 @@ func NewSolver(n int) *Solver { return NewSolverIn(nil, n) }
 
 // NewSolverIn is [NewSolver] with [SolverMemory] float64s taken from arena.
 func NewSolverIn(arena *mat.Arena, n int) *Solver {
+	square := func() *mat.Dense { return arena.Matrix(n, n) }
 	return &Solver{
-		n:     n,
-		schur: schur.NewSolverIn(arena, n),
-		form:  Form{T: arena.Matrix(n, n), Basis: arena.Matrix(n, n), Dual: arena.Matrix(n, n), Triangular: NewTriangularIn(arena, n)},
-		f:     arena.Matrix(n, n),
-		work:  arena.Matrix(n, n),
+		n: n, balancer: schur.NewBalancerIn(arena, n), schur: schur.NewSolverIn(arena, n),
+		form: Form{T: square(), Basis: square(), Dual: square(), Triangular: NewTriangularIn(arena, n)},
+		f:    square(), c: square(), rest: square(), work: square(),
 	}
 }
 
 // SolverMemory returns how many float64s [NewSolverIn] takes.
 func SolverMemory(n int) int { return mat.Measure(func(a *mat.Arena) { NewSolverIn(a, n) }) }
 
-// Factor computes the Schur form of F, for the solves that follow. The error is
-// a [mat.ErrNotFinite] if F holds a NaN or an infinity, or else one of
+// Factor computes the Schur form of F, for the solves that follow, after
+// balancing F if that helps: see [schur.Balancer].
+//
+// The error is a [mat.ErrNotFinite] if F holds a NaN or an infinity, or else one of
 // [schur.Solver.Decompose]. The solves repeat it until a Factor succeeds.
 func (sv *Solver) Factor(f *mat.Dense) error {
 	mustBeOfOrder(sv.n, f)
 	sv.f.Copy(f)
-	if err := sv.decompose(f); err != nil {
+	if err := sv.decompose(); err != nil {
 		sv.form.Triangular.err = err
 		return err
 	}
@@ -57,16 +62,36 @@ func (sv *Solver) Factor(f *mat.Dense) error {
 	return nil
 }
 
-func (sv *Solver) decompose(f *mat.Dense) error {
-	if !f.IsFinite() {
+func (sv *Solver) decompose() error {
+	if !sv.f.IsFinite() {
 		return errMatrixNotFinite
 	}
-	if err := sv.schur.Decompose(sv.form.Basis, sv.form.T, f); err != nil {
+	form, u := &sv.form, sv.form.Basis
+	changed := sv.balancer.Balance(form.T, sv.f)
+	if changed {
+		u = sv.work
+	}
+	if err := sv.schur.Decompose(u, form.T, form.T); err != nil {
 		return err
 	}
-	sv.form.Dual.Copy(sv.form.Basis)
-	sv.form.Orthogonal = true
+	if form.Orthogonal = true; changed {
+		sv.unbalance(u)
+	} else {
+		form.Dual.Copy(u)
+	}
 	return nil
+}
+
+// unbalance sets Basis = S U and Dual = S⁻ᵀU, for the balancer's S.
+func (sv *Solver) unbalance(u *mat.Dense) {
+	for i := range sv.n {
+		row, scale := sv.balancer.Column(i)
+		basis, dual, reciprocal := sv.form.Basis.Row(row), sv.form.Dual.Row(row), 1/scale
+		for j, v := range u.Row(i) {
+			basis[j], dual[j] = v*scale, v*reciprocal
+		}
+		sv.form.Orthogonal = sv.form.Orthogonal && scale == 1
+	}
 }
 
 // Schur returns the factorisation of F, which must not be modified. The next
@@ -98,5 +123,13 @@ func (sv *Solver) solve(eq equation, x, c *mat.Dense, s float64) error {
 	}
 	x.Copy(c)
 	x.Symmetrize()
-	return operator{sv, eq, s}.invert(x)
+	sv.c.Copy(x)
+	op := operator{sv, eq, s}
+	if err := op.invert(x); err != nil {
+		return err
+	}
+	if sv.form.Orthogonal && x.NormFrobenius() <= suspectGrowth*sv.c.NormFrobenius() {
+		return nil
+	}
+	return op.review(x)
 }

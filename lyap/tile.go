@@ -13,9 +13,6 @@ type pair struct{ first, second float64 }
 // A tile is a 2×2 matrix.
 type tile struct{ m00, m01, m10, m11 float64 }
 
-// fromColumns returns the tile [u v].
-func fromColumns(u, v pair) tile { return tile{u.first, v.first, u.second, v.second} }
-
 func (x tile) columns() (u, v pair) { return pair{x.m00, x.m10}, pair{x.m01, x.m11} }
 
 func (x tile) rows() (u, v pair) { return pair{x.m00, x.m01}, pair{x.m10, x.m11} }
@@ -47,10 +44,10 @@ func product(u, v []pair) (sum tile) {
 }
 
 // records takes n zeroed records from an arena, which deals in float64s only.
-// The types listed hold no pointers, and are a whole number of float64s long.
+// The types listed hold no pointers.
 func records[T pair | block | polynomial](arena *mat.Arena, n int) []T {
 	var record T
-	memory := arena.Vector(n * int(unsafe.Sizeof(record)/8))
+	memory := arena.Vector(n * int((unsafe.Sizeof(record)+7)/8))
 	if len(memory) == 0 {
 		return nil
 	}

@@ -1,0 +1,94 @@
+package lyap
+
+import "math"
+
+// Back-substitution, after Bartels and Stewart. Cut X into tiles along the
+// diagonal blocks of T, and let W = s X T. Tile (i, j) of X − s TᵀX T = C reads
+//
+//	Xᵢⱼ − s Tᵢᵢᵀ Xᵢⱼ Tⱼⱼ = Cᵢⱼ + Tᵢᵢᵀ V + Σ_{k<i} Tₖᵢᵀ Wₖⱼ,    V = s Σ_{l<j} Xᵢₗ Tₗⱼ,
+//
+// after which Wᵢⱼ = V + s Xᵢⱼ Tⱼⱼ. Taken row by row, the tiles with j ≥ i need only
+// those before them and their mirror images. That costs n³ operations.
+
+// A sweep is one back-substitution under way.
+type sweep struct {
+	form  *form
+	table *table
+	eq    equation
+	x     view   // X in the tiles that are solved, and C in the rest
+	row   []pair // block row i of X, as far as it is known
+	w     []pair // W, laid out as the form's strips are
+	i, j  int    // the next tile
+	// poison is the sum of 0·x over the solved entries: NaN unless all are finite.
+	poison float64
+}
+
+// runPortable solves all the tiles.
+func (sw *sweep) runPortable() {
+	for count := len(sw.form.blocks); sw.i < count; {
+		sw.solveUntil(count)
+	}
+}
+
+// solveUntil solves the tiles of row i before column end, and moves on to the next.
+func (sw *sweep) solveUntil(end int) {
+	blocks, strips, row, x, s := sw.form.blocks, sw.form.strips, sw.row, sw.x.data, sw.table.s
+	a := &blocks[sw.i]
+	if sw.j == sw.i {
+		sw.startRow(a)
+	}
+	above := strips[a.strip:][:a.first]
+	top, bottom := sw.x.index(a.first, 0), sw.x.index(a.last, 0)
+	for j := sw.j; j < end; j++ {
+		b := &blocks[j]
+		left, right, w := b.first*sw.x.right, b.last*sw.x.right, sw.w[b.strip:][:b.first]
+		c := tile{x[top+left], x[top+right], x[bottom+left], x[bottom+right]}
+		if a == b {
+			c.m10 = c.m01
+		}
+		v := product(row[:b.first], strips[b.strip:]).times(s)
+		r := c.plus(product(above, w)).plus(v.times(a.a)).plus(v.left(a.nu*a.b, a.nu*a.c))
+
+		var solved tile
+		if k := sw.inverse(a, b); math.IsNaN(k.one) {
+			solved = solvePivoted(a, b, s, r)
+		} else {
+			lr := r.left(a.b, a.c) // k(R) = (k₀ + k₁L)R + M (k₂ + k₃L)R
+			solved = r.times(k.one).plus(lr.times(k.l)).plus(r.times(k.m).plus(lr.times(k.lm)).right(b.b, b.c))
+		}
+		if a == b {
+			solved.m01 = solved.m01/2 + solved.m10/2
+			solved.m10 = solved.m01
+		} else {
+			w[a.first], w[a.last] = v.plus(solved.times(s * b.a)).plus(solved.right(s*b.nu*b.b, s*b.nu*b.c)).rows()
+		}
+		row[b.first], row[b.last] = solved.columns()
+		x[top+left], x[top+right], x[bottom+left], x[bottom+right] = solved.m00, solved.m01, solved.m10, solved.m11
+		sw.poison += (0*solved.m00 + 0*solved.m01) + (0*solved.m10 + 0*solved.m11)
+	}
+	if sw.j = end; end == len(blocks) {
+		sw.i++
+		sw.j = sw.i
+	}
+}
+
+// startRow mirrors what lies above block a into the rows of a, and into sw.row.
+func (sw *sweep) startRow(a *block) {
+	x, row := sw.x.data, sw.row[:a.first]
+	from, to := sw.x.index(0, a.first), sw.x.index(a.first, 0)
+	beside, beneath := (a.last-a.first)*sw.x.right, (a.last-a.first)*sw.x.down
+	for l := range row {
+		p := pair{x[from], x[from+beside]}
+		row[l], x[to], x[to+beneath] = p, p.first, p.second
+		from, to = from+sw.x.down, to+sw.x.right
+	}
+}
+
+// inverse looks up the inverse of X ↦ X − s AᵀX B. Reflection exchanges the two sides.
+func (sw *sweep) inverse(a, b *block) polynomial {
+	k := sw.table.inverses[a.asRow+b.asColumn]
+	if sw.eq == covariance {
+		k.l, k.m = k.m, k.l
+	}
+	return k
+}
