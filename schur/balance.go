@@ -64,7 +64,7 @@ func (b *Balancer) Balance(dst, a *mat.Dense) (changed bool) {
 	for first := 0; first < a.Rows; {
 		size := b.blockSize(first)
 		block := dst.View(first, first, size, size)
-		scaled = rescale(&block, b.scales[first:][:size]) || scaled
+		scaled = rescaleBlock(&block, b.scales[first:][:size]) || scaled
 		first += size
 	}
 	if b.transform(dst, a); !dst.IsFinite() {
@@ -94,9 +94,9 @@ func resetScales(scales []float64) {
 	}
 }
 
-// rescale finds the scales of one block, which it spoils, and reports whether
+// rescaleBlock finds the scales of one block, which it spoils, and reports whether
 // they are worth having. If not, it leaves them at 1.
-func rescale(a *mat.Dense, scales []float64) bool {
+func rescaleBlock(a *mat.Dense, scales []float64) bool {
 	floor := 1.0 // no scaling changes the diagonal
 	for i := range scales {
 		floor = max(floor, math.Abs(a.At(i, i)))
