@@ -69,7 +69,9 @@ func horner(coefficients []float64, z complex128) (sum complex128) {
 
 // sumSeries sets Π = Π(s) and returns the noise's δ(s), for an s near 0.
 func (c *cgf) sumSeries(s complex128) complex128 {
-	z, weight := s*complex(c.unit, 0), s
+	// Where the start outweighs the noise z is large, and s·z²³ could overflow.
+	modulus := cmplx.Abs(s)
+	z, weight := s*complex(c.unit, 0), s/complex(modulus, 0)
 	c.re.Zero()
 	c.im.Zero()
 	for _, pi := range c.pi[:seriesTerms] {
@@ -77,6 +79,8 @@ func (c *cgf) sumSeries(s complex128) complex128 {
 		c.im.AddScaled(imag(weight), pi)
 		weight *= z
 	}
+	c.re.Scale(modulus)
+	c.im.Scale(modulus)
 	return z * horner(c.noiseDelta[:seriesTerms], z)
 }
 

@@ -84,7 +84,8 @@ func (r *Riccati) unreachableMode(p *Problem, tolerance float64) bool {
 	r.square.Scale(math.Sqrt(p.Gamma))
 	r.wide.Transpose(p.B)
 	normalizeRows(r.wide, r.wide)
-	eigenvalue, found := r.modes.find(r.square, r.wide, tolerance, math.Inf(1))
+	// Beyond the limit, even a mode that is reached would move by too small a share.
+	eigenvalue, found := r.modes.find(r.square, r.wide, tolerance, 1e-4/tolerance)
 	r.failure = ModeError{ErrNotStabilizable, undiscount(eigenvalue, p.Gamma)}
 	return found
 }
