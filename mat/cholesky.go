@@ -9,15 +9,25 @@ var errNotDefinite = &Error{ErrNotDefinite, "the matrix is not positive definite
 // is not a positive number is an error of kind [ErrNotDefinite].
 func Cholesky(l, a *Dense) error {
 	l.Copy(a)
-	for j := range l.order() {
-		pivot := choleskyPivot(l, j)
-		if !(pivot > 0 && pivot <= math.MaxFloat64) {
-			return errNotDefinite
+	n := l.order()
+	for first := 0; first < n; first += choleskyBlock {
+		end := min(first+choleskyBlock, n)
+		if first > 0 {
+			subtractEarlierColumns(l, first, end)
 		}
-		finishColumn(l, j, math.Sqrt(pivot))
+		for j := first; j < end; j++ {
+			pivot := choleskyPivot(l, first, j)
+			if !(pivot > 0 && pivot <= math.MaxFloat64) {
+				return errNotDefinite
+			}
+			finishColumn(l, first, j, math.Sqrt(pivot))
+		}
 	}
 	return nil
 }
+
+// choleskyBlock is the number of columns that one product brings up to date.
+const choleskyBlock = 16
 
 // CholeskySemidefinite is [Cholesky] for a finite A that is known to be
 // positive semidefinite. It does not pivot, and L has a zero column at each
@@ -26,8 +36,8 @@ func CholeskySemidefinite(l, a *Dense) {
 	l.Copy(a)
 	n := l.order()
 	for j := range n {
-		if pivot := choleskyPivot(l, j); pivot > 4*float64(n)*epsilon*l.At(j, j) {
-			finishColumn(l, j, math.Sqrt(pivot))
+		if pivot := choleskyPivot(l, 0, j); pivot > 4*float64(n)*epsilon*l.At(j, j) {
+			finishColumn(l, 0, j, math.Sqrt(pivot))
 			continue
 		}
 		for i := j; i < n; i++ {
@@ -37,30 +47,42 @@ func CholeskySemidefinite(l, a *Dense) {
 	}
 }
 
-// choleskyPivot returns L[j, j]², given the columns of L to its left.
-func choleskyPivot(l *Dense, j int) float64 {
+// subtractEarlierColumns sets L[first:, J] −= L[first:, :first] L[J, :first]ᵀ for
+// the columns J from first to end. It borrows the zeros above for the transpose.
+func subtractEarlierColumns(l *Dense, first, end int) {
+	rest, left := l.View(first, first, l.Rows-first, end-first), l.View(first, 0, l.Rows-first, first)
+	rows, above := l.View(first, 0, end-first, first), l.View(0, first, first, end-first)
+	above.Transpose(&rows)
+	AddMul(&rest, -1, &left, &above)
+	above.Zero()
+}
+
+// choleskyPivot returns L[j, j]², given the columns of L to its left. Those
+// before first have been subtracted already.
+func choleskyPivot(l *Dense, first, j int) float64 {
 	row := l.run(j, j+1)
 	pivot := row[j]
-	for _, v := range row[:j] {
+	for _, v := range row[first:j] {
 		pivot -= v * v
 	}
 	return pivot
 }
 
-// finishColumn computes column j of L, given its diagonal entry and the
-// columns to its left, and clears row j to the right of the diagonal. It takes
-// two rows at a time, or the last one twice.
-func finishColumn(l *Dense, j int, diagonal float64) {
-	n, top := l.Rows, l.run(j, l.Cols)
+// finishColumn likewise computes column j of L, given its diagonal entry, and
+// clears row j to the right of the diagonal. It takes two rows at a time, or
+// the last one twice.
+func finishColumn(l *Dense, first, j int, diagonal float64) {
+	data, top, width := l.Data[first:], l.run(j, l.Cols), j-first
 	top[j] = diagonal
-	for i := j + 1; i < n; i += 2 {
-		next := min(i+1, n-1)
-		row0, row1 := l.run(i, j+1), l.run(next, j+1)
-		s0, s1 := row0[j], row1[j]
-		for k, v := range top[:j] {
+	known := top[first:][:width]
+	for i := j + 1; i < len(top); i += 2 {
+		next := min(i+1, len(top)-1)
+		row0, row1 := data[i*l.Stride:][:width+1], data[next*l.Stride:][:width+1]
+		s0, s1 := row0[width], row1[width]
+		for k, v := range known {
 			s0, s1 = s0-row0[k]*v, s1-row1[k]*v
 		}
-		row0[j], row1[j], top[i], top[next] = s0/diagonal, s1/diagonal, 0, 0
+		row0[width], row1[width], top[i], top[next] = s0/diagonal, s1/diagonal, 0, 0
 	}
 }
 

@@ -21,7 +21,7 @@ func wantSolution(t *testing.T, what string, a, x, b *Dense) {
 
 func TestCholeskyReadsOnlyTheLowerTriangle(t *testing.T) {
 	r := seeded()
-	for n := range 20 {
+	for n := range 2*choleskyBlock + 3 {
 		a := gram(r, n, n+2)
 		l := newGuarded(r, n, n)
 		for i := range n {

@@ -125,11 +125,15 @@ func address(x []float64) uintptr { return uintptr(unsafe.Pointer(unsafe.SliceDa
 // span returns the memory from the first entry of a, which must not be empty,
 // to its last. It panics unless all the entries lie there.
 func (a *Dense) span() []float64 {
-	end := (a.Rows-1)*a.Stride + a.Cols
-	if a.Stride < a.Cols || uint(end) > uint(len(a.Data)) {
+	if !a.holdsEntries() {
 		panic(badShape)
 	}
-	return a.Data[:end]
+	return a.Data[:(a.Rows-1)*a.Stride+a.Cols]
+}
+
+// holdsEntries reports whether Data has room for a, which must not be empty.
+func (a *Dense) holdsEntries() bool {
+	return a.Stride >= a.Cols && uint((a.Rows-1)*a.Stride+a.Cols) <= uint(len(a.Data))
 }
 
 // meet reports whether x and y share memory, and may say so if one is empty.

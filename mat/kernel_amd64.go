@@ -42,7 +42,7 @@ func (p *product) run(k path) {
 		panel256(p)
 	case k == avx2:
 		p.runPanels(k, 4, 12)
-	case p.upper && cols > 16:
+	case p.form&upper != 0 && cols > 16:
 		p.runPanels(k, 8, 16) // narrow panels skip more of the lower triangle
 	case cols <= 32:
 		panel512(p)

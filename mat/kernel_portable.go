@@ -16,7 +16,7 @@ func (p *product) runPortable() {
 
 // rowsNeeded is how many rows of C are wanted in the columns before end.
 func (p *product) rowsNeeded(end int) int {
-	if p.upper {
+	if p.form&upper != 0 {
 		return min(end, p.rows)
 	}
 	return p.rows
@@ -36,7 +36,7 @@ func (p *product) tileQuad(i0, i1, j int) {
 		s03, s13 = s03+x*row[3], s13+y*row[3]
 	}
 	c0, c1 := p.c[i0*p.cStride+j:][:4], p.c[i1*p.cStride+j:][:4]
-	if alpha := p.alpha; p.add {
+	if alpha := p.alpha; p.form&add != 0 {
 		s00, s01, s02, s03 = c0[0]+alpha*s00, c0[1]+alpha*s01, c0[2]+alpha*s02, c0[3]+alpha*s03
 		s10, s11, s12, s13 = c1[0]+alpha*s10, c1[1]+alpha*s11, c1[2]+alpha*s12, c1[3]+alpha*s13
 	}
@@ -59,7 +59,7 @@ func (p *product) tilePairs(first, bStride, bStep int) {
 				a0, a1, b0, b1 = a0+p.aStep, a1+p.aStep, b0+bStride, b1+bStride
 			}
 			c, c0, c1 := p.c, i0*p.cStride, i1*p.cStride
-			if alpha := p.alpha; p.add {
+			if alpha := p.alpha; p.form&add != 0 {
 				s00, s01 = c[c0+j0]+alpha*s00, c[c0+j1]+alpha*s01
 				s10, s11 = c[c1+j0]+alpha*s10, c[c1+j1]+alpha*s11
 			}

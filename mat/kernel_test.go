@@ -47,7 +47,7 @@ func testProductKernel(t *testing.T, r *rand.Rand, k path, rows, cols, depth int
 	before := integers(r, rows, cols)
 	c = guardedCopy(r, before)
 	p = productOf(c.Dense, guardedCopy(r, transposed(a)).Dense, b.Dense)
-	p.aStride, p.aStep, p.add, p.alpha = 1, p.aStride, true, -3
+	p.aStride, p.aStep, p.form, p.alpha = 1, p.aStride, add, -3
 	p.run(k)
 	c.want(t, fmt.Sprint(k, " C − 3AᵀB"), plusScaled(before, -3, ab))
 }
@@ -59,7 +59,7 @@ func TestProductKernelsFillTheUpperTriangle(t *testing.T) {
 		for _, k := range paths() {
 			c := newGuarded(r, n, n)
 			p := productOf(c.Dense, a, transposed(a))
-			p.upper = true
+			p.form = upper
 			p.run(k)
 			c.mirrorUpper()
 			c.want(t, k.String(), times(a, transposed(a)))
@@ -80,7 +80,7 @@ func TestVectorPathsRoundAlike(t *testing.T) {
 		for _, k := range vector {
 			c := guardedCopy(r, before)
 			p := productOf(c.Dense, a, b)
-			p.add, p.alpha = true, 0.3
+			p.form, p.alpha = add, 0.3
 			p.run(k)
 			results = append(results, c)
 		}

@@ -91,7 +91,7 @@ term: \
 	DECQ DEPTH; \
 	JNZ  term; \
 	MOVQ product_cStride(P), CSTEP; \
-	CMPB product_add(P), $0; \
+	TESTB $const_add, product_form(P); \
 	JNE  add; \
 	FINISH(SUMS0, ROW, KEEP); \
 	FINISH(SUMS1, ROW, KEEP); \

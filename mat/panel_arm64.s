@@ -134,7 +134,8 @@ TEXT ·panel128(SB), NOSPLIT|NOFRAME, $0-8
 	BYTES(product_aStride, ASTRIDE)
 	BYTES(product_bStride, BSTEP)
 	BYTES(product_cStride, CSTEP)
-	MOVBU product_add(TASK), ADDING
+	MOVD  product_form(TASK), ADDING
+	AND   $const_add, ADDING
 	FMOVD product_alpha(TASK), F8
 	VDUP  V8.D[0], V8.D2
 	CMP   $2, R2

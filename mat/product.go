@@ -36,51 +36,71 @@ func AddMulAtB(dst *Dense, alpha float64, a, b *Dense) { multiply(dst, alpha, a,
 func AddMulABt(dst *Dense, alpha float64, a, b *Dense) { multiply(dst, alpha, a, b, add|transposeB) }
 
 // A form says which of the products above is wanted.
-type form uint8
+type form uint
 
 const (
 	add form = 1 << iota
 	transposeA
 	transposeB
-	upper
+	upper // C's entries below the diagonal are not needed, and may be spoilt
 	plain form = 0
 )
 
-// multiply checks the operands, and hands them to the kernels.
+// multiply checks the operands, and hands them to the kernels. At small sizes
+// it costs as much as they do: see BenchmarkProduct.
 func multiply(dst *Dense, alpha float64, a, b *Dense, f form) {
-	rows, depth, aStride, aStep := a.Rows, a.Cols, a.Stride, 1
-	if f&transposeA != 0 {
-		rows, depth, aStride, aStep = depth, rows, aStep, aStride
+	var p product // a composite literal would be built elsewhere, and copied
+	p.alpha, p.form = alpha, f
+	if dst.Rows <= 0 || dst.Cols <= 0 || a.Rows <= 0 || a.Cols <= 0 {
+		multiplyEmpty(dst, a, b, f)
+		return
 	}
-	bRows, cols := b.Rows, b.Cols
-	if f&transposeB != 0 {
-		bRows, cols = cols, bRows
+	p.c, p.rows, p.cols, p.cStride = dst.Data, dst.Rows, dst.Cols, dst.Stride
+	if !dst.holdsEntries() || !a.holdsEntries() || !b.holdsEntries() {
+		panic(badShape)
 	}
+	p.a, p.b, p.bStride = a.Data, b.Data, b.Stride
+	if f&transposeA == 0 {
+		p.depth, p.aStride, p.aStep = a.Cols, a.Stride, 1
+		a.mustBe(dst.Rows, a.Cols)
+	} else {
+		p.depth, p.aStride, p.aStep = a.Rows, 1, a.Stride
+		a.mustBe(a.Rows, dst.Rows)
+	}
+	if meet(dst.Data, a.Data) || meet(dst.Data, b.Data) {
+		mustBeApart(dst, a, b)
+	}
+	if p.form&transposeB == 0 {
+		b.mustBe(p.depth, p.cols)
+		p.run(fastest)
+	} else {
+		b.mustBe(p.cols, p.depth)
+		p.runTransposingB()
+	}
+}
+
+// multiplyEmpty is multiply where there is nothing to add up.
+func multiplyEmpty(dst, a, b *Dense, f form) {
+	rows, depth := a.shape(f&transposeA != 0)
+	bRows, cols := b.shape(f&transposeB != 0)
 	if rows != dst.Rows || cols != dst.Cols || depth != bRows {
 		panic(badShape)
 	}
-	if rows <= 0 || cols <= 0 || depth <= 0 {
-		if f&add == 0 {
-			dst.Zero()
-		}
-		return
+	if f&add == 0 {
+		dst.Zero()
 	}
-	var p product
-	p.rows, p.cols, p.depth = rows, cols, depth
-	p.cStride, p.bStride, p.aStride, p.aStep = dst.Stride, b.Stride, aStride, aStep
-	p.alpha, p.add, p.upper = alpha, f&add != 0, f&upper != 0
-	p.c = dst.span()
-	p.a = a.span()
-	p.b = b.span()
-	if meet(p.c, p.a) || meet(p.c, p.b) {
-		dst.mustNotOverlap(a)
-		dst.mustNotOverlap(b)
+}
+
+func (a *Dense) shape(transposed bool) (rows, cols int) {
+	if transposed {
+		return a.Cols, a.Rows
 	}
-	if f&transposeB != 0 {
-		p.runTransposingB()
-	} else {
-		p.run(fastest)
-	}
+	return a.Rows, a.Cols
+}
+
+func mustBeApart(dst, a, b *Dense) {
+	dst.mustNotOverlap(a)
+	dst.mustNotOverlap(b)
 }
 
 // A product is the task C = A B, or C += alpha·A B, as the kernels see it:
@@ -98,27 +118,37 @@ type product struct {
 	aStride, aStep    int
 
 	alpha float64 // counts only with add
-	add   bool
-	upper bool // C's entries below the diagonal are not needed, and may be spoilt
+	form  form    // the kernels heed add and upper
 }
 
-// runTransposingB runs a product whose b holds Bᵀ. It transposes one block
-// after another on the stack.
+// runTransposingB runs a product whose b holds Bᵀ. Go clears the block that it
+// needs, so that is no larger than the product calls for.
 func (p *product) runTransposingB() {
-	const side = 16
-	if max(p.rows, p.cols, p.depth) <= 4 {
-		p.tilePairs(0, 1, p.bStride) // sooner done than the block is cleared
-		return
+	switch size := max(p.cols, p.depth); {
+	case size <= 2:
+		p.tilePairs(0, 1, p.bStride)
+	case size <= 8:
+		var block [8 * 8]float64
+		p.runInBlocks(block[:], 8)
+	default:
+		var block [16 * 16]float64
+		p.runInBlocks(block[:], 16)
 	}
-	var block [side * side]float64
-	part := *p
-	part.b, part.bStride = block[:], side
-	for j := 0; j < p.cols; j += side {
-		part.c, part.cols = p.c[j:], min(side, p.cols-j)
-		for k := 0; k < p.depth; k += side {
-			part.a, part.depth, part.add = p.a[k*p.aStep:], min(side, p.depth-k), p.add || k > 0
-			transpose(part.b, side, p.b[j*p.bStride+k:], p.bStride, part.depth, part.cols)
+}
+
+// runInBlocks transposes one side×side block of b after another, and multiplies by it.
+func (p *product) runInBlocks(block []float64, side int) {
+	c, a, b, cols, depth, bStride, f := p.c, p.a, p.b, p.cols, p.depth, p.bStride, p.form
+	var part product
+	part.b, part.rows, part.alpha = block, p.rows, p.alpha
+	part.cStride, part.bStride, part.aStride, part.aStep = p.cStride, side, p.aStride, p.aStep
+	for j := 0; j < cols; j += side {
+		part.c, part.cols, part.form = c[j:], min(side, cols-j), f
+		for k := 0; k < depth; k += side {
+			part.a, part.depth = a[k*p.aStep:], min(side, depth-k)
+			transpose(block, side, b[j*bStride+k:], bStride, part.depth, part.cols)
 			part.run(fastest)
+			part.form |= add
 		}
 	}
 }

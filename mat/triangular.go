@@ -52,7 +52,7 @@ func (t *triangle) subtract(x *Dense, i, rows, k, depth, cols int) {
 	p.c, p.a, p.b = all[i*x.Stride:], t.data[i*t.stride+k*t.step:], all[k*x.Stride:]
 	p.rows, p.cols, p.depth = rows, cols, depth
 	p.cStride, p.bStride, p.aStride, p.aStep = x.Stride, x.Stride, t.stride, t.step
-	p.alpha, p.add = -1, true
+	p.alpha, p.form = -1, add
 	p.run(fastest)
 }
 
