@@ -42,13 +42,40 @@ const (
 	add form = 1 << iota
 	transposeA
 	transposeB
-	upper // C's entries below the diagonal are not needed, and may be spoilt
+	upper      // C's entries below the diagonal are not needed, and may be spoilt
 	plain form = 0
 )
 
-// multiply checks the operands, and hands them to the kernels. At small sizes
-// it costs as much as they do: see BenchmarkProduct.
+// multiply computes any of the products above.
 func multiply(dst *Dense, alpha float64, a, b *Dense, f form) {
+	// With two states, most products are of one or two rows by a 2×2 matrix,
+	// and done sooner than a kernel could be called.
+	rows := dst.Rows
+	if b.Rows != 2 || b.Cols != 2 || dst.Cols != 2 || a.Cols != 2 || a.Rows != rows ||
+		rows != 2 && (rows != 1 || f&transposeA != 0) || meet(dst.Data, a.Data) || meet(dst.Data, b.Data) {
+		multiplyByKernel(dst, alpha, a, b, f)
+		return
+	}
+	a0, a1, b0, b1 := a.Data[:2], a.Data[(rows-1)*a.Stride:][:2], b.Data[:2], b.Data[b.Stride:][:2]
+	a01, a10, b01, b10 := a0[1], a1[0], b0[1], b1[0]
+	if f&transposeA != 0 {
+		a01, a10 = a10, a01
+	}
+	if f&transposeB != 0 {
+		b01, b10 = b10, b01
+	}
+	s00, s01 := a0[0]*b0[0]+a01*b10, a0[0]*b01+a01*b1[1]
+	s10, s11 := a10*b0[0]+a1[1]*b10, a10*b01+a1[1]*b1[1]
+	c0, c1 := dst.Data[:2], dst.Data[(rows-1)*dst.Stride:][:2]
+	if f&add != 0 {
+		s00, s01, s10, s11 = c0[0]+alpha*s00, c0[1]+alpha*s01, c1[0]+alpha*s10, c1[1]+alpha*s11
+	}
+	c0[0], c0[1], c1[0], c1[1] = s00, s01, s10, s11
+}
+
+// multiplyByKernel checks the operands, and hands them to the kernels. At small
+// sizes it costs as much as they do: see BenchmarkProduct.
+func multiplyByKernel(dst *Dense, alpha float64, a, b *Dense, f form) {
 	var p product // a composite literal would be built elsewhere, and copied
 	p.alpha, p.form = alpha, f
 	if dst.Rows <= 0 || dst.Cols <= 0 || a.Rows <= 0 || a.Cols <= 0 {
@@ -79,7 +106,7 @@ func multiply(dst *Dense, alpha float64, a, b *Dense, f form) {
 	}
 }
 
-// multiplyEmpty is multiply where there is nothing to add up.
+// multiplyEmpty serves where there is nothing to add up.
 func multiplyEmpty(dst, a, b *Dense, f form) {
 	rows, depth := a.shape(f&transposeA != 0)
 	bRows, cols := b.shape(f&transposeB != 0)

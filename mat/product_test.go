@@ -4,8 +4,8 @@ import "testing"
 
 func TestProducts(t *testing.T) {
 	r := seeded()
-	sizes := []int{0, 1, 3, 4, 5, 16, 17, 35}
-	for _, rows := range sizes[:6] {
+	sizes := []int{0, 1, 2, 3, 5, 8, 17, 9, 16, 35}
+	for _, rows := range sizes[:7] {
 		for _, cols := range sizes {
 			for _, depth := range sizes {
 				a, b := guardedCopy(r, integers(r, rows, depth)).Dense, guardedCopy(r, integers(r, depth, cols)).Dense
@@ -70,6 +70,11 @@ func TestProductsRefuseMistakes(t *testing.T) {
 	wantPanic(t, "dst is A", badOverlap, func() { Mul(a, a, b) })
 	wantPanic(t, "dst is B", badOverlap, func() { AddMul(b, 1, a, b) })
 	wantPanic(t, "dst holds A", badOverlap, func() { Mul(wide, &shifted, New(8, 9)) })
+
+	two, row := New(2, 2), New(1, 2)
+	wantPanic(t, "2×2 dst is B", badOverlap, func() { Mul(two, New(2, 2), two) })
+	wantPanic(t, "a transposed row", badShape, func() { MulAtB(row, New(1, 2), two) })
+	wantPanic(t, "empty, inner sizes", badShape, func() { Mul(two, New(2, 0), New(1, 2)) })
 }
 
 // The assembly checks no bounds, so a matrix built by hand is checked first.

@@ -2,7 +2,6 @@ package schur
 
 import (
 	"math"
-	"math/cmplx"
 
 	"example.com/mvlqr/mat"
 )
@@ -29,8 +28,22 @@ func imaginaryPart(t *mat.Dense, i int) float64 {
 // standardised real Schur form. It is 0 for an empty matrix.
 func SpectralRadius(t *mat.Dense) float64 {
 	radius := 0.0
-	for i := range t.Rows {
-		radius = max(radius, cmplx.Abs(Eigenvalue(t, i)))
+	for i := 0; i < t.Rows; i++ {
+		modulus := math.Abs(t.At(i, i))
+		if i+1 < t.Rows && t.At(i+1, i) != 0 {
+			modulus = pairModulus(t, i)
+			i++
+		}
+		radius = max(radius, modulus)
 	}
 	return radius
+}
+
+// pairModulus returns √(a² − bc) for the block [a b; c a] that starts at row i.
+func pairModulus(t *mat.Dense, i int) float64 {
+	upper := t.Row(i)[i:]
+	if square := upper[0]*upper[0] - upper[1]*t.At(i+1, i); square > safeSquare && square <= math.MaxFloat64 {
+		return math.Sqrt(square)
+	}
+	return math.Hypot(upper[0], imaginaryPart(t, i))
 }

@@ -68,8 +68,12 @@ func (s *Solver) Decompose(u, t, a *mat.Dense) error {
 		return errNotFinite
 	}
 	p, scale := &s.work, 1.0
-	if largest > moderate || largest < 1/moderate {
+	switch {
+	case largest > moderate || largest < 1/moderate:
 		scale = powerOfTwo(largest)
+	case p.n == 2:
+		decomposeBlock(u, t, a)
+		return nil
 	}
 	p.load(a, 1/scale)
 	p.reduceToHessenberg()
@@ -81,6 +85,13 @@ func (s *Solver) Decompose(u, t, a *mat.Dense) error {
 	}
 	p.store(u, t)
 	return nil
+}
+
+// decomposeBlock is the short way for a 2×2 matrix that needs no scaling.
+func decomposeBlock(u, t, a *mat.Dense) {
+	m, g := block{a.Data[0], a.Data[1], a.Data[a.Stride], a.Data[a.Stride+1]}.standardized()
+	t.Data[0], t.Data[1], t.Data[t.Stride], t.Data[t.Stride+1] = m.a, m.b, m.c, m.d
+	u.Data[0], u.Data[1], u.Data[u.Stride], u.Data[u.Stride+1] = g.cos, -g.sin, g.sin, g.cos
 }
 
 // A matrix whose largest entry is within this factor of 1 needs no scaling.

@@ -109,6 +109,18 @@ func TestTinyBlockKeepsItsEigenvalues(t *testing.T) {
 	}
 }
 
+func TestSpectralRadiusOfEveryBlock(t *testing.T) {
+	for _, size := range []float64{0x1p-1000, 1, 0x1p1000} {
+		for last, want := range map[float64]float64{-1: 5, -6: 6} {
+			form := mat.FromRows([][]float64{{3, 8, 9}, {-2, 3, 9}, {0, 0, last}}) // 3 ± 4i
+			form.Scale(size)
+			if got := schur.SpectralRadius(form) / size; !(math.Abs(got-want) < 1e-14) {
+				t.Errorf("at a size of %g, the radius is %v times that, want %v", size, got, want)
+			}
+		}
+	}
+}
+
 func TestErrorsLeaveTheResultsAlone(t *testing.T) {
 	for _, c := range []struct {
 		entry float64
