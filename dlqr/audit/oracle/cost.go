@@ -50,12 +50,5 @@ func Cost(f, c *mat.Dense, s float64) (*mat.Dense, error) {
 // RelativeError returns ‖got − want‖/‖want‖ in the Frobenius norm. It is 0 if
 // they are equal, and +Inf if got is not finite.
 func RelativeError(got, want *mat.Dense) float64 {
-	if !got.IsFinite() {
-		return math.Inf(1)
-	}
-	gap := difference(got, want).NormFrobenius()
-	if gap == 0 {
-		return 0
-	}
-	return gap / want.NormFrobenius()
+	return ratio(difference(got, want).NormFrobenius(), want.NormFrobenius())
 }

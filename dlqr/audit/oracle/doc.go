@@ -1,5 +1,6 @@
 // Package oracle holds slow, independent ways to find what the kernel computes:
-// residual scores, finite differences, and solutions in 256-bit arithmetic.
+// residual scores, finite differences, invariances, and figures in 256-bit
+// arithmetic.
 //
 // It takes the kernel's types as plain data and uses none of its solvers or
 // products, so a fault there cannot hide by occurring here too. Package audit

@@ -80,15 +80,7 @@ func CovarianceScore(x, f, c *mat.Dense, s float64) float64 {
 	return CostScore(x, transposed(f), c, s)
 }
 
-func score(gap float64, n int, size float64) float64 {
-	if gap == 0 {
-		return 0
-	}
-	if ratio := gap / (float64(n) * eps * size); !math.IsNaN(ratio) {
-		return ratio
-	}
-	return math.Inf(1)
-}
+func score(gap float64, n int, size float64) float64 { return ratio(gap, float64(n)*eps*size) }
 
 // flooredNorm is the norm of a, which stands for 2ᵉa. Entries that underflow
 // have lost digits through no fault of a solver, so each counts as at least

@@ -35,6 +35,16 @@ func (t *tape) scalar(v float64) *node {
 	return t.constant(widen(mat.Diagonal(v), 1, 1))
 }
 
+// padded returns the constant a, padded with zeros to the given shape.
+func (t *tape) padded(a *mat.Dense, rows, cols int) *node {
+	return t.constant(widen(a, rows, cols))
+}
+
+// lifted returns the constant column (x, 1).
+func (t *tape) lifted(x []float64) *node {
+	return t.padded(mat.Wrap(len(x)+1, 1, append(slices.Clone(x), 1)), len(x)+1, 1)
+}
+
 // An operand is an input of a step, with the linear map that takes the step's
 // adjoint to the operand's share of it.
 type operand struct {

@@ -1,0 +1,124 @@
+package oracle
+
+import (
+	"errors"
+	"math/big"
+	"reflect"
+
+	"example.com/mvlqr/dlqr"
+	"example.com/mvlqr/mat"
+)
+
+var errUnknownLaw = &mat.Error{Kind: errors.ErrUnsupported, Text: "the noise is not of a built-in law"}
+
+// A disturbance describes a problem's noise, with a zero for the state's last entry.
+type disturbance struct {
+	mean, covariance *node
+	// moments returns Var(wᵀP w) and E[w·wᵀP w] for the centred noise w.
+	moments func(p *node) (spread, skew *node)
+}
+
+// Law takes a noise apart into its law, and the biases that were added to it.
+// A built-in law other than a recording is returned as a value, not a pointer.
+func Law(noise dlqr.Noise) (law dlqr.Noise, biases [][]float64) {
+	switch noise.(type) {
+	case nil:
+		return dlqr.Gaussian{}, nil
+	case *dlqr.Gaussian, *dlqr.Uniform, *dlqr.Laplace, *dlqr.StudentT, *dlqr.Biased:
+		noise = reflect.ValueOf(noise).Elem().Interface().(dlqr.Noise)
+	}
+	if biased, ok := noise.(dlqr.Biased); ok {
+		law, biases = Law(biased.Noise)
+		return law, append(biases, biased.Mean)
+	}
+	return noise, nil
+}
+
+// startsOf returns the possible centres of x[0] as rows, and its covariance or nil.
+func startsOf(p *dlqr.Problem) (centres, covariance *mat.Dense) {
+	switch start := p.Start.(type) {
+	case dlqr.WorstStart:
+		return start.Vertices, nil
+	case *dlqr.WorstStart:
+		return start.Vertices, nil
+	case dlqr.GaussianStart:
+		covariance = start.Covariance
+	case *dlqr.GaussianStart:
+		covariance = start.Covariance
+	}
+	return mat.Wrap(1, len(p.X0), p.X0), covariance
+}
+
+func newDisturbance(t *tape, p *dlqr.Problem) (w disturbance, err error) {
+	size := p.A.Rows + 1
+	law, biases := Law(p.Noise)
+	if recording, ok := law.(*dlqr.Recording); ok {
+		w = recorded(t.padded(recording.Samples(), recording.Samples().Rows, size))
+	} else if w, err = symmetric(law, t.padded(p.Sigma, size, size).symmetrized()); err != nil {
+		return w, err
+	}
+	for _, bias := range biases {
+		w.mean = w.mean.plus(t.padded(mat.Wrap(len(bias), 1, bias), size, 1))
+	}
+	return w, nil
+}
+
+// recorded takes each moment as an average over the rows of samples.
+func recorded(samples *node) disturbance {
+	ones := samples.tape.ones(samples.rows)
+	share := number(0).Quo(number(1), number(float64(samples.rows)))
+	mean := samples.t().mul(ones).by(share)
+	w := samples.minus(ones.mul(mean.t()))
+	return disturbance{mean, w.t().mul(w).by(share), func(p *node) (spread, skew *node) {
+		q := w.mul(p).rowDots(w)
+		average := ones.dot(q).by(share)
+		return q.dot(q).by(share).minus(average.mul(average)), w.t().mul(q).by(share)
+	}}
+}
+
+// symmetric describes w = L z by z's fourth moments. For every built-in law,
+// E zᵢ⁴ and E zᵢ²zⱼ² are all that is not zero, so that with M = LᵀP L,
+//
+//	E (zᵀM z)² = E zᵢ²zⱼ² (tr(M)² + 2 tr(M²)) + (E zᵢ⁴ − 3 E zᵢ²zⱼ²) Σ Mᵢᵢ².
+func symmetric(law dlqr.Noise, sigma *node) (disturbance, error) {
+	mixed, excess := number(1), number(0)
+	switch law := law.(type) {
+	case dlqr.Gaussian:
+	case dlqr.Uniform: // E z⁴ = 9/5
+		excess.Quo(number(9-15), number(5))
+	case dlqr.Laplace: // E z⁴ = 6
+		excess = number(6 - 3)
+	case dlqr.StudentT:
+		nu := number(law.DOF)
+		mixed.Quo(number(0).Sub(nu, number(2)), number(0).Sub(nu, number(4)))
+	default:
+		return disturbance{}, errUnknownLaw
+	}
+	t := sigma.tape
+	zero, columns := t.padded(nil, sigma.rows, 1), t.constant(cholesky(sigma.wide).transposed())
+	return disturbance{zero, sigma, func(p *node) (spread, skew *node) {
+		trace, diagonal := p.dot(sigma), columns.mul(p).rowDots(columns)
+		pairs := trace.mul(trace).plus(p.congruent(sigma).dot(p).by(number(2)))
+		return pairs.by(mixed).plus(diagonal.dot(diagonal).by(excess)).minus(trace.mul(trace)), zero
+	}}, nil
+}
+
+// cholesky returns the lower factor of Σ. A pivot that is no more than the
+// rounding of Σ's entries to float64 leaves a zero column.
+func cholesky(sigma *wide) *wide {
+	n := sigma.rows
+	l, rest := newWide(n, n), sigma.scaled(number(1))
+	for j := range n {
+		if rest.at(j, j).Cmp(number(0).Mul(sigma.at(j, j), number(float64(n)*eps))) <= 0 || rest.at(j, j).Sign() <= 0 {
+			continue
+		}
+		root := new(big.Float).Sqrt(rest.at(j, j))
+		for i := j; i < n; i++ {
+			l.at(i, j).Quo(rest.at(j, i), root)
+		}
+		for i := j + 1; i < n; i++ {
+			rest.subtractRow(i, number(0).Quo(rest.at(i, j), rest.at(j, j)), j, j+1)
+		}
+	}
+	return l
+}
