@@ -10,7 +10,7 @@ import (
 var (
 	errRiccatiSize = &mat.Error{Kind: mat.ErrShape, Text: "the problem does not have the Riccati solver's numbers of states and inputs"}
 	errRiccati     = &mat.Error{Kind: mat.ErrNoConvergence,
-		Text: "the Riccati equation cannot be solved in float64: its solution overflows, or the plant is too close to one that cannot be stabilised"}
+		Text: "the Riccati equation cannot be solved in float64: its solution overflows, R is lost beside BᵀP B, or the problem is too close to one with no stabilising solution"}
 )
 
 // LQR returns, in new matrices, the gain K that minimises the mean cost and the
@@ -100,21 +100,11 @@ func (r *Riccati) Solve(k, cost *mat.Dense, p *Problem) error {
 }
 
 func (r *Riccati) solve(p *Problem) error {
-	if err := r.reduce(p); err != nil {
-		return err
-	}
-	if mode, found := r.uncostedMode(p); found {
-		if r.unreachableMode(p, tightMatch) {
-			return &r.failure
-		}
-		r.failure = ModeError{ErrUncostedMode, mode}
-		return &r.failure
-	}
-	if !r.iterate(p) && !r.iterateFromStabilizingGain(p) {
-		if r.unreachableMode(p, tightMatch) || r.unreachableMode(p, looseMatch) {
-			return &r.failure
-		}
+	if !r.reduce(p) {
 		return errRiccati
+	}
+	if r.uncostedMode(p, tightMatch) || !r.iterate(p) && !r.iterateFromStabilizingGain(p) {
+		return r.explainFailure(p)
 	}
 	// Rounding can move a mode that no input reaches just inside the circle.
 	if math.Sqrt(p.Gamma)*r.lyap.SpectralRadius() > 1-looseMatch && r.unreachableMode(p, tightMatch) {
@@ -123,16 +113,26 @@ func (r *Riccati) solve(p *Problem) error {
 	return nil
 }
 
+// explainFailure returns the error for a problem that was not solved.
+func (r *Riccati) explainFailure(p *Problem) error {
+	for _, tolerance := range [...]float64{tightMatch, looseMatch} {
+		if r.unreachableMode(p, tolerance) || r.reduce(p) && r.uncostedMode(p, tolerance) {
+			return &r.failure
+		}
+	}
+	return errRiccati
+}
+
 // reduce removes the discount and the cross term, which leaves the equation
 // P = H + ĀᵀP (I + G P)⁻¹Ā with
 //
 //	Ā = √γ (A − B R⁻¹Nᵀ),    G = γ B R⁻¹Bᵀ,    H = Q − N R⁻¹Nᵀ.
-func (r *Riccati) reduce(p *Problem) error {
+func (r *Riccati) reduce(p *Problem) bool {
 	d := &r.doubling
 	r.weight.Copy(p.R)
 	r.weight.Symmetrize()
 	if mat.Cholesky(r.weight, r.weight) != nil {
-		return errRiccati
+		return false
 	}
 	r.wide.Transpose(p.B)
 	mat.CholeskySolve(r.wide, r.weight, r.wide)
@@ -148,7 +148,7 @@ func (r *Riccati) reduce(p *Problem) error {
 	}
 	d.a.Scale(math.Sqrt(p.Gamma))
 	d.h.Symmetrize()
-	return nil
+	return true
 }
 
 // iterate solves the reduced equation by doubling, and hands the result to
@@ -165,7 +165,7 @@ func (r *Riccati) iterate(p *Problem) bool {
 // carries no cost, or G H swamps I. With H = I/‖G‖ neither is so, and Newton's
 // method goes from that problem's gain to the stabilising solution of p.
 func (r *Riccati) iterateFromStabilizingGain(p *Problem) bool {
-	if r.reduce(p) != nil {
+	if !r.reduce(p) {
 		return false
 	}
 	d := &r.doubling

@@ -60,8 +60,9 @@ const (
 )
 
 // uncostedMode looks for an eigenvector of Ā in the null space of H, with an
-// eigenvalue on the unit circle. It needs the reduced equation.
-func (r *Riccati) uncostedMode(p *Problem) (eigenvalue complex128, found bool) {
+// eigenvalue on the unit circle, and records it as r.failure. It needs the
+// reduced equation.
+func (r *Riccati) uncostedMode(p *Problem, tolerance float64) bool {
 	// H is judged beside Q, as its rounding error is of Q's size.
 	h := r.square
 	h.Copy(r.doubling.h)
@@ -69,12 +70,13 @@ func (r *Riccati) uncostedMode(p *Problem) (eigenvalue complex128, found bool) {
 		h.Set(i, i, h.At(i, i)-looseMatch*math.Abs(p.Q.At(i, i)))
 	}
 	if mat.Cholesky(h, h) == nil {
-		return 0, false
+		return false
 	}
 	h.Copy(r.doubling.h)
 	normalizeRows(h, p.Q)
-	eigenvalue, found = r.modes.find(r.doubling.a, h, tightMatch, 1+tightMatch)
-	return undiscount(eigenvalue, p.Gamma), found
+	eigenvalue, found := r.modes.find(r.doubling.a, h, tolerance, 1+tolerance)
+	r.failure = ModeError{ErrUncostedMode, undiscount(eigenvalue, p.Gamma)}
+	return found
 }
 
 // unreachableMode looks for a left eigenvector of √γ A in the null space of Bᵀ,

@@ -43,7 +43,10 @@ func (r *Riccati) newton(p *Problem) bool {
 	return false
 }
 
-// setGain sets K = −(R + γBᵀP B)⁻¹(γBᵀP A + Nᵀ) and F = A + B K.
+// setGain sets K = −S⁻¹(γBᵀP A + Nᵀ), with S = R + γBᵀP B, and F = A + B K.
+//
+// With cheap, redundant inputs, S is ill-conditioned and has lost digits of R.
+// Correcting K by the slope R K + Nᵀ + γBᵀP F brings them back.
 func (r *Riccati) setGain(p *Problem) bool {
 	mat.MulAtB(r.wide, p.B, r.cost)
 	r.weight.Copy(p.R)
@@ -52,16 +55,40 @@ func (r *Riccati) setGain(p *Problem) bool {
 	if mat.Cholesky(r.weight, r.weight) != nil {
 		return false
 	}
-	r.k.Zero()
-	if p.N != nil {
-		r.k.Transpose(p.N)
-		r.k.Scale(-1)
+	shrinkage := epsilon * pivotLoss(r.weight) // of K's error, by each pass
+	if !(shrinkage < 0.01) {
+		return false
 	}
-	mat.AddMul(r.k, -p.Gamma, r.wide, p.A)
-	mat.CholeskySolve(r.k, r.weight, r.k)
+	r.k.Zero()
 	r.f.Copy(p.A)
-	mat.AddMul(r.f, 1, p.B, r.k)
+	for left := 1.0; left > 1e-13; left *= shrinkage {
+		r.wide.Zero()
+		if p.N != nil {
+			r.wide.Transpose(p.N)
+		}
+		mat.AddMul(r.wide, 1, p.R, r.k)
+		mat.Mul(r.square, r.cost, r.f)
+		mat.AddMulAtB(r.wide, p.Gamma, p.B, r.square)
+		mat.CholeskySolve(r.wide, r.weight, r.wide)
+		r.k.AddScaled(-1, r.wide)
+		r.f.Copy(p.A)
+		mat.AddMul(r.f, 1, p.B, r.k)
+	}
 	return true
+}
+
+// pivotLoss returns the largest ratio of a diagonal entry of L Lᵀ to its pivot,
+// which estimates the condition of L Lᵀ in the best units.
+func pivotLoss(l *mat.Dense) (loss float64) {
+	for i := range l.Rows {
+		sum := 0.0
+		for _, v := range l.Row(i)[:i+1] {
+			ratio := v / l.At(i, i)
+			sum += ratio * ratio
+		}
+		loss = max(loss, sum)
+	}
+	return loss
 }
 
 // setResidual computes Q_K + γFᵀP F − P. In this form, an error in K has no
@@ -97,7 +124,7 @@ func (r *Riccati) residualIsRounding(p *Problem) bool {
 	}
 	for i, left := range r.scale {
 		for j, v := range r.residual.Row(i)[:i+1] {
-			if !(math.Abs(v)/(4*epsilon) <= min(left*r.scale[j], math.MaxFloat64)) {
+			if !(math.Abs(v)/(2*epsilon) <= min(left*r.scale[j], math.MaxFloat64)) {
 				return false
 			}
 		}

@@ -1,0 +1,130 @@
+package dlqr
+
+import (
+	"errors"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+
+	"example.com/mvlqr/mat"
+)
+
+func scalarRegulator(a, b, q, r, gamma float64) *Problem {
+	return &Problem{A: mat.Diagonal(a), B: mat.Diagonal(b), Q: mat.Diagonal(q), R: mat.Diagonal(r), Gamma: gamma}
+}
+
+// dirtyArena returns an arena of just the given size, full of NaN.
+func dirtyArena(size int) *mat.Arena {
+	return mat.NewArena(slices.Repeat([]float64{math.NaN()}, size))
+}
+
+func wantErrorKind(t *testing.T, what string, err, kind error) {
+	t.Helper()
+	if !errors.Is(err, kind) {
+		t.Errorf("%s: error %v, want %v", what, err, kind)
+	}
+}
+
+func TestLQRInClosedForm(t *testing.T) {
+	golden := (1 + math.Sqrt(5)) / 2
+	for name, c := range map[string]struct {
+		p       *Problem
+		k, cost float64
+	}{
+		"an integrator":                  {scalarRegulator(1, 1, 1, 1, 1), 1 - golden, golden},
+		"a discount":                     {scalarRegulator(2, 2, 1, 1, 0.25), 1 - golden, golden},
+		"huge weights":                   {scalarRegulator(1, 1, 1e300, 1e300, 1), 1 - golden, golden * 1e300},
+		"tiny weights":                   {scalarRegulator(1, 1, 1e-300, 1e-300, 1), 1 - golden, golden * 1e-300},
+		"an unstable mode with no cost":  {scalarRegulator(2, 1, 0, 1, 1), -1.5, 3},
+		"a stable mode with no cost":     {scalarRegulator(0.5, 1, 0, 1, 1), 0, 0},
+		"a discounted mode out of reach": {scalarRegulator(1, 0, 1, 1, 0.5), 0, 2},
+		"control that is all but free":   {scalarRegulator(3, 1, 1, 1e-30, 1), -3, 1},
+	} {
+		k, cost, err := LQR(c.p)
+		if err != nil {
+			t.Fatalf("%s: %v", name, err)
+		}
+		wantClose(t, name+": K", k.At(0, 0), c.k, 1e-14)
+		wantClose(t, name+": P", cost.At(0, 0), c.cost, 1e-14)
+	}
+}
+
+// Two inputs with one effect share the work in the inverse ratio of their weights.
+func TestLQRSharesWorkBetweenCheapInputs(t *testing.T) {
+	p := scalarRegulator(2, 1, 1, 1, 1)
+	p.B, p.R = mat.Wrap(1, 2, []float64{1, 1}), mat.Diagonal(1e-13, 3e-13)
+	k, _, err := LQR(p)
+	wantNoError(t, err)
+	wantCloseMatrix(t, "K", k, mat.Wrap(2, 1, []float64{-1.5, -0.5}), 1e-12)
+	p.R.Scale(1e-5)
+	_, _, err = LQR(p)
+	wantErrorKind(t, "with R lost in rounding", err, mat.ErrNoConvergence)
+}
+
+func TestLQRGainMinimisesTheMean(t *testing.T) {
+	p, start := denseProblem(rand.New(rand.NewPCG(1, 1)), 7, 3)
+	k, _, err := LQR(p)
+	wantNoError(t, err)
+	e, gradient := mustEvaluator(t, p), mat.New(3, 7)
+	slope := func(k *mat.Dense) float64 {
+		mustEvaluate(t, e, k, Objective{})
+		wantNoError(t, e.Gradient(gradient))
+		return gradient.NormFrobenius()
+	}
+	if ratio := slope(k) / slope(start); !(ratio < 1e-12) {
+		t.Errorf("the gradient of the mean has only fallen to %g", ratio)
+	}
+}
+
+func TestLQRSaysWhyThereIsNoGain(t *testing.T) {
+	spiral := &Problem{A: mat.FromRows([][]float64{{1, 2}, {-2, 1}}), B: mat.New(2, 1), Q: mat.Identity(2), R: mat.Identity(1), Gamma: 0.5}
+	for _, c := range []struct {
+		p    *Problem
+		kind error
+		text string
+	}{
+		{spiral, ErrNotStabilizable, "eigenvalue 1 ± 2i"},
+		{scalarRegulator(-1.25, 0, 1, 1, 0.9), ErrNotStabilizable, "eigenvalue -1.25"},
+		{scalarRegulator(1, 0, 0, 1, 1), ErrNotStabilizable, "eigenvalue 1"},
+		{scalarRegulator(2, 1, 0, 1, 0.25), ErrUncostedMode, "eigenvalue 2 "},
+		{scalarRegulator(1e200, 1, 1, 1, 1), mat.ErrNoConvergence, "overflows"},
+		{scalarRegulator(math.NaN(), 1, 1, 1, 1), mat.ErrNotFinite, "A "},
+		{scalarRegulator(1, 1, 1, 0, 1), mat.ErrNotDefinite, "R "},
+		{scalarRegulator(1, 1, 1, 1, 1.5), mat.ErrRange, "gamma"},
+		{nil, mat.ErrShape, "nil"},
+	} {
+		if _, _, err := LQR(c.p); !errors.Is(err, c.kind) || !strings.Contains(err.Error(), c.text) {
+			t.Errorf("error %q, want %q with %q", err, c.kind, c.text)
+		}
+	}
+	wantErrorKind(t, "another size", NewRiccati(3, 1).Solve(mat.New(1, 3), mat.New(3, 3), spiral), mat.ErrShape)
+}
+
+func TestRiccatiDoesNotAllocate(t *testing.T) {
+	const n, m = 6, 2
+	solver, k, cost := NewRiccatiIn(dirtyArena(RiccatiMemory(n, m)), n, m), mat.New(m, n), mat.New(n, n)
+	for _, c := range []struct {
+		name   string
+		change func(*Problem)
+		kind   error
+	}{
+		{"doubling", func(*Problem) {}, nil},
+		{"out of reach", func(p *Problem) { p.A.AddDiagonal(5); p.B.Zero() }, ErrNotStabilizable},
+		{"Newton's method", func(p *Problem) { p.A.AddDiagonal(2); p.Q.Zero(); p.N = nil }, nil},
+		{"no cost", func(p *Problem) { p.A, p.Gamma, p.N = mat.Diagonal(1, 0.1, 0.2, 0.3, 0.4, 0.5), 1, nil; p.Q.Zero() }, ErrUncostedMode},
+		{"bad input", func(p *Problem) { p.R.Zero() }, mat.ErrNotDefinite},
+	} {
+		p, _ := denseProblem(rand.New(rand.NewPCG(1, 2)), n, m)
+		c.change(p)
+		before := k.Clone()
+		var err error
+		if count := testing.AllocsPerRun(2, func() { err = solver.Solve(k, cost, p) }); count != 0 {
+			t.Errorf("%s: %g allocations", c.name, count)
+		}
+		if wantErrorKind(t, c.name, err, c.kind); err != nil {
+			wantCloseMatrix(t, c.name+": the gain after an error", k, before, 0)
+		}
+	}
+}
