@@ -44,3 +44,9 @@ func BenchmarkGradient(b *testing.B) { atEverySize(b, workload.NewGradient) }
 
 // BenchmarkRiccati times the LQR gain, with ⌈n/3⌉ inputs.
 func BenchmarkRiccati(b *testing.B) { atEverySize(b, workload.NewRiccati) }
+
+// BenchmarkSolve times a whole run of the optimiser on 25 states and 15 inputs.
+func BenchmarkSolve(b *testing.B) {
+	w, err := workload.NewSolve("..")
+	cycle(b, w, err)
+}

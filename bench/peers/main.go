@@ -11,7 +11,9 @@ import (
 	"errors"
 	"flag"
 	"fmt"
+	"io"
 	"os"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -22,7 +24,7 @@ func main() {
 	if os.Getenv(workerVariable) != "" {
 		err = serve(os.Stdin, os.Stdout)
 	} else {
-		err = report(parseFlags())
+		err = report(os.Stdout, parseFlags())
 	}
 	if err != nil {
 		fmt.Fprintln(os.Stderr, "peers:", err)
@@ -34,6 +36,7 @@ type options struct {
 	rows     []row
 	sizes    []int // nil leaves each row its own
 	duration time.Duration
+	growth   bool
 }
 
 func parseFlags() options {
@@ -43,9 +46,10 @@ func parseFlags() options {
 		names = append(names, r.name)
 	}
 	flag.Func("rows", "comma-separated `names` from "+strings.Join(names, ", ")+" (default all)", o.setRows)
-	flag.Func("sizes", "comma-separated `numbers` of states (default those of each row)", o.setSizes)
+	flag.Func("sizes", "comma-separated `numbers` of states (default those of each row, and a table of growth)", o.setSizes)
 	flag.DurationVar(&o.duration, "time", time.Second, "the least time spent on each line of a table")
 	flag.Parse()
+	o.growth = o.sizes == nil && slices.ContainsFunc(o.rows, func(r row) bool { return r.memory != nil })
 	if flag.NArg() > 0 {
 		flag.Usage()
 		os.Exit(2)
@@ -77,33 +81,38 @@ func (o *options) setSizes(list string) error {
 	return nil
 }
 
-func report(o options) (err error) {
+func report(out io.Writer, o options) (err error) {
 	var f field
 	defer func() { err = errors.Join(err, f.stop()) }()
 	if err := f.start(); err != nil {
 		return err
 	}
-	fmt.Println(machine(f.peers[0].greeting))
+	if _, err := fmt.Fprintln(out, machine(f.peers[0].greeting)); err != nil {
+		return err
+	}
 	for _, r := range o.rows {
-		fmt.Printf("\n### %s\n\n", r.title)
-		if err := printTable(&f, r, o); err != nil {
+		if err := printTable(out, &f, r, o); err != nil {
 			return err
 		}
+	}
+	if o.growth {
+		return printGrowth(out, f.peers[0], o.rows, o.duration)
 	}
 	return nil
 }
 
-func printTable(f *field, r row, o options) error {
-	if o.sizes != nil {
-		r.sizes = o.sizes
+func printTable(out io.Writer, f *field, r row, o options) error {
+	if _, err := fmt.Fprintf(out, "\n### %s\n\n%s\n", r.title, tableHead); err != nil {
+		return err
 	}
-	fmt.Println(tableHead)
-	for _, n := range r.sizes {
+	for _, n := range r.sizesFrom(o.sizes) {
 		c, err := f.race(r, n, o.duration)
 		if err != nil {
 			return err
 		}
-		fmt.Println(tableLine(c, r.target(n)))
+		if _, err := fmt.Fprintln(out, tableLine(c, r.target(n))); err != nil {
+			return err
+		}
 	}
 	return nil
 }

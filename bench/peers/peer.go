@@ -28,6 +28,7 @@ const (
 type peer struct {
 	job                  C.peer_job
 	inputs, result, work []float64
+	repeats              int // how many calls of the routine count as one
 }
 
 // newPeer returns a peer for n states and m inputs, with nothing to solve yet.
@@ -36,9 +37,10 @@ func newPeer(routine C.peer_routine, n, m int) *peer {
 	// use its largest blocks.
 	work := make([]float64, 24*(n+m)*(n+m)+256*(n+m)+8192)
 	return &peer{
-		job:    C.peer_job{routine: routine, n: C.int(n), m: C.int(m), work_size: C.int(len(work))},
-		result: make([]float64, 2*n*(n+m)),
-		work:   work,
+		job:     C.peer_job{routine: routine, n: C.int(n), m: C.int(m), work_size: C.int(len(work))},
+		result:  make([]float64, 2*n*(n+m)),
+		work:    work,
+		repeats: 1,
 	}
 }
 
@@ -58,7 +60,7 @@ func (p *peer) add(parts ...*mat.Dense) {
 
 // run makes the given number of calls, on the inputs from first on.
 func (p *peer) run(first, calls int) error {
-	p.job.first, p.job.calls = C.int(first), C.int(calls)
+	p.job.first, p.job.calls = C.int(first), C.int(calls*p.repeats)
 	info := C.peer_run(p.job, (*C.double)(&p.inputs[0]), (*C.double)(&p.result[0]), (*C.double)(&p.work[0]))
 	if info != 0 {
 		return fmt.Errorf("the peer failed with INFO = %d", info)

@@ -17,25 +17,30 @@ const (
 	maxDifference = 1e-9
 )
 
-// A runner is one side of a race, and its best times so far.
+// An entry is one side of a race: a worker, and what it is asked for.
+type entry struct {
+	*worker
+	round request
+}
+
+// A runner is an entry with its best times so far.
 //
 // A round goes through the whole cycle of inputs, one or more times. Where one
 // call already fills a round, each input has a round and a best time of its own.
 type runner struct {
-	*worker
-	round request
-	best  []time.Duration // for each round of a pass
+	entry
+	best []time.Duration // for each round of a pass
 }
 
 // newRunner warms a side up, and sizes its rounds.
-func newRunner(w *worker, round request) (*runner, error) {
-	r := &runner{worker: w, round: round, best: make([]time.Duration, 1)}
+func newRunner(e entry) (*runner, error) {
+	r := &runner{entry: e, best: make([]time.Duration, 1)}
 	r.round.Calls = 1
-	if _, err := w.ask(r.round); err != nil {
+	if _, err := r.ask(r.round); err != nil {
 		return nil, err
 	}
 	for {
-		reply, err := w.ask(r.round)
+		reply, err := r.ask(r.round)
 		switch {
 		case err != nil:
 			return nil, err
@@ -71,19 +76,26 @@ func (r *runner) seconds() float64 {
 	return total.Seconds() / float64(len(r.best)*r.round.Calls)
 }
 
-// interleave gives the runners rounds in turn, for about the given time.
-func interleave(runners []*runner, duration time.Duration) error {
+// interleave gives the entries rounds in turn, for about the given time.
+func interleave(duration time.Duration, entries ...entry) (runners []*runner, err error) {
+	for _, e := range entries {
+		r, err := newRunner(e)
+		if err != nil {
+			return nil, err
+		}
+		runners = append(runners, r)
+	}
 	start := time.Now()
 	for pass := 0; pass < minPasses || time.Since(start) < duration; pass++ {
 		for round := range workload.Cycle {
 			for _, r := range runners {
 				if err := r.run(round); err != nil {
-					return err
+					return nil, err
 				}
 			}
 		}
 	}
-	return nil
+	return runners, nil
 }
 
 // A cell is the outcome of one row at one size.
@@ -100,15 +112,12 @@ func (f *field) race(r row, n int, duration time.Duration) (cell, error) {
 	if err != nil {
 		return cell{}, err
 	}
-	var runners []*runner
-	for i, w := range append([]*worker{ours}, f.rivals(r, ours)...) {
-		runner, err := newRunner(w, request{Row: r.name, N: n, Peer: i > 0})
-		if err != nil {
-			return cell{}, err
-		}
-		runners = append(runners, runner)
+	entries := []entry{{ours, request{Row: r.name, N: n}}}
+	for _, w := range f.rivals(r, ours) {
+		entries = append(entries, entry{w, request{Row: r.name, N: n, Peer: true}})
 	}
-	if err := interleave(runners, duration); err != nil {
+	runners, err := interleave(duration, entries...)
+	if err != nil {
 		return cell{}, err
 	}
 	peer := slices.MinFunc(runners[1:], func(a, b *runner) int { return cmp.Compare(a.seconds(), b.seconds()) })

@@ -57,10 +57,22 @@ func serve(in io.Reader, out io.Writer) error {
 	return err
 }
 
-// A server keeps the contest of the last request.
+// A server keeps the contests of the last row that it was asked for.
 type server struct {
-	last    request
-	contest *contest
+	row      string
+	contests map[int]*contest // by size
+}
+
+func (s *server) contest(name string, n int) (c *contest, err error) {
+	if name != s.row {
+		s.row, s.contests = name, map[int]*contest{}
+	}
+	if s.contests[n] == nil {
+		row, _ := findRow(name)
+		s.contests[n], err = row.contest(n)
+		runtime.GC() // now, and not during a round
+	}
+	return s.contests[n], err
 }
 
 func (s *server) answer(requests *gob.Decoder, replies *gob.Encoder) error {
@@ -76,21 +88,17 @@ func (s *server) answer(requests *gob.Decoder, replies *gob.Encoder) error {
 }
 
 func (s *server) perform(q request) (r reply, err error) {
-	if q.Row != s.last.Row || q.N != s.last.N {
-		row, _ := findRow(q.Row)
-		if s.contest, err = row.contest(q.N); err != nil {
-			return r, err
-		}
-		s.last = q
-		runtime.GC() // now, and not during a round
-	}
-	if q.Calls == 0 {
-		r.Accuracy, err = s.contest.check()
+	c, err := s.contest(q.Row, q.N)
+	if err != nil {
 		return r, err
 	}
-	run := s.contest.runOurs
+	if q.Calls == 0 {
+		r.Accuracy, err = c.check()
+		return r, err
+	}
+	run := c.runOurs
 	if q.Peer {
-		run = s.contest.peer.run
+		run = c.peer.run
 	}
 	start := threadTime()
 	err = run(q.First, q.Calls)

@@ -56,3 +56,9 @@ func (w *Gradient) Run(i int) error {
 	w.Value = figures.Penalized
 	return w.evaluator.Gradient(w.Gradient)
 }
+
+// GradientMemory returns how many float64s the workload's evaluator takes.
+func GradientMemory(n int) int {
+	p := newSource(n).problem(mat.New(n, n), 0.9)
+	return dlqr.EvaluatorMemory(&p)
+}

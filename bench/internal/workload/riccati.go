@@ -29,3 +29,6 @@ func (w *Riccati) Run(i int) error {
 	w.Problem.A = w.A[i]
 	return w.solver.Solve(w.K, w.P, &w.Problem)
 }
+
+// RiccatiMemory returns how many float64s the workload's solver takes.
+func RiccatiMemory(n int) int { return dlqr.RiccatiMemory(n, inputs(n)) }

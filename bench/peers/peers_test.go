@@ -1,0 +1,73 @@
+package main
+
+import (
+	"fmt"
+	"os"
+	"strings"
+	"testing"
+	"time"
+
+	"example.com/mvlqr/dlqr/audit/oracle"
+)
+
+// The workers of a report are copies of the test.
+func TestMain(m *testing.M) {
+	if os.Getenv(workerVariable) != "" {
+		main()
+		return
+	}
+	os.Exit(m.Run())
+}
+
+func TestBothSidesAgree(t *testing.T) {
+	for _, r := range allRows() {
+		for _, n := range r.sizesFrom([]int{1, 2, 3, 5, 12, 33}) {
+			c, err := r.contest(n)
+			if err != nil {
+				t.Fatal(err)
+			}
+			a, err := c.check()
+			if err != nil || !(a.Difference <= maxDifference && max(a.Ours, a.Peer) < oracle.ScoreLimit) {
+				t.Errorf("%s at n = %d: %+v, %v", r.name, n, a, err)
+			}
+		}
+	}
+}
+
+func TestASlightlyDifferentProblemIsNoticed(t *testing.T) {
+	for _, r := range allRows() {
+		c, err := r.contest(4)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for i := range c.peer.inputs {
+			c.peer.inputs[i] *= 1 + 1e-7
+		}
+		if a, err := c.check(); err != nil || a.Difference <= maxDifference {
+			t.Errorf("%s: %+v, %v", r.name, a, err)
+		}
+	}
+}
+
+// It checks what is printed, and not the times.
+func TestReportHasALineForEachSize(t *testing.T) {
+	schur, _ := findRow("schur")
+	product, _ := findRow("product")
+	var out strings.Builder
+	if err := report(&out, options{rows: []row{schur, product}, sizes: []int{3, 7}, duration: time.Millisecond}); err != nil {
+		t.Fatal(err)
+	}
+	for text, want := range map[string]int{"OpenBLAS": 1, tableHead: 2, "\n|   3 |": 2, "\n|   7 |": 2} {
+		if got := strings.Count(out.String(), text); got != want {
+			t.Errorf("%q appears %d times, want %d, in\n%s", text, got, want, &out)
+		}
+	}
+}
+
+func Example_tableLine() {
+	fmt.Println(tableLine(cell{12, 999.7e-9, 3e-6, "Haswell", accuracy{0.5, 0.75, 2e-15}}, 4))
+	fmt.Println(formatPower(100, 3), "and", formatPower(2000, 3))
+	// Output:
+	// |  12 |  1.00 µs |  3.00 µs |      3.00 | short of 4 | Haswell       |          0.5 |            0.75 |      2e-15 |
+	// 2.00 and 3.30, over 3
+}
