@@ -16,6 +16,7 @@ type Solver struct {
 	c        *mat.Dense // a copy of the right side
 	rest     *mat.Dense // a residual, and then the correction that it calls for
 	work     *mat.Dense
+	units    []float64 // see FactorFor
 }
 
 // A Form is a factorisation F = Basis·T·Dualᵀ with Dualᵀ·Basis = I. In its
@@ -39,7 +40,7 @@ func NewSolverIn(arena *mat.Arena, n int) *Solver {
 	return &Solver{
 		n: n, balancer: schur.NewBalancerIn(arena, n), schur: schur.NewSolverIn(arena, n),
 		form: Form{T: square(), Basis: square(), Dual: square(), Triangular: NewTriangularIn(arena, n)},
-		f:    square(), c: square(), rest: square(), work: square(),
+		f:    square(), c: square(), rest: square(), work: square(), units: arena.Vector(n),
 	}
 }
 
@@ -54,7 +55,12 @@ func SolverMemory(n int) int { return mat.Measure(func(a *mat.Arena) { NewSolver
 func (sv *Solver) Factor(f *mat.Dense) error {
 	mustBeOfOrder(sv.n, f)
 	sv.f.Copy(f)
-	if err := sv.decompose(); err != nil {
+	return sv.factor(sv.f, nil)
+}
+
+// factor factors F by way of a = D⁻¹F D, for D = diag(units). Nil units are all 1.
+func (sv *Solver) factor(a *mat.Dense, units []float64) error {
+	if err := sv.decompose(a, units); err != nil {
 		sv.form.Triangular.err = err
 		return err
 	}
@@ -62,12 +68,12 @@ func (sv *Solver) Factor(f *mat.Dense) error {
 	return nil
 }
 
-func (sv *Solver) decompose() error {
-	if !sv.f.IsFinite() {
+func (sv *Solver) decompose(a *mat.Dense, units []float64) error {
+	if !a.IsFinite() {
 		return errMatrixNotFinite
 	}
 	form, u := &sv.form, sv.form.Basis
-	changed := sv.balancer.Balance(form.T, sv.f)
+	changed := sv.balancer.Balance(form.T, a) || units != nil
 	if changed {
 		u = sv.work
 	}
@@ -75,17 +81,20 @@ func (sv *Solver) decompose() error {
 		return err
 	}
 	if form.Orthogonal = true; changed {
-		sv.unbalance(u)
+		sv.unbalance(u, units)
 	} else {
 		form.Dual.Copy(u)
 	}
 	return nil
 }
 
-// unbalance sets Basis = S U and Dual = S⁻ᵀU, for the balancer's S.
-func (sv *Solver) unbalance(u *mat.Dense) {
+// unbalance sets Basis = D S U and Dual = D⁻¹S⁻ᵀU, for the balancer's S.
+func (sv *Solver) unbalance(u *mat.Dense, units []float64) {
 	for i := range sv.n {
 		row, scale := sv.balancer.Column(i)
+		if units != nil {
+			scale *= units[row]
+		}
 		basis, dual, reciprocal := sv.form.Basis.Row(row), sv.form.Dual.Row(row), 1/scale
 		for j, v := range u.Row(i) {
 			basis[j], dual[j] = v*scale, v*reciprocal
