@@ -30,7 +30,7 @@ func parse(line string) string {
 	set.Int(&count, "count", "", 1, 1e6)
 	set.Numbers(&levels, "levels", "", Fraction)
 	set.Choice(&lang, "lang", "", "go", "c")
-	set.OptionalString(&csv, "csv", "F", "", func(word string) bool { return strings.HasSuffix(word, ".csv") })
+	set.BoolOrString(&csv, "csv", "F", "", func(word string) bool { return strings.HasSuffix(word, ".csv") })
 	operands, err := set.Parse(strings.Fields(line))
 	if err != nil {
 		return err.Error()

@@ -70,8 +70,8 @@ func (s *Set) String(dst *string, name, placeholder, usage string) {
 	})
 }
 
-// OptionalString defines a flag that may stand alone. The next word is its value if takes says so.
-func (s *Set) OptionalString(dst *string, name, placeholder, usage string, takes func(word string) bool) {
+// BoolOrString defines a flag that may stand alone. The next word is its value if takes says so.
+func (s *Set) BoolOrString(dst *string, name, placeholder, usage string, takes func(word string) bool) {
 	s.String(dst, name, "["+placeholder+"]", usage)
 	s.lookup(name).takes = takes
 }
@@ -95,12 +95,31 @@ func (s *Set) Number(dst *float64, name, placeholder, usage string, r Range) {
 	})
 }
 
+// OptionalNumber is Number for a value that is nil unless the flag is given.
+func (s *Set) OptionalNumber(dst **float64, name, placeholder, usage string, r Range) {
+	s.Func(name, placeholder, usage, func(value string) error {
+		v, err := r.Parse(value)
+		*dst = &v
+		return err
+	})
+}
+
 // Int defines a flag whose value is a whole number from lo to hi, which may be written like 1e6.
 func (s *Set) Int(dst *int, name, usage string, lo, hi int) {
 	s.Func(name, "N", usage, func(value string) error {
 		v, err := Whole(lo, hi).Parse(value)
 		*dst = int(v)
 		return err
+	})
+}
+
+// Seed defines --seed, for which dst holds the default.
+func (s *Set) Seed(dst *uint64) {
+	s.Func("seed", "N", fmt.Sprintf("picks the random numbers (default %d)", *dst), func(value string) (err error) {
+		if *dst, err = strconv.ParseUint(value, 10, 64); err != nil {
+			return fmt.Errorf("must be a whole number from 0 to 2⁶⁴−1, not %q", value)
+		}
+		return nil
 	})
 }
 

@@ -32,6 +32,14 @@ func Numbers(values ...float64) []string {
 	return cells
 }
 
+// Scientific formats v with four significant digits and an exponent, for a column that spans many decades.
+func Scientific(v float64) string {
+	if !exists(v) {
+		return absent
+	}
+	return fmt.Sprintf("%.3e", v)
+}
+
 // Short formats a setting, or an estimate, with at most the given number of significant digits.
 func Short(v float64, digits int) string {
 	if !exists(v) {

@@ -17,8 +17,15 @@ type Text struct {
 }
 
 // Paragraph adds wrapped prose.
-func (t *Text) Paragraph(format string, args ...any) {
-	t.blocks = append(t.blocks, strings.Join(wrap(Plain(fmt.Sprintf(format, args...)), lineWidth), "\n"))
+func (t *Text) Paragraph(format string, args ...any) { t.Lines(fmt.Sprintf(format, args...)) }
+
+// Lines adds lines of prose, each wrapped on its own.
+func (t *Text) Lines(lines ...string) {
+	var wrapped []string
+	for _, line := range lines {
+		wrapped = append(wrapped, wrap(Plain(line), lineWidth)...)
+	}
+	t.blocks = append(t.blocks, strings.Join(wrapped, "\n"))
 }
 
 // Table adds aligned columns under a heading, which may be empty.

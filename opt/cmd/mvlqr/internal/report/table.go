@@ -19,6 +19,20 @@ func (t *Table) AddNumbers(label string, values ...float64) {
 	t.Add(append([]string{label}, Numbers(values...)...)...)
 }
 
+// AddChange appends a row of a label, a value, the value that it is compared with, and the change from that.
+func (t *Table) AddChange(label string, value, reference float64) {
+	t.Add(label, Number(value), Number(reference), Change(reference, value))
+}
+
+// Columns returns the table's first n columns.
+func (t Table) Columns(n int) Table {
+	narrow := make(Table, len(t))
+	for i, row := range t {
+		narrow[i] = row[:min(n, len(row))]
+	}
+	return narrow
+}
+
 // numeric reports whether a column holds numbers, which align to the right.
 func (t Table) numeric(column int) bool {
 	return slices.ContainsFunc(t, func(row []string) bool {

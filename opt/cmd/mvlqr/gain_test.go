@@ -1,0 +1,126 @@
+package main
+
+import (
+	"encoding/json"
+	"math"
+	"os"
+	"runtime"
+	"strings"
+	"testing"
+)
+
+func TestEvalGivesThePapersFigures(t *testing.T) {
+	paper := reference(t, "paper")
+	succeed(t, "eval @paper/steering.json").is("gain_source", "lqr").is("stable", true).near(paper.at("steering_lqr"), 1e-9,
+		"K", "mean", "variance", "variance_terms.noise", "variance_terms.state", "penalized_objective", "gradient")
+	for _, noise := range []string{"gaussian", "uniform", "laplace", "student-t --dof 8"} {
+		succeed(t, "eval --example cooling --noise "+noise).is("gain_source", "problem-file").
+			near(paper.at("table1."+strings.Fields(noise)[0]), 1e-9, "mean", "variance", "fourth_moment", "bound", "norm_bound")
+	}
+	succeed(t, "eval --example cooling-nonnormal").is("norm_bound", nil).near(paper.at("cooling_nonnormal"), 1e-9, "mean", "variance", "bound")
+}
+
+func TestEvalSaysWhyAFigureDoesNotExist(t *testing.T) {
+	mvlqr(t, exitSuccess, "eval - --mu 1 --json", lazyLQR+"}").json().is("stable", false).is("penalized_objective", nil).is("gradient", nil)
+	mvlqr(t, exitSuccess, "eval - --mu 1", lazyLQR+"}").prints("does not stabilise", "no penalized objective or gradient")
+	got := mvlqr(t, exitSuccess, "eval - --json", lazyLQR+"}").json()
+	got.is("penalized_objective", got.at("objective").value).at("gradient").numbers()
+	succeed(t, "eval @beyond/gusts.json").is("bound", nil).is("norm_bound", nil)
+	mvlqr(t, exitSuccess, "eval @beyond/gusts.json", "").prints("There are no bounds")
+	for _, name := range []string{"eval", "simulate", "risk", "audit", "export"} {
+		mvlqr(t, exitNoAnswer, name+" -", lazyLQR+`, "K": 1}`).complains("the cost is infinite", "spectral radius is 2.1")
+	}
+}
+
+func TestSavedGainServesEveryCommand(t *testing.T) {
+	t.Chdir(t.TempDir())
+	solved := mvlqr(t, exitSuccess, "solve --example cooling --json", "")
+	writeFile(t, "gain.json", solved.stdout)
+	for _, line := range []string{"eval", "simulate --samples 100", "risk", "export"} {
+		succeed(t, line+" --example cooling --gain gain.json").is("gain_source", "gain-file").near(solved.json(), 0, "K")
+	}
+	succeed(t, "eval --example cooling --gain gain.json").near(solved.json(), 1e-13, "mean", "variance", "objective")
+}
+
+func TestSimulationAgreesWithTheExactFigures(t *testing.T) {
+	for _, name := range []string{"paper/steering", "beyond/gusts", "beyond/worst_start"} {
+		got := succeed(t, "simulate --samples 2000 @"+name+".json").is("violations", nil)
+		for _, key := range []string{"mean", "variance"} {
+			if off := (got.at(key).number() - got.at("exact."+key).number()) / got.at(key+"_error").number(); !(math.Abs(off) < 4) {
+				t.Errorf("%s: the %s is off by %v standard errors", name, key, off)
+			}
+		}
+	}
+	succeed(t, "simulate --example steering --samples 100 --noise student-t --dof 8").is("variance_error", nil)
+}
+
+func TestSimulationDependsOnItsSeedAlone(t *testing.T) {
+	const line = "simulate --example steering --samples 3000 --json --seed "
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
+	one := mvlqr(t, exitSuccess, line+"7", "")
+	runtime.GOMAXPROCS(3)
+	if three := mvlqr(t, exitSuccess, line+"7", ""); one.stdout != three.stdout {
+		t.Errorf("on one core\n%s\nbut on three\n%s", one.stdout, three.stdout)
+	}
+	if other := mvlqr(t, exitSuccess, line+"8", ""); other.json().at("mean").value == one.json().at("mean").value {
+		t.Error("the seed has no effect")
+	}
+}
+
+// Under the deadbeat gain, x[1] is one standard normal draw.
+func TestViolationProbability(t *testing.T) {
+	got := mvlqr(t, exitSuccess, "simulate - --samples 4000 --limits 1 --window 1:1 --json", lazyLQR+`, "K": -1.1}`).json()
+	if p, want := got.at("violations.0").number(), math.Erfc(1/math.Sqrt2); math.Abs(p-want) > 4*got.at("violation_errors.0").number() {
+		t.Errorf("probability %v, want %v", p, want)
+	}
+	mvlqr(t, exitSuccess, "simulate --example steering --samples 300 --limits inf,50", "").prints("2 50 0 0 in no run, so below about 0.01")
+}
+
+func TestRiskGivesTheExactLaw(t *testing.T) {
+	beyond := reference(t, "beyond")
+	for name, above := range map[string]string{"law_steering": "650", "law_cooling_nonnormal": "11000"} {
+		succeed(t, "risk @beyond/"+name+".json --levels 0.5,0.95,0.999 --cumulants 6 --above "+above).near(beyond.at(name), 1e-8,
+			"cumulants", "tail.above", "tail.probability", "levels.0.level", "levels.1.value_at_risk", "levels.2.cvar")
+	}
+	succeed(t, "risk --example steering").is("lqr", nil).is("tail", nil)
+	got := mvlqr(t, exitSuccess, "risk --example steering --gain - --cumulants 6 --json", `{"K": [-2, -3]}`).json()
+	got.at("lqr").near(beyond.at("law_steering"), 1e-8, "cumulants")
+	mvlqr(t, exitSuccess, "risk @beyond/worst_start.json", "").prints("for row 1 of x0_set")
+}
+
+func TestExportSolvesFirst(t *testing.T) {
+	t.Chdir(t.TempDir())
+	mvlqr(t, exitSuccess, "export --example steering --lang go", "").
+		prints("package controller", "{-1.92039", "mean 165.055", "solved for alpha 0.2").complains("solved for")
+	if out := mvlqr(t, exitSuccess, "export --example cooling --output k.c --name cool", "").complains("problem file's K").stdout; out != "" {
+		t.Errorf("printed %q beside the file", out)
+	}
+	contains(t, "k.c", readFile(t, "k.c"), "void cool_control(", "{-1.1238, ")
+	mvlqr(t, exitNoAnswer, "export --example steering --max-iterations 1 --output k.c", "").complains("nothing was exported")
+	contains(t, "k.c after a failure", readFile(t, "k.c"), "void cool_control(")
+}
+
+func TestNameFromAFileStaysText(t *testing.T) {
+	t.Chdir(t.TempDir())
+	name, _ := json.Marshal("=1+1 <b>&\x1b[2J\n#error")
+	problem := lazyLQR + `, "K": -1, "name": ` + string(name) + "}"
+	for _, line := range []string{"frontier --alphas 1 --csv f.csv", "simulate --samples 100", "risk"} {
+		if out := mvlqr(t, exitSuccess, line+" - --plot f.svg", problem).stdout; strings.Contains(out, "\x1b") {
+			t.Errorf("%s passed an escape to the terminal", line)
+		}
+		contains(t, line, svgText(t, "f.svg"), "=1+1 <b>&")
+	}
+	contains(t, "f.csv", readFile(t, "f.csv"), ",'=1+1")
+	mvlqr(t, exitSuccess, "export - --lang c", problem).prints(`"=1+1 <b>&\x1b[2J\n#error"`)
+}
+
+func TestOutputNeverReplacesAnInput(t *testing.T) {
+	t.Chdir(t.TempDir())
+	writeFile(t, "plant.json", lazyLQR+"}")
+	for _, line := range []string{"frontier --plot", "simulate --plot", "risk --plot", "export --output"} {
+		mvlqr(t, exitBadInput, line+" ./plant.json plant.json", "").complains("also an input")
+	}
+	if files, err := os.ReadDir("."); err != nil || len(files) != 1 || readFile(t, "plant.json") != lazyLQR+"}" {
+		t.Errorf("the directory has %v, with error %v", files, err)
+	}
+}
