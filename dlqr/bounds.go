@@ -79,8 +79,9 @@ func NormBound(p *Problem, k *mat.Dense, fourthMoment float64) (float64, error) 
 	b, c := e.loop.discountSums()
 	x0 := rowOf(p.X0)
 	xx, decay := mat.Dot(&x0, &x0), p.Gamma*r
+	tail := decay / (1 - decay)
 	sum := xx*xx + fourthMoment*b*b +
-		4*math.Sqrt(fourthMoment)*xx*math.Pow(decay/(1-decay), 2) +
+		4*math.Sqrt(fourthMoment)*xx*tail*tail +
 		4*fourthMoment*c*decay*decay/(1-r*r)
 	return finiteBound(4*normP*normP*sum - e.figures.Mean*e.figures.Mean)
 }

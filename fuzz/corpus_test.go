@@ -10,7 +10,6 @@ import (
 	"example.com/mvlqr/dlqr"
 	"example.com/mvlqr/mat"
 	"example.com/mvlqr/opt"
-	"example.com/mvlqr/opt/problemfile"
 )
 
 // A corpusCase is a problem file, ready to evaluate or solve.
@@ -22,11 +21,8 @@ type corpusCase struct {
 
 func loadCase(t *testing.T, folder, name string) corpusCase {
 	t.Helper()
-	source, err := os.Open(filepath.Join(folder, name+".json"))
-	stopOn(t, err)
-	file, err := problemfile.Read(source)
-	stopOn(t, err)
-	stopOn(t, source.Close())
+	file := readProblemFile(t, filepath.Join(folder, name+".json"))
+	var err error
 	c := corpusCase{gain: file.K}
 	c.problem, err = file.Problem()
 	stopOn(t, err)

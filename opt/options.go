@@ -23,7 +23,8 @@ const (
 type Options struct {
 	Method Method
 
-	// Mu is the barrier's weight μ. 0 means 1e-5 times the mean at the start.
+	// Mu is the barrier's weight μ. 0 means 1e-5 times the mean at the start, or
+	// no barrier where rounding would swamp it. The Result says which.
 	Mu float64
 
 	// NoBarrier asks for μ = 0. Every iterate is still inside the radius, so the

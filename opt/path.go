@@ -17,6 +17,10 @@ const (
 	// distance to the minimum where the decrement is of second.
 	gapShare = 1e3
 
+	// The path can lead uphill at first. A warm start that is allowed fewer steps
+	// than pathSteps goes straight for its goal, so that each step is a gain.
+	pathSteps = 100
+
 	// maxStages bounds the stages between two steps. Fewer than 20 lower μ.
 	maxStages = 40
 )
@@ -26,10 +30,13 @@ const (
 func (nt *newton) beginPath() {
 	nt.measure()
 	value, mu := nt.figures.Penalized, nt.targetMu
-	if mu > 0 && nt.decrement > mu {
-		mu = max(mu, min(firstMuShare*value, nt.decrement))
+	nt.width = leastWidthShare * value
+	if retuning := nt.options.Start != nil && nt.options.MaxIterations < pathSteps; !retuning {
+		nt.width = firstWidthShare * value
+		if mu > 0 {
+			mu = max(mu, min(firstMuShare*value, nt.decrement))
+		}
 	}
-	nt.width = firstWidthShare * value
 	nt.beginStage(mu)
 	nt.resetRadius()
 }

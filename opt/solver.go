@@ -76,8 +76,34 @@ func (s *Solver) Solve(alpha float64, o Options) (Result, error) {
 		return Result{}, err
 	}
 	result, err := s.minimise()
-	result.Restarted = restarted && err == nil
-	return result, err
+	if err != nil {
+		return Result{}, err
+	}
+	if s.barrierIsNoise(result) {
+		result = s.finishWithoutBarrier(result)
+	}
+	result.Restarted = restarted
+	return result, nil
+}
+
+// barrierIsNoise reports whether Newton's method was stopped by a barrier that
+// the caller did not ask for and the loop does not need. P̃ is not free of the
+// states' units, and loses its digits where these are many decades apart.
+func (s *Solver) barrierIsNoise(r Result) bool {
+	o := &s.search.options
+	return o.Method == Newton && o.Mu == 0 && r.Mu > 0 && r.Status == Stalled && !r.AtRounding && !r.BarrierBinds
+}
+
+// finishWithoutBarrier goes on from a stalled result, which it returns if it cannot.
+func (s *Solver) finishWithoutBarrier(stalled Result) Result {
+	s.search.options.NoBarrier = true
+	s.search.trial.k.Copy(stalled.K)
+	if tryStart(&s.search) == nil {
+		if result, err := s.minimise(); err == nil {
+			return result
+		}
+	}
+	return stalled
 }
 
 // begin checks the data, and puts the search at its start.
