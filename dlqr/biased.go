@@ -1,7 +1,6 @@
 package dlqr
 
 import (
-	"errors"
 	"math/rand/v2"
 
 	"example.com/mvlqr/lyap"
@@ -14,10 +13,7 @@ type Biased struct {
 	Mean  []float64
 }
 
-var (
-	inputMean       = newInput("noise_mean", entryPerState)
-	errDoublyBiased = &mat.Error{Kind: errors.ErrUnsupported, Text: "a Biased noise cannot hold another: add the two means"}
-)
+var inputMean = newInput("noise_mean", entryPerState)
 
 // Spread is that of the law of z.
 func (b Biased) Spread(dst, m *mat.Dense) { b.centred().Spread(dst, m) }
@@ -30,23 +26,6 @@ func (b Biased) centred() Noise {
 		return Gaussian{}
 	}
 	return b.Noise
-}
-
-func (b Biased) addMean(dst []float64) error {
-	if err := inputMean.checkVector(b.Mean, len(dst)); err != nil {
-		return err
-	}
-	for i, mean := range b.Mean {
-		dst[i] += mean
-	}
-	inner, hasMean := b.Noise.(meanNoise)
-	if !hasMean {
-		return nil
-	}
-	if _, ok := inner.(recordedNoise); !ok {
-		return errDoublyBiased
-	}
-	return inner.addMean(dst)
 }
 
 func (Biased) newLift(arena *mat.Arena, mo *model, plant *frame) (*frame, lift) {

@@ -94,7 +94,7 @@ func newEvaluator(arena *mat.Arena, p *Problem) *Evaluator {
 		e.spread = newLawSpread(arena, loop)
 	}
 	if loop.recorded {
-		e.skew = loop.law.(recordedNoise).newSkew(arena, loop)
+		e.skew = loop.law.(skewedNoise).newSkew(arena, loop)
 	}
 	e.start = startOf(p).newState(arena, e)
 	return e

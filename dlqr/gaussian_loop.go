@@ -76,7 +76,7 @@ func (g *gaussianLoop) closeLoop(k *mat.Dense) error {
 	g.carryStates(&x, &x0)
 	mat.MulAtB(g.noiseFactor, g.factor, g.dual)
 	if g.startFactor != nil {
-		mat.CholeskySemidefinite(g.square, startCovariance(p.Start))
+		mat.CholeskySemidefinite(g.square, p.Start.matrix())
 		mat.MulAtB(g.startFactor, g.square, g.dual)
 	}
 	return nil

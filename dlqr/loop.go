@@ -25,6 +25,7 @@ type closedLoop struct {
 
 	solver *lyap.Solver
 	square *mat.Dense // n×n, scratch
+	qk     *mat.Dense // Q_K, in the problem's coordinates
 }
 
 // A lift keeps a frame that also carries the noise's mean.
@@ -38,6 +39,7 @@ func newClosedLoop(arena *mat.Arena, mo *model) *closedLoop {
 		model:      mo,
 		solver:     lyap.NewSolverIn(arena, mo.n),
 		stageSlope: arena.Matrix(mo.m, mo.n),
+		qk:         arena.Matrix(mo.n, mo.n),
 		square:     arena.Matrix(mo.n, mo.n),
 	}
 	l.plant = newFrame(arena, l.solver.Schur())
@@ -55,6 +57,7 @@ func (l *closedLoop) close(k *mat.Dense) error {
 	if err := inputK.check(k, l.m, l.n); err != nil {
 		return err
 	}
+	l.setStageCost(k)
 	if err := l.decompose(k); err != nil {
 		return err
 	}
@@ -65,7 +68,7 @@ func (l *closedLoop) close(k *mat.Dense) error {
 	if l.lift != nil {
 		l.lift.update()
 	}
-	l.setStageCost(k)
+	l.carryCost(l.stageCost, l.qk)
 	l.carryCovariance(l.sigma, l.covariance)
 	return nil
 }
@@ -75,7 +78,7 @@ func (l *closedLoop) decompose(k *mat.Dense) error {
 	f := l.square
 	f.Copy(l.problem.A)
 	mat.AddMul(f, 1, l.problem.B, k)
-	if err := l.solver.Factor(f); err != nil {
+	if err := l.factorLoop(f); err != nil {
 		if !f.IsFinite() {
 			return errLoopOverflow
 		}
@@ -85,9 +88,41 @@ func (l *closedLoop) decompose(k *mat.Dense) error {
 	return nil
 }
 
+// factorLoop takes the Schur form in the problem's units, unless they are at odds.
+// A rounding error multiplies the largest weight by the largest excitation, even
+// if those belong to different states, so that product must not dwarf the cost.
+func (l *closedLoop) factorLoop(f *mat.Dense) error {
+	const maxImbalance = 0x1p16
+	var weights, excitations, cost float64
+	for i := range l.n {
+		weight, excitation := l.qk.Data[i*l.n+i], l.covariance.Data[i*l.n+i]+l.startSize(i)
+		weights, excitations, cost = weights+weight, excitations+excitation, cost+weight*excitation
+	}
+	if weights*excitations > maxImbalance*cost {
+		return l.solver.FactorFor(f, l.qk, l.problem.Gamma)
+	}
+	return l.solver.Factor(f)
+}
+
+// startSize returns the mean or largest square of state i at the start.
+func (l *closedLoop) startSize(i int) (square float64) {
+	p := l.problem
+	for row := range l.start.vertices {
+		x := p.Start.matrix().At(row, i)
+		square = max(square, x*x)
+	}
+	if l.start.random {
+		square = p.Start.matrix().At(i, i)
+	}
+	if l.start.vertices == 0 {
+		square += p.X0[i] * p.X0[i]
+	}
+	return square
+}
+
 // setStageCost computes Q_K = Q + N K + Kᵀ(R K + Nᵀ).
 func (l *closedLoop) setStageCost(k *mat.Dense) {
-	p, qk := l.problem, l.square
+	p, qk := l.problem, l.qk
 	qk.Copy(p.Q)
 	if p.N == nil {
 		mat.Mul(l.stageSlope, p.R, k)
@@ -97,5 +132,4 @@ func (l *closedLoop) setStageCost(k *mat.Dense) {
 		mat.AddMul(qk, 1, p.N, k)
 	}
 	mat.AddMulAtB(qk, 1, k, l.stageSlope)
-	l.carryCost(l.stageCost, qk)
 }

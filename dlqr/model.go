@@ -1,13 +1,19 @@
 package dlqr
 
-import "example.com/mvlqr/mat"
+import (
+	"errors"
+
+	"example.com/mvlqr/mat"
+)
 
 // A model is a validated problem, with its noise brought to one form:
 //
 //	w = bias + L z,    z drawn from law, with mean 0.
 //
-// What lies beyond symmetric noise and a known start is reached only through
-// interfaces, so that a program which does not use it does not link it.
+// The code for what lies beyond symmetric noise and a known start is reached only
+// through interfaces, so that a program which does not use it does not link it.
+// Those are asserted only during construction, for the runtime may allocate to
+// cache such an assertion.
 type model struct {
 	problem *Problem
 	layout
@@ -17,7 +23,8 @@ type model struct {
 	factor     *mat.Dense // L
 	bias       []float64  // nil unless the layout is biased
 
-	scratch *mat.Dense // (n+m)×(n+m), for validation
+	hidesMean bool       // the law has a mean that partsOf cannot see
+	scratch   *mat.Dense // (n+m)×(n+m), for validation
 }
 
 // A layout is all that the memory for a problem depends on.
@@ -29,47 +36,58 @@ type layout struct {
 	start    startLayout
 }
 
+// noiseParts is a Noise taken apart.
+type noiseParts struct {
+	law       Noise // of z; nil if it is Gaussian
+	shifted   bool  // there was a Biased around it, with this Mean
+	shift     []float64
+	recorded  bool // the law is this Recording
+	recording *Recording
+}
+
 // A meanNoise is a Noise with a mean.
 type meanNoise interface {
-	// centred returns the law of z.
-	centred() Noise
-	// addMean adds the mean to dst, or says why it cannot.
-	addMean(dst []float64) error
 	// newLift returns what carries the mean in a closed loop.
 	newLift(arena *mat.Arena, mo *model, plant *frame) (*frame, lift)
 }
 
-// A recordedNoise is a law that has a covariance of its own, with L = I, and a skew.
-type recordedNoise interface {
-	covariance() *mat.Dense
-	respond(second *mat.Dense, first []float64, m *mat.Dense, h []float64)
+// A skewedNoise is a law with third moments.
+type skewedNoise interface {
 	newSkew(arena *mat.Arena, loop *closedLoop) skew
 }
 
 var (
-	errLayout = &mat.Error{Kind: mat.ErrShape, Text: "the problem's size, or its kind of noise or start, has changed since construction"}
-	errArena  = &mat.Error{Kind: mat.ErrShape, Text: "the arena is too small for this problem"}
+	errLayout     = &mat.Error{Kind: mat.ErrShape, Text: "the problem's size, or its kind of noise or start, has changed since construction"}
+	errArena      = &mat.Error{Kind: mat.ErrShape, Text: "the arena is too small for this problem"}
+	errHiddenMean = &mat.Error{Kind: errors.ErrUnsupported, Text: "a Biased noise cannot be part of another, nor a Recording of any but a Biased"}
 )
 
-// lawOf returns the law of z, or nil if that is Gaussian.
-func lawOf(noise Noise) Noise {
-	if shifted, ok := noise.(meanNoise); ok {
-		noise = shifted.centred()
+func partsOf(noise Noise) (parts noiseParts) {
+	switch b := noise.(type) {
+	case Biased:
+		noise, parts.shifted, parts.shift = b.Noise, true, b.Mean
+	case *Biased:
+		if noise, parts.shifted = nil, true; b != nil {
+			noise, parts.shift = b.Noise, b.Mean
+		}
 	}
-	switch noise.(type) {
+	switch law := noise.(type) {
 	case Gaussian, *Gaussian:
-		return nil
+		return parts
+	case *Recording:
+		parts.recorded, parts.recording = true, law
 	}
-	return noise
+	parts.law = noise
+	return parts
 }
 
 // layoutOf returns the layout of p, which must have passed regulatorShape.
 func layoutOf(p *Problem) layout {
-	law := lawOf(p.Noise)
-	l := layout{n: p.B.Rows, m: p.B.Cols, gaussian: law == nil, start: startOf(p).layout()}
-	_, l.biased = p.Noise.(meanNoise)
-	_, l.recorded = law.(recordedNoise)
-	return l
+	parts := partsOf(p.Noise)
+	return layout{
+		n: p.B.Rows, m: p.B.Cols, start: startOf(p).layout(),
+		gaussian: parts.law == nil, biased: parts.shifted || parts.recorded, recorded: parts.recorded,
+	}
 }
 
 // newModel takes the memory for p, which must have passed regulatorShape. Call load next.
@@ -78,13 +96,16 @@ func newModel(arena *mat.Arena, p *Problem) *model {
 	mo := &model{
 		problem:    p,
 		layout:     l,
-		law:        lawOf(p.Noise),
+		law:        partsOf(p.Noise).law,
 		covariance: arena.Matrix(l.n, l.n),
 		factor:     arena.Matrix(l.n, l.n),
 		scratch:    arena.Matrix(l.n+l.m, l.n+l.m),
 	}
 	if l.biased {
 		mo.bias = arena.Vector(l.n)
+	}
+	if _, hasMean := mo.law.(meanNoise); hasMean {
+		mo.hidesMean = !l.recorded
 	}
 	return mo
 }
@@ -105,30 +126,41 @@ func (mo *model) load() error {
 }
 
 func (mo *model) loadNoise() error {
-	p := mo.problem
-	mo.law = lawOf(p.Noise)
-	if law, ok := mo.law.(interface{ validate() error }); ok {
-		if err := law.validate(); err != nil {
-			return err
-		}
+	parts := partsOf(mo.problem.Noise)
+	if mo.law = parts.law; mo.hidesMean || partsOf(mo.law).shifted {
+		return errHiddenMean
 	}
-	if mo.biased {
-		clear(mo.bias)
-		if err := p.Noise.(meanNoise).addMean(mo.bias); err != nil {
-			return err
-		}
-	}
-	if mo.recorded {
-		mo.covariance.Copy(mo.law.(recordedNoise).covariance())
-		mo.factor.SetIdentity()
-		return nil
-	}
-	if err := inputSigma.checkSemidefinite(p.Sigma, mo.n, mo.scratch); err != nil {
+	if err := checkDOF(mo.law); err != nil {
 		return err
 	}
-	mo.covariance.Copy(p.Sigma)
+	if clear(mo.bias); parts.shifted {
+		if err := inputMean.checkVector(parts.shift, mo.n); err != nil {
+			return err
+		}
+		copy(mo.bias, parts.shift)
+	}
+	if parts.recorded {
+		return mo.loadRecording(parts.recording)
+	}
+	sigma := mo.problem.Sigma
+	if err := inputSigma.checkSemidefinite(sigma, mo.n, mo.scratch); err != nil {
+		return err
+	}
+	mo.covariance.Copy(sigma)
 	mo.covariance.Symmetrize()
 	mat.CholeskySemidefinite(mo.factor, mo.covariance)
+	return nil
+}
+
+func (mo *model) loadRecording(r *Recording) error {
+	if r == nil || len(r.mean) != mo.n {
+		return &inputSamples.wrongShape
+	}
+	for i, mean := range r.mean {
+		mo.bias[i] += mean
+	}
+	mo.covariance.Copy(r.sigma)
+	mo.factor.SetIdentity()
 	return nil
 }
 

@@ -78,8 +78,15 @@ type StudentT struct {
 
 var errDOF = &mat.Error{Kind: mat.ErrRange, Text: "dof must be a finite number above 4: with fewer, Student-t noise gives the cost an infinite variance"}
 
-func (t StudentT) validate() error {
-	if !(t.DOF > 4 && isFinite(t.DOF)) {
+// checkDOF returns an error for a StudentT that has no fourth moment.
+func checkDOF(law Noise) error {
+	t, isT := law.(StudentT)
+	if pointer, ok := law.(*StudentT); ok {
+		if isT = true; pointer != nil {
+			t = *pointer
+		}
+	}
+	if isT && !(t.DOF > 4 && isFinite(t.DOF)) {
 		return errDOF
 	}
 	return nil

@@ -60,19 +60,6 @@ func (r *Recording) Spread(dst, m *mat.Dense) { r.respond(dst, nil, m, nil) }
 // Draw fills z with one of the samples, less the mean.
 func (r *Recording) Draw(z []float64, source *rand.Rand) { r.centre(z, source.IntN(r.samples.Rows)) }
 
-func (r *Recording) centred() Noise         { return r }
-func (r *Recording) covariance() *mat.Dense { return r.sigma }
-
-func (r *Recording) addMean(dst []float64) error {
-	if r == nil || len(r.mean) != len(dst) {
-		return &inputSamples.wrongShape
-	}
-	for i, mean := range r.mean {
-		dst[i] += mean
-	}
-	return nil
-}
-
 func (*Recording) newLift(arena *mat.Arena, mo *model, plant *frame) (*frame, lift) {
 	return newConstantState(arena, mo, plant)
 }

@@ -106,7 +106,7 @@ func (s *Simulator) SetGain(k *mat.Dense) error {
 	}
 	s.k.Copy(k)
 	if s.startFactor != nil {
-		mat.CholeskySemidefinite(s.startFactor, startCovariance(mo.problem.Start))
+		mat.CholeskySemidefinite(s.startFactor, mo.problem.Start.matrix())
 	}
 	s.err = s.horizon.choose(mo, k)
 	return s.err

@@ -41,7 +41,7 @@ func (s *recordedSkew) setThirdMoment(p *mat.Dense) {
 	mat.Mul(s.half, s.loop.dual, p)
 	mat.MulABt(s.m, s.half, s.loop.dual)
 	s.m.Symmetrize()
-	s.loop.law.(recordedNoise).respond(s.second, s.first.Data, s.m, nil)
+	s.loop.law.(*Recording).respond(s.second, s.first.Data, s.m, nil)
 	mat.Mul(s.m3, s.first, s.loop.dual)
 }
 
@@ -60,7 +60,7 @@ func (s *recordedSkew) addAdjoint(dst, p, z *mat.Dense) {
 	mat.Mul(s.product, &lastRow, p)
 	mat.MulABt(s.h, s.product, s.loop.dual)
 	s.m.Zero()
-	s.loop.law.(recordedNoise).respond(s.second, nil, s.m, s.h.Data)
+	s.loop.law.(*Recording).respond(s.second, nil, s.m, s.h.Data)
 	mat.Mul(s.half, s.second, s.loop.dual)
 	mat.AddMulAtB(dst, 1, s.loop.dual, s.half)
 }

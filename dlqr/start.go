@@ -5,6 +5,7 @@ import "example.com/mvlqr/mat"
 // A Start says what is uncertain about x[0]. It is a [GaussianStart] or a [WorstStart].
 type Start interface {
 	layout() startLayout
+	matrix() *mat.Dense // the covariance or the vertices
 	validate(p *Problem, work *mat.Dense) error
 	newState(arena *mat.Arena, e *Evaluator) startState
 }
@@ -45,6 +46,8 @@ func startOf(p *Problem) Start {
 type knownStart struct{}
 
 func (knownStart) layout() startLayout { return startLayout{} }
+
+func (knownStart) matrix() *mat.Dense { return nil }
 
 func (knownStart) validate(p *Problem, _ *mat.Dense) error {
 	return inputX0.checkVector(p.X0, p.A.Rows)

@@ -26,12 +26,7 @@ func (GaussianStart) newState(arena *mat.Arena, e *Evaluator) startState {
 	}
 }
 
-// startCovariance returns the covariance of a start whose layout is random.
-func startCovariance(start Start) *mat.Dense {
-	return start.(interface{ covariance() *mat.Dense }).covariance()
-}
-
-func (g GaussianStart) covariance() *mat.Dense { return g.Covariance }
+func (g GaussianStart) matrix() *mat.Dense { return g.Covariance }
 
 // A gaussianState has X = x xᵀ + X₀. It adds the variance of x[0]ᵀP x[0]:
 //
@@ -45,7 +40,7 @@ type gaussianState struct {
 
 func (s *gaussianState) setMoment(x *mat.Dense) {
 	s.knownState.setMoment(x)
-	s.e.loop.carryCovariance(s.covariance, startCovariance(s.e.loop.problem.Start))
+	s.e.loop.carryCovariance(s.covariance, s.e.loop.problem.Start.matrix())
 	s.weighted.Copy(s.covariance)
 	s.weighted.AddScaled(2, x)
 	x.AddScaled(1, s.covariance)

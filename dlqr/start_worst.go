@@ -36,12 +36,7 @@ func (w WorstStart) newState(arena *mat.Arena, e *Evaluator) startState {
 	}
 }
 
-// startVertices returns the vertices of a start whose layout has some.
-func startVertices(start Start) *mat.Dense {
-	return start.(interface{ vertices() *mat.Dense }).vertices()
-}
-
-func (w WorstStart) vertices() *mat.Dense { return w.Vertices }
+func (w WorstStart) matrix() *mat.Dense { return w.Vertices }
 
 // A worstState has X = Σ wᵢ xᵢ xᵢᵀ, which gives the average of the vertices'
 // objectives Jᵢ under the weights w. These lie in the unit simplex, and maximise
@@ -64,7 +59,7 @@ type worstState struct {
 }
 
 func (s *worstState) setMoment(x *mat.Dense) {
-	s.e.loop.carryStates(s.states, startVertices(s.e.loop.problem.Start))
+	s.e.loop.carryStates(s.states, s.e.loop.problem.Start.matrix())
 	s.evaluateVertices()
 	s.chooseWeights()
 	s.combine(x, s.weights)

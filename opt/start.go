@@ -1,8 +1,6 @@
 package opt
 
 import (
-	"errors"
-
 	"example.com/mvlqr/dlqr"
 	"example.com/mvlqr/mat"
 )
@@ -37,7 +35,7 @@ func newStarter(arena *mat.Arena, p *dlqr.Problem) starter {
 // at every candidate, and the caller did not ask for one, it does without.
 func (st *starter) start(s *search) (restarted bool, err error) {
 	restarted, err = st.tryCandidates(s)
-	if o := &s.options; errors.Is(err, mat.ErrSingular) && o.Mu == 0 && !o.NoBarrier {
+	if o := &s.options; isKind(err, mat.ErrSingular) && o.Mu == 0 && !o.NoBarrier {
 		o.NoBarrier = true
 		return st.tryCandidates(s)
 	}
@@ -86,7 +84,7 @@ func (st *starter) stabilise(s *search) (err error) {
 		if err = st.riccati.Solve(s.trial.k, st.cost, scaled); err == nil {
 			err = tryStart(s)
 		}
-		if err == nil || errors.Is(err, dlqr.ErrNotStabilizable) {
+		if err == nil || isKind(err, dlqr.ErrNotStabilizable) {
 			break
 		}
 	}
@@ -97,16 +95,30 @@ func (st *starter) stabilise(s *search) (err error) {
 func (st *starter) explain(err error, radius float64) error {
 	mode, isMode := err.(*dlqr.ModeError) //nolint:errorlint // it is not wrapped, and errors.As allocates
 	switch {
-	case isMode && errors.Is(err, dlqr.ErrNotStabilizable):
+	case isMode && isKind(err, dlqr.ErrNotStabilizable):
 		st.failure = dlqr.ModeError{Kind: mode.Kind, Eigenvalue: mode.Eigenvalue * complex(radius, 0)}
 		if radius < 1 {
 			st.failure.Kind = errBeyondRadius
 		}
 		return &st.failure
-	case isMode, errors.Is(err, dlqr.ErrUnstable), errors.Is(err, dlqr.ErrInfiniteCost):
+	case isMode, isKind(err, mat.ErrRange): // a pole is outside the radius after all
 		return errNoStart
 	}
 	return err
+}
+
+// isKind is errors.Is for the kernel's errors. That one may allocate, when the
+// runtime caches its type assertions.
+func isKind(err error, kind mat.Kind) bool {
+	switch e := err.(type) { //nolint:errorlint // see above
+	case *mat.Error:
+		return isKind(e.Kind, kind)
+	case *dlqr.ModeError:
+		return isKind(e.Kind, kind)
+	case mat.Kind:
+		return e == kind
+	}
+	return false
 }
 
 // tryStart evaluates the trial, settles μ, and starts the search there.
