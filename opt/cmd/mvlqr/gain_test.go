@@ -88,6 +88,25 @@ func TestRiskGivesTheExactLaw(t *testing.T) {
 	mvlqr(t, exitSuccess, "risk @beyond/worst_start.json", "").prints("for row 1 of x0_set")
 }
 
+func TestAuditGivesItsVerdictAsTheExitStatus(t *testing.T) {
+	if testing.Short() {
+		t.Skip("an audit simulates")
+	}
+	got := succeed(t, "audit --example steering").is("passed", true)
+	for _, ch := range got.at("checks").items() {
+		if ch.is("passed", true).at("value").number() > ch.at("limit").number() || ch.at("name").value == "" {
+			t.Errorf("%s is %v", ch.name, ch.value)
+		}
+	}
+	if digits := min(got.at("digits.mean").number(), got.at("digits.variance").number(), got.at("digits.gradient").number()); digits < 12 {
+		t.Errorf("only %v digits", digits)
+	}
+	// This loop is so far from normal that rounding moves its poles by about 0.01.
+	const fragile = `{"A": [[1000000.6, -3000000.3], [333333.3666666667, -999999.6]], "B": [0, 1], "K": [0, 0],
+		"Q": 1, "R": 1, "Sigma": 1, "x0": [1, 1], "gamma": 0.5}`
+	mvlqr(t, exitNoAnswer, "audit -", fragile).prints("FAILED").complains("the audit failed", "256-bit")
+}
+
 func TestExportSolvesFirst(t *testing.T) {
 	t.Chdir(t.TempDir())
 	mvlqr(t, exitSuccess, "export --example steering --lang go", "").

@@ -33,8 +33,8 @@ func simulateCommand() command {
 			gainChoice + " One seed gives one result on any number of cores. Ctrl-C prints the estimates so far.",
 		example: "simulate --example steering --limits 1.5,2 --window 10:50",
 		define: func(set *flags.Set) action {
-			f := &simulateFlags{set: set, options: montecarlo.Options{Runs: 100_000, Seed: 1, Window: dlqr.Window{To: 100}}}
-			set.Int(&f.options.Runs, "samples", "the number of runs (default 100000)", 2, 2e9)
+			f := &simulateFlags{set: set, options: montecarlo.Options{Seed: 1, Window: dlqr.Window{To: 100}}}
+			set.Int(&f.options.Runs, "samples", "the number of runs; by default 100000, or fewer if each is long", 2, 2e9)
 			set.Seed(&f.options.Seed)
 			set.Numbers(&f.options.Window.Limits, "limits", "a limit on the magnitude of each state; inf for none",
 				flags.Range{Name: "a number, 0 or more, or inf", Contains: func(v float64) bool { return v >= 0 }})
@@ -94,6 +94,11 @@ func (f *simulateFlags) run(c *console, path string) (result, error) {
 	if err != nil {
 		return nil, err
 	}
+	if f.options.Runs == 0 {
+		if f.options.Runs, err = defaultRuns(st); err != nil {
+			return nil, err
+		}
+	}
 	ctx, stop := interruptible()
 	defer stop()
 	f.options.Progress = func(done, total int) { c.progress("%d of %d runs", done, total) }
@@ -108,6 +113,23 @@ func (f *simulateFlags) run(c *console, path string) (result, error) {
 		err = drawSimulation(f.plot, st, runs)
 	}
 	return f.summarise(st, runs, exact), err
+}
+
+// defaultRuns is 100,000, 10,000 or 1,000: the most that take a few seconds. It does not depend on the machine.
+func defaultRuns(st study) (int, error) {
+	const mostDraws = 3e8
+	simulator, err := dlqr.NewSimulator(st.problem)
+	if err == nil {
+		err = simulator.SetGain(st.gain)
+	}
+	if err != nil {
+		return 0, err
+	}
+	runs, drawsPerRun := 100_000, float64(simulator.Horizon())*float64(st.B.Rows)
+	for runs > 1000 && float64(runs)*drawsPerRun > mostDraws {
+		runs /= 10
+	}
+	return runs, nil
 }
 
 func (f *simulateFlags) checkLimits(states int) error {

@@ -55,7 +55,7 @@ type weight struct {
 
 func (w weight) String() string {
 	if w.leqg {
-		return fmt.Sprintf("the LEQG objective at theta %g", w.value)
+		return fmt.Sprintf("the LEQG objective at theta %.6g", w.value)
 	}
 	return fmt.Sprintf("mean + %g·variance", w.value)
 }
@@ -108,7 +108,7 @@ func (c comparer) leqgOfLQR(theta float64) report.Optional {
 		value, err = leqg.Evaluate(c.lqr, theta)
 	}
 	if err != nil {
-		c.notes.add("The LQR gain has no LEQG objective at theta %g: %v.", theta, err)
+		c.notes.add("The LQR gain has no LEQG objective at theta %.6g: %v.", theta, err)
 		return none
 	}
 	return report.Optional(value)

@@ -115,7 +115,7 @@ func (f *solveFlags) minimise(j *job, o opt.Options) (opt.Result, weight, error)
 	}
 	r, err := opt.LEQG(j.problem, *f.theta, o)
 	if r.K != nil && r.Theta != *f.theta {
-		j.notes.add("This gain is for theta %g, the largest that was reached, and not for theta %g.", r.Theta, *f.theta)
+		j.notes.add("This gain is for theta %.6g, the largest that was reached, and not for theta %g.", r.Theta, *f.theta)
 	}
 	return r, weight{r.Theta, true}, err
 }
@@ -138,6 +138,9 @@ func (f *solveFlags) traced(c *console, o opt.Options) opt.Options {
 func (j *job) explain(r opt.Result, lqr *baseline) {
 	if r.Restarted {
 		j.notes.add("The file's K leaves a pole outside radius %g, so the solve did not start from it.", j.objective.Radius)
+	}
+	if lqr != nil && j.X0Set != nil {
+		j.notes.add("Each gain's mean and variance are from its own worst start.")
 	}
 	if lqr != nil && !lqr.Stable {
 		j.notes.add("The LQR gain does not stabilise this plant: a discounted cost tolerates slow growth.")

@@ -28,6 +28,12 @@ func TestSolveGivesThePapersGains(t *testing.T) {
 	mvlqr(t, exitSuccess, "solve --example steering --method gradient --alpha 50", "").prints("stalled at rounding level")
 }
 
+func TestReportHidesRoundingButNotSmallEntries(t *testing.T) {
+	mvlqr(t, exitSuccess, "eval -", `{"A": [[0, 0], [0, 0]], "B": [[1, 0], [0, 1]], "K": [[0.5, 1e-18], [1e-19, 0.5]], `+
+		`"Q": 1, "R": 1, "Sigma": 1, "x0": [1, 1], "gamma": 0.5}`).prints("0.500000 ~0 ~0 0.500000")
+	mvlqr(t, exitSuccess, "lyap -", `{"A": [[0, 0], [0, 0]], "Q": [1, 1e-18]}`).prints("1.00000 0 0 1.00000e-18")
+}
+
 func TestSolveBeyondThePaper(t *testing.T) {
 	beyond := reference(t, "beyond")
 	for _, name := range []string{"uniform", "laplace", "student_t", "gusts", "biased", "random_start", "worst_start"} {

@@ -52,7 +52,7 @@ func (s spectrum) radius() (largest float64) {
 func (s spectrum) format() (lines []string) {
 	for _, z := range s {
 		switch {
-		case z[1] == 0:
+		case math.Abs(z[1]) <= 1e-14*math.Abs(z[0]): // rounding may have split a double one
 			lines = append(lines, formatRadius(z[0]))
 		case z[1] > 0:
 			lines = append(lines, report.Number(z[0])+" ± "+report.Number(z[1])+"i")

@@ -23,7 +23,7 @@ func Frontier(title string, points, leqg []opt.Result, lqr *dlqr.Evaluation) plo
 	for _, p := range frontier.Points {
 		dominated.Add(p.X, p.Y)
 	}
-	baseline := plot.Series{Name: "LEQG gains", Style: 1, Shape: plot.Markers | plot.Hollow}
+	baseline := plot.Series{Name: "LEQG gains", Style: 1, Shape: plot.Markers | plot.Hollow | plot.LabelsBelow}
 	for _, r := range leqg {
 		baseline.Points = append(baseline.Points, plot.Point{X: r.Mean, Y: r.Variance, Label: fmt.Sprintf("θ = %.3g", r.Theta)})
 	}

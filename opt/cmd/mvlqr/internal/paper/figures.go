@@ -81,7 +81,7 @@ func (w *writer) violations() error {
 	if err != nil {
 		return err
 	}
-	o := montecarlo.Options{Runs: 20_000, Seed: 1, Window: dlqr.Window{Limits: []float64{0.7, 0.8}, From: 10, To: 50}}
+	o := montecarlo.Options{Runs: 20_000, Seed: 1, Window: dlqr.Window{Limits: []float64{1.2, 1.1}, From: 10, To: 50}}
 	position := plot.Series{Name: "lateral position", Shape: plot.Line | plot.Markers}
 	heading := plot.Series{Name: "heading angle", Style: 1, Shape: plot.Line | plot.Markers}
 	worstError := 0.0

@@ -107,23 +107,25 @@ func (f frame) path(points []Point) string {
 	return path.String()
 }
 
-// labels writes each point's label above it to the right, or else below it to the left: the two sides that
-// are clear of a falling curve. A label that would cover a marker or another label is left out.
+// labels writes each point's label in its series' colour, above it to the right or below it to the left: the
+// two sides that are clear of a falling curve. A label that would cover a marker or another label is left out.
 func (c *canvas) labels(f frame) {
 	taken := f.markerBoxes()
 	for _, s := range f.Series {
+		attributes := fmt.Sprintf(`text-anchor="middle" font-size="%d" fill="%s"`, smallSize, s.style().color)
 		for _, p := range s.Points {
 			if p.Label == "" || !f.shows(p) {
 				continue
 			}
 			x, y, width := f.x.pixel(p.X), f.y.pixel(p.Y), textWidth(p.Label, smallSize)
-			for _, b := range []box{{x + 6, y - 19, x + 6 + width, y - 6}, {x - 6 - width, y + 6, x - 6, y + 19}} {
-				inside := b.left > f.x.from && b.right < f.x.to+margin && b.bottom < f.y.from
-				if inside && !slices.ContainsFunc(taken, b.overlaps) {
-					c.text((b.left+b.right)/2, b.bottom-3, fmt.Sprintf(`text-anchor="middle" font-size="%d"`, smallSize), p.Label)
-					taken = append(taken, b)
-					break
-				}
+			b := box{x + 6, y - 19, x + 6 + width, y - 6}
+			if s.Shape&LabelsBelow != 0 {
+				b = box{x - 6 - width, y + 6, x - 6, y + 19}
+			}
+			inside := b.left > f.x.from && b.right < f.x.to+margin && b.bottom < f.y.from
+			if inside && !slices.ContainsFunc(taken, b.overlaps) {
+				c.text((b.left+b.right)/2, b.bottom-3, attributes, p.Label)
+				taken = append(taken, b)
 			}
 		}
 	}

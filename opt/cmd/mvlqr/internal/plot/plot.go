@@ -37,10 +37,11 @@ type Shape int
 
 // The shapes of a series.
 const (
-	Line    Shape = 1 << iota // the points are joined
-	Markers                   // each point has a marker
-	Hollow                    // markers are outlines
-	Shade                     // the region above and to the right of the points is tinted
+	Line        Shape = 1 << iota // the points are joined
+	Markers                       // each point has a marker
+	Hollow                        // markers are outlines
+	Shade                         // the region above and to the right of the points is tinted
+	LabelsBelow                   // labels stand below their points, not above
 )
 
 // A Point is a place in a panel.

@@ -115,8 +115,9 @@ func TestEmptySeriesIsNeitherDrawnNorListed(t *testing.T) {
 }
 
 func TestLabelsDoNotPileUp(t *testing.T) {
-	series := Series{Shape: Markers, Points: []Point{{0, 0, ""}, {5, 5, "a"}, {5, 5, "b"}, {5, 5, "c"}, {10, 10, ""}}}
-	got := texts(t, Figure{Panels: []Panel{{Series: []Series{series}}}}.SVG())
+	series := Series{Shape: Markers, Points: []Point{{0, 0, ""}, {5, 5, "a"}, {5, 5, "c"}, {10, 10, ""}}}
+	below := Series{Shape: LabelsBelow, Points: []Point{{5, 5, "b"}}}
+	got := texts(t, Figure{Panels: []Panel{{Series: []Series{series, below}}}}.SVG())
 	if !slices.Contains(got, "a") || !slices.Contains(got, "b") || slices.Contains(got, "c") {
 		t.Errorf("texts %q, want a and b on either side of the point, and no c", got)
 	}

@@ -115,7 +115,7 @@ func (f Figure) legendEntries() []Series {
 
 // legend lays the entries out in centred rows below y, and returns the last row's baseline.
 func (c *canvas) legend(entries []Series, width, y float64) float64 {
-	entryWidth := func(s Series) float64 { return sampleWidth + 16 + textWidth(s.Name, fontSize) }
+	entryWidth := func(s Series) float64 { return sampleWidth + 26 + textWidth(s.Name, fontSize) }
 	for len(entries) > 0 {
 		count, used := 1, entryWidth(entries[0])
 		for ; count < len(entries) && used+entryWidth(entries[count]) < width-2*margin; count++ {

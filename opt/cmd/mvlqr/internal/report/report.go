@@ -3,6 +3,8 @@ package report
 
 import (
 	"fmt"
+	"math"
+	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -45,10 +47,23 @@ func (t *Text) Matrix(heading string, rows [][]float64) {
 		return
 	}
 	var table Table
-	for _, row := range rows {
+	for i, row := range rows {
 		table.Add(Numbers(row...)...)
+		for j := range row {
+			if isRounding(rows, i, j) {
+				table[i][j] = "~0"
+			}
+		}
 	}
 	t.Table(heading, table)
+}
+
+// isRounding reports whether an entry is not 0, but is lost beside another in its row and another in its column.
+func isRounding(rows [][]float64, i, j int) bool {
+	size := math.Abs(rows[i][j])
+	dwarfs := func(other float64) bool { return size < 1e-14*math.Abs(other) }
+	return size > 0 && slices.ContainsFunc(rows[i], dwarfs) &&
+		slices.ContainsFunc(rows, func(row []float64) bool { return dwarfs(row[j]) })
 }
 
 // Definitions adds terms, each beside its wrapped meaning, under a heading.
