@@ -56,8 +56,8 @@ func NewDistributionIn(arena *mat.Arena, p *Problem, order int) (*Distribution, 
 }
 
 // DistributionMemory returns how many float64s [NewDistributionIn] takes: about
-// 100 n² up to order 24, and 3 n² for each further order. A Gaussian start adds
-// half as much or more. It is 0 if the order or the shapes of A and B are wrong.
+// 110 n² up to order 24, and 3 n² for each further order. A Gaussian start adds
+// 2 n² an order, or 50 n² at least. It is 0 if the order or the shapes of A and B are wrong.
 func DistributionMemory(p *Problem, order int) int {
 	if p.regulatorShape() != nil || order < 0 || order > maxOrder {
 		return 0

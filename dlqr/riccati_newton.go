@@ -28,8 +28,11 @@ func (r *Riccati) newton(p *Problem) bool {
 		if !r.setGain(p) || r.lyap.Factor(r.f) != nil || !(math.Sqrt(p.Gamma)*r.lyap.SpectralRadius() < 1) {
 			return false
 		}
-		if r.setResidual(p); settled || r.residualIsRounding(p) {
+		if r.setResidual(p); r.residualIsRounding(p) {
 			return true
+		}
+		if settled { // a step that is small beside P can still move K far
+			return r.residual.NormMax() <= riccatiNoise*r.cost.NormMax()
 		}
 		step := r.residual
 		if r.lyap.Cost(step, step, p.Gamma) != nil {
