@@ -4,8 +4,9 @@ import "math"
 
 // iterate takes H from Hessenberg to Schur form, and reports whether it could.
 // Sweeps over the last unreduced block, rows lo to hi, shrink a subdiagonal
-// entry near its end until one or two eigenvalues split off.
-func (p *pair) iterate() bool {
+// entry near its end until one or two eigenvalues split off. With a nil
+// window there is no early deflation.
+func (p *pair) iterate(w *window) bool {
 	limit := 30 * max(10, p.n)
 	for hi, sweeps := p.n-1, 0; hi > 0; {
 		lo := p.findSplit(hi)
@@ -16,10 +17,15 @@ func (p *pair) iterate() bool {
 			hi, sweeps = lo-1, 0
 			continue
 		}
-		if sweeps++; sweeps > limit {
+		switch sweeps++; {
+		case sweeps > limit:
 			return false
+		case sweeps > patience && p.forceSplit(lo, hi):
+		case w != nil && hi-lo+1 >= earlyFrom && sweeps <= earlyTries:
+			w.deflateAndSweep(p, hi)
+		default:
+			p.chase(lo, hi, p.firstColumn(lo, p.chooseShifts(lo, hi, sweeps)))
 		}
-		p.chase(lo, hi, p.firstColumn(lo, p.chooseShifts(lo, hi, sweeps)))
 	}
 	return true
 }
@@ -68,4 +74,29 @@ func (p *pair) negligible(k, hi int) bool {
 	gap := math.Abs(m.a - m.d)
 	scale := inversePowerOfTwo(b + c + d + gap)
 	return b*scale*c <= max(tiny, epsilon*(d*scale*gap))
+}
+
+// patience is the number of sweeps without a deflation, exceptional ones among
+// them, after which forceSplit is tried.
+const patience = 30
+
+// forceSplit zeroes the smallest subdiagonal entry of rows lo to hi if it is at
+// rounding level beside their largest entry, and reports whether it was.
+//
+// negligible asks for more, for the sake of small eigenvalues. But where entries
+// span hundreds of decades, the bulge can underflow on its way down, and then
+// no sweep will ever satisfy it. This weaker test is still backward stable.
+func (p *pair) forceSplit(lo, hi int) bool {
+	least := hi
+	for k := hi - 1; k > lo; k-- {
+		if math.Abs(p.at(k, k-1)) < math.Abs(p.at(least, least-1)) {
+			least = k
+		}
+	}
+	unreduced := p.view(lo, lo, hi-lo+1, hi-lo+1)
+	if math.Abs(p.at(least, least-1)) > epsilon*unreduced.NormMax() {
+		return false
+	}
+	p.row(least)[least-1] = 0
+	return true
 }

@@ -58,7 +58,7 @@ func (p *pair) load(a *mat.Dense, factor float64) {
 
 // unscale multiplies the finished H by scale, and reports whether it is still finite.
 func (p *pair) unscale(scale float64) bool {
-	h := mat.Dense{Rows: p.n, Cols: p.n, Stride: p.stride, Data: p.data}
+	h := p.view(0, 0, p.n, p.n)
 	h.Scale(scale)
 	if !h.IsFinite() {
 		return false
@@ -77,6 +77,11 @@ func (p *pair) store(u, t *mat.Dense) {
 		copy(t.Row(i), p.row(i))
 	}
 	u.Transpose(&mat.Dense{Rows: p.n, Cols: p.n, Stride: p.stride, Data: p.data[p.n:]})
+}
+
+// view returns the block of [H Uᵀ] whose first entry is (i, j).
+func (p *pair) view(i, j, rows, cols int) mat.Dense {
+	return mat.Dense{Rows: rows, Cols: cols, Stride: p.stride, Data: p.data[i*p.stride+j:]}
 }
 
 // row returns row i of [H Uᵀ].

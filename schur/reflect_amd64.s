@@ -18,19 +18,60 @@
 #define END     R11
 #define TAU     Y15
 
-// TOTAL sets every lane of s to τ times the sum of its lanes.
-#define TOTAL(s) \
-	VPERM2F128 $1, s, s, Y4; \
-	VADDPD     Y4, s, s; \
-	VPERMILPD  $5, s, Y4; \
-	VADDPD     Y4, s, s; \
-	VMULPD     TAU, s, s
+// Each of these applies OP(sum, memory) to the vectors at AT.
+#define EIGHT(OP)    OP(Y0, (AT)); OP(Y1, 32(AT))
+#define SIXTEEN(OP)  EIGHT(OP); OP(Y2, 64(AT)); OP(Y3, 96(AT))
+#define FOURROWS(OP) OP(Y0, (AT)); OP(Y1, (AT)(STRIDE*1)); OP(Y2, (AT)(STRIDE*2)); OP(Y3, (AT)(STRIDE3*1))
 
-// SUBTRACT takes s·Y4 from a vector in memory.
-#define SUBTRACT(s, memory) \
+// Y4 holds entries of v.
+#define CLEAR(sum, memory) VXORPD sum, sum, sum
+#define TERM(sum, memory)  VFMADD231PD memory, Y4, sum // sum += v·memory
+#define SCALE(sum, memory) VMULPD TAU, sum, sum
+
+// TOTAL sets every lane of sum to τ times the total of its lanes.
+#define TOTAL(sum, memory) \
+	VPERM2F128 $1, sum, sum, Y5; \
+	VADDPD     Y5, sum, sum; \
+	VPERMILPD  $5, sum, Y5; \
+	VADDPD     Y5, sum, sum; \
+	VMULPD     TAU, sum, sum
+
+// UPDATE sets memory −= v·sum.
+#define UPDATE(sum, memory) \
 	VMOVUPD      memory, Y5; \
-	VFNMADD231PD s, Y4, Y5; \
+	VFNMADD231PD sum, Y4, Y5; \
 	VMOVUPD      Y5, memory
+
+// DOWN applies OP to a strip of columns, from row k down.
+#define DOWN(VECTORS, OP, loop) \
+	MOVQ         TOP, AT; \
+	MOVQ         K, J; \
+loop: \
+	VBROADCASTSD (V)(J*8), Y4; \
+	VECTORS(OP); \
+	ADDQ         STRIDE, AT; \
+	INCQ         J; \
+	CMPQ         J, N; \
+	JLT          loop
+
+// ALONG applies OP to four rows, from column k on.
+#define ALONG(OP, loop) \
+	MOVQ    TOP, AT; \
+	MOVQ    K, J; \
+loop: \
+	VMOVUPD (V)(J*8), Y4; \
+	FOURROWS(OP); \
+	ADDQ    $32, AT; \
+	ADDQ    $4, J; \
+	CMPQ    J, N; \
+	JLT     loop
+
+// STRIP sets s = τ vᵀA and then A −= v s, for a strip A of columns.
+#define STRIP(VECTORS, sums, updates) \
+	VECTORS(CLEAR); \
+	DOWN(VECTORS, TERM, sums); \
+	VECTORS(SCALE); \
+	DOWN(VECTORS, UPDATE, updates)
 
 // func reflectAVX2(p *pair, k int, tau float64)
 TEXT ·reflectAVX2(SB), NOSPLIT, $0-24
@@ -52,38 +93,22 @@ TEXT ·reflectAVX2(SB), NOSPLIT, $0-24
 	ANDQ         $~7, J
 	LEAQ         (TOP)(J*8), TOP
 
-	// From the left, eight columns at a time: s = τ vᵀA, then A −= v s.
-columns:
-	VXORPD Y0, Y0, Y0
-	VXORPD Y1, Y1, Y1
-	MOVQ   TOP, AT
-	MOVQ   K, J
-	PCALIGN $32
+	// From the left, in strips of sixteen columns, after one of eight if need be.
+	MOVQ  END, J
+	SUBQ  TOP, J
+	TESTQ $64, J
+	JZ    wide
+	STRIP(EIGHT, narrowSums, narrowUpdates)
+	ADDQ  $64, TOP
+	JMP   more
 
-columnSums:
-	VBROADCASTSD (V)(J*8), Y4
-	VFMADD231PD  (AT), Y4, Y0
-	VFMADD231PD  32(AT), Y4, Y1
-	ADDQ         STRIDE, AT
-	INCQ         J
-	CMPQ         J, N
-	JLT          columnSums
-	VMULPD       TAU, Y0, Y0
-	VMULPD       TAU, Y1, Y1
-	MOVQ         TOP, AT
-	MOVQ         K, J
+wide:
+	STRIP(SIXTEEN, wideSums, wideUpdates)
+	ADDQ $128, TOP
 
-columnUpdates:
-	VBROADCASTSD (V)(J*8), Y4
-	SUBTRACT(Y0, (AT))
-	SUBTRACT(Y1, 32(AT))
-	ADDQ         STRIDE, AT
-	INCQ         J
-	CMPQ         J, N
-	JLT          columnUpdates
-	ADDQ         $64, TOP
-	CMPQ         TOP, END
-	JCS          columns
+more:
+	CMPQ TOP, END
+	JCS  wide
 
 	// From the right, four rows at a time: s = τ H v, then H −= s vᵀ.
 	ANDQ  $~3, K
@@ -93,42 +118,12 @@ columnUpdates:
 	ADDQ  BASE, END
 
 rows:
-	VXORPD Y0, Y0, Y0
-	VXORPD Y1, Y1, Y1
-	VXORPD Y2, Y2, Y2
-	VXORPD Y3, Y3, Y3
-	MOVQ   TOP, AT
-	MOVQ   K, J
-
-rowSums:
-	VMOVUPD     (V)(J*8), Y4
-	VFMADD231PD (AT), Y4, Y0
-	VFMADD231PD (AT)(STRIDE*1), Y4, Y1
-	VFMADD231PD (AT)(STRIDE*2), Y4, Y2
-	VFMADD231PD (AT)(STRIDE3*1), Y4, Y3
-	ADDQ        $32, AT
-	ADDQ        $4, J
-	CMPQ        J, N
-	JLT         rowSums
-	TOTAL(Y0)
-	TOTAL(Y1)
-	TOTAL(Y2)
-	TOTAL(Y3)
-	MOVQ        TOP, AT
-	MOVQ        K, J
-
-rowUpdates:
-	VMOVUPD (V)(J*8), Y4
-	SUBTRACT(Y0, (AT))
-	SUBTRACT(Y1, (AT)(STRIDE*1))
-	SUBTRACT(Y2, (AT)(STRIDE*2))
-	SUBTRACT(Y3, (AT)(STRIDE3*1))
-	ADDQ    $32, AT
-	ADDQ    $4, J
-	CMPQ    J, N
-	JLT     rowUpdates
-	LEAQ    (TOP)(STRIDE*4), TOP
-	CMPQ    TOP, END
-	JCS     rows
+	FOURROWS(CLEAR)
+	ALONG(TERM, rowSums)
+	FOURROWS(TOTAL)
+	ALONG(UPDATE, rowUpdates)
+	LEAQ (TOP)(STRIDE*4), TOP
+	CMPQ TOP, END
+	JCS  rows
 	VZEROUPPER
 	RET

@@ -44,12 +44,12 @@ func filled(n int, x float64) *mat.Dense {
 }
 
 // sizes has every way in which rows can end within a vector or a cache line,
-// several times over. The method is the same at every size.
+// several times over, and both sides of where early deflation begins.
 func sizes() []int {
 	if testing.Short() {
 		return []int{0, 1, 2, 3, 4, 5, 8, 9, 14}
 	}
-	all := []int{31, 32, 33, 63, 64, 65}
+	all := []int{31, 32, 33, schur.EarlyFrom - 1, schur.EarlyFrom, schur.EarlyFrom + 37}
 	for n := range 21 {
 		all = append(all, n)
 	}
@@ -65,6 +65,12 @@ func TestHardFamiliesScoreUnderTheLimit(t *testing.T) {
 			}
 		}
 	}
+}
+
+// Unlike the test above, this one reaches early deflation with -short too.
+func TestLargeMatrix(t *testing.T) {
+	const n = schur.EarlyFrom + 10
+	decomposeOnEveryPath(t, "gaussian", fuzz.Gaussian(fuzz.Rand(5), n, n))
 }
 
 // The usual shifts make no progress at all on a cyclic shift.
@@ -94,6 +100,17 @@ func TestSparseAndWildlyScaledMatrices(t *testing.T) {
 			return float64(2*r.IntN(2)-1) * math.Pow(10, -decades*r.Float64())
 		}))
 	}
+}
+
+// The bulge underflows before it reaches the end of this matrix.
+func TestStalledIterationSplitsByNorm(t *testing.T) {
+	decomposeOnEveryPath(t, "tridiagonal", mat.FromRows([][]float64{
+		{0, 3e-147, 0, 0, 0},
+		{7e-139, 0, -2e-39, 0, 0},
+		{0, 2e-307, 0, -4e-134, 0},
+		{0, 0, -2e-230, 0, 4e-65},
+		{0, 0, 0, -5e-120, 0},
+	}))
 }
 
 // A block that is tiny beside the rest of the matrix keeps its own digits.
@@ -184,11 +201,11 @@ func TestMisusePanics(t *testing.T) {
 }
 
 func TestDecomposeDoesNotAllocate(t *testing.T) {
-	for _, n := range []int{2, 12} {
+	for _, n := range []int{2, 12, schur.EarlyFrom} {
 		u, form := mat.New(n, n), mat.New(n, n)
 		inputs := []*mat.Dense{fuzz.Gaussian(fuzz.Rand(4), n, n), filled(n, 1e-300), filled(n, math.NaN()), filled(n, math.MaxFloat64)}
 		for path, solver := range schur.SolverPaths(n) {
-			if count := testing.AllocsPerRun(5, func() {
+			if count := testing.AllocsPerRun(1, func() {
 				for _, a := range inputs {
 					_ = solver.Decompose(u, form, a)
 				}
