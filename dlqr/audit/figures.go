@@ -1,6 +1,7 @@
 package audit
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -23,7 +24,7 @@ const (
 func (a *auditor) checkPrecision() {
 	checks := []Check{
 		{Name: "256-bit mean", Limit: Tolerance}, {Name: "256-bit variance", Limit: Tolerance},
-		{Name: "256-bit objective", Limit: Tolerance}, {Name: "256-bit gradient", Limit: Tolerance},
+		{Name: "256-bit objective", Limit: Tolerance}, {Name: "256-bit gradient", Limit: max(Tolerance, a.barrierRounding())},
 	}
 	size, recording := max(a.k.Rows, a.k.Cols), a.recording()
 	if size > maxWideSize || recording != nil && float64(len(recording.Samples().Data))*max(1, float64(size)/20) > maxWideEntries {
@@ -47,6 +48,16 @@ func (a *auditor) checkPrecision() {
 		a.record(checks[i], value)
 	}
 	a.Digits = Digits{digits(mean), digits(variance), digits(gradient)}
+}
+
+// barrierRounding returns the relative error in the barrier's derivatives that
+// comes of merely rounding A + B K, which moves a pole by about nε. It matters
+// only for a pole within 10⁻⁸ or so of the radius.
+func (a *auditor) barrierRounding() float64 {
+	if a.objective.Mu == 0 {
+		return 0
+	}
+	return float64(a.k.Cols) * 0x1p-52 / (cmp.Or(a.objective.Radius, 1) - a.claim.SpectralRadius)
 }
 
 func digits(relativeError float64) float64 {
@@ -93,7 +104,7 @@ func (a *auditor) checkDerivatives() {
 }
 
 func (a *auditor) checkDerivative(check Check, claim float64, f func(float64) (float64, error)) {
-	if score, ok := oracle.DerivativeScore(claim, f); ok {
+	if score, ok := oracle.DerivativeScore(claim, a.barrierRounding(), f); ok {
 		a.record(check, score)
 	} else {
 		a.skip("the gain is too near to where the objective is infinite", check)

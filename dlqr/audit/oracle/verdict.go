@@ -26,11 +26,11 @@ func SamplingScores(mean, variance float64, s dlqr.Statistics) (ofMean, ofVarian
 }
 
 // DerivativeScore returns by how many times its uncertainty the result of
-// [Derivative] misses a claimed f′(0). It is not ok if f gave no estimate.
-func DerivativeScore(claim float64, f func(t float64) (float64, error)) (score float64, ok bool) {
-	const leastDoubt = 1e-9 // the claim has rounding errors too
+// [Derivative] misses a claimed f′(0). The claim is granted a relative error of its
+// own, of 10⁻⁹ or the given rounding. It is not ok if f gave no estimate.
+func DerivativeScore(claim, rounding float64, f func(t float64) (float64, error)) (score float64, ok bool) {
 	derivative, uncertainty := Derivative(f)
-	return ratio(math.Abs(claim-derivative), uncertainty+leastDoubt*math.Abs(derivative)), !math.IsInf(uncertainty, 1)
+	return ratio(math.Abs(claim-derivative), uncertainty+max(rounding, 1e-9)*math.Abs(derivative)), !math.IsInf(uncertainty, 1)
 }
 
 // RelativeGap returns |got − want|/|want|. It is 0 if they are equal, and never NaN.

@@ -1,0 +1,90 @@
+package fuzz_test
+
+import (
+	"bytes"
+	"os"
+	"path/filepath"
+	"testing"
+	"unicode/utf16"
+	"unicode/utf8"
+
+	"example.com/mvlqr/dlqr"
+	"example.com/mvlqr/mat"
+	"example.com/mvlqr/opt/problemfile"
+)
+
+// fileSeeds returns problem files, noise logs and gains in many of their forms.
+func fileSeeds(f *testing.F) [][]byte {
+	const loose = `// a comment
+{"a": "[1 0.2; 0 1]", "B": [0.06, 0.2], "q": [10, "1e1"], "R": 1, /* another */ "sigma": 0.05,
+ "x0": [[1], [2]], "Gamma": 0.8, "time": "continuous", "dt": 0.1, "noise": "Student-T", "dof": 9, "name": "caf\u00e9",}`
+	wide := []byte{0xff, 0xfe}
+	for _, unit := range utf16.Encode([]rune(loose)) {
+		wide = append(wide, byte(unit), byte(unit>>8))
+	}
+	seeds := [][]byte{
+		[]byte(loose), wide,
+		[]byte(`{"K": [[-1.9, -3.4]], "lqr": {"K": [[0, 0]]}}`),
+		[]byte("gusts\r\nw1;w2\r\n0,5;-1,25\r\n\r\n1e-3;2\r\n"),
+		[]byte("# log\n0.5, -1.25\n1,2\n"),
+		[]byte("\"a\"\t\"b\"\n1\t2\n3\t4"),
+	}
+	paths, err := filepath.Glob("testdata/corpus/beyond/[a-z]*.json")
+	if err != nil || len(paths) == 0 {
+		f.Fatalf("no problem files: %v", err)
+	}
+	for _, path := range paths {
+		text, err := os.ReadFile(path)
+		if err != nil {
+			f.Fatal(err)
+		}
+		seeds = append(seeds, text)
+	}
+	return seeds
+}
+
+// FuzzProblemFile gives the same bytes to the readers of problems, logs and gains.
+func FuzzProblemFile(f *testing.F) {
+	for _, seed := range fileSeeds(f) {
+		f.Add(seed)
+	}
+	f.Fuzz(func(t *testing.T, data []byte) {
+		if w, err := problemfile.ReadSamples(bytes.NewReader(data), 2); err == nil && (w.Rows == 0 || w.Cols != 2 || !w.IsFinite()) {
+			t.Errorf("samples %v with no error", w)
+		}
+		if k, err := problemfile.ReadGain(bytes.NewReader(data), 1, 2); err == nil && (k.Rows != 1 || k.Cols != 2 || !k.IsFinite()) {
+			t.Errorf("gain %v with no error", k)
+		}
+		if file, err := problemfile.Read(bytes.NewReader(data)); err == nil {
+			checkFile(t, file)
+		} else if !utf8.ValidString(err.Error()) {
+			t.Errorf("the message %q is not text", err)
+		}
+	})
+}
+
+// checkFile holds a file that was read to the reader's promises.
+func checkFile(t *testing.T, file *problemfile.File) {
+	for _, a := range []*mat.Dense{file.A, file.B, file.Q, file.R, file.N, file.K, file.Sigma, file.Samples, file.X0Covariance, file.X0Set} {
+		if a != nil && !a.IsFinite() {
+			t.Errorf("the file has the matrix %v", a)
+		}
+	}
+	if !allFinite(file.X0...) || !allFinite(file.NoiseMean...) || !utf8.ValidString(file.Name+file.Description+file.Note) {
+		t.Errorf("the file is %+v", file)
+	}
+	p, err := file.Problem()
+	if err != nil {
+		return
+	}
+	if err := p.Validate(); err != nil {
+		t.Errorf("the file's problem is not valid: %v", err)
+	}
+	k := file.K
+	if k == nil {
+		k = mat.New(p.B.Cols, p.B.Rows)
+	}
+	if figures, err := dlqr.Evaluate(p, k, dlqr.Objective{}); err == nil && !isSound(figures) {
+		t.Errorf("%+v with no error", figures)
+	}
+}
