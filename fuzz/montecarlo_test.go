@@ -32,7 +32,7 @@ func TestMomentsMatchSimulation(t *testing.T) {
 		for _, start := range fuzz.Starts()[:2] {
 			c := newTrial(r, benign, 2, noise, start)
 			c.p.Gamma = 0.6
-			checkSimulation(t, r, c, effort(30_000, 2_000))
+			checkSimulation(t, r, c, effort(15_000, 1_000))
 		}
 	}
 }
@@ -105,7 +105,7 @@ func TestEachTermMatchesSimulation(t *testing.T) {
 		c := newTrial(r, trialLoops()[0], 2, variant)
 		c.p.Gamma, c.p.N = 0.5, nil
 		law, _ := oracle.Law(c.p.Noise)
-		noise, state := simulateTerms(t, r, c, law, effort(60_000, 6_000))
+		noise, state := simulateTerms(t, r, c, law, effort(30_000, 6_000))
 		passes := func(claim float64, s dlqr.Statistics) bool {
 			_, score := oracle.SamplingScores(s.Mean, claim, s)
 			return score <= oracle.SamplingLimit

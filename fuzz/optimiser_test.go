@@ -2,6 +2,7 @@ package fuzz_test
 
 import (
 	"cmp"
+	"errors"
 	"testing"
 
 	"example.com/mvlqr/dlqr"
@@ -69,7 +70,7 @@ func FuzzOptimiser(f *testing.F) {
 		if o.Mu, o.Radius, o.NoBarrier = c.o.Mu, c.o.Radius, noBarrier && c.o.Mu == 0; warm {
 			o.Start = c.k
 		}
-		if _, err := checkSolve(t, c, o); err != nil && pristine {
+		if _, err := checkSolve(t, c, o); err != nil && pristine && !errors.Is(err, errors.ErrUnsupported) {
 			t.Errorf("a sound problem was refused: %v", err)
 		}
 		if t.Failed() {

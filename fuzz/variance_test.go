@@ -150,18 +150,20 @@ func TestScalingTheCostScalesItsMoments(t *testing.T) {
 func oneStepVariance(t *testing.T, c trial, discount float64) float64 {
 	samples, x := c.p.Noise.(*dlqr.Recording).Samples(), mat.Wrap(1, c.k.Cols, c.p.X0)
 	var means []float64
-	var mean, sum float64
+	sum, count := 0.0, float64(samples.Rows)
 	for i := range samples.Rows {
 		next, problem := product(x, transposed(c.loop())), *c.p
 		next.AddScaled(1, mat.Wrap(1, x.Cols, samples.Row(i)))
 		problem.X0 = next.Data
 		figures := trial{c.name, &problem, c.k, dlqr.Objective{}}.figures(t)
-		means, mean, sum = append(means, figures.Mean), mean+figures.Mean/float64(samples.Rows), sum+figures.Variance
+		means, sum = append(means, figures.Mean), sum+figures.Variance
 	}
-	for _, m := range means {
-		sum += (m - mean) * (m - mean)
+	for i, a := range means { // a variance is half the mean squared difference
+		for _, b := range means[:i] {
+			sum += (a - b) * (a - b) / count
+		}
 	}
-	return discount * sum / float64(samples.Rows)
+	return discount * sum / count
 }
 
 func TestVarianceSatisfiesTheOneStepIdentity(t *testing.T) {
