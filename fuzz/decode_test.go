@@ -61,11 +61,12 @@ func (in *input) number(encoding int) float64 {
 		return math.Float64frombits(binary.LittleEndian.Uint64(in.take(8)))
 	case simple:
 		return pick(in, 0, 0, 0, 0, 0, 1, 1, -1, -1, 2, -2, 0.5, -0.5, 0.25, 3, 0.1, 0.9, 1+eps, 1-eps, eps)
-	default:
+	case spread:
 		// The exponent is cubic in its byte: often small, yet up to ±1024.
 		mantissa, e := int8(in.choice(256)), int(int8(in.choice(256)))
 		return math.Ldexp(float64(mantissa)/128, e*e*e/2048)
 	}
+	panic("a generated matrix has no encoding for one number")
 }
 
 func (in *input) matrix(rows, cols int) *mat.Dense {

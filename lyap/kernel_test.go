@@ -141,7 +141,7 @@ func TestLopsidedAndResonantBlocksAreSolvedStably(t *testing.T) {
 		if tr.Factor(form); tr.Cost(x, c, 1) != nil {
 			t.Fatalf("no solution for %v", form)
 		}
-		if math.IsNaN(tr.tables[0].inverses[1].one) {
+		if slices.ContainsFunc(tr.tables[0].inverses[:3], func(k polynomial) bool { return math.IsNaN(k.one) }) {
 			pivoted++
 		}
 		solver.f.Copy(form)

@@ -18,10 +18,10 @@ var errTooLarge = &mat.Error{Kind: mat.ErrRange, Text: "the Lyapunov equation ha
 //
 // It does not allocate, and must not be used by two goroutines at once.
 type Kronecker struct {
-	n              int
-	system         *mat.Dense
-	lu             *mat.LU
-	unknowns, rest *mat.Dense // columns, indexed by [packed]
+	n                     int
+	system                *mat.Dense
+	lu                    *mat.LU
+	sides, unknowns, rest *mat.Dense // columns, indexed by [packed]
 }
 
 // NewKronecker returns a solver for n×n equations. For n above [MaxKronecker]
@@ -34,7 +34,8 @@ func NewKroneckerIn(arena *mat.Arena, n int) *Kronecker {
 		return &Kronecker{n: n}
 	}
 	size := n * (n + 1) / 2
-	return &Kronecker{n, arena.Matrix(size, size), mat.NewLUIn(arena, size), arena.Matrix(size, 1), arena.Matrix(size, 1)}
+	column := func() *mat.Dense { return arena.Matrix(size, 1) }
+	return &Kronecker{n, arena.Matrix(size, size), mat.NewLUIn(arena, size), column(), column(), column()}
 }
 
 // KroneckerMemory returns how many float64s [NewKroneckerIn] takes.
@@ -71,10 +72,9 @@ func (k *Kronecker) solve(x, f, c *mat.Dense, s float64, g func(i, j int) float6
 	if !k.system.IsFinite() {
 		return errOverflow
 	}
-	if k.lu.Factor(k.system) != nil || k.nearlySingular() {
+	if k.lu.Factor(k.system) != nil || k.nearlySingular() || !k.eliminate() {
 		return errSingular
 	}
-	k.eliminate()
 	for i := range k.n {
 		for j := range k.n {
 			x.Set(i, j, k.unknowns.Data[packed(i, j)])
@@ -87,12 +87,11 @@ func (k *Kronecker) solve(x, f, c *mat.Dense, s float64, g func(i, j int) float6
 }
 
 // assemble writes out X[i,j] − Σ s G[i,p] X[p,q] G[j,q] = C[i,j] for each j ≤ i.
-// The right sides go where the unknowns will be.
 func (k *Kronecker) assemble(c *mat.Dense, s float64, g func(i, j int) float64) {
 	k.system.SetIdentity()
 	for i := range k.n {
 		for j := range i + 1 {
-			k.unknowns.Data[packed(i, j)] = c.At(i, j)/2 + c.At(j, i)/2
+			k.sides.Data[packed(i, j)] = c.At(i, j)/2 + c.At(j, i)/2
 			row := k.system.Row(packed(i, j))
 			for p := range k.n {
 				for q := range k.n {
@@ -103,14 +102,18 @@ func (k *Kronecker) assemble(c *mat.Dense, s float64, g func(i, j int) float64) 
 	}
 }
 
-// eliminate replaces the right sides by the solution. One step of refinement
-// repairs what partial pivoting loses where the states' units differ.
-func (k *Kronecker) eliminate() {
-	k.rest.Copy(k.unknowns)
-	k.lu.Solve(k.unknowns, k.unknowns)
-	mat.AddMul(k.rest, -1, k.system, k.unknowns)
-	k.lu.Solve(k.rest, k.rest)
-	k.unknowns.AddScaled(1, k.rest)
+// eliminate finds the unknowns. Refinement repairs what partial pivoting loses
+// where the states' units differ. It reports whether the last correction has
+// left the first digits alone, as it does not for a defective unit eigenvalue.
+func (k *Kronecker) eliminate() (settled bool) {
+	k.lu.Solve(k.unknowns, k.sides)
+	for range 2 {
+		k.rest.Copy(k.sides)
+		mat.AddMul(k.rest, -1, k.system, k.unknowns)
+		k.lu.Solve(k.rest, k.rest)
+		k.unknowns.AddScaled(1, k.rest)
+	}
+	return !(k.rest.NormMax() > k.unknowns.NormMax()/256) // an overflow is not singularity
 }
 
 // nearlySingular finds by inverse iteration whether the system has an

@@ -144,14 +144,14 @@ func TestBalancingRescuesBadUnits(t *testing.T) {
 
 // Full balancing would scale the shift down to meet the rounding errors around it.
 func TestBalancingSparesANearlyNilpotentMatrix(t *testing.T) {
-	for _, gain := range []float64{1, 10} {
+	for _, gain := range []float64{1, 10, 20} {
 		f, c := randomEquation(newRand(), 12)
 		f.Scale(1e-17)
 		for i := range 11 {
 			f.Set(i, i+1, gain)
 		}
 		if x, err := Cost(f, c, 1); err != nil || distance(x, series(f, c, 1)) > 1e-12 {
-			t.Errorf("gain %g: error %v, X = %v", gain, err, x)
+			t.Errorf("gain %g: error %v, off by %g", gain, err, distance(x, series(f, c, 1)))
 		}
 	}
 }

@@ -15,14 +15,17 @@ import (
 // different blocks, so their relative units do not matter.
 //
 // Then it rescales the states of each block by powers of two, after Osborne. A
-// block is left alone unless that shrinks it markedly, and no row or column is
+// block is left alone unless that shrinks it, and no row or column is
 // shrunk to less than 1. The solvers above work with I − s A⊗A, which gains
 // nothing from that, and it is what ruins a nearly nilpotent matrix: its rounding
 // errors would be magnified until they matched its real entries.
 
 const (
-	minShrinkage = 8       // a block is rescaled only if its largest entry falls by this factor
-	maxScale     = 0x1p250 // scales and their reciprocals are at most this
+	// A block is rescaled only if its largest entry is minExcess times 1 and
+	// its diagonal, and then falls to half or less.
+	minExcess = 8
+	minStep   = 1.05    // a state is rescaled by this factor or more, or not at all
+	maxScale  = 0x1p250 // scales and their reciprocals are at most this
 )
 
 // A Balancer finds a similarity B = S⁻¹A S whose Schur form serves a discrete-time
@@ -57,7 +60,7 @@ func (b *Balancer) Balance(dst, a *mat.Dense) (changed bool) {
 		b.transform(dst, a)
 	}
 	// The sum of squares is quicker to find than the largest entry.
-	if mat.Dot(a, a) < minShrinkage*minShrinkage || a.NormMax() < minShrinkage {
+	if mat.Dot(a, a) < minExcess*minExcess || a.NormMax() < minExcess {
 		return changed
 	}
 	scaled := false
@@ -101,8 +104,8 @@ func rescaleBlock(a *mat.Dense, scales []float64) bool {
 	for i := range scales {
 		floor = max(floor, math.Abs(a.At(i, i)))
 	}
-	goal := a.NormMax() / minShrinkage
-	if goal < floor {
+	largest := a.NormMax()
+	if largest < minExcess*floor {
 		return false
 	}
 	for sweeps, moved := 0, true; moved && sweeps < 64+4*a.Rows; sweeps++ {
@@ -111,16 +114,20 @@ func rescaleBlock(a *mat.Dense, scales []float64) bool {
 			moved = rescaleState(a, scales, i, floor) || moved
 		}
 	}
-	if a.NormMax() <= goal {
-		return true
+	if a.NormMax() > largest/2 {
+		resetScales(scales)
+		return false
 	}
-	resetScales(scales)
-	return false
+	// Rounding only now lets small steps add up along a chain of states.
+	for i, scale := range scales {
+		scales[i] = powerOfTwo(scale * math.Sqrt2)
+	}
+	return true
 }
 
 // rescaleState brings the largest entries of row i and column i towards each
 // other, until they meet or the larger reaches the floor. It reports whether
-// that took a factor of 2 or more.
+// that took a step.
 func rescaleState(a *mat.Dense, scales []float64, i int, floor float64) bool {
 	row, inRow, inColumn := a.Row(i), minNormal, minNormal
 	for j, v := range row {
@@ -130,10 +137,10 @@ func rescaleState(a *mat.Dense, scales []float64, i int, floor float64) bool {
 	}
 	larger, smaller := max(inRow, inColumn), min(inRow, inColumn)
 	step := min(math.Sqrt(larger)/math.Sqrt(smaller), larger/floor)
-	if !(step >= 2) {
+	if step < minStep {
 		return false
 	}
-	if step = powerOfTwo(min(step, maxScale)); inColumn > inRow {
+	if inColumn > inRow {
 		step = 1 / step
 	}
 	scale := min(max(scales[i]*step, 1/maxScale), maxScale)

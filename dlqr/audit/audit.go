@@ -117,8 +117,8 @@ func newAuditor(p *dlqr.Problem, k *mat.Dense, o dlqr.Objective, options Options
 
 func (a *auditor) run() Report {
 	a.Digits = Digits{math.NaN(), math.NaN(), math.NaN()}
-	cost := a.checkEquations()
 	a.checkPrecision()
+	cost := a.checkEquations()
 	a.checkDerivatives()
 	a.checkInvariances(cost)
 	a.checkSampling()
@@ -129,6 +129,17 @@ func (a *auditor) run() Report {
 func (a *auditor) record(c Check, value float64) {
 	c.Value = value
 	a.Checks = append(a.Checks, c)
+}
+
+// recordRounded adds a check whose oracle works in float64 on rounded data. On an
+// ill-conditioned problem it may be the oracle that has lost digits, and the
+// 256-bit oracle settles that.
+func (a *auditor) recordRounded(c Check, value float64) {
+	if value > c.Limit && a.ErrorBound > Tolerance && min(a.Digits.Mean, a.Digits.Variance) >= digits(Tolerance) {
+		a.skip("the problem is too ill-conditioned for this oracle", c)
+		return
+	}
+	a.record(c, value)
 }
 
 // skip adds checks that were not made.

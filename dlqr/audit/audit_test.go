@@ -146,3 +146,20 @@ func TestAGainWithNoFiguresIsAnError(t *testing.T) {
 		t.Errorf("error %v", err)
 	}
 }
+
+// The kernel's arithmetic happens to be exact on this loop, but no rounded copy of it is.
+func TestAnOracleThatLosesDigitsDoesNotFailTheAudit(t *testing.T) {
+	p, k, _ := plant()
+	p.A = mat.FromRows([][]float64{{1e6 + 0.5, -1e6}, {1e6, -1e6 + 0.5}})
+	k.Zero()
+	a, err := newAuditor(p, k, dlqr.Objective{}, Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, digits := range []float64{15, 3, math.NaN()} {
+		a.Report = Report{Digits: Digits{digits, digits, digits}}
+		if a.checkInvariances(a.checkEquations()); a.Passed() != (digits == 15) {
+			t.Errorf("with %v right digits: failed %q", digits, failed(a.Report))
+		}
+	}
+}

@@ -83,8 +83,8 @@ func (a *auditor) checkKronecker(p, f, stage *mat.Dense) {
 	case f.Rows > lyap.MaxKronecker:
 		a.skip("it takes at most "+strconv.Itoa(lyap.MaxKronecker)+" states", check)
 	case lyap.NewKronecker(f.Rows).Cost(second, f, stage, a.problem.Gamma) != nil:
-		a.fail(check)
+		a.recordRounded(check, math.Inf(1))
 	default:
-		a.record(check, oracle.RelativeError(p, second))
+		a.recordRounded(check, oracle.RelativeError(p, second))
 	}
 }

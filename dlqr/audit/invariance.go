@@ -73,9 +73,9 @@ func (a *auditor) compareIn(check Check, t, inverse *mat.Dense) {
 func (a *auditor) compare(check Check, p *dlqr.Problem, k *mat.Dense, factor float64) {
 	figures, err := dlqr.Evaluate(p, k, dlqr.Objective{})
 	if err != nil {
-		a.fail(check)
+		a.recordRounded(check, math.Inf(1))
 		return
 	}
-	a.record(check, max(oracle.RelativeGap(figures.Mean/factor, a.claim.Mean),
+	a.recordRounded(check, max(oracle.RelativeGap(figures.Mean/factor, a.claim.Mean),
 		oracle.RelativeGap(figures.Variance/factor/factor, a.claim.Variance)))
 }
