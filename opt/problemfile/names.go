@@ -34,7 +34,7 @@ const (
 // would find, to ours. They only improve a suggestion.
 var synonyms = map[string]string{
 	"ts": "dt", "discount": "gamma", "w": "Sigma", "covariance": "Sigma", "gain": "K",
-	"nu": "dof", "title": "name", "comment": "note",
+	"nu": "dof", "title": "name", "comment": "note", "remarks": "note",
 }
 
 // lookUpKey returns the key that is meant, in its usual letter case.

@@ -2,6 +2,7 @@ package problemfile
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"regexp"
@@ -90,19 +91,32 @@ func (l *logReader) damagedRow(rows rowReader, line logLine) error {
 	return fmt.Errorf("%w (if the line is a title or a header, begin it with #)", err)
 }
 
-// checkHeader refuses a header that shows a column not to be noise.
+// checkHeader refuses a header that shows a column not to be noise, or the
+// columns not to be in the states' order.
 func checkHeader(number int, names [][]byte) error {
 	for i, name := range names {
 		if notNoise.Match(name) {
 			return lineError(number, "column %d is headed %q, so it is no state's noise: "+
 				"a log has one column for each state and no other (rename it if it is one)", i+1, excerpt(name))
 		}
+		if i > 0 && isNumberedBefore(name, names[i-1]) {
+			return lineError(number, "the column %q stands before %q, but columns are read in the states' order: "+
+				"reorder them, or rename them if they are in it", excerpt(names[i-1]), excerpt(name))
+		}
 	}
 	return nil
 }
 
+// isNumberedBefore reports whether two names are like w2 and w10: the same but for a number, of which a's is the less.
+func isNumberedBefore(a, b []byte) bool {
+	x, y := numbered.FindSubmatch(a), numbered.FindSubmatch(b)
+	return x != nil && y != nil && bytes.Equal(x[1], y[1]) && bytes.Equal(x[3], y[3]) &&
+		cmp.Or(len(x[2])-len(y[2]), bytes.Compare(x[2], y[2])) < 0
+}
+
 var (
 	notNoise   = regexp.MustCompile(`(?i)^(time|timestamp|date|datetime|index|step)($|\s*[(\[/]|_m?s$)`)
+	numbered   = regexp.MustCompile(`^(\D+)(\d+)(\D*)$`)
 	twoNames   = regexp.MustCompile(`^[^,]+,[^, ][^,]*$|^[^, ]+, [^, ]+$`)
 	numberLike = regexp.MustCompile(`^[-+−(]*[.,]?\d`)
 	dateLike   = regexp.MustCompile(`^(\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4})($|[ T,;\t])`)

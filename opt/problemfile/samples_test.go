@@ -71,6 +71,7 @@ func TestBadLogGivesTheLine(t *testing.T) {
 		"0.1\n0.3,0.4\n":             "line 1:",
 		"0.1,O.2\n0.3,0.4\n":         "line 1: column 2",
 		"time,gust\n0.0,0.1\n":       `line 1: column 1 is headed "time"`,
+		"w10,w2\n0.0,0.1\n":          `the column "w10" stands before "w2"`,
 		"0,1;0,2\n0.3;0.4\n":         "another decimal mark",
 		"1.234;5.678\n2.345;6.789\n": "decimal mark or a thousands separator",
 		"0,05\n0,25\n":               "decimal comma",

@@ -23,10 +23,26 @@ const endOfText = -1
 
 // peek returns the next byte that is neither white space nor in a comment.
 func (s *scanner) peek() int {
+	if s.pos < len(s.text) && startsToken[s.text[s.pos]] {
+		return int(s.text[s.pos])
+	}
+	return s.skipBlanks()
+}
+
+// startsToken marks the bytes that make up nearly all of a large file, and begin no blank or comment.
+var startsToken = func() (table [256]bool) {
+	for _, c := range "0123456789-,[]" {
+		table[c] = true
+	}
+	return table
+}()
+
+// skipBlanks is peek for any byte.
+func (s *scanner) skipBlanks() int {
 	for s.pos < len(s.text) {
 		rest := s.text[s.pos:]
 		switch c := rest[0]; {
-		case '0' <= c && c <= ']', c == ',', c == '-':
+		case startsToken[c]:
 			return int(c)
 		case c == '\n', c == '\r', c == ' ':
 			s.pos++
@@ -74,7 +90,7 @@ var endsWord = [256]bool{
 func (s *scanner) word() []byte {
 	start := s.pos
 	for ; s.pos < len(s.text) && !endsWord[s.text[s.pos]]; s.pos++ {
-		if rest := s.text[s.pos:]; bytes.HasPrefix(rest, []byte("//")) || bytes.HasPrefix(rest, []byte("/*")) {
+		if rest := s.text[s.pos:]; rest[0] == '/' && len(rest) > 1 && (rest[1] == '/' || rest[1] == '*') {
 			break
 		}
 	}

@@ -56,6 +56,16 @@ func TestNoiseLogReplacesSigma(t *testing.T) {
 	mvlqr(t, exitBadInput, line, "0.1,0.2\n0.3\n").complains("line 2")
 }
 
+func TestLongPipedLogIsReadWhole(t *testing.T) {
+	dir := t.TempDir()
+	t.Setenv("TMPDIR", dir)
+	comments := strings.Repeat(strings.Repeat("# ", 512)+"\n", mostInMemory/1024)
+	mvlqr(t, exitSuccess, "eval --example steering --noise-samples -", "0.5,0.2\n"+comments+"0.1,0.3\n").prints("2 noise samples")
+	if left, err := os.ReadDir(dir); err != nil || len(left) > 0 {
+		t.Errorf("left behind %v, with error %v", left, err)
+	}
+}
+
 func TestSolveSaysWhenTheBarrierHoldsTheLoop(t *testing.T) {
 	mvlqr(t, exitSuccess, "solve -", lazyLQR+"}").prints("LQR gain does not stabilise", "the barrier that keeps the loop stable")
 	got := mvlqr(t, exitSuccess, "solve - --radius 0.9 --json", lazyLQR+`, "K": 0}`).prints("did not start from it").json()

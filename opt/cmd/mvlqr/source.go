@@ -68,7 +68,7 @@ func (s *source) read(c *console, path string) (d document, err error) {
 	}
 	if err == nil && s.noiseLog != "" {
 		err = c.read(s.noiseLog, func(r io.Reader) (err error) {
-			s.overrides.Samples, err = problemfile.ReadSamples(r, d.A.Rows)
+			s.overrides.Samples, err = readLog(r, d.A.Rows)
 			return err
 		})
 	}
