@@ -81,6 +81,7 @@ func (f *riskFlags) run(c *console, path string) (result, error) {
 	if _, err := st.fixStart(); err != nil {
 		return nil, err
 	}
+	c.status("computing the distribution")
 	own, err := f.law(st.problem, st.gain)
 	if errors.Is(err, errors.ErrUnsupported) {
 		return nil, inputErrorf(`the exact distribution needs gaussian noise, and this problem has %s: "mvlqr simulate" takes any`, st.noiseName())

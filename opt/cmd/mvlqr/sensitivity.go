@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -13,6 +14,7 @@ import (
 
 type sensitivityFlags struct {
 	source
+	solverFlags
 	mus                                   []float64
 	objectiveTolerance, gradientTolerance float64
 }
@@ -29,6 +31,7 @@ func sensitivityCommand() command {
 			set.Numbers(&f.mus, "mus", "the barrier weights; by default seven powers of ten, up to the size of the mean cost", flags.Positive)
 			set.Number(&f.objectiveTolerance, "objective-tolerance", "T", "the most that D may be", flags.NonNegative)
 			set.Number(&f.gradientTolerance, "gradient-tolerance", "T", "the most that R may be", flags.NonNegative)
+			f.defineLimit(set)
 			f.defineOverrides(set)
 			return f.run
 		},
@@ -63,9 +66,9 @@ func (f *sensitivityFlags) run(c *console, path string) (result, error) {
 	if f.mus == nil {
 		f.mus = j.defaultMus()
 	}
-	effects, err := opt.Sensitivity(j.problem, j.objective.Alpha, f.mus, opt.Options{Radius: j.objective.Radius, Start: j.K})
+	effects, err := opt.Sensitivity(j.problem, j.objective.Alpha, f.mus, f.options(context.Background(), c, j))
 	if err != nil {
-		return nil, err
+		return nil, fmt.Errorf("there is no gain for mu = 1e-8 to compare with: %w", err)
 	}
 	r := sensitivity{Alpha: j.objective.Alpha, heading: j.heading()}
 	for _, e := range effects {

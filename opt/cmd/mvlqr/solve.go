@@ -20,9 +20,13 @@ type solverFlags struct {
 	tolerance     float64
 }
 
+func (f *solverFlags) defineLimit(set *flags.Set) {
+	set.Int(&f.maxIterations, "max-iterations", "the most steps in a solve (default 2000)", 1, 1e9)
+}
+
 func (f *solverFlags) defineSolver(set *flags.Set) {
 	set.Choice(&f.method, "method", "newton (the default) or gradient, the paper's Algorithm 1", "newton", "gradient")
-	set.Int(&f.maxIterations, "max-iterations", "the most steps in a solve (default 2000)", 1, 1e9)
+	f.defineLimit(set)
 	set.Number(&f.tolerance, "tolerance", "T", "when to stop: for newton, the gain still to be had relative to the objective "+
 		"(default 1e-13); for gradient, the gradient's norm (default 1e-6)", flags.Positive)
 }
