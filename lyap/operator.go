@@ -66,9 +66,10 @@ func (op operator) residual(r, x, c *mat.Dense) {
 	r.Symmetrize()
 }
 
-// relative returns ‖R‖/((1 + |s|‖F‖²)‖X‖ + ‖C‖) in the Frobenius norm.
+// relative returns ‖R‖/((1 + |s|‖F‖²)‖X‖ + ‖C‖) in the Frobenius norm. An X that
+// has underflowed counts as the least normal number.
 func (op operator) relative(r, x, c *mat.Dense) float64 {
-	rNorm, xNorm, fNorm := r.NormFrobenius(), x.NormFrobenius(), op.f.NormFrobenius()
+	rNorm, xNorm, fNorm := r.NormFrobenius(), max(x.NormFrobenius(), 0x1p-1022), op.f.NormFrobenius()
 	if rNorm == 0 {
 		return 0
 	}

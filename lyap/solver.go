@@ -1,6 +1,8 @@
 package lyap
 
 import (
+	"math"
+
 	"example.com/mvlqr/mat"
 	"example.com/mvlqr/schur"
 )
@@ -16,7 +18,7 @@ type Solver struct {
 	c        *mat.Dense // a copy of the right side
 	rest     *mat.Dense // a residual, and then the correction that it calls for
 	work     *mat.Dense
-	units    []float64 // see FactorFor
+	units    []float64 // the diagonal of D, from FactorFor; empty for D = I
 }
 
 // A Form is a factorisation F = Basis·T·Dualᵀ with Dualᵀ·Basis = I. In its
@@ -55,12 +57,13 @@ func SolverMemory(n int) int { return mat.Measure(func(a *mat.Arena) { NewSolver
 func (sv *Solver) Factor(f *mat.Dense) error {
 	mustBeOfOrder(sv.n, f)
 	sv.f.Copy(f)
-	return sv.factor(sv.f, nil)
+	sv.units = sv.units[:0]
+	return sv.factor(true)
 }
 
-// factor factors F by way of a = D⁻¹F D, for D = diag(units). Nil units are all 1.
-func (sv *Solver) factor(a *mat.Dense, units []float64) error {
-	if err := sv.decompose(a, units); err != nil {
+// factor makes the form of sv.f, with or without scaling it.
+func (sv *Solver) factor(balanced bool) error {
+	if err := sv.decompose(balanced); err != nil {
 		sv.form.Triangular.err = err
 		return err
 	}
@@ -68,32 +71,31 @@ func (sv *Solver) factor(a *mat.Dense, units []float64) error {
 	return nil
 }
 
-func (sv *Solver) decompose(a *mat.Dense, units []float64) error {
-	if !a.IsFinite() {
+func (sv *Solver) decompose(balanced bool) error {
+	if !sv.f.IsFinite() {
 		return errMatrixNotFinite
 	}
-	form, u := &sv.form, sv.form.Basis
-	changed := sv.balancer.Balance(form.T, a) || units != nil
-	if changed {
-		u = sv.work
+	form, a, u := &sv.form, sv.f, sv.form.Basis
+	if balanced && (sv.balancer.Balance(form.T, sv.inUnits()) || len(sv.units) > 0) {
+		a, u = form.T, sv.work
 	}
-	if err := sv.schur.Decompose(u, form.T, form.T); err != nil {
+	if err := sv.schur.Decompose(u, form.T, a); err != nil {
 		return err
 	}
-	if form.Orthogonal = true; changed {
-		sv.unbalance(u, units)
-	} else {
+	if form.Orthogonal = true; u == form.Basis {
 		form.Dual.Copy(u)
+	} else {
+		sv.unbalance(u)
 	}
 	return nil
 }
 
-// unbalance sets Basis = D S U and Dual = D⁻¹S⁻ᵀU, for the balancer's S.
-func (sv *Solver) unbalance(u *mat.Dense, units []float64) {
+// unbalance sets Basis = D S U and Dual = D⁻¹S⁻ᵀU, for the units D and the balancer's S.
+func (sv *Solver) unbalance(u *mat.Dense) {
 	for i := range sv.n {
 		row, scale := sv.balancer.Column(i)
-		if units != nil {
-			scale *= units[row]
+		if len(sv.units) > 0 {
+			scale *= sv.units[row]
 		}
 		basis, dual, reciprocal := sv.form.Basis.Row(row), sv.form.Dual.Row(row), 1/scale
 		for j, v := range u.Row(i) {
@@ -130,15 +132,17 @@ func (sv *Solver) solve(eq equation, x, c *mat.Dense, s float64) error {
 	if err := checkData(c, s); err != nil {
 		return err
 	}
-	x.Copy(c)
-	x.Symmetrize()
-	sv.c.Copy(x)
-	op := operator{sv, eq, s}
-	if err := op.invert(x); err != nil {
-		return err
+	sv.c.Copy(c)
+	sv.c.Symmetrize()
+	op, size := operator{sv, eq, s}, sv.c.NormFrobenius()
+	if size >= 0x1p-100 || size == 0 {
+		return op.solve(x, size)
 	}
-	if sv.form.Orthogonal && x.NormFrobenius() <= suspectGrowth*sv.c.NormFrobenius() {
-		return nil
-	}
-	return op.review(x)
+	// With a tiny C, the terms of the equation could underflow where X does not.
+	_, exponent := math.Frexp(max(size, 0x1p-1000))
+	lift := math.Ldexp(1, -exponent)
+	sv.c.Scale(lift)
+	err := op.solve(x, size*lift)
+	x.Scale(1 / lift)
+	return err
 }

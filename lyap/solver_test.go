@@ -217,3 +217,20 @@ func TestNothingAllocatesInTheCallersMemory(t *testing.T) {
 		t.Errorf("%v allocations", allocations)
 	}
 }
+
+// Balancing suits F but not C, beyond what refinement can repair.
+func TestScalingThatDoesHarmIsSetAside(t *testing.T) {
+	f, c := randomEquation(newRand(), 4)
+	f = inUnits(f, []float64{1, 1e30, 1e-30, 1e60}, -1, 1)
+	solver, x := NewSolver(4), mat.New(4, 4)
+	if err := solver.Factor(f); err != nil {
+		t.Fatal(err)
+	}
+	before := solver.Schur().Basis.Clone()
+	if err := solver.Cost(x, c, 0); err != nil || distance(x, c) > 1e-14 {
+		t.Errorf("error %v, X = %v", err, x)
+	}
+	if after := solver.Schur(); after.Orthogonal || distance(after.Basis, before) != 0 {
+		t.Error("the balanced form was not restored")
+	}
+}

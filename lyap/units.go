@@ -19,16 +19,24 @@ func (sv *Solver) FactorFor(f, c *mat.Dense, s float64) error {
 	mustBeOfOrder(sv.n, c)
 	sv.f.Copy(f)
 	sv.chooseUnits(c, s)
+	if !sv.inUnits().IsFinite() {
+		sv.units = sv.units[:0]
+	}
+	return sv.factor(true)
+}
+
+// inUnits returns D⁻¹F D, in sv.rest unless D = I.
+func (sv *Solver) inUnits() *mat.Dense {
+	if len(sv.units) == 0 {
+		return sv.f
+	}
 	for i, unit := range sv.units {
 		row := sv.rest.Row(i)
 		for j, v := range sv.f.Row(i) {
 			row[j] = v * (sv.units[j] / unit)
 		}
 	}
-	if !sv.rest.IsFinite() {
-		return sv.factor(sv.f, nil)
-	}
-	return sv.factor(sv.rest, sv.units)
+	return sv.rest
 }
 
 // chooseUnits sums the first terms of X = Σ sᵏ (Fᵀ)ᵏ C Fᵏ, enough for the cost to
@@ -46,6 +54,7 @@ func (sv *Solver) chooseUnits(c *mat.Dense, s float64) {
 		mat.Mul(sv.work, power, power)
 		power.Copy(sv.work)
 	}
+	sv.units = sv.units[:sv.n]
 	for i := range sv.units {
 		_, exponent := math.Frexp(max(sum.At(i, i), 0))
 		sv.units[i] = math.Ldexp(1, min(max(-exponent/2, -maxExponent), maxExponent))

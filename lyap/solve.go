@@ -1,0 +1,76 @@
+package lyap
+
+import "example.com/mvlqr/mat"
+
+// solve solves Ω(X) = op.c, whose norm is size.
+func (op operator) solve(x *mat.Dense, size float64) error {
+	const suspectGrowth = 0x1p30
+	if !op.form.Orthogonal {
+		return op.solveScaled(x, size)
+	}
+	x.Copy(op.c)
+	if err := op.invert(x); err != nil {
+		return err
+	}
+	if x.NormFrobenius() > suspectGrowth*size {
+		return op.unmask(x)
+	}
+	return nil
+}
+
+// solveScaled is solve for a form that has scaling. Its errors are small
+// in the balanced units, which need not suit C. Iterative refinement makes them
+// small in the caller's, and the residual tells whether it has. If not, the
+// scaling has done harm, and this one equation is solved without it.
+func (op operator) solveScaled(x *mat.Dense, size float64) error {
+	const refinements, maxResidual = 2, 4 * epsilon
+	if x.Copy(op.c); op.invert(x) == nil {
+		for step := 0; step < refinements && op.findCorrection(x); step++ {
+			x.AddScaled(1, op.rest)
+		}
+		if op.residual(op.rest, x, op.c); op.relative(op.rest, x, op.c) <= maxResidual {
+			return op.unmask(x)
+		}
+	}
+	if _, err := op.form.Triangular.tableFor(op.s); err == errSingular || op.form.Triangular.err != nil { //nolint:errorlint // never wrapped
+		return err // the balanced eigenvalues are the better ones
+	}
+	err := op.factor(false)
+	if err == nil {
+		err = op.solve(x, size)
+	}
+	_ = op.factor(true) // as it succeeded before, and with the same result
+	return err
+}
+
+// unmask returns errSingular if x is no solution at all. Rounding moves a
+// defective or ill-conditioned eigenvalue by much more than ε, so a singular
+// equation can pass the test of its eigenvalues. Its x is then huge, and the
+// correction that its residual calls for is as large.
+func (op operator) unmask(x *mat.Dense) error {
+	const (
+		suspectGap = 0x1p-8 // |1 − s λ μ|; a sixfold eigenvalue moves by about this
+		noDigits   = 0x1p-8 // ‖correction‖/‖X‖
+	)
+	if op.leastGap() < suspectGap && op.findCorrection(x) && op.rest.NormFrobenius() > noDigits*x.NormFrobenius() {
+		return errSingular
+	}
+	return nil
+}
+
+// findCorrection sets op.rest = Ω⁻¹(C − Ω(X)), and reports whether that is finite.
+func (op operator) findCorrection(x *mat.Dense) bool {
+	op.residual(op.rest, x, op.c)
+	return op.invert(op.rest) == nil
+}
+
+// leastGap returns the least |1 − s λ μ| over the eigenvalues of F, roughly, or 1 if that is less.
+func (op operator) leastGap() float64 {
+	blocks, least := op.form.Triangular.forms[cost].blocks, 1.0
+	for j := range blocks {
+		for i := range j + 1 {
+			least = min(least, gap(&blocks[i], &blocks[j], op.s))
+		}
+	}
+	return least
+}
