@@ -23,7 +23,7 @@ const (
 // From a stabilising gain, all later ones stabilise too. It reports whether it
 // ends at a solution, whose closed loop r.lyap then holds.
 func (r *Riccati) newton(p *Problem) bool {
-	last, settled := math.Inf(1), false
+	lastStep, lastResidual, settled := math.Inf(1), math.Inf(1), false
 	for range maxRiccatiSteps {
 		if !r.setGain(p) || r.lyap.Factor(r.f) != nil || !(math.Sqrt(p.Gamma)*r.lyap.SpectralRadius() < 1) {
 			return false
@@ -31,8 +31,11 @@ func (r *Riccati) newton(p *Problem) bool {
 		if r.setResidual(p); r.residualIsRounding(p) {
 			return true
 		}
-		if settled { // a step that is small beside P can still move K far
-			return r.residual.NormMax() <= riccatiNoise*r.cost.NormMax()
+		// Once the steps are noise, stop after one that did no harm. Even a step that
+		// is small beside P can move K far, so the residual has the last word.
+		residual := r.residual.NormMax()
+		if settled && residual <= lastResidual {
+			return residual <= riccatiNoise*r.cost.NormMax()
 		}
 		step := r.residual
 		if r.lyap.Cost(step, step, p.Gamma) != nil {
@@ -40,8 +43,8 @@ func (r *Riccati) newton(p *Problem) bool {
 		}
 		r.cost.AddScaled(1, step)
 		size, whole := step.NormMax(), r.cost.NormMax()
-		settled = size <= epsilon*whole || size >= last && size <= riccatiNoise*whole
-		last = size
+		settled = size <= epsilon*whole || size >= lastStep && size <= riccatiNoise*whole
+		lastStep, lastResidual = size, residual
 	}
 	return false
 }

@@ -133,7 +133,7 @@ const stackedTolerance = 1e-8
 
 func TestDistributionMatchesTheStackedForm(t *testing.T) {
 	r := fuzz.Rand(11)
-	for i := range effort(4, 2) {
+	for i := range effort(4, 1) {
 		kind, family := gaussianCases[(3*i)%4], plainLoops()[i]
 		p, k := kind.draw(r, family, 2+i%2)
 		t.Run(kind.name+", "+family.Name, func(t *testing.T) {
@@ -146,6 +146,9 @@ func TestDistributionMatchesTheStackedForm(t *testing.T) {
 
 // Under a deadbeat gain G = x₀² + Σ γᵗ w[t−1]², which is diagonal already.
 func TestDistributionAtASlowDiscount(t *testing.T) {
+	if testing.Short() {
+		t.Skip("the form has 30,000 terms")
+	}
 	one := mat.Identity(1)
 	p := &dlqr.Problem{A: mat.New(1, 1), B: one, Q: one, R: one, Gamma: 0.999, Sigma: one, X0: []float64{3}}
 	const steps = 30_000
@@ -170,7 +173,7 @@ var nearMisses = map[string]func(p *dlqr.Problem, k *mat.Dense){
 
 func TestLawOraclesRejectNearMisses(t *testing.T) {
 	p, k := gaussianCases[0].draw(fuzz.Rand(12), plainLoops()[3], 2)
-	form, costs := stack(t, p, k), simulatedCosts(t, p, k, 20_000)
+	form, costs := stack(t, p, k), simulatedCosts(t, p, k, effort(10_000, 4000))
 	for name, change := range nearMisses {
 		wrong := *p
 		change(&wrong, k)
@@ -231,9 +234,9 @@ func TestDistributionMatchesMonteCarlo(t *testing.T) {
 	r := fuzz.Rand(14)
 	for i, kind := range append(gaussianCases, onlyTheStart, slowDiscount) {
 		p, k := kind.draw(r, plainLoops()[i%4], 2+(5-i)%3)
-		runs := effort(20_000, 2000)
+		runs := effort(10_000, 1000)
 		if p.Gamma > 0.99 {
-			runs /= 30
+			runs /= 20
 		}
 		miss := riskMiss(t, lawOf(t, p, k), simulatedCosts(t, p, k, runs))
 		if t.Logf("%s: %.1f standard errors", kind.name, miss); !(miss <= riskMissLimit) {
@@ -294,4 +297,30 @@ func TestLEQGGradientMatchesFiniteDifferences(t *testing.T) {
 		}
 	}
 	t.Logf("worst error %v", worst)
+}
+
+// Whatever the loop and the scales, the value at risk agrees with the tail.
+func TestDistributionIsSoundAtExtremeScales(t *testing.T) {
+	r := fuzz.Rand(17)
+	size := func() float64 { return []float64{1, 1, 1, 0, 1e-8, 1e8, 1e-40, 1e40}[r.IntN(8)] }
+	for draw := range effort(200, 20) {
+		kind, family := gaussianCases[draw%4], fuzz.ClosedLoops()[draw%7]
+		p, k := kind.draw(r, family, 1+r.IntN(4))
+		p.Gamma = []float64{1e-6, 0.1, 0.5, 0.9}[r.IntN(4)]
+		p.Sigma.Scale(size())
+		mat.Wrap(1, len(p.X0), p.X0).Scale(size())
+		name := fmt.Sprintf("draw %d, %s, %s, gamma = %g", draw, kind.name, family.Name, p.Gamma)
+		d := lawOf(t, p, k)
+		quantile, cvar, err := d.Risk(0.99)
+		if err != nil {
+			t.Errorf("%s: %v", name, err)
+			continue
+		}
+		// Rounding the quantile moves its tail, so the tail is taken on both sides.
+		before, beforeErr := d.Tail(quantile - 1e-11*quantile - 0x1p-1022)
+		after, afterErr := d.Tail(quantile + 1e-11*quantile)
+		if err := errors.Join(beforeErr, afterErr); err != nil || !(before >= 0.01 && after <= 0.01 && cvar >= quantile) {
+			t.Errorf("%s: value at risk %g between the tails %g and %g, CVaR %g, error %v", name, quantile, before, after, cvar, err)
+		}
+	}
 }

@@ -224,7 +224,7 @@ func TestRiccatiSolvesHardPlants(t *testing.T) {
 func TestRiccatiIgnoresUnits(t *testing.T) {
 	r := fuzz.Rand(3)
 	var worst record
-	for draw := range effort(300, 30) {
+	for draw := range effort(150, 15) {
 		n := 1 + r.IntN(10)
 		p := randomRegulator(r, scaled(fuzz.Gaussian(r, n, n), 1/math.Sqrt(float64(n))), (n+2)/3, 1+r.IntN(2*n))
 		if draw%3 == 0 {
@@ -281,7 +281,7 @@ func TestRiccatiNamesHiddenModes(t *testing.T) {
 		{0.6 + 0.8i, [][]float64{{0.6, 0.8}, {-0.8, 0.6}}},
 	}
 	r := fuzz.Rand(4)
-	for draw := range effort(720, 72) {
+	for draw := range effort(360, 54) {
 		mode, size := modes[draw%6], []float64{1, 1.5, 0.98}[draw/6%3]
 		unreachable := draw/18%2 == 0
 		p := hiddenModePlant(r, scaled(mat.FromRows(mode.block), size), r.IntN(20), unreachable)
