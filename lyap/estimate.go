@@ -113,13 +113,13 @@ func (e *Estimator) inverseNorm(op operator) float64 {
 	largest := 0.0
 	fill(y, 1) // the first step follows the sum of all entries
 	for range maxSteps {
-		if adjoint.invert(y) != nil {
+		if _, err := adjoint.invert(y, y); err != nil {
 			return math.Inf(1)
 		}
 		for i, w := range e.weights.Data {
 			y.Data[i] = math.Copysign(w, y.Data[i])
 		}
-		if op.invert(y) != nil {
+		if _, err := op.invert(y, y); err != nil {
 			return math.Inf(1)
 		}
 		size := y.NormMax()

@@ -60,7 +60,7 @@ func packed(i, j int) int { return max(i, j)*(max(i, j)+1)/2 + min(i, j) }
 func (k *Kronecker) solve(x, f, c *mat.Dense, s float64, g func(i, j int) float64) error {
 	mustBeOfOrder(k.n, f)
 	mustFit(k.n, x, c)
-	switch err := checkData(c, s); {
+	switch err := checkData(c, c.NormFrobenius(), s); {
 	case k.n > MaxKronecker:
 		return errTooLarge
 	case !f.IsFinite():

@@ -66,12 +66,12 @@ const (
 
 func isFinite(v float64) bool { return v-v == 0 } //nolint:staticcheck // NaN unless v is finite
 
-// checkData checks the right side and the scale of an equation.
-func checkData(c *mat.Dense, s float64) error {
+// checkData checks an equation's scale, and its right side, whose norm is size.
+func checkData(c *mat.Dense, size, s float64) error {
 	switch {
 	case !isFinite(s):
 		return errScaleNotFinite
-	case !c.IsFinite():
+	case !isFinite(size) && !c.IsFinite():
 		return errSideNotFinite
 	case !c.IsSymmetric():
 		return errNotSymmetric

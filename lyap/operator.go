@@ -19,30 +19,30 @@ func (op operator) adjoint() operator { return operator{op.Solver, cost + covari
 
 // check returns the reason, if one is known beforehand, why Ω(X) = C cannot be solved.
 func (op operator) check(c *mat.Dense) error {
-	if err := checkData(c, op.s); err != nil {
+	if err := checkData(c, c.NormFrobenius(), op.s); err != nil {
 		return err
 	}
 	_, err := op.form.Triangular.tableFor(op.s)
 	return err
 }
 
-// invert replaces a symmetric x by Ω⁻¹(x).
-func (op operator) invert(x *mat.Dense) error {
+// invert sets x = Ω⁻¹(C) for a symmetric C, and returns its norm. x may be c.
+func (op operator) invert(x, c *mat.Dense) (size float64, err error) {
 	into, back := op.form.Basis, op.form.Dual
 	if op.eq == covariance {
 		into, back = back, into
 	}
-	mat.Mul(op.work, x, into)
+	mat.Mul(op.work, c, into)
 	mat.MulAtBSym(x, into, op.work)
 	if err := op.form.Triangular.solve(op.eq, x, x, op.s); err != nil {
-		return err
+		return 0, err
 	}
 	mat.MulABt(op.work, x, back)
 	mat.MulSym(x, back, op.work)
-	if !x.IsFinite() {
-		return errOverflow
+	if size = x.NormFrobenius(); !isFinite(size) && !x.IsFinite() {
+		return 0, errOverflow
 	}
-	return nil
+	return size, nil
 }
 
 // congruence replaces a symmetric x by GᵀX G for the cost, and by G X Gᵀ for the covariance.

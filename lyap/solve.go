@@ -8,14 +8,11 @@ func (op operator) solve(x *mat.Dense, size float64) error {
 	if !op.form.Orthogonal {
 		return op.solveScaled(x, size)
 	}
-	x.Copy(op.c)
-	if err := op.invert(x); err != nil {
-		return err
-	}
-	if x.NormFrobenius() > suspectGrowth*size {
+	grown, err := op.invert(x, op.c)
+	if grown > suspectGrowth*size {
 		return op.unmask(x)
 	}
-	return nil
+	return err
 }
 
 // solveScaled is solve for a form that has scaling. Its errors are small
@@ -24,22 +21,27 @@ func (op operator) solve(x *mat.Dense, size float64) error {
 // scaling has done harm, and this one equation is solved without it.
 func (op operator) solveScaled(x *mat.Dense, size float64) error {
 	const refinements, maxResidual = 2, 4 * epsilon
-	if x.Copy(op.c); op.invert(x) == nil {
+	_, scaledErr := op.invert(x, op.c)
+	switch scaledErr { //nolint:errorlint // never wrapped
+	case nil:
 		for step := 0; step < refinements && op.findCorrection(x); step++ {
 			x.AddScaled(1, op.rest)
 		}
 		if op.residual(op.rest, x, op.c); op.relative(op.rest, x, op.c) <= maxResidual {
 			return op.unmask(x)
 		}
-	}
-	if _, err := op.form.Triangular.tableFor(op.s); err == errSingular || op.form.Triangular.err != nil { //nolint:errorlint // never wrapped
-		return err // the balanced eigenvalues are the better ones
+	case errOverflow: // perhaps only in the balanced units
+	default:
+		return scaledErr
 	}
 	err := op.factor(false)
 	if err == nil {
 		err = op.solve(x, size)
 	}
-	_ = op.factor(true) // as it succeeded before, and with the same result
+	_ = op.factor(true) // it succeeded before, and gives the same form again
+	if err != nil && scaledErr != nil {
+		return scaledErr
+	}
 	return err
 }
 
@@ -61,7 +63,8 @@ func (op operator) unmask(x *mat.Dense) error {
 // findCorrection sets op.rest = Ω⁻¹(C − Ω(X)), and reports whether that is finite.
 func (op operator) findCorrection(x *mat.Dense) bool {
 	op.residual(op.rest, x, op.c)
-	return op.invert(op.rest) == nil
+	_, err := op.invert(op.rest, op.rest)
+	return err == nil
 }
 
 // leastGap returns the least |1 − s λ μ| over the eigenvalues of F, roughly, or 1 if that is less.

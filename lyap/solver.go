@@ -72,14 +72,14 @@ func (sv *Solver) factor(balanced bool) error {
 }
 
 func (sv *Solver) decompose(balanced bool) error {
-	if !sv.f.IsFinite() {
-		return errMatrixNotFinite
-	}
 	form, a, u := &sv.form, sv.f, sv.form.Basis
 	if balanced && (sv.balancer.Balance(form.T, sv.inUnits()) || len(sv.units) > 0) {
 		a, u = form.T, sv.work
 	}
 	if err := sv.schur.Decompose(u, form.T, a); err != nil {
+		if !sv.f.IsFinite() {
+			return errMatrixNotFinite
+		}
 		return err
 	}
 	if form.Orthogonal = true; u == form.Basis {
@@ -129,12 +129,13 @@ func (sv *Solver) Covariance(x, c *mat.Dense, s float64) error {
 
 func (sv *Solver) solve(eq equation, x, c *mat.Dense, s float64) error {
 	mustFit(sv.n, x, c)
-	if err := checkData(c, s); err != nil {
+	size := c.NormFrobenius()
+	if err := checkData(c, size, s); err != nil {
 		return err
 	}
 	sv.c.Copy(c)
 	sv.c.Symmetrize()
-	op, size := operator{sv, eq, s}, sv.c.NormFrobenius()
+	op := operator{sv, eq, s}
 	if size >= 0x1p-100 || size == 0 {
 		return op.solve(x, size)
 	}

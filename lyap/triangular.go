@@ -69,7 +69,9 @@ func (tr *Triangular) Covariance(x, c *mat.Dense, s float64) error {
 
 func (tr *Triangular) solve(eq equation, x, c *mat.Dense, s float64) error {
 	mustBeOfOrder(tr.n, x)
-	x.Copy(c)
+	if x != c {
+		x.Copy(c)
+	}
 	table, err := tr.tableFor(s)
 	if err != nil || tr.n == 0 {
 		return err

@@ -60,7 +60,7 @@ func (b *Balancer) Balance(dst, a *mat.Dense) (changed bool) {
 		b.transform(dst, a)
 	}
 	// The sum of squares is quicker to find than the largest entry.
-	if mat.Dot(a, a) < minExcess*minExcess || a.NormMax() < minExcess {
+	if mat.Dot(a, a) < minExcess*minExcess || a.NormMax() < minExcess || !a.IsFinite() {
 		return changed
 	}
 	scaled := false
