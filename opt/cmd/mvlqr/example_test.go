@@ -1,0 +1,23 @@
+package main
+
+import (
+	"os"
+	"strings"
+)
+
+func Example() {
+	run(strings.Fields("lqr --example steering"), os.Stdin, os.Stdout, os.Stderr)
+	// Output:
+	// vehicle steering: 2 states, 1 input, gamma 0.8
+	//
+	// Gain K, for u = K x
+	//   -1.26405  -2.13168
+	//
+	// Riccati solution P
+	//   35.4316  3.77708
+	//   3.77708  20.2807
+	//
+	// Closed-loop poles, spectral radius 0.860643
+	//   0.860643
+	//   0.637177
+}
