@@ -1,15 +1,14 @@
 package schur
 
-// EarlyFrom is the least size at which early deflation is used.
-const EarlyFrom = earlyFrom
+// Thresholds returns the sizes at which the choice of shifts changes.
+func Thresholds() []int {
+	return []int{refineFrom, rowsPerRefinement, (maxRefinements - 1) * rowsPerRefinement}
+}
 
 // SolverPaths returns a solver for each set of kernels that this CPU and build can run.
 func SolverPaths(n int) map[string]*Solver {
 	portable := NewSolver(n)
 	portable.work.vector = false
-	if portable.window != nil {
-		portable.window.vector = false
-	}
 	if !hasVectorKernels() {
 		return map[string]*Solver{"portable": portable}
 	}

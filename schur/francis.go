@@ -4,9 +4,8 @@ import "math"
 
 // iterate takes H from Hessenberg to Schur form, and reports whether it could.
 // Sweeps over the last unreduced block, rows lo to hi, shrink a subdiagonal
-// entry near its end until one or two eigenvalues split off. With a nil
-// window there is no early deflation.
-func (p *pair) iterate(w *window) bool {
+// entry near its end until one or two eigenvalues split off.
+func (p *pair) iterate() bool {
 	limit := 30 * max(10, p.n)
 	for hi, sweeps := p.n-1, 0; hi > 0; {
 		lo := p.findSplit(hi)
@@ -21,8 +20,6 @@ func (p *pair) iterate(w *window) bool {
 		case sweeps > limit:
 			return false
 		case sweeps > patience && p.forceSplit(lo, hi):
-		case w != nil && hi-lo+1 >= earlyFrom && sweeps <= earlyTries:
-			w.deflateAndSweep(p, hi)
 		default:
 			p.chase(lo, hi, p.firstColumn(lo, p.chooseShifts(lo, hi, sweeps)))
 		}

@@ -8,8 +8,8 @@
 // entry below the diagonal is exactly zero.
 //
 // The method is LAPACK's: reduction to Hessenberg form, then Francis's
-// double-shift QR iteration, with early deflation for large matrices. It is
-// backward stable: ‖A − U T Uᵀ‖/‖A‖ and ‖I − UᵀU‖ are small multiples of nε.
+// double-shift QR iteration. It is backward stable: ‖A − U T Uᵀ‖/‖A‖ and
+// ‖I − UᵀU‖ are small multiples of nε.
 package schur
 
 import (
@@ -36,17 +36,14 @@ func Decompose(a *mat.Dense) (u, t *mat.Dense, err error) {
 
 // A Solver computes Schur forms of one size without allocating. It must not be
 // used by two goroutines at once.
-type Solver struct {
-	work   pair
-	window *window // nil for a small matrix
-}
+type Solver struct{ work pair }
 
 // NewSolver returns a solver for n×n matrices.
 func NewSolver(n int) *Solver { return NewSolverIn(nil, n) }
 
 // NewSolverIn is like [NewSolver], but takes its arrays from the arena.
 func NewSolverIn(arena *mat.Arena, n int) *Solver {
-	return &Solver{newPair(arena, n), newWindow(arena, n)}
+	return &Solver{newPair(arena, n)}
 }
 
 // SolverMemory returns how many float64s [NewSolverIn] takes from its arena.
@@ -81,7 +78,7 @@ func (s *Solver) Decompose(u, t, a *mat.Dense) error {
 	}
 	p.load(a, 1/scale)
 	p.reduceToHessenberg()
-	if !p.iterate(s.window) {
+	if !p.iterate() {
 		return errNoConvergence
 	}
 	if scale != 1 && !p.unscale(scale) {

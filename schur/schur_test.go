@@ -44,12 +44,15 @@ func filled(n int, x float64) *mat.Dense {
 }
 
 // sizes has every way in which rows can end within a vector or a cache line,
-// several times over, and both sides of where early deflation begins.
+// several times over, and both sides of each size at which the method changes.
 func sizes() []int {
 	if testing.Short() {
-		return []int{0, 1, 2, 3, 4, 5, 8, 9, 14}
+		return []int{0, 1, 2, 3, 4, 5, 8, 9, schur.Thresholds()[0]}
 	}
-	all := []int{31, 32, 33, schur.EarlyFrom - 1, schur.EarlyFrom, schur.EarlyFrom + 37}
+	var all []int
+	for _, n := range schur.Thresholds() {
+		all = append(all, n-1, n)
+	}
 	for n := range 21 {
 		all = append(all, n)
 	}
@@ -65,12 +68,6 @@ func TestHardFamiliesScoreUnderTheLimit(t *testing.T) {
 			}
 		}
 	}
-}
-
-// Unlike the test above, this one reaches early deflation with -short too.
-func TestLargeMatrix(t *testing.T) {
-	const n = schur.EarlyFrom + 10
-	decomposeOnEveryPath(t, "gaussian", fuzz.Gaussian(fuzz.Rand(5), n, n))
 }
 
 // The usual shifts make no progress at all on a cyclic shift.
@@ -201,7 +198,7 @@ func TestMisusePanics(t *testing.T) {
 }
 
 func TestDecomposeDoesNotAllocate(t *testing.T) {
-	for _, n := range []int{2, 12, schur.EarlyFrom} {
+	for _, n := range []int{2, 12, 40} {
 		u, form := mat.New(n, n), mat.New(n, n)
 		inputs := []*mat.Dense{fuzz.Gaussian(fuzz.Rand(4), n, n), filled(n, 1e-300), filled(n, math.NaN()), filled(n, math.MaxFloat64)}
 		for path, solver := range schur.SolverPaths(n) {

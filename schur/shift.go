@@ -3,7 +3,7 @@ package schur
 import "math"
 
 // chooseShifts returns a block whose eigenvalues are the shifts for the next
-// sweep over rows lo to hi. The rules are LAPACK's.
+// sweep over rows lo to hi. But for refine, the rules are LAPACK's.
 //
 // As a rule they are the eigenvalues of the last 2×2 block, or if those are
 // real, twice the one nearer to H[hi, hi]. Every tenth sweep since the last
@@ -20,7 +20,10 @@ func (p *pair) chooseShifts(lo, hi, sweeps int) block {
 	half := (m.a - m.d) / 2
 	if discriminant := half*half + m.b*m.c; discriminant > minNormal {
 		nearer := m.d - m.b*m.c/(half+math.Copysign(math.Sqrt(discriminant), half))
-		return block{nearer, 0, 0, nearer}
+		m = block{nearer, 0, 0, nearer}
+	}
+	if rows := hi - lo + 1; rows >= refineFrom && sweeps <= refineTries {
+		return p.refine(m, hi, min(maxRefinements, 1+rows/rowsPerRefinement))
 	}
 	return m
 }
