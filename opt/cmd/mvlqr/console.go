@@ -25,6 +25,8 @@ type console struct {
 	onTerminal    bool
 	progressWidth int // of the progress line now showing
 	progressTime  time.Time
+
+	stopCatching func() // nil unless Ctrl-C is being caught
 }
 
 func isTerminal(w io.Writer) bool {
@@ -67,11 +69,22 @@ func (c *console) clearProgress() {
 	}
 }
 
-// interruptible returns a context that Ctrl-C cancels. A second Ctrl-C ends the program at once.
-func interruptible() (context.Context, context.CancelFunc) {
+var errInterrupted = errors.New("interrupted")
+
+// interruptible returns a context that Ctrl-C cancels. Another Ctrl-C ends the program at once, but only after a
+// second, as tools such as timeout deliver their one signal twice.
+func (c *console) interruptible() context.Context {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
-	context.AfterFunc(ctx, stop)
-	return ctx, stop
+	context.AfterFunc(ctx, func() { time.AfterFunc(time.Second, stop) })
+	c.stopCatching = stop
+	return ctx
+}
+
+// close gives Ctrl-C its usual meaning again. Call it once the result is out.
+func (c *console) close() {
+	if c.stopCatching != nil {
+		c.stopCatching()
+	}
 }
 
 // read hands the file at path, or standard input for "-", to parse. Its errors name the file.

@@ -81,9 +81,7 @@ func (f *exportFlags) run(c *console, path string) (result, error) {
 
 // solve returns the mean-variance gain, and how it was found. A gain that is no minimum is not exported.
 func (f *exportFlags) solve(c *console, j *job) (st study, origin string, err error) {
-	ctx, stop := interruptible()
-	defer stop()
-	r, err := opt.MeanVariance(j.problem, j.objective.Alpha, f.options(ctx, c, j))
+	r, err := opt.MeanVariance(j.problem, j.objective.Alpha, f.options(c.interruptible(), c, j))
 	if err != nil {
 		return st, "", err
 	}

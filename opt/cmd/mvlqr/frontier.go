@@ -92,8 +92,7 @@ func (f *frontierFlags) sweep(c *console, j *job) (r *frontier, err error) {
 			return nil, err
 		}
 	}
-	ctx, stop := interruptible()
-	defer stop()
+	ctx := c.interruptible()
 	o := f.options(ctx, c, j)
 	r = &frontier{comparer: j.comparer(), LEQG: []solution{}}
 	for i, point := range opt.Frontier(j.problem, f.alphas, o) {
@@ -104,7 +103,8 @@ func (f *frontierFlags) sweep(c *console, j *job) (r *frontier, err error) {
 	}
 	for _, theta := range f.thetas {
 		if ctx.Err() != nil {
-			break
+			r.LEQG = append(r.LEQG, r.point(opt.Point{Err: errInterrupted}, weight{theta, true}, &r.solvedLEQG))
+			continue
 		}
 		result, err := opt.LEQG(j.problem, theta, o)
 		if err == nil && result.Theta != theta {

@@ -99,12 +99,10 @@ func (f *simulateFlags) run(c *console, path string) (result, error) {
 			return nil, err
 		}
 	}
-	ctx, stop := interruptible()
-	defer stop()
 	f.options.Progress = func(done, total int) { c.progress("%d of %d runs", done, total) }
-	runs, err := montecarlo.Run(ctx, st.problem, st.gain, f.options)
+	runs, err := montecarlo.Run(c.interruptible(), st.problem, st.gain, f.options)
 	if errors.Is(err, context.Canceled) {
-		err = errors.New("interrupted")
+		err = errInterrupted
 	}
 	if runs.Runs == 0 {
 		return nil, err

@@ -153,7 +153,7 @@ func shortfall(r opt.Result) string {
 	case r.Status == opt.IterationLimit:
 		return "the optimiser reached its iteration limit; --max-iterations raises it"
 	case r.Status == opt.Stopped:
-		return "interrupted"
+		return errInterrupted.Error()
 	case r.Status == opt.Stalled && !r.AtRounding && r.Mu == 0:
 		return "the optimiser stalled short of a minimum; with mu 0 that may lie beyond the radius, so try a mu above 0"
 	case r.Status == opt.Stalled && !r.AtRounding:

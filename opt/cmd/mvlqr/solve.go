@@ -89,9 +89,7 @@ func (f *solveFlags) run(c *console, path string) (result, error) {
 	if f.theta == nil && j.Alpha == nil {
 		return nil, inputErrorf("%s: the key alpha is missing: give the risk aversion there, or with --alpha", j.origin)
 	}
-	ctx, stop := interruptible()
-	defer stop()
-	r, w, err := f.minimise(j, f.traced(c, f.options(ctx, c, j)))
+	r, w, err := f.minimise(j, f.traced(c, f.options(c.interruptible(), c, j)))
 	if r.K == nil {
 		return nil, err
 	}

@@ -3,12 +3,14 @@ package main
 import (
 	"bytes"
 	"encoding/csv"
+	"errors"
 	"fmt"
 	"os"
 	"runtime"
 	"strings"
 	"sync"
 	"testing"
+	"time"
 )
 
 func TestSolveGivesThePapersGains(t *testing.T) {
@@ -91,6 +93,7 @@ func TestIterationLimitStillPrintsTheGain(t *testing.T) {
 }
 
 // ctrlC is a standard error that interrupts the test's own process when it is first written to.
+// It does so twice, as timeout does.
 type ctrlC struct {
 	bytes.Buffer
 	once sync.Once
@@ -101,6 +104,8 @@ func (c *ctrlC) WriteString(text string) (n int, err error) {
 		var self *os.Process
 		if self, err = os.FindProcess(os.Getpid()); err == nil {
 			err = self.Signal(os.Interrupt)
+			time.Sleep(20 * time.Millisecond)
+			err = errors.Join(err, self.Signal(os.Interrupt))
 		}
 	})
 	if err != nil {
