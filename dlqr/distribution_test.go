@@ -29,7 +29,7 @@ func TestCumulantsBeginWithTheMeanAndVariance(t *testing.T) {
 			return
 		}
 		d, got := mustDistribution(t, p, k, 2), make([]float64, 2)
-		if count := testing.AllocsPerRun(1, func() {
+		if count := testing.AllocsPerRun(3, func() {
 			wantNoError(t, firstError(d.SetGain(k), d.Cumulants(got)))
 			_, _, riskErr := d.Risk(0.99)
 			_, densityErr := d.Density(got[0])

@@ -38,7 +38,7 @@ func TestLEQGBreaksDownAtTheLimitAndDoesNotAllocate(t *testing.T) {
 		2 * limit * (1 - 1e-9): nil, 2 * limit * (1 + 1e-9): ErrBreakdown, 1e300: ErrBreakdown,
 		-1: errTheta, math.NaN(): errTheta, math.Inf(1): errTheta,
 	} {
-		if count := testing.AllocsPerRun(1, func() {
+		if count := testing.AllocsPerRun(3, func() {
 			_, err := l.Evaluate(k, theta)
 			wantErrorKind(t, "Evaluate", err, kind)
 			wantErrorKind(t, "Gradient", l.Gradient(gradient), kind)

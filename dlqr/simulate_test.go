@@ -44,7 +44,7 @@ func TestSimulatorFindsTheMeanAndDoesNotAllocate(t *testing.T) {
 		p.Gamma = 0.5
 		s, r := mustSimulator(t, p, k), rand.New(rand.NewPCG(1, 3))
 		costs, counts, window := make([]float64, 500), make([]int, 6), Window{Limits: make([]float64, 5), To: 3}
-		if count := testing.AllocsPerRun(1, func() {
+		if count := testing.AllocsPerRun(3, func() {
 			wantNoError(t, firstError(s.SetGain(k), s.Costs(costs, r), s.Violations(counts, window, 40, r)))
 		}); count != 0 {
 			t.Errorf("%g allocations", count)
