@@ -94,9 +94,10 @@ func magnitudes(a *mat.Dense) *mat.Dense {
 
 // bellmanResidual returns the residual of the optimality conditions
 //
-//	([Q N; Nᵀ R] + γ [A B]ᵀP [A B]) [I; K] = [P; 0]
+//	[I Kᵀ; 0 I] ([Q N; Nᵀ R] + γ [A B]ᵀP [A B]) [I; K] = [P; 0]
 //
-// relative to the size of their terms. It is NaN if those overflow.
+// relative to the size of their terms: P is the cost of K, and K is the best gain
+// for P. It is NaN if the terms overflow.
 func bellmanResidual(p *dlqr.Problem, k, cost *mat.Dense) float64 {
 	n, m := p.B.Rows, p.B.Cols
 	weight, plant, policy, want := mat.New(n+m, n+m), mat.New(n, n+m), mat.New(n+m, n), mat.New(n+m, n)
@@ -124,11 +125,12 @@ func bellmanResidual(p *dlqr.Problem, k, cost *mat.Dense) float64 {
 	residual.AddScaled(-1, want)
 	sizes := curvature(magnitudes(weight), magnitudes(plant), magnitudes(cost))
 	// Each input's row is taken in the units that make it as dear as the dearest state.
-	states, units := sizes.View(0, 0, n, n), mat.Identity(n+m)
+	states, left := sizes.View(0, 0, n, n), mat.Identity(n+m)
+	place(left, 0, n, transposed(k))
 	for i := n; i < n+m; i++ {
-		units.Set(i, i, math.Sqrt(states.NormMax())/math.Sqrt(sizes.At(i, i)))
+		left.Set(i, i, math.Sqrt(states.NormMax())/math.Sqrt(sizes.At(i, i)))
 	}
-	return product(units, residual).NormMax() / max(product(units, sizes, magnitudes(policy)).NormMax(), 0x1p-900)
+	return product(left, residual).NormMax() / max(product(magnitudes(left), sizes, magnitudes(policy)).NormMax(), 0x1p-900)
 }
 
 // randomRegulator draws B, and a joint weight of the given rank beside R = I.
@@ -214,7 +216,7 @@ func TestRiccatiSolvesHardPlants(t *testing.T) {
 				}
 				continue
 			}
-			worst.note(checkRegulator(t, name, p, k, cost, oracle.ScoreLimit*float64(n)*eps), name)
+			worst.note(checkRegulator(t, name, p, k, cost, oracle.ScoreLimit*eps), name)
 			checkStabilizes(t, name, p, k)
 		}
 	}
@@ -304,7 +306,7 @@ func TestRiccatiNamesHiddenModes(t *testing.T) {
 		case !errors.Is(err, want):
 			t.Errorf("%s: error %v, want %v", name, err, want)
 		case err == nil:
-			checkRegulator(t, name, p, k, cost, oracle.ScoreLimit*float64(p.A.Rows)*eps)
+			checkRegulator(t, name, p, k, cost, oracle.ScoreLimit*eps)
 		case !errors.As(err, &named) || cmplx.Abs(named.Eigenvalue-complex(size, 0)*mode.eigenvalue) > 1e-7:
 			t.Errorf("%s: %v", name, err)
 		}
@@ -382,7 +384,7 @@ func TestRiccatiSolvesFastSampledChains(t *testing.T) {
 				t.Errorf("%s: %v", name, err)
 				continue
 			}
-			checkRegulator(t, name, p, k, cost, oracle.ScoreLimit*float64(n)*eps)
+			checkRegulator(t, name, p, k, cost, oracle.ScoreLimit*eps)
 			checkStabilizes(t, name, p, k)
 		}
 	}
