@@ -15,8 +15,8 @@ const (
 	// model promised. That keeps the Schur form which the next model needs, where
 	// going back to solve in a smaller region would cost another.
 	leastRatio      = 1e-3
-	backtrackFactor = 0.3
-	maxBacktracks   = 40
+	backtrackFactor = 0.5
+	maxBacktracks   = 60
 )
 
 // newton is a trust-region Newton method, which follows the path of path.go.
@@ -125,7 +125,8 @@ func (nt *newton) judgeTrial(fraction float64) (ratio float64) {
 	return -fraction * (nt.model.slope + mat.Dot(nt.trial.gradient, nt.move)) / 2 / promised
 }
 
-// resize fits the trust region to how well the model did on an accepted step.
+// resize fits the trust region to how well the model did on an accepted step. It
+// grows gently, for on hard plants one step too far costs several to mend.
 func (nt *newton) resize(ratio, fraction float64) {
 	length := fraction * nt.model.step.NormFrobenius()
 	switch {
@@ -133,7 +134,7 @@ func (nt *newton) resize(ratio, fraction float64) {
 		nt.radius = length / 2
 	case fraction < 1:
 		nt.radius = length
-	case ratio > 0.75:
-		nt.radius = max(nt.radius, 3*length)
+	case ratio > 0.6:
+		nt.radius = max(nt.radius, 1.5*length)
 	}
 }

@@ -40,7 +40,7 @@ type Options struct {
 	// need be.
 	Start *mat.Dense
 
-	// MaxIterations limits the steps. 0 means 2,000.
+	// MaxIterations limits the steps. 0 means 5,000.
 	MaxIterations int
 
 	// Tolerance says when to stop. For Newton it bounds the squared gradient, in
@@ -67,7 +67,7 @@ type LineSearch struct {
 
 const (
 	defaultMuShare         = 1e-5
-	defaultIterations      = 2000
+	defaultIterations      = 5000
 	defaultNewtonTolerance = 1e-13
 	defaultDescentEpsilon  = 1e-6
 )

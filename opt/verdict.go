@@ -17,7 +17,7 @@ func (nt *newton) onlyRoundingIsLeft() bool {
 		return false
 	}
 	return nt.model.gain(1)+nt.currentGap() <= roundingLevel*value ||
-		nt.model.interior && nt.move.NormFrobenius() <= roundingLevel*nt.k.NormFrobenius()
+		nt.model.damping == 0 && nt.move.NormFrobenius() <= roundingLevel*nt.k.NormFrobenius()
 }
 
 // barrierBinds reports whether J alone would push a pole across the radius. The
