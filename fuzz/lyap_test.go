@@ -73,7 +73,9 @@ func (e stein) maybeSingular(t *mat.Dense) bool {
 	n, least := float64(t.Rows), math.Inf(1)
 	for i := range t.Rows {
 		for j := range i + 1 {
-			least = min(least, cmplx.Abs(1-complex(e.s, 0)*schur.Eigenvalue(t, i)*schur.Eigenvalue(t, j)))
+			if gap := cmplx.Abs(1 - complex(e.s, 0)*schur.Eigenvalue(t, i)*schur.Eigenvalue(t, j)); gap < least { // not NaN
+				least = gap
+			}
 		}
 	}
 	departure := max(1, math.Sqrt(math.Abs(e.s))*t.NormFrobenius())

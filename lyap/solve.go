@@ -2,6 +2,10 @@ package lyap
 
 import "example.com/mvlqr/mat"
 
+// suspectGap is the |1 − s λ μ| that may be 0 but for rounding, which moves a
+// sixfold eigenvalue by about this much.
+const suspectGap = 0x1p-8
+
 // solve solves Ω(X) = op.c, whose norm is size.
 func (op operator) solve(x *mat.Dense, size float64) error {
 	const suspectGrowth = 0x1p30
@@ -21,8 +25,7 @@ func (op operator) solve(x *mat.Dense, size float64) error {
 // scaling has done harm, and this one equation is solved without it.
 func (op operator) solveScaled(x *mat.Dense, size float64) error {
 	const refinements, maxResidual = 2, 4 * epsilon
-	_, scaledErr := op.invert(x, op.c)
-	switch scaledErr { //nolint:errorlint // never wrapped
+	switch _, err := op.invert(x, op.c); err { //nolint:errorlint // never wrapped
 	case nil:
 		for step := 0; step < refinements && op.findCorrection(x); step++ {
 			x.AddScaled(1, op.rest)
@@ -32,15 +35,15 @@ func (op operator) solveScaled(x *mat.Dense, size float64) error {
 		}
 	case errOverflow: // perhaps only in the balanced units
 	default:
-		return scaledErr
+		return err
 	}
 	err := op.factor(false)
 	if err == nil {
 		err = op.solve(x, size)
 	}
 	_ = op.factor(true) // it succeeded before, and gives the same form again
-	if err != nil && scaledErr != nil {
-		return scaledErr
+	if err != nil && op.leastGap() >= suspectGap {
+		return errOverflow // the balanced eigenvalues, which are the better ones, rule out singularity
 	}
 	return err
 }
@@ -50,10 +53,7 @@ func (op operator) solveScaled(x *mat.Dense, size float64) error {
 // equation can pass the test of its eigenvalues. Its x is then huge, and the
 // correction that its residual calls for is as large.
 func (op operator) unmask(x *mat.Dense) error {
-	const (
-		suspectGap = 0x1p-8 // |1 − s λ μ|; a sixfold eigenvalue moves by about this
-		noDigits   = 0x1p-8 // ‖correction‖/‖X‖
-	)
+	const noDigits = 0x1p-8 // ‖correction‖/‖X‖
 	if op.leastGap() < suspectGap && op.findCorrection(x) && op.rest.NormFrobenius() > noDigits*x.NormFrobenius() {
 		return errSingular
 	}
@@ -72,7 +72,9 @@ func (op operator) leastGap() float64 {
 	blocks, least := op.form.Triangular.forms[cost].blocks, 1.0
 	for j := range blocks {
 		for i := range j + 1 {
-			least = min(least, gap(&blocks[i], &blocks[j], op.s))
+			if g := gap(&blocks[i], &blocks[j], op.s); g < least { // it is NaN if λ μ overflows
+				least = g
+			}
 		}
 	}
 	return least
