@@ -16,11 +16,10 @@ func (p *pair) iterate() bool {
 			hi, sweeps = lo-1, 0
 			continue
 		}
-		switch sweeps++; {
-		case sweeps > limit:
+		if sweeps++; sweeps > limit {
 			return false
-		case sweeps > patience && p.forceSplit(lo, hi):
-		default:
+		}
+		if sweeps <= patience || !p.forceSplit(lo, hi) {
 			p.chase(lo, hi, p.firstColumn(lo, p.chooseShifts(lo, hi, sweeps)))
 		}
 	}

@@ -13,6 +13,10 @@ const (
 	roundTime = 500 * time.Microsecond // long beside reading the clock, short beside the machine's drift
 	minPasses = 3                      // over the inputs, however long they take
 
+	// A round shorter than this would show the cost of refilling the caches
+	// after the other side's turn, so an untimed call does that.
+	coldTime = 20 * time.Millisecond
+
 	// maxDifference is the most by which the two sides' results may differ.
 	maxDifference = 1e-9
 )
@@ -50,6 +54,7 @@ func newRunner(e entry) (*runner, error) {
 		case r.round.Calls == 1:
 			r.best = make([]time.Duration, workload.Cycle)
 		}
+		r.round.Warm = reply.Time < coldTime
 		return r, nil
 	}
 }

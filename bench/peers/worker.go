@@ -10,6 +10,7 @@ import (
 	"runtime"
 	"time"
 
+	"example.com/mvlqr/bench/internal/workload"
 	"example.com/mvlqr/mat"
 )
 
@@ -31,6 +32,7 @@ type request struct {
 	N            int
 	Peer         bool // the side to time
 	First, Calls int
+	Warm         bool // an untimed call on the input before First comes first
 }
 
 type reply struct {
@@ -99,6 +101,11 @@ func (s *server) perform(q request) (r reply, err error) {
 	run := c.runOurs
 	if q.Peer {
 		run = c.peer.run
+	}
+	if q.Warm {
+		if err := run(q.First+workload.Cycle-1, 1); err != nil {
+			return r, err
+		}
 	}
 	start := threadTime()
 	err = run(q.First, q.Calls)
