@@ -80,8 +80,21 @@ func TestSchurScoresUnderLAPACKsLimit(t *testing.T) {
 		count, mat.KernelPath(), residuals, orthogonalities)
 }
 
+// At these orders the iteration begins to refine its shifts further. They are
+// slow to score, so the families take turns.
+func TestLargeSchurFormsScoreUnderLAPACKsLimit(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
+	orders, r := []int{95, 97, 159, 161}, fuzz.Rand(1)
+	for kind, family := range everyFamily() {
+		n := orders[kind%len(orders)]
+		checkSchur(t, fmt.Sprintf("%s, n = %d", family.Name, n), family.Generate(r, n))
+	}
+}
+
 func FuzzSchur(f *testing.F) {
-	for _, data := range randomInputs(200, 300) {
+	for _, data := range randomInputs(effort(200, 20), 300) {
 		f.Add(data)
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {

@@ -3,6 +3,9 @@ package fuzz_test
 import (
 	"math"
 	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"strings"
 	"testing"
 
 	"example.com/mvlqr/dlqr"
@@ -92,23 +95,49 @@ func weaklyCoupled() fuzz.Family {
 	}}
 }
 
+// unitsGap returns how far the mean and variance move when each state gets a unit between 1e-8 and 1e8.
+func unitsGap(t *testing.T, r *rand.Rand, c trial) float64 {
+	t.Helper()
+	n := c.k.Cols
+	units, inverse := mat.New(n, n), mat.New(n, n)
+	for i := range n {
+		units.Set(i, i, math.Pow(10, 16*r.Float64()-8))
+		inverse.Set(i, i, 1/units.At(i, i))
+	}
+	return momentGap(t, c.withState(t, units, inverse), c.figures(t), 1)
+}
+
 func TestUnitsOfTheStatesDoNotMatter(t *testing.T) {
 	var gaps record
 	r := fuzz.Rand(2)
 	eachTrial(2, append(trialLoops(), weaklyCoupled()), 8, func(c trial) {
-		n := c.k.Cols
-		units, inverse := mat.New(n, n), mat.New(n, n)
-		for i := range n {
-			units.Set(i, i, math.Pow(10, 16*r.Float64()-8))
-			inverse.Set(i, i, 1/units.At(i, i))
-		}
 		c.o.Mu = 0
-		gap := momentGap(t, c.withState(t, units, inverse), c.figures(t), 1)
+		gap := unitsGap(t, r, c)
 		if gaps.note(gap, c.name); gap > c.tolerance(t) {
 			t.Errorf("%s: the figures moved by %.3g", c.name, gap)
 		}
 	})
 	t.Logf("the largest relative change is %v", gaps)
+}
+
+func TestUnitsOfPublishedPlantsDoNotMatter(t *testing.T) {
+	folder := filepath.Join(os.Getenv("MVLQR_CORPUS"), "plants")
+	paths, _ := filepath.Glob(filepath.Join(folder, "[a-z]*.json"))
+	if len(paths) == 0 {
+		t.Skip("MVLQR_CORPUS does not name a folder of published plants")
+	}
+	var gaps record
+	r := fuzz.Rand(2)
+	for _, path := range paths {
+		name := strings.TrimSuffix(filepath.Base(path), ".json")
+		plant := loadCase(t, folder, name)
+		for range effort(10, 1) {
+			gaps.note(unitsGap(t, r, trial{name: name, p: plant.problem, k: plant.gain}), name)
+		}
+	}
+	if t.Logf("the largest relative change is %v", gaps); gaps.value > 1e-9 {
+		t.Fail()
+	}
 }
 
 func TestCoordinatesMatterOnlyToLawsWithAxes(t *testing.T) {
