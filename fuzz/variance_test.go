@@ -42,6 +42,8 @@ func checkWide(t *testing.T, c trial) float64 {
 	if err != nil {
 		t.Fatalf("%s: the oracle says %v", c.name, err)
 	}
+	// Rounding A + B K moves the barrier's gradient by ε times this, even where that is 0.
+	want.GradientSize = max(want.GradientSize, c.o.Mu*c.p.A.NormFrobenius()*c.p.B.NormFrobenius())
 	share := func(got, term float64) float64 { return oracle.RelativeGap(want.Variance+got-term, want.Variance) }
 	worst, tolerance := 0.0, c.tolerance(t)
 	for name, gap := range map[string]float64{

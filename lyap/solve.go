@@ -1,6 +1,10 @@
 package lyap
 
-import "example.com/mvlqr/mat"
+import (
+	"errors"
+
+	"example.com/mvlqr/mat"
+)
 
 // suspectGap is the |1 − s λ μ| that may be 0 but for rounding, which moves a
 // sixfold eigenvalue by about this much.
@@ -25,16 +29,15 @@ func (op operator) solve(x *mat.Dense, size float64) error {
 // scaling has done harm, and this one equation is solved without it.
 func (op operator) solveScaled(x *mat.Dense, size float64) error {
 	const refinements, maxResidual = 2, 4 * epsilon
-	switch _, err := op.invert(x, op.c); err { //nolint:errorlint // never wrapped
-	case nil:
+	switch _, err := op.invert(x, op.c); {
+	case err == nil:
 		for step := 0; step < refinements && op.findCorrection(x); step++ {
 			x.AddScaled(1, op.rest)
 		}
 		if op.residual(op.rest, x, op.c); op.relative(op.rest, x, op.c) <= maxResidual {
 			return op.unmask(x)
 		}
-	case errOverflow: // perhaps only in the balanced units
-	default:
+	case !errors.Is(err, errOverflow): // an overflow may be only in the balanced units
 		return err
 	}
 	err := op.factor(false)

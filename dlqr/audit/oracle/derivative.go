@@ -18,8 +18,10 @@ func Derivative(f func(t float64) (float64, error)) (derivative, uncertainty flo
 		if errAbove != nil || errBelow != nil {
 			break
 		}
-		slopes = append(slopes, (above-below)/(2*step))
-		rounding = append(rounding, eps*max(math.Abs(above), math.Abs(below))/step)
+		// f rounds its result, and also the numbers to which it adds the step.
+		slope := (above - below) / (2 * step)
+		slopes = append(slopes, slope)
+		rounding = append(rounding, eps*(max(math.Abs(above), math.Abs(below))+8*math.Abs(slope))/step)
 	}
 	estimates := extrapolate(extrapolate(slopes, 4*4), 4*4*4*4)
 
