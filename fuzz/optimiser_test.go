@@ -32,9 +32,13 @@ func checkSolve(t *testing.T, c trial, o opt.Options) (opt.Result, error) {
 	if o.MaxIterations > 0 && result.Iterations > o.MaxIterations {
 		t.Errorf("%s: %d iterations, with a limit of %d", c.name, result.Iterations, o.MaxIterations)
 	}
-	again, err := dlqr.Evaluate(c.p, result.K, dlqr.Objective{Alpha: c.o.Alpha, Mu: result.Mu, Radius: o.Radius})
-	if err != nil || oracle.RelativeGap(result.Penalized, again.Penalized) > 1e-12 {
-		t.Errorf("%s: the result has J_μ = %v, but its gain has %v, error %v", c.name, result.Penalized, again.Penalized, err)
+	c.k, c.o = result.K, dlqr.Objective{Alpha: c.o.Alpha, Mu: result.Mu, Radius: o.Radius}
+	evaluator, _, _, err := c.evaluate()
+	if err != nil {
+		t.Fatalf("%s: the result's gain cannot be evaluated: %v", c.name, err)
+	}
+	if again := evaluator.AtVertex(result.Vertex); oracle.RelativeGap(result.Penalized, again.Penalized) > 1e-12 {
+		t.Errorf("%s: the result has J_μ = %v, but its gain has %v", c.name, result.Penalized, again.Penalized)
 	}
 	return result, nil
 }

@@ -11,6 +11,11 @@ import "math"
 // last, until f fails or the step is 1/4. It extrapolates each three
 // neighbours to sixth order, and takes the estimate that is least in doubt.
 func Derivative(f func(t float64) (float64, error)) (derivative, uncertainty float64) {
+	return differentiate(f, 0)
+}
+
+// differentiate is [Derivative] for an f that rounds its argument by up to grain.
+func differentiate(f func(t float64) (float64, error), grain float64) (derivative, uncertainty float64) {
 	var slopes, rounding []float64
 	for step := 0x1p-38; step < 1; step *= 4 {
 		above, errAbove := f(step)
@@ -18,10 +23,9 @@ func Derivative(f func(t float64) (float64, error)) (derivative, uncertainty flo
 		if errAbove != nil || errBelow != nil {
 			break
 		}
-		// f rounds its result, and also the numbers to which it adds the step.
 		slope := (above - below) / (2 * step)
 		slopes = append(slopes, slope)
-		rounding = append(rounding, eps*(max(math.Abs(above), math.Abs(below))+8*math.Abs(slope))/step)
+		rounding = append(rounding, (eps*max(math.Abs(above), math.Abs(below))+grain*math.Abs(slope))/step)
 	}
 	estimates := extrapolate(extrapolate(slopes, 4*4), 4*4*4*4)
 

@@ -29,7 +29,7 @@ func SamplingScores(mean, variance float64, s dlqr.Statistics) (ofMean, ofVarian
 // [Derivative] misses a claimed f′(0). The claim is granted a relative error of its
 // own, of 10⁻⁹ or the given rounding. It is not ok if f gave no estimate.
 func DerivativeScore(claim, rounding float64, f func(t float64) (float64, error)) (score float64, ok bool) {
-	derivative, uncertainty := Derivative(f)
+	derivative, uncertainty := differentiate(f, 8*eps) // f adds its argument to numbers of order 1
 	return ratio(math.Abs(claim-derivative), uncertainty+max(rounding, 1e-9)*math.Abs(derivative)), !math.IsInf(uncertainty, 1)
 }
 
