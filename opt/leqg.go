@@ -55,10 +55,11 @@ func LEQG(p *dlqr.Problem, theta float64, o Options) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
-	if err = sweep.raiseTo(theta); err == nil && sweep.last.Status == Converged && !sweep.last.BarrierBinds {
+	if err = sweep.raiseTo(theta); err == nil && sweep.last.isStationary() && !sweep.last.BarrierBinds {
 		sweep.dropBarrier()
 	}
-	if breakdown := new(*BreakdownError); err != nil && !errors.As(err, breakdown) {
+	var breakdown *BreakdownError
+	if err != nil && !errors.As(err, &breakdown) {
 		return Result{}, err
 	}
 	sweep.last.Evaluations += sweep.landscape.extraForms
@@ -163,7 +164,7 @@ func (t *thetaSweep) dropBarrier() {
 	if with.Mu == 0 || t.solve(with.Theta, 0, t.options.Tolerance) != nil {
 		return
 	}
-	if t.last.Status != Converged && !t.last.AtRounding {
+	if !t.last.isStationary() {
 		with.Iterations, with.Evaluations = t.last.Iterations, t.last.Evaluations
 		t.last = with
 	}

@@ -4,14 +4,16 @@ import "math"
 
 // Newton's method does not aim at a small μ straight away, for it would jam
 // against the radius on some plants. It solves loosely for a larger μ, and then
-// for tenths of that. A worst start is smoothed less and less in the same stages,
-// and then has its multipliers renewed until they leave no gap.
+// for tenths of that. Each stage also renews a worst start's multipliers, and the
+// stages go on until these leave no gap. The smoothing narrows only when the gap
+// is slow to close, for a narrow one makes a narrow valley.
 
 const (
-	firstMuShare    = 0.01 // of J_μ
-	firstWidthShare = 0.1
-	leastWidthShare = 1e-5
-	stageFactor     = 0.1 // from one μ or width to the next
+	firstMuShare     = 0.01 // of J_μ
+	firstWidthShare  = 0.1
+	retuneWidthShare = 1e-5
+	leastWidthShare  = 1e-11
+	stageFactor      = 0.1 // from one μ or width to the next
 
 	// gapShare scales the tolerance for the gap, which is of first order in the
 	// distance to the minimum where the decrement is of second.
@@ -30,7 +32,7 @@ const (
 func (nt *newton) beginPath() {
 	nt.measure()
 	value, mu := nt.figures.Penalized, nt.targetMu
-	nt.width = leastWidthShare * value
+	nt.width = retuneWidthShare * value
 	if retuning := nt.options.Start != nil && nt.options.MaxIterations < pathSteps; !retuning {
 		nt.width = firstWidthShare * value
 		if mu > 0 {
@@ -71,7 +73,9 @@ func (nt *newton) nextStage() {
 	if !(mu > nt.targetMu && mu > epsilon*value) {
 		mu = nt.targetMu
 	}
-	nt.width = max(stageFactor*nt.width, leastWidthShare*value)
+	if nt.currentGap() > max(nt.gap/4, gapShare*nt.options.Tolerance*value) {
+		nt.width = max(stageFactor*nt.width, leastWidthShare*value)
+	}
 	nt.beginStage(mu)
 }
 

@@ -53,6 +53,8 @@ type Result struct {
 	Evaluations int // Schur forms computed, not counting the Riccati solver's
 }
 
+func (r *Result) isStationary() bool { return r.Status == Converged || r.AtRounding }
+
 // A Step is one iterate, as Options.Watch sees it.
 type Step struct {
 	Iteration int        // 0 for the start

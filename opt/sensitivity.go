@@ -51,7 +51,7 @@ func (s *Solver) polish(alpha, mu float64, o Options) (Result, error) {
 		return Result{}, errSensitivityMu
 	}
 	result, err := s.Solve(alpha, o)
-	if err == nil && result.Status != Converged && !result.AtRounding {
+	if err == nil && !result.isStationary() {
 		return Result{}, errUnpolished
 	}
 	return result, err

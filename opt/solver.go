@@ -28,7 +28,10 @@ type Solver struct {
 	answer    *mat.Dense // the K of the last Result
 }
 
-var errArena = &mat.Error{Kind: mat.ErrShape, Text: "the arena is too small for this problem"}
+var (
+	errArena            = &mat.Error{Kind: mat.ErrShape, Text: "the arena is too small for this problem"}
+	errGradientOverflow = &mat.Error{Kind: mat.ErrOverflow, Text: "the gradient's norm overflows"}
+)
 
 // NewSolver returns a Solver for p, or the error of [dlqr.Problem.Validate]. It
 // keeps p. Between solves p may change, in all but its size and the kinds of
@@ -79,10 +82,11 @@ func (s *Solver) Solve(alpha float64, o Options) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
+	s.answer.Copy(result.K)
 	if s.barrierIsNoise(result) {
 		result = s.finishWithoutBarrier(result)
 	}
-	result.Restarted = restarted
+	result.K, result.Restarted = s.answer, restarted
 	return result, nil
 }
 
@@ -97,12 +101,14 @@ func (s *Solver) barrierIsNoise(r Result) bool {
 // finishWithoutBarrier goes on from a stalled result, which it returns if it cannot.
 func (s *Solver) finishWithoutBarrier(stalled Result) Result {
 	s.search.options.NoBarrier = true
-	s.search.trial.k.Copy(stalled.K)
+	s.search.trial.k.Copy(s.answer)
 	if tryStart(&s.search) == nil {
-		if result, err := s.minimise(); err == nil {
+		if result, err := s.minimise(); err == nil && result.isStationary() {
+			s.answer.Copy(result.K)
 			return result
 		}
 	}
+	stalled.Iterations, stalled.Evaluations = s.search.iterations, s.search.evaluations
 	return stalled
 }
 
@@ -122,7 +128,7 @@ func (s *Solver) begin(alpha float64, o Options) (restarted bool, err error) {
 	return s.starter.start(&s.search)
 }
 
-// minimise runs the method from where the search stands.
+// minimise runs the method from where the search stands. The Result's K is the search's.
 func (s *Solver) minimise() (Result, error) {
 	search := &s.search
 	var status Status
@@ -135,7 +141,7 @@ func (s *Solver) minimise() (Result, error) {
 		search.returnToBest()
 	}
 	result := Result{
-		K: s.answer, Alpha: search.objective.Alpha, Mu: search.targetMu,
+		K: search.k, Alpha: search.objective.Alpha, Mu: search.targetMu,
 		Status: status, Iterations: search.iterations, GradientNorm: search.gradient.NormFrobenius(),
 	}
 	result.Evaluation = search.exactFigures()
@@ -149,9 +155,6 @@ func (s *Solver) minimise() (Result, error) {
 	if math.IsInf(result.GradientNorm, 0) {
 		return Result{}, errGradientOverflow
 	}
-	s.answer.Copy(search.k)
 	result.Evaluations = search.evaluations
 	return result, nil
 }
-
-var errGradientOverflow = &mat.Error{Kind: mat.ErrOverflow, Text: "the gradient's norm overflows"}

@@ -203,3 +203,15 @@ func TestErrorsNameTheirCause(t *testing.T) {
 		}
 	}
 }
+
+// The two vertices' gradients hardly differ, so their multipliers move slowly
+// unless the smoothing narrows.
+func TestWorstStartConvergesBetweenNearlyEqualVertices(t *testing.T) {
+	p := steering()
+	p.Start = dlqr.WorstStart{Vertices: mat.FromRows([][]float64{{1, 2}, {1.0001, 1.99991}, {0.9999, 2.00009}})}
+	result := solve(t, p, 0.2, opt.Options{MaxIterations: 100})
+	wantStatus(t, result, opt.Converged)
+	wantLocalMinimum(t, result, func(k *mat.Dense) float64 {
+		return evaluate(t, p, k, dlqr.Objective{Alpha: 0.2, Mu: result.Mu}).Penalized
+	})
+}
