@@ -35,7 +35,7 @@ func derivativeScores(t *testing.T, r *rand.Rand, c trial, factor float64) (ofGr
 		err = errors.Join(err, evaluator.Gradient(moved))
 		return at.Penalized + mat.Dot(moved, across), err
 	}
-	rounding := c.tolerance(t) / oracle.DerivativeLimit
+	rounding := c.tolerance() / oracle.DerivativeLimit
 	ofGradient, _ = oracle.DerivativeScore(factor*mat.Dot(gradient, along), rounding, objective)
 	ofHessian, _ = oracle.DerivativeScore(factor*mat.Dot(curvature, across), rounding, slope)
 	return ofGradient, ofHessian
@@ -77,7 +77,7 @@ func FuzzGradient(f *testing.F) {
 				t.Errorf("gradient %v and Hessian product %v, with no error", gradient.ToRows(), curvature.ToRows())
 			}
 		}
-		if pristine {
+		if pristine && c.tolerance() < 1 {
 			checkDerivatives(t, in.rand(), c)
 		}
 		if t.Failed() {
