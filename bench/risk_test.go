@@ -1,7 +1,6 @@
 package bench
 
 import (
-	"bytes"
 	"errors"
 	"math/rand/v2"
 	"testing"
@@ -47,11 +46,7 @@ func BenchmarkCVaR(b *testing.B) {
 
 // exampleUnderLQR returns a built-in problem at the given discount, and its LQR gain.
 func exampleUnderLQR(b *testing.B, name string, gamma float64) (*dlqr.Problem, *mat.Dense) {
-	text, err := problemfile.Example(name)
-	if err != nil {
-		b.Fatal(err)
-	}
-	file, err := problemfile.Read(bytes.NewReader(text))
+	file, err := problemfile.ReadExample(name)
 	if err != nil {
 		b.Fatal(err)
 	}

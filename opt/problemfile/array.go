@@ -3,6 +3,8 @@ package problemfile
 import (
 	"bytes"
 	"fmt"
+
+	"example.com/mvlqr/opt/internal/words"
 )
 
 // A layout is the way in which an array is written.
@@ -230,7 +232,7 @@ func (r *arrayReader) endRow() error {
 	case r.column == 0:
 		return r.errorf("%s: row %d is empty", r.key, r.rows)
 	case r.rows > 1 && r.column != r.cols:
-		return r.errorf("%s is ragged: row %d has %s, but row 1 has %d%s", r.key, r.rows, count(r.column, "number"), r.cols, r.commaHint())
+		return r.errorf("%s is ragged: row %d has %s, but row 1 has %d%s", r.key, r.rows, words.Count(r.column, "number"), r.cols, r.commaHint())
 	case r.rows > MaxDimension && !hasFreeRows(r.key):
 		return r.tooLarge("rows")
 	}

@@ -1,6 +1,7 @@
 package problemfile
 
 import (
+	"bytes"
 	"embed"
 	"slices"
 )
@@ -21,4 +22,13 @@ func Example(name string) ([]byte, error) {
 		return nil, err
 	}
 	return exampleFiles.ReadFile("examples/" + name + ".json")
+}
+
+// ReadExample is [Read] for a built-in problem.
+func ReadExample(name string) (*File, error) {
+	text, err := Example(name)
+	if err != nil {
+		return nil, err
+	}
+	return Read(bytes.NewReader(text))
 }

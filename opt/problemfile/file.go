@@ -123,7 +123,7 @@ func (d *decoder) setText(key, text string) (err error) {
 // convert fills the file's numeric fields. A sets the number of states, and B that of inputs.
 func (d *decoder) convert() error {
 	if d.arrays["A"] == nil {
-		return missingKeys([]string{"A"})
+		return d.file.require("A")
 	}
 	if a := d.arrays["A"]; a.rows != a.cols {
 		return a.wrongShape("square, as a list of rows")

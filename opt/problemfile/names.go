@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"example.com/mvlqr/opt/internal/words"
 )
 
 // The keys of a problem file, and the names that two of them take.
@@ -52,27 +54,8 @@ func nearestKey(key string) string {
 	if known, ok := synonyms[key]; ok {
 		return known
 	}
-	distance := func(known string) int { return editDistance(strings.ToLower(known), key) }
+	distance := func(known string) int { return words.Distance(strings.ToLower(known), key) }
 	return slices.MinFunc(allKeys, func(a, b string) int { return distance(a) - distance(b) })
-}
-
-// editDistance returns how many bytes must be inserted, deleted or replaced to turn a into b.
-func editDistance(a, b string) int {
-	row := make([]int, len(b)+1)
-	for j := range row {
-		row[j] = j
-	}
-	for i := range len(a) {
-		diagonal := row[0]
-		row[0] = i + 1
-		for j := range len(b) {
-			if a[i] != b[j] {
-				diagonal++
-			}
-			diagonal, row[j+1] = row[j+1], min(diagonal, row[j]+1, row[j+1]+1)
-		}
-	}
-	return row[len(b)]
 }
 
 // lookUpName returns the one of names that is meant, whatever the letter case,
@@ -80,7 +63,7 @@ func editDistance(a, b string) int {
 func lookUpName(what, name string, names []string) (string, error) {
 	plain := strings.NewReplacer("_", "-", " ", "-").Replace(strings.ToLower(strings.TrimSpace(name)))
 	if !slices.Contains(names, plain) {
-		return "", fmt.Errorf("unknown %s %q: choose %s", what, excerpt([]byte(name)), listed(names, "or"))
+		return "", fmt.Errorf("unknown %s %q: choose %s", what, excerpt([]byte(name)), words.List(names, "or"))
 	}
 	return plain, nil
 }

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"regexp"
 	"strconv"
-	"strings"
 )
 
 // parseNumber reads a finite decimal number. It takes a leading plus, a bare
@@ -97,21 +96,4 @@ func excerpt(text []byte) string {
 // after a decimal comma or a thousands comma, as in 0,05 and 1,000.
 func isFraction(text []byte) bool {
 	return len(text) > 1 && text[0] == '0' && isDigit(text[1]) && bytes.IndexByte(text, '.') < 0
-}
-
-// count returns "1 row" or "2 rows".
-func count(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return strconv.Itoa(n) + " " + noun + "s"
-}
-
-// listed returns "a", "a and b" or "a, b and c", with the given conjunction.
-func listed(names []string, conjunction string) string {
-	last := len(names) - 1
-	if last == 0 {
-		return names[0]
-	}
-	return strings.Join(names[:last], ", ") + " " + conjunction + " " + names[last]
 }

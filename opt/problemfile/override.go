@@ -2,7 +2,6 @@ package problemfile
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 
 	"example.com/mvlqr/mat"
@@ -79,38 +78,4 @@ func (f *File) Warnings() []string {
 		warnings = append(warnings, "x0 is not used: x0_set replaces it")
 	}
 	return warnings
-}
-
-// Require returns an error that names those of the keys that are absent. It
-// knows the numeric keys, in the letter case of docs/files.md. Samples stand in
-// for Sigma, and x0_set for x0.
-func (f *File) Require(keys ...string) error {
-	present := map[string]bool{
-		"A": f.A != nil, "B": f.B != nil, "Q": f.Q != nil, "K": f.K != nil, "N": f.N != nil,
-		"R": f.R != nil, "dt": f.DT > 0,
-		"gamma": f.Gamma != nil, "alpha": f.Alpha != nil, "mu": f.Mu != nil, "radius": f.Radius != nil,
-		"Sigma": f.Sigma != nil || f.Samples != nil, "samples": f.Samples != nil,
-		"dof": f.DOF != nil, "noise_mean": f.NoiseMean != nil,
-		"x0": f.X0 != nil || f.X0Set != nil, "x0_covariance": f.X0Covariance != nil, "x0_set": f.X0Set != nil,
-	}
-	var missing []string
-	for _, key := range keys {
-		if !present[key] {
-			missing = append(missing, key)
-		}
-		if key == "B" && f.B == nil {
-			present["R"] = true // it may well be there, but has no shape without B
-		}
-	}
-	if missing == nil {
-		return nil
-	}
-	return missingKeys(missing)
-}
-
-func missingKeys(keys []string) error {
-	if len(keys) == 1 {
-		return errors.New("the key " + keys[0] + " is missing")
-	}
-	return errors.New("the keys " + listed(keys, "and") + " are missing")
 }

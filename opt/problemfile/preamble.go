@@ -9,6 +9,8 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+
+	"example.com/mvlqr/opt/internal/words"
 )
 
 // The preamble of a log is what stands above its first sound row: titles,
@@ -49,9 +51,9 @@ func (l *logReader) noRows() error {
 		}
 	}
 	if len(l.preamble) > maxPreamble {
-		return fmt.Errorf("the first %d lines have no row of %s", maxPreamble, count(l.states, "number"))
+		return fmt.Errorf("the first %d lines have no row of %s", maxPreamble, words.Count(l.states, "number"))
 	}
-	return errors.New("the log has no samples: expected rows of " + count(l.states, "number"))
+	return errors.New("the log has no samples: expected rows of " + words.Count(l.states, "number"))
 }
 
 // checkPreamble checks the preamble, given the first row and its reader.
@@ -139,15 +141,15 @@ func (l *logReader) mayBeRow(sep separator, line []byte) bool {
 		return true
 	}
 	// Otherwise the separators may be what is damaged: weigh the words.
-	words := bytes.FieldsFunc(line, func(r rune) bool { return unicode.IsSpace(r) || strings.ContainsRune(`,;|"'`, r) })
+	parts := bytes.FieldsFunc(line, func(r rune) bool { return unicode.IsSpace(r) || strings.ContainsRune(`,;|"'`, r) })
 	values, fractions := 0, 0
-	for _, word := range words {
+	for _, word := range parts {
 		if isValue(word) {
 			values++
 			fractions += bytes.Count(word, []byte("."))
 		}
 	}
-	return len(words) == 0 || isValue(words[0]) || 2*values > len(words) || fractions >= l.states ||
+	return len(parts) == 0 || isValue(parts[0]) || 2*values > len(parts) || fractions >= l.states ||
 		numberLike.Match(line) && !dated && !longWord.Match(line)
 }
 

@@ -3,9 +3,11 @@ package problemfile
 import (
 	"errors"
 	"fmt"
+	"slices"
 
 	"example.com/mvlqr/dlqr"
 	"example.com/mvlqr/mat"
+	"example.com/mvlqr/opt/internal/words"
 )
 
 // Problem returns the file's problem, in discrete time and validated. It shares
@@ -14,7 +16,7 @@ func (f *File) Problem() (*dlqr.Problem, error) {
 	if f.Noise == recorded && f.Samples == nil {
 		return nil, errors.New(`noise "samples" needs the key samples, or a noise log`)
 	}
-	if err := f.Require("A", "B", "Q", "R", "Sigma", "x0", "gamma"); err != nil {
+	if err := f.require("A", "B", "Q", "R", "Sigma", "x0", "gamma"); err != nil {
 		return nil, err
 	}
 	p, err := f.Regulator()
@@ -40,7 +42,7 @@ func (f *File) Problem() (*dlqr.Problem, error) {
 // Regulator returns as much of the problem as [dlqr.LQR] needs, in discrete
 // time, and leaves it to that function to judge the values. Gamma defaults to 1.
 func (f *File) Regulator() (*dlqr.Problem, error) {
-	if err := f.Require("A", "B", "Q", "R"); err != nil {
+	if err := f.require("A", "B", "Q", "R"); err != nil {
 		return nil, err
 	}
 	a, b, err := f.discretePlant(f.B)
@@ -52,7 +54,7 @@ func (f *File) Regulator() (*dlqr.Problem, error) {
 
 // Dynamics returns A in discrete time. It needs no other matrix.
 func (f *File) Dynamics() (*mat.Dense, error) {
-	if err := f.Require("A"); err != nil {
+	if err := f.require("A"); err != nil {
 		return nil, err
 	}
 	a, _, err := f.discretePlant(mat.New(f.A.Rows, 0))
@@ -66,6 +68,24 @@ func (f *File) Objective() (dlqr.Objective, error) {
 		return o, &mat.Error{Kind: mat.ErrRange, Text: "radius must be above 0 and at most 1"}
 	}
 	return o, o.Validate()
+}
+
+// require returns an error that names those of the keys that are absent.
+func (f *File) require(keys ...string) error {
+	present := map[string]bool{
+		"A": f.A != nil, "B": f.B != nil, "Q": f.Q != nil, "gamma": f.Gamma != nil,
+		"R":     f.R != nil || f.B == nil, // it may well be there, but has no shape without B
+		"Sigma": f.Sigma != nil || f.Samples != nil,
+		"x0":    f.X0 != nil || f.X0Set != nil,
+	}
+	switch missing := slices.DeleteFunc(keys, func(key string) bool { return present[key] }); len(missing) {
+	case 0:
+		return nil
+	case 1:
+		return fmt.Errorf("the key %s is missing", missing[0])
+	default:
+		return fmt.Errorf("the keys %s are missing", words.List(missing, "and"))
+	}
 }
 
 func (f *File) discretePlant(b *mat.Dense) (ad, bd *mat.Dense, err error) {
@@ -98,7 +118,7 @@ func (f *File) law() (dlqr.Noise, error) {
 	case recorded:
 		return dlqr.NewRecording(f.Samples)
 	}
-	return nil, fmt.Errorf("unknown noise %q: choose %s", name, listed(noiseNames, "or"))
+	return nil, fmt.Errorf("unknown noise %q: choose %s", name, words.List(noiseNames, "or"))
 }
 
 // start returns what is uncertain about x[0], or nil.

@@ -3,6 +3,8 @@ package problemfile
 import (
 	"bytes"
 	"strconv"
+
+	"example.com/mvlqr/opt/internal/words"
 )
 
 // A separator divides a line of a log into fields.
@@ -138,7 +140,7 @@ func (r *rowReader) wrongCount(number int, line []byte, columns int) error {
 		advice = "remove the other columns, such as a time or an index"
 	}
 	return lineError(number, "%q has %s, but the problem has %s: %s",
-		excerpt(line), count(max(columns, 1), "column"), count(r.states, "state"), advice)
+		excerpt(line), words.Count(max(columns, 1), "column"), words.Count(r.states, "state"), advice)
 }
 
 // value reads one field, or says what is wrong with it.

@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"example.com/mvlqr/mat"
+	"example.com/mvlqr/opt/internal/words"
 )
 
 // The methods here give an array the shape that its key needs, expanding the
@@ -44,7 +45,7 @@ func (a *array) weight(n int, meaning string) (*mat.Dense, error) {
 // vector returns the array, a row or a column, as one number for each state.
 func (a *array) vector(states int) ([]float64, error) {
 	if min(a.rows, a.cols) != 1 || max(a.rows, a.cols) != states {
-		return nil, a.wrongShape("a list of " + count(states, "number") + ", one for each state")
+		return nil, a.wrongShape("a list of " + words.Count(states, "number") + ", one for each state")
 	}
 	return a.numbers()
 }
@@ -55,7 +56,7 @@ func (a *array) points(states int) (*mat.Dense, error) {
 	if a.layout == flat && states == 1 {
 		rows = a.cols
 	} else if a.cols != states {
-		return nil, a.wrongShape("rows of " + count(states, "number") + ", one for each state")
+		return nil, a.wrongShape("rows of " + words.Count(states, "number") + ", one for each state")
 	}
 	return a.matrix(rows, states, "")
 }
@@ -93,7 +94,7 @@ func (a *array) wrongShape(want string) error {
 	case single:
 		got = "one number"
 	case flat:
-		got = "a flat list of " + count(a.cols, "number")
+		got = "a flat list of " + words.Count(a.cols, "number")
 	}
 	return a.errorf("%s is %s, but must be %s%s", a.key, got, want, a.commaHint())
 }

@@ -7,6 +7,7 @@ import (
 
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/flags"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/report"
+	"example.com/mvlqr/opt/internal/words"
 )
 
 // A command is one of the words that may follow "mvlqr".
@@ -81,7 +82,7 @@ func (cmd command) explain(err error) error {
 	case unknown.Nearest != "":
 		return inputError{err}
 	case owners != nil:
-		return inputErrorf("--%s is for %s, not for %s", unknown.Name, report.List(owners, "and"), cmd.name)
+		return inputErrorf("--%s is for %s, not for %s", unknown.Name, words.List(owners, "and"), cmd.name)
 	}
 	return inputErrorf(`%w; "mvlqr help %s" lists the flags`, err, cmd.name)
 }

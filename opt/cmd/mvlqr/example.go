@@ -1,8 +1,6 @@
 package main
 
 import (
-	"bytes"
-
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/flags"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/report"
 	"example.com/mvlqr/opt/problemfile"
@@ -43,21 +41,13 @@ func example(_ *console, name string) (result, error) {
 	}
 	var list exampleList
 	for _, name := range problemfile.Examples() {
-		file, err := readExample(name)
+		file, err := problemfile.ReadExample(name)
 		if err != nil {
 			return nil, err
 		}
 		list.Examples = append(list.Examples, exampleEntry{name, file.Description})
 	}
 	return list, nil
-}
-
-func readExample(name string) (*problemfile.File, error) {
-	data, err := problemfile.Example(name)
-	if err != nil {
-		return nil, inputError{err}
-	}
-	return problemfile.Read(bytes.NewReader(data))
 }
 
 func (list exampleList) String() string {

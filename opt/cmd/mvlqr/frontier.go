@@ -15,6 +15,7 @@ import (
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/flags"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/outfile"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/report"
+	"example.com/mvlqr/opt/internal/words"
 )
 
 type frontierFlags struct {
@@ -142,7 +143,7 @@ func (r *frontier) shortfall() error {
 		return nil
 	}
 	return fmt.Errorf("%d of %s fell short; the first: %s",
-		len(all)-len(r.solved)-len(r.solvedLEQG), report.Count(len(all), "point"), all[first].Error)
+		len(all)-len(r.solved)-len(r.solvedLEQG), words.Count(len(all), "point"), all[first].Error)
 }
 
 func (f *frontierFlags) save(r *frontier) error {

@@ -10,6 +10,7 @@ import (
 	"example.com/mvlqr/mat"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/flags"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/report"
+	"example.com/mvlqr/opt/internal/words"
 	"example.com/mvlqr/opt/problemfile"
 )
 
@@ -40,7 +41,7 @@ func (j *job) noiseName() string {
 	noise := cmp.Or(j.Noise, "gaussian") + " noise"
 	switch {
 	case j.Samples != nil:
-		noise = report.Count(j.Samples.Rows, "noise sample")
+		noise = words.Count(j.Samples.Rows, "noise sample")
 	case j.DOF != nil:
 		noise += fmt.Sprintf(" of dof %g", *j.DOF)
 	}
@@ -55,7 +56,7 @@ func (j *job) heading() string {
 	parts := []string{dimensions(j.B.Rows, j.B.Cols), j.noiseName()}
 	switch {
 	case j.X0Set != nil:
-		parts = append(parts, "the worst of "+report.Count(j.X0Set.Rows, "start"))
+		parts = append(parts, "the worst of "+words.Count(j.X0Set.Rows, "start"))
 	case j.X0Covariance != nil:
 		parts = append(parts, "a gaussian start")
 	}
@@ -66,7 +67,7 @@ func (j *job) heading() string {
 }
 
 func dimensions(states, inputs int) string {
-	return report.Count(states, "state") + ", " + report.Count(inputs, "input")
+	return words.Count(states, "state") + ", " + words.Count(inputs, "input")
 }
 
 // figures evaluates a gain with no barrier, so that it need not stabilise.

@@ -47,10 +47,9 @@ func (f *lyapFlags) run(c *console, path string) (result, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := d.Require("Q"); err != nil {
-		return nil, blame(d.origin, err)
-	}
 	switch {
+	case d.Q == nil:
+		return nil, inputErrorf("%s: the key Q is missing", d.origin)
 	case !d.Q.IsSymmetric():
 		return nil, inputErrorf("%s: Q is not symmetric", d.origin)
 	case f.method == "kronecker" && a.Rows > lyap.MaxKronecker:

@@ -16,6 +16,7 @@ import (
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/outfile"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/plot"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/report"
+	"example.com/mvlqr/opt/internal/words"
 )
 
 type simulateFlags struct {
@@ -136,7 +137,7 @@ func (f *simulateFlags) checkLimits(states int) error {
 		return inputErrorf("--window needs --limits")
 	case limits != nil && len(limits) != states:
 		return inputErrorf("--limits has %s, but the problem has %s: give one for each, or inf",
-			report.Count(len(limits), "number"), report.Count(states, "state"))
+			words.Count(len(limits), "number"), words.Count(states, "state"))
 	}
 	return nil
 }
@@ -184,7 +185,7 @@ func (r simulation) String() string {
 	table.Add(estimateRow("mean cost", r.Mean, r.MeanError, r.Exact.Mean)...)
 	table.Add(estimateRow("variance", r.Variance, float64(r.VarianceError), r.Exact.Variance)...)
 	text := r.begin()
-	text.Table(fmt.Sprintf("%d runs of %s, from seed %d", r.Samples, report.Count(r.Horizon, "step"), r.Seed), table)
+	text.Table(fmt.Sprintf("%d runs of %s, from seed %d", r.Samples, words.Count(r.Horizon, "step"), r.Seed), table)
 	if r.Violations != nil {
 		text.Table(fmt.Sprintf("Probability of passing a limit in steps %d to %d", r.window.From, r.window.To), r.violationTable())
 	}

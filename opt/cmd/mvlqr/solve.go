@@ -9,6 +9,7 @@ import (
 	"example.com/mvlqr/opt"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/flags"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/report"
+	"example.com/mvlqr/opt/internal/words"
 )
 
 const gainHeading = "Gain K, for u = K x"
@@ -163,7 +164,7 @@ func (j *job) explain(r opt.Result, lqr *baseline) {
 func (r solveResult) String() string {
 	var text report.Text
 	text.Lines(r.heading, fmt.Sprintf("Minimising %v, with mu %s: %s after %s (%s).", r.weight,
-		report.Short(float64(r.Mu), 6), r.Status, report.Count(r.Iterations, "step"), report.Count(r.Evaluations, "Schur form")))
+		report.Short(float64(r.Mu), 6), r.Status, words.Count(r.Iterations, "step"), words.Count(r.Evaluations, "Schur form")))
 	if r.Error == "" {
 		text.Matrix(gainHeading, r.K)
 	} else {

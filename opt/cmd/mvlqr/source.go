@@ -53,7 +53,9 @@ func (s *source) read(c *console, path string) (d document, err error) {
 		return d, inputErrorf("give FILE or --example, not both %q and --example %s", path, s.example)
 	case s.example != "":
 		d.origin = "example " + s.example
-		d.File, err = readExample(s.example)
+		if d.File, err = problemfile.ReadExample(s.example); err != nil {
+			return d, inputError{err}
+		}
 	case path == "":
 		return d, inputErrorf("no problem given: name a FILE, or - for standard input, or try --example steering")
 	default:

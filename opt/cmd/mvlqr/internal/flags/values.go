@@ -8,7 +8,7 @@ import (
 	"strconv"
 	"strings"
 
-	"example.com/mvlqr/opt/cmd/mvlqr/internal/report"
+	"example.com/mvlqr/opt/internal/words"
 )
 
 // A Range is the values that a numeric flag accepts. None accepts NaN.
@@ -80,7 +80,7 @@ func (s *Set) BoolOrString(dst *string, name, placeholder, usage string, takes f
 func (s *Set) Choice(dst *string, name, usage string, choices ...string) {
 	s.Func(name, "NAME", usage, func(value string) error {
 		if !slices.Contains(choices, strings.ToLower(value)) {
-			return fmt.Errorf("must be %s, not %q", report.List(choices, "or"), value)
+			return fmt.Errorf("must be %s, not %q", words.List(choices, "or"), value)
 		}
 		*dst = strings.ToLower(value)
 		return nil

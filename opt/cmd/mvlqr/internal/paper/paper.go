@@ -3,7 +3,6 @@
 package paper
 
 import (
-	"bytes"
 	"fmt"
 	"strings"
 
@@ -78,11 +77,7 @@ func (w *writer) figure(name string, f plot.Figure) {
 }
 
 func example(name string) (*problemfile.File, *dlqr.Problem, error) {
-	text, err := problemfile.Example(name)
-	if err != nil {
-		return nil, nil, err
-	}
-	file, err := problemfile.Read(bytes.NewReader(text))
+	file, err := problemfile.ReadExample(name)
 	if err != nil {
 		return nil, nil, err
 	}

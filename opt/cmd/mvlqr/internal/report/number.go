@@ -70,19 +70,3 @@ func Change(from, to float64) string {
 	}
 	return fmt.Sprintf("%+.2f%%", percent)
 }
-
-// Count formats a number of things, as in "1 state" and "2 states".
-func Count(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return strconv.Itoa(n) + " " + noun
-}
-
-// List joins words as prose does, as in "a, b or c".
-func List(words []string, conjunction string) string {
-	if len(words) < 2 {
-		return strings.Join(words, "")
-	}
-	return strings.Join(words[:len(words)-1], ", ") + " " + conjunction + " " + words[len(words)-1]
-}

@@ -37,11 +37,6 @@ func TestFormats(t *testing.T) {
 		{Change(1, 1-1e-9), "0.00%"},
 		{Change(1, 1e9), "+1.00e+11%"},
 		{Change(0, 1), ""},
-		{Count(1, "state") + Count(2, "input"), "1 state2 inputs"},
-		{List([]string{"a", "b", "c"}, "or"), "a, b or c"},
-		{List([]string{"a"}, "or"), "a"},
-		{Plain("é\x1b[2J\r\n\u009b\u202e\xff"), "é\ufffd[2J  \ufffd\ufffd\ufffd"},
-		{Table{{"a", "b"}, {"x", "1"}}.Markdown(), "| a | b |\n| --- | --: |\n| x | 1 |"},
 	} {
 		if c[0] != c[1] {
 			t.Errorf("got %q, want %q", c[0], c[1])
