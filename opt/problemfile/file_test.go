@@ -75,6 +75,8 @@ func TestBadFileNamesTheCause(t *testing.T) {
 		steering + steering:    "nothing after the closing",
 		edit("gamma", "gama"):  `line 9: unknown key "gama": did you mean "gamma"?`,
 		adding(`"n": 2`):       `the cross term is "N"`,
+		adding(`"C": [1, 0]`):  "leave out C and D",
+		`{"K": 1, "mean": 2}`:  "a saved result",
 		adding(`"GAMMA": 0.9`): `the key "gamma" is repeated`,
 
 		edit("0.2]", "NaN]"):                        `line 2: A, row 1, column 2: "NaN" is not a finite number`,
@@ -114,6 +116,7 @@ func TestReadGain(t *testing.T) {
 	}
 	for text, phrase := range map[string]string{
 		`{"mean": 1}`:                `"K" is missing`,
+		"Gain K, for u = K x":        "solve --json",
 		`{"K": [[1, 2, 3]]}`:         "must be 1×2",
 		`{"K": [1, 2], "k": [1, 2]}`: "repeated",
 	} {

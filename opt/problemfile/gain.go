@@ -8,6 +8,8 @@ import (
 	"example.com/mvlqr/mat"
 )
 
+const savedGain = `a gain as "mvlqr solve --json" writes it`
+
 // ReadGain reads the inputs×states gain in the key K of a JSON object, such as
 // `mvlqr solve --json` writes. It passes over all other keys.
 func ReadGain(r io.Reader, inputs, states int) (*mat.Dense, error) {
@@ -16,6 +18,9 @@ func ReadGain(r io.Reader, inputs, states int) (*mat.Dense, error) {
 		return nil, err
 	}
 	s := &scanner{text: text}
+	if c := s.peek(); c != '{' && c != '[' && c != endOfText {
+		return nil, s.expected(savedGain)
+	}
 	var gain *array
 	err = s.object(func(key string) (err error) {
 		switch {
@@ -31,7 +36,7 @@ func ReadGain(r io.Reader, inputs, states int) (*mat.Dense, error) {
 		return nil, err
 	}
 	if gain == nil {
-		return nil, errors.New(`the key "K" is missing: expected a gain as "mvlqr solve --json" writes it`)
+		return nil, errors.New(`the key "K" is missing: expected ` + savedGain)
 	}
 	return gain.matrix(inputs, states, "the problem's inputs × states")
 }

@@ -39,10 +39,25 @@ var synonyms = map[string]string{
 	"nu": "dof", "title": "name", "comment": "note", "remarks": "note",
 }
 
+// foreignKeys explains the unknown keys for which the nearest known one would mislead.
+var foreignKeys = map[string]string{
+	"n":           `the cross term is "N", and the number of states follows from A`,
+	"C":           noOutputs,
+	"D":           noOutputs,
+	"mean":        savedResult,
+	"gain_source": savedResult,
+	"points":      savedResult,
+}
+
+const (
+	noOutputs   = "the whole state is fed back, so leave out C and D; to weigh the output C x, make Q = CᵀC"
+	savedResult = "this seems to be a saved result, and not a problem"
+)
+
 // lookUpKey returns the key that is meant, in its usual letter case.
 func lookUpKey(key string) (string, error) {
-	if key == "n" {
-		return "", fmt.Errorf(`unknown key %q: the cross term is "N", and the number of states follows from A`, key)
+	if why, ok := foreignKeys[key]; ok {
+		return "", fmt.Errorf("unknown key %q: %s", key, why)
 	}
 	if i := slices.IndexFunc(allKeys, func(known string) bool { return strings.EqualFold(known, key) }); i >= 0 {
 		return allKeys[i], nil

@@ -65,7 +65,8 @@ func lawWithSamples(law string, samples *mat.Dense) (string, error) {
 }
 
 // Warnings says which of the file's data Problem leaves unused because another
-// key replaces it, and where a bias is counted twice. Show them to the user.
+// key replaces it, where a bias is counted twice, and which column of the samples
+// does not look like noise. Show them to the user.
 func (f *File) Warnings() []string {
 	var warnings []string
 	if f.Samples != nil && f.Sigma != nil {
@@ -74,8 +75,24 @@ func (f *File) Warnings() []string {
 	if f.Samples != nil && f.NoiseMean != nil {
 		warnings = append(warnings, "noise_mean is added to the samples' own mean")
 	}
+	for j := 0; f.Samples != nil && j < f.Samples.Cols; j++ {
+		if keepsRising(f.Samples, j) {
+			warnings = append(warnings, fmt.Sprintf("Column %d of the samples rises in every row, as a time or an index does, but is taken for noise", j+1))
+		}
+	}
 	if f.X0Set != nil && f.X0 != nil {
 		warnings = append(warnings, "x0 is not used: x0_set replaces it")
 	}
 	return warnings
+}
+
+// keepsRising reports whether a column rises in every row, over more rows than
+// chance would allow: ten independent draws do so once in 10! tries.
+func keepsRising(samples *mat.Dense, column int) bool {
+	for i := 1; i < samples.Rows; i++ {
+		if samples.At(i, column) <= samples.At(i-1, column) {
+			return false
+		}
+	}
+	return samples.Rows >= 10
 }

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"math"
 	"reflect"
+	"strings"
 	"testing"
 
 	"example.com/mvlqr/dlqr"
@@ -113,4 +114,18 @@ func TestOverrideRemovesWhatBelongedToTheOldNoise(t *testing.T) {
 	}
 	err := f.Override(problemfile.Overrides{Noise: "laplace", Samples: mat.Identity(2)})
 	wantError(t, "a law beside samples", err, "conflicts")
+}
+
+func TestColumnOfTimesGetsAWarning(t *testing.T) {
+	f := problemfile.File{Samples: mat.New(10, 2)}
+	for i := range f.Samples.Rows {
+		copy(f.Samples.Row(i), []float64{math.Sin(float64(i)), 0.02 * float64(i)})
+	}
+	if got := f.Warnings(); len(got) != 1 || !strings.HasPrefix(got[0], "Column 2 of the samples rises") {
+		t.Errorf("warnings %q", got)
+	}
+	f.Samples = mat.FromRows([][]float64{{-1, 0}, {0, 0}, {1, 0}})
+	if got := f.Warnings(); got != nil {
+		t.Errorf("a short list in order has the warnings %q", got)
+	}
 }

@@ -62,9 +62,6 @@ func (f *auditFlags) run(c *console, path string) (result, error) {
 	if err != nil {
 		return nil, err
 	}
-	if _, err := st.figures(st.gain); err != nil {
-		return nil, err
-	}
 	c.status("auditing")
 	found, err := audit.Run(st.problem, st.gain, st.objective, f.options)
 	if err != nil {

@@ -8,11 +8,8 @@ import (
 	"io/fs"
 	"os"
 	"os/signal"
-	"slices"
 	"strings"
 	"time"
-
-	"example.com/mvlqr/opt/cmd/mvlqr/internal/outfile"
 )
 
 // A console is what a command has of the outside world, apart from standard output, which gets its result.
@@ -20,6 +17,8 @@ type console struct {
 	stdin     io.Reader
 	stdinUsed bool
 	inputs    []fs.FileInfo // the files read so far
+
+	stdoutFile fs.FileInfo // nil unless standard output is a regular file
 
 	stderr        io.Writer
 	onTerminal    bool
@@ -29,13 +28,23 @@ type console struct {
 	stopCatching func() // nil unless Ctrl-C is being caught
 }
 
-func isTerminal(w io.Writer) bool {
-	file, ok := w.(interface{ Stat() (fs.FileInfo, error) })
-	if !ok {
-		return false
+func newConsole(stdin io.Reader, stdout, stderr io.Writer) *console {
+	c := &console{stdin: stdin, stderr: stderr}
+	if info := stat(stderr); info != nil {
+		c.onTerminal = info.Mode()&fs.ModeCharDevice != 0
 	}
-	info, err := file.Stat()
-	return err == nil && info.Mode()&fs.ModeCharDevice != 0
+	if info := stat(stdout); info != nil && info.Mode().IsRegular() {
+		c.stdoutFile = info
+	}
+	return c
+}
+
+// stat returns nil unless w is an open file.
+func stat(w io.Writer) (info fs.FileInfo) {
+	if file, ok := w.(*os.File); ok {
+		info, _ = file.Stat()
+	}
+	return info
 }
 
 // write sends text to standard error. If that fails there is nowhere left to say so.
@@ -45,6 +54,13 @@ func (c *console) write(text string) { _, _ = io.WriteString(c.stderr, text) }
 func (c *console) log(line string) {
 	c.clearProgress()
 	c.write(line + "\n")
+}
+
+// logNotes is for a result that has no room for its notes.
+func (c *console) logNotes(n notes) {
+	for _, note := range n {
+		c.log("mvlqr: " + note)
+	}
 }
 
 // status shows what is being done, on a terminal only, until the next line or the end.
@@ -123,26 +139,4 @@ func blame(name string, err error) error {
 		return nil
 	}
 	return inputErrorf("%s: %w", name, err)
-}
-
-// checkOutputs refuses, ahead of the work, a path that cannot be written or that would destroy an input or
-// another output. It passes over empty paths.
-func (c *console) checkOutputs(paths ...string) error {
-	for i, path := range paths {
-		info, _ := os.Stat(path)
-		switch {
-		case path == "":
-			continue
-		case path == "-":
-			return inputErrorf("an output needs the name of a file, not -")
-		case slices.Contains(paths[:i], path):
-			return inputErrorf("two outputs cannot both be %s", path)
-		case slices.ContainsFunc(c.inputs, func(input fs.FileInfo) bool { return os.SameFile(input, info) }):
-			return inputErrorf("cannot write %s: it is also an input", path)
-		}
-		if err := outfile.Check(path); err != nil {
-			return inputError{err}
-		}
-	}
-	return nil
 }

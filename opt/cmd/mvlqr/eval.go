@@ -1,7 +1,6 @@
 package main
 
 import (
-	"errors"
 	"fmt"
 	"math"
 
@@ -32,8 +31,6 @@ func evalCommand() command {
 	}
 }
 
-const gainChoice = "The gain is that of --gain, or else the file's K, or else the LQR gain."
-
 type evaluation struct {
 	study
 	Mean           float64         `json:"mean"`
@@ -60,50 +57,32 @@ type varianceTerms struct {
 }
 
 func evaluate(st study) (result, error) {
-	evaluator, err := dlqr.NewEvaluator(st.problem)
-	if err != nil {
-		return nil, err
-	}
-	e, err := evaluator.Evaluate(st.gain, dlqr.Objective{Alpha: st.objective.Alpha})
-	if err != nil {
-		return nil, withRadius(err, e.SpectralRadius, st.problem.Gamma)
-	}
+	e := st.figures
 	r := evaluation{
 		study: st, Mean: e.Mean, Variance: e.Variance, Terms: varianceTerms{e.NoiseTerm, e.StateTerm, e.StartTerm},
 		Objective: e.Objective, Alpha: st.objective.Alpha, Mu: st.objective.Mu,
 		SpectralRadius: e.SpectralRadius, Stable: e.SpectralRadius < 1,
 	}
-	if !r.Stable {
-		st.notes.add("This gain does not stabilise the plant. Its cost is finite only because gamma discounts the growth.")
-	}
-	r.addPenalized(evaluator)
+	r.addPenalized()
 	r.addBounds()
-	if r.Starts, err = st.vertices(st.gain, r.Alpha); err != nil {
+	starts, err := st.vertices(st.gain, r.Alpha)
+	if err != nil {
 		return nil, err
 	}
-	r.Notes = st.notes
+	r.Starts, r.Notes = starts, st.notes
 	return r, nil
 }
 
-// withRadius adds the figures to an error that says a cost is infinite.
-func withRadius(err error, radius, gamma float64) error {
-	if errors.Is(err, dlqr.ErrInfiniteCost) {
-		return fmt.Errorf("%w (the spectral radius is %s, and must be below 1/√gamma = %s)",
-			err, formatRadius(radius), formatRadius(1/math.Sqrt(gamma)))
-	}
-	return err
-}
-
-func (r *evaluation) addPenalized(evaluator *dlqr.Evaluator) {
+func (r *evaluation) addPenalized() {
 	r.Penalized = none
-	e, err := evaluator.Reweigh(r.objective)
+	e, err := r.evaluator.Reweigh(r.objective)
 	if err != nil {
 		r.notes.add("There is no penalized objective or gradient: %v.", err)
 		return
 	}
 	r.Penalized = report.Optional(e.Penalized)
 	gradient := mat.New(r.gain.Rows, r.gain.Cols)
-	if err := evaluator.Gradient(gradient); err != nil {
+	if err := r.evaluator.Gradient(gradient); err != nil {
 		r.notes.add("There is no gradient: %v.", err)
 		return
 	}

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"path/filepath"
 
 	"example.com/mvlqr/opt"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/flags"
@@ -27,7 +26,7 @@ func exportCommand() command {
 		example: "export --example steering --lang c --name steering",
 		define: func(set *flags.Set) action {
 			f := new(exportFlags)
-			set.Choice(&f.lang, "lang", "go or c; by default go, unless --output ends in .c", "go", "c")
+			set.Choice(&f.lang, "lang", "go or c; by default what --output ends in, or else go", "go", "c")
 			set.String(&f.name, "name", "NAME", "the Go package, or the prefix of the C names (default controller)")
 			set.String(&f.output, "output", "F", "write to this file, in place of standard output")
 			f.defineSolver(set)
@@ -48,67 +47,73 @@ type exported struct {
 }
 
 func (f *exportFlags) run(c *console, path string) (result, error) {
-	st, err := f.given(c, path)
+	generate, err := f.generator()
 	if err != nil {
 		return nil, err
 	}
-	if err := c.checkOutputs(f.output); err != nil {
+	j, err := f.load(c, path)
+	if err != nil {
 		return nil, err
 	}
-	origin := st.Origin.String()
-	if st.gain == nil {
-		if st, origin, err = f.solve(c, st.job); err != nil {
+	k, origin, err := f.given(c, j)
+	if err := cmp.Or(err, c.checkOutputs(f.output)); err != nil {
+		return nil, err
+	}
+	provenance := origin.String()
+	if k == nil {
+		r, err := f.solve(c, j)
+		if err != nil {
 			return nil, err
 		}
+		k, origin, provenance = r.K, fromSolve, fmt.Sprintf("solved for alpha %g, with mu %.6g", r.Alpha, r.Mu)
 	}
-	e, err := st.figures(st.gain)
+	if origin == fromProblem && f.overrides.Alpha != nil {
+		j.notes.add("This gain was not solved for --alpha. For one that is, remove K from the file, or give --gain.")
+	}
+	st, err := j.study(k, origin)
 	if err != nil {
 		return nil, err
 	}
-	if e.SpectralRadius >= 1 {
-		st.notes.add("This gain does not stabilise the plant: its spectral radius is %s.", formatRadius(e.SpectralRadius))
-	}
-	source, err := f.write(export.Controller{K: st.gain, Figures: e, Problem: st.title(), Origin: origin, DT: st.DT})
-	if err != nil {
-		return nil, err
-	}
-	c.log(fmt.Sprintf("mvlqr: exported %v", st.Origin))
-	for _, note := range st.notes {
-		c.log("mvlqr: " + note)
-	}
-	return exported{st, e.Mean, e.Variance, string(source), st.notes, f.output}, nil
-}
-
-// solve returns the mean-variance gain, and how it was found. A gain that is no minimum is not exported.
-func (f *exportFlags) solve(c *console, j *job) (st study, origin string, err error) {
-	r, err := opt.MeanVariance(j.problem, j.objective.Alpha, f.options(c.interruptible(), c, j))
-	if err != nil {
-		return st, "", err
-	}
-	if why := shortfall(r); why != "" {
-		return st, "", errors.New("nothing was exported: " + why)
-	}
-	if j.Alpha == nil {
-		j.notes.add("No alpha was given, so this gain minimises the mean alone.")
-	}
-	j.explain(r, nil)
-	return j.study(r.K, fromSolve), fmt.Sprintf("solved for alpha %g, with mu %.6g", r.Alpha, r.Mu), nil
-}
-
-// write returns the source, having saved it if there is an output file.
-func (f *exportFlags) write(controller export.Controller) ([]byte, error) {
-	generate := controller.Go
-	if f.lang == "c" || f.lang == "" && filepath.Ext(f.output) == ".c" {
-		generate = controller.C
-	}
-	source, err := generate(cmp.Or(f.name, "controller"))
+	controller := export.Controller{K: k, Figures: st.figures, Problem: j.title(), Origin: provenance, DT: j.DT}
+	source, err := generate(controller, cmp.Or(f.name, "controller"))
 	if err != nil {
 		return nil, blame("--name", err)
 	}
 	if f.output != "" {
-		err = outfile.Write(f.output, source)
+		if err := outfile.Write(f.output, source); err != nil {
+			return nil, err
+		}
 	}
-	return source, err
+	c.log(fmt.Sprintf("mvlqr: exported %v", origin))
+	c.logNotes(j.notes)
+	return exported{st, st.figures.Mean, st.figures.Variance, string(source), j.notes, f.output}, nil
+}
+
+// generator returns the writer of the language that --lang names, or failing that the ending of --output.
+func (f *exportFlags) generator() (func(c export.Controller, name string) ([]byte, error), error) {
+	switch cmp.Or(f.lang, ending(f.output), "go") {
+	case "go":
+		return export.Controller.Go, nil
+	case "c":
+		return export.Controller.C, nil
+	}
+	return nil, inputErrorf("%s ends in neither .go nor .c: choose the language with --lang", f.output)
+}
+
+// solve finds the mean-variance gain. One that is no minimum is not exported.
+func (f *exportFlags) solve(c *console, j *job) (opt.Result, error) {
+	r, err := opt.MeanVariance(j.problem, j.objective.Alpha, f.options(c.interruptible(), c, j))
+	if err != nil {
+		return r, err
+	}
+	if why := shortfall(r); why != "" {
+		return r, errors.New("nothing was exported: " + why)
+	}
+	if j.Alpha == nil {
+		j.notes.add("No alpha was given, so this gain minimises the mean alone.")
+	}
+	j.explain(r)
+	return r, nil
 }
 
 func (r exported) String() string {

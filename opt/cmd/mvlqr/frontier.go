@@ -5,9 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"path/filepath"
 	"slices"
-	"strings"
 
 	"example.com/mvlqr/dlqr"
 	"example.com/mvlqr/opt"
@@ -38,8 +36,8 @@ func frontierCommand() command {
 			set.Numbers(&f.alphas, "alphas", "the risk aversions, as in 0,0.2,1; by default a range that suits the problem", flags.NonNegative)
 			set.Numbers(&f.thetas, "thetas", "add the LEQG gains for these thetas", flags.NonNegative)
 			set.BoolOrString(&f.csv, "csv", "F.csv", "write the points as CSV, to this file or in place of the report",
-				func(word string) bool { return strings.EqualFold(filepath.Ext(word), ".csv") })
-			set.String(&f.plot, "plot", "F.svg", "draw variance against mean")
+				func(word string) bool { return ending(word) == "csv" })
+			definePlot(set, &f.plot, "draw variance against mean")
 			f.defineSolver(set)
 			f.defineOverrides(set)
 			return f.run
@@ -52,7 +50,7 @@ type frontier struct {
 	LEQG   []solution `json:"leqg"`
 	Notes  notes      `json:"notes"`
 
-	comparer
+	comparer           `json:"-"`
 	solved, solvedLEQG []opt.Result // the points that are whole answers
 }
 
@@ -75,6 +73,7 @@ func (f *frontierFlags) run(c *console, path string) (result, error) {
 	var answer result = r
 	if printCSV {
 		answer = verbatim(r.csv())
+		c.logNotes(r.Notes)
 	}
 	return answer, errors.Join(f.save(r), r.shortfall())
 }
@@ -112,6 +111,9 @@ func (f *frontierFlags) sweep(c *console, j *job) (r *frontier, err error) {
 			err = errors.New(shortfall(result))
 		}
 		r.LEQG = append(r.LEQG, r.point(opt.Point{Result: result, Err: err}, weight{theta, true}, &r.solvedLEQG))
+	}
+	if len(r.solved) > 0 {
+		j.explainRestart(r.solved[0])
 	}
 	if slices.ContainsFunc(r.solved, func(point opt.Result) bool { return point.BarrierBinds }) {
 		j.notes.add(`At the points marked "barrier", it is the barrier that keeps the poles inside radius %g.`, j.objective.Radius)
@@ -162,7 +164,9 @@ func (f *frontierFlags) save(r *frontier) error {
 	if b := r.Points[0].LQR; b != nil {
 		lqr = &dlqr.Evaluation{Mean: b.Mean, Variance: b.Variance}
 	}
-	return outfile.Write(f.plot, chart.Frontier("Mean-variance frontier: "+r.title(), r.solved, r.solvedLEQG, lqr).SVG())
+	figure := chart.Frontier("Mean-variance frontier: "+r.title(), r.solved, r.solvedLEQG, lqr)
+	figure.Note = r.caution("The LQR gain", r.lqrPoles.radius())
+	return outfile.Write(f.plot, figure.SVG())
 }
 
 func (r *frontier) csv() []byte {
@@ -191,7 +195,11 @@ func (r *frontier) csv() []byte {
 func (r *frontier) String() string {
 	var text report.Text
 	text.Lines(r.heading())
-	text.Table("Mean-variance gains", sweepTable("alpha", r.Points, func(s solution) report.Optional { return s.Alpha }))
+	heading := "Mean-variance gains"
+	if len(r.solved) > 0 {
+		heading += ", with mu " + report.Short(r.solved[0].Mu, 6)
+	}
+	text.Table(heading, sweepTable("alpha", r.Points, func(s solution) report.Optional { return s.Alpha }))
 	if len(r.LEQG) > 0 {
 		text.Table("LEQG gains", sweepTable("theta", r.LEQG, func(s solution) report.Optional { return s.Theta }))
 	}

@@ -7,6 +7,8 @@ import (
 	"runtime"
 	"strings"
 	"testing"
+
+	"example.com/mvlqr/dlqr"
 )
 
 func TestEvalGivesThePapersFigures(t *testing.T) {
@@ -114,6 +116,8 @@ func TestExportSolvesFirst(t *testing.T) {
 	if out := mvlqr(t, exitSuccess, "export --example cooling --output k.c --name cool", "").complains("problem file's K").stdout; out != "" {
 		t.Errorf("printed %q beside the file", out)
 	}
+	mvlqr(t, exitSuccess, "export --example cooling --alpha 5", "").complains("not solved for --alpha")
+	mvlqr(t, exitSuccess, "export @beyond/laplace.json", "").prints(`problem "laplace.json"`)
 	contains(t, "k.c", readFile(t, "k.c"), "void cool_control(", "{-1.1238, ")
 	mvlqr(t, exitNoAnswer, "export --example steering --max-iterations 1 --output k.c", "").complains("nothing was exported")
 	contains(t, "k.c after a failure", readFile(t, "k.c"), "void cool_control(")
@@ -135,11 +139,62 @@ func TestNameFromAFileStaysText(t *testing.T) {
 
 func TestOutputNeverReplacesAnInput(t *testing.T) {
 	t.Chdir(t.TempDir())
-	writeFile(t, "plant.json", lazyLQR+"}")
+	writeFile(t, "plant", lazyLQR+"}")
 	for _, line := range []string{"frontier --plot", "simulate --plot", "risk --plot", "export --output"} {
-		mvlqr(t, exitBadInput, line+" ./plant.json plant.json", "").complains("also an input")
+		mvlqr(t, exitBadInput, line+" ./plant plant", "").complains("also an input")
 	}
-	if files, err := os.ReadDir("."); err != nil || len(files) != 1 || readFile(t, "plant.json") != lazyLQR+"}" {
+	if files, err := os.ReadDir("."); err != nil || len(files) != 1 || readFile(t, "plant") != lazyLQR+"}" {
 		t.Errorf("the directory has %v, with error %v", files, err)
+	}
+}
+
+// As in "mvlqr frontier --csv points.csv > points.csv", where one of the two would be lost.
+func TestOutputNeverReplacesStandardOutput(t *testing.T) {
+	t.Chdir(t.TempDir())
+	stdout, err := os.Create("points.csv")
+	if err != nil {
+		t.Fatal(err)
+	}
+	var stderr strings.Builder
+	status := run(strings.Fields("frontier --example steering --csv points.csv"), nil, stdout, &stderr)
+	if err := stdout.Close(); err != nil || status != exitBadInput {
+		t.Errorf("exit status %d, and error %v", status, err)
+	}
+	contains(t, "frontier", stderr.String(), "also standard output")
+}
+
+func TestEveryReportWarnsOfPolesOutsideTheRadius(t *testing.T) {
+	t.Chdir(t.TempDir())
+	for _, line := range []string{"eval", "simulate --samples 100", "risk"} {
+		mvlqr(t, exitSuccess, line+" -", lazyLQR+"}").prints("This gain does not stabilise")
+		mvlqr(t, exitSuccess, line+" --example steering --radius 0.8", "").prints("This gain leaves a pole outside radius 0.8.")
+	}
+	mvlqr(t, exitSuccess, "export -", lazyLQR+`, "K": 0}`).prints("WARNING").complains("This gain does not stabilise")
+	for _, line := range []string{"solve", "risk", "frontier --alphas 1 --plot f.svg"} {
+		mvlqr(t, exitSuccess, line+" -", lazyLQR+`, "K": -1}`).prints("The LQR gain does not stabilise")
+	}
+	contains(t, "f.svg", svgText(t, "f.svg"), "The LQR gain does not stabilise")
+	mvlqr(t, exitSuccess, "frontier --example steering --alphas 1 --radius 0.8 --csv", "").complains("The LQR gain leaves a pole outside radius 0.8.")
+}
+
+func TestGainOfTheOtherSignIsRecognised(t *testing.T) {
+	mvlqr(t, exitNoAnswer, "eval --example steering --gain -", `{"K": [1.26, 2.13]}`).complains("negate it")
+	for _, line := range []string{"eval", "solve", "frontier --alphas 1"} {
+		mvlqr(t, exitSuccess, line+" -", lazyLQR+`, "K": 0.2}`).prints("negate it")
+		if out := mvlqr(t, exitSuccess, line+" -", lazyLQR+`, "K": 0.05}`).stdout; strings.Contains(out, "negate") {
+			t.Errorf("%s advises a gain that does not stabilise either:\n%s", line, out)
+		}
+	}
+}
+
+func TestLongWindowLowersTheDefaultRuns(t *testing.T) {
+	st, err := (&gainSource{source: source{example: "steering"}}).givenOrLQR(new(console), "")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for to, want := range map[int]int{100: 100_000, 10_000: 10_000, 1e6: 1000} {
+		if got, err := defaultRuns(st, dlqr.Window{Limits: []float64{1, 1}, To: to}); err != nil || got != want {
+			t.Errorf("to step %d: %d runs and error %v, want %d", to, got, err, want)
+		}
 	}
 }

@@ -3,15 +3,11 @@ package main
 import (
 	"cmp"
 	"fmt"
-	"io"
 	"strings"
 
 	"example.com/mvlqr/dlqr"
 	"example.com/mvlqr/mat"
-	"example.com/mvlqr/opt/cmd/mvlqr/internal/flags"
-	"example.com/mvlqr/opt/cmd/mvlqr/internal/report"
 	"example.com/mvlqr/opt/internal/words"
-	"example.com/mvlqr/opt/problemfile"
 )
 
 // A job is a whole, valid problem, as the file and the flags give it.
@@ -70,104 +66,24 @@ func dimensions(states, inputs int) string {
 	return words.Count(states, "state") + ", " + words.Count(inputs, "input")
 }
 
-// figures evaluates a gain with no barrier, so that it need not stabilise.
-func (j *job) figures(k *mat.Dense) (dlqr.Evaluation, error) {
-	e, err := dlqr.Evaluate(j.problem, k, dlqr.Objective{Alpha: j.objective.Alpha})
-	return e, withRadius(err, e.SpectralRadius, j.problem.Gamma)
-}
-
-// A gainSource is the flags of a command that studies one gain.
-type gainSource struct {
-	source
-	gainFile string
-}
-
-func (s *gainSource) defineGain(set *flags.Set) {
-	set.String(&s.gainFile, "gain", "F", `take the gain from a file that "solve --json" wrote, in place of the problem's K`)
-	s.defineOverrides(set)
-}
-
-// A gainOrigin says where a command found its gain.
-type gainOrigin string
-
-const (
-	fromGainFile gainOrigin = "gain-file"
-	fromProblem  gainOrigin = "problem-file"
-	fromLQR      gainOrigin = "lqr"
-	fromSolve    gainOrigin = "solve"
-)
-
-func (o gainOrigin) String() string {
-	switch o {
-	case fromGainFile:
-		return "the gain from --gain"
-	case fromProblem:
-		return "the problem file's K"
-	case fromLQR:
-		return "the LQR gain, as no other was given"
+// caution says what is wrong with a gain of the given spectral radius, or is empty.
+func (j *job) caution(gain string, spectralRadius float64) string {
+	switch {
+	case spectralRadius >= 1:
+		return gain + " does not stabilise the plant: a discounted cost tolerates slow growth"
+	case spectralRadius >= j.objective.Radius:
+		return fmt.Sprintf("%s leaves a pole outside radius %g", gain, j.objective.Radius)
 	}
-	return "the mean-variance gain, solved for as no other was given"
+	return ""
 }
 
-// A study is the part of a result that says which gain it is about.
-type study struct {
-	K      [][]float64 `json:"K"`
-	Origin gainOrigin  `json:"gain_source"`
-
-	*job `json:"-"`
-	gain *mat.Dense
-}
-
-// given returns the problem, with the gain if the user gave one.
-func (s *gainSource) given(c *console, path string) (study, error) {
-	j, err := s.load(c, path)
-	if err != nil {
-		return study{}, err
+// signHint is for a user's gain that leaves a pole outside the radius. It returns a clause to end
+// a sentence with, which is empty unless −k has every pole inside.
+func (j *job) signHint(k *mat.Dense) string {
+	negated := k.Clone()
+	negated.Scale(-1)
+	if poles, err := closedLoopPoles(j.problem, negated); err != nil || poles.radius() >= j.objective.Radius {
+		return ""
 	}
-	if s.gainFile == "" {
-		return j.study(j.K, fromProblem), nil
-	}
-	var k *mat.Dense
-	err = c.read(s.gainFile, func(r io.Reader) (err error) {
-		k, err = problemfile.ReadGain(r, j.B.Cols, j.B.Rows)
-		return err
-	})
-	return j.study(k, fromGainFile), err
-}
-
-// givenOrLQR is given, with the LQR gain to fall back on.
-func (s *gainSource) givenOrLQR(c *console, path string) (study, error) {
-	st, err := s.given(c, path)
-	if err != nil || st.gain != nil {
-		return st, err
-	}
-	k, _, err := dlqr.LQR(st.problem)
-	return st.study(k, fromLQR), err
-}
-
-func (j *job) study(k *mat.Dense, origin gainOrigin) study {
-	s := study{job: j, gain: k, Origin: origin}
-	if k != nil {
-		s.K = k.ToRows()
-	}
-	return s
-}
-
-// begin opens a report with the problem and the gain's origin.
-func (s study) begin() *report.Text {
-	text := new(report.Text)
-	text.Lines(s.heading(), "Using "+s.Origin.String()+".")
-	return text
-}
-
-// fixStart replaces a set of starts by its worst vertex under the gain, for work that needs one start.
-// It returns the gain's figures.
-func (s study) fixStart() (dlqr.Evaluation, error) {
-	e, err := s.figures(s.gain)
-	if err == nil && s.X0Set != nil {
-		s.problem.Start, s.problem.X0 = nil, s.X0Set.Row(e.Vertex)
-		s.notes.add("These figures are for row %d of x0_set, where mean + %g·variance is largest. "+
-			"Another row may be worse by another measure.", e.Vertex+1, s.objective.Alpha)
-	}
-	return e, err
+	return "; if it is for u = −K x, as in most toolboxes, negate it"
 }

@@ -35,7 +35,7 @@ func main() {
 
 // run carries out one command line, and returns its exit status.
 func run(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
-	c := &console{stdin: stdin, stderr: stderr, onTerminal: isTerminal(stderr)}
+	c := newConsole(stdin, stdout, stderr)
 	defer c.close()
 	if len(args) == 0 {
 		c.log(strings.TrimSuffix(overview(), "\n"))

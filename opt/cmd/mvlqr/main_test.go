@@ -3,6 +3,7 @@ package main
 import (
 	"bytes"
 	"errors"
+	"fmt"
 	"strings"
 	"testing"
 
@@ -22,6 +23,27 @@ func TestEveryCommandHasAnExampleThatRuns(t *testing.T) {
 			t.Errorf("mvlqr %s printed\n%s", cmd.example, out)
 		}
 	}
+}
+
+func TestJSONHasOnlyDocumentedKeys(t *testing.T) {
+	manual := readFile(t, "../../../docs/command.md")
+	_, manual, _ = strings.Cut(manual, "## JSON")
+	for _, line := range []string{"solve --alpha 1", "eval", "frontier --alphas 1", "sensitivity --mus 1", "simulate --samples 10", "risk", "export", "lqr", "lyap", "schur"} {
+		name, _, _ := strings.Cut(line, " ")
+		_, row, _ := strings.Cut(manual, "\n| `"+name+"` |")
+		row, _, _ = strings.Cut(row, "\n")
+		for key := range succeed(t, line+" --example cooling").value.(map[string]any) {
+			if !strings.Contains(row+"`notes` `K` `gain_source`", "`"+key+"`") {
+				t.Errorf("%s gives the key %s, which the manual does not list", name, key)
+			}
+		}
+	}
+}
+
+func TestHelpGivesTheDefaultIterationLimit(t *testing.T) {
+	const slow = `{"A": [[1, 0.2], [0, 1]], "B": [0.06, 0.2], "Q": 1e-6, "R": 1e-7, "Sigma": 1, "x0": [1, 2], "gamma": 0.8, "alpha": 1e6}`
+	got := mvlqr(t, exitNoAnswer, "solve - --method gradient --json", slow).json().is("status", "iteration-limit")
+	mvlqr(t, exitSuccess, "help solve", "").prints(fmt.Sprintf("steps in a solve (default %v)", got.at("iterations").value))
 }
 
 func TestVersionNamesTheKernelPath(t *testing.T) {
@@ -64,6 +86,8 @@ func TestBadUsageNamesTheCause(t *testing.T) {
 		"risk" + steering + "--levels 95":                 "below 1",
 		"risk" + steering + "--noise uniform":             "mvlqr simulate",
 		"export" + steering + "--lang rust":               "go or c",
+		"export" + steering + "--output k.h":              "choose the language with --lang",
+		"risk" + steering + "--plot tail.png":             "must end in .svg",
 		"export" + steering + "--name a-b":                "--name",
 
 		"solve @paper/cooling.json":                        "alpha is missing",

@@ -36,7 +36,7 @@ func riskCommand() command {
 			set.Numbers(&f.levels, "levels", "the levels of value at risk and CVaR (default 0.5,0.95,0.99,0.999)", flags.Fraction)
 			set.OptionalNumber(&f.above, "above", "Y", "give the probability that the cost exceeds Y", flags.Finite)
 			set.Int(&f.cumulants, "cumulants", "how many cumulants to give (default 4)", 1, 100)
-			set.String(&f.plot, "plot", "F.svg", "draw the density and the tail")
+			definePlot(set, &f.plot, "draw the density and the tail")
 			f.defineGain(set)
 			return f.run
 		},
@@ -78,9 +78,7 @@ func (f *riskFlags) run(c *console, path string) (result, error) {
 	if err := c.checkOutputs(f.plot); err != nil {
 		return nil, err
 	}
-	if _, err := st.fixStart(); err != nil {
-		return nil, err
-	}
+	st.fixStart()
 	c.status("computing the distribution")
 	own, err := f.law(st.problem, st.gain)
 	if errors.Is(err, errors.ErrUnsupported) {
@@ -133,11 +131,11 @@ func (f *riskFlags) lawOfLQR(st study) *law {
 	if st.Origin == fromLQR {
 		return nil
 	}
-	k, _, err := dlqr.LQR(st.problem)
-	var l *law
-	if err == nil {
-		l, err = f.law(st.problem, k)
+	k := st.comparer().lqr
+	if k == nil {
+		return nil
 	}
+	l, err := f.law(st.problem, k)
 	if err != nil {
 		st.notes.add("There are no figures of LQR to compare with: %v.", err)
 		return nil

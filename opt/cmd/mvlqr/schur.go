@@ -47,7 +47,7 @@ func (s *source) readDynamics(c *console, path string) (document, *mat.Dense, er
 		return d, nil, err
 	}
 	if d.DT > 0 {
-		c.log("mvlqr: note: time is continuous, so A stands here for exp(A·dt)")
+		c.logNotes(notes{"Time is continuous, so A stands here for exp(A·dt)."})
 	}
 	a, err := d.Dynamics()
 	return d, a, blame(d.origin, err)

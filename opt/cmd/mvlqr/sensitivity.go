@@ -1,10 +1,11 @@
 package main
 
 import (
+	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"example.com/mvlqr/dlqr"
 	"example.com/mvlqr/opt"
@@ -76,9 +77,13 @@ func (f *sensitivityFlags) run(c *console, path string) (result, error) {
 		if e.Err != nil {
 			row = muEffect{e.Mu, none, none, none, e.Err.Error()}
 			j.notes.add("For mu %g: %v.", e.Mu, e.Err)
-			err = errors.New("not every mu could be solved for")
+			err = cmp.Or(err, fmt.Errorf("not every mu could be solved for; the first: %w", e.Err))
 		}
 		r.Rows = append(r.Rows, row)
+	}
+	if slices.Min(f.mus) < 1e-8 {
+		j.notes.add("For a mu below 1e-8, D and Delta measure the barrier in the gain that it is compared with. " +
+			"If the cost is that small, scale Q and R up.")
 	}
 	r.Mu = f.choose(j, effects)
 	r.Notes = j.notes
@@ -89,7 +94,7 @@ func (f *sensitivityFlags) run(c *console, path string) (result, error) {
 func (j *job) defaultMus() (mus []float64) {
 	top := 0
 	if k, _, err := dlqr.LQR(j.problem); err == nil {
-		if e, err := j.figures(k); err == nil && e.Mean > 0 {
+		if e, err := dlqr.Evaluate(j.problem, k, dlqr.Objective{}); err == nil && e.Mean > 0 {
 			top = max(int(math.Floor(math.Log10(e.Mean))), -300)
 		}
 	}

@@ -40,7 +40,7 @@ func simulateCommand() command {
 			set.Numbers(&f.options.Window.Limits, "limits", "a limit on the magnitude of each state; inf for none",
 				flags.Range{Name: "a number, 0 or more, or inf", Contains: func(v float64) bool { return v >= 0 }})
 			set.Func("window", "FROM:TO", "the steps at which the limits hold (default 0:100)", f.parseWindow)
-			set.String(&f.plot, "plot", "F.svg", "draw the density of the cost")
+			definePlot(set, &f.plot, "draw the density of the cost")
 			f.defineGain(set)
 			return f.run
 		},
@@ -91,12 +91,9 @@ func (f *simulateFlags) run(c *console, path string) (result, error) {
 	if err := cmp.Or(f.checkLimits(st.B.Rows), c.checkOutputs(f.plot)); err != nil {
 		return nil, err
 	}
-	exact, err := st.fixStart()
-	if err != nil {
-		return nil, err
-	}
+	st.fixStart()
 	if f.options.Runs == 0 {
-		if f.options.Runs, err = defaultRuns(st); err != nil {
+		if f.options.Runs, err = defaultRuns(st, f.options.Window); err != nil {
 			return nil, err
 		}
 	}
@@ -111,11 +108,11 @@ func (f *simulateFlags) run(c *console, path string) (result, error) {
 	if err == nil && f.plot != "" {
 		err = drawSimulation(f.plot, st, runs)
 	}
-	return f.summarise(st, runs, exact), err
+	return f.summarise(st, runs), err
 }
 
 // defaultRuns is 100,000, 10,000 or 1,000: the most that take a few seconds. It does not depend on the machine.
-func defaultRuns(st study) (int, error) {
+func defaultRuns(st study, window dlqr.Window) (int, error) {
 	const mostDraws = 3e8
 	simulator, err := dlqr.NewSimulator(st.problem)
 	if err == nil {
@@ -124,7 +121,11 @@ func defaultRuns(st study) (int, error) {
 	if err != nil {
 		return 0, err
 	}
-	runs, drawsPerRun := 100_000, float64(simulator.Horizon())*float64(st.B.Rows)
+	steps := simulator.Horizon()
+	if window.Limits != nil {
+		steps = max(steps, window.To)
+	}
+	runs, drawsPerRun := 100_000, float64(steps)*float64(st.B.Rows)
 	for runs > 1000 && float64(runs)*drawsPerRun > mostDraws {
 		runs /= 10
 	}
@@ -142,10 +143,10 @@ func (f *simulateFlags) checkLimits(states int) error {
 	return nil
 }
 
-func (f *simulateFlags) summarise(st study, runs montecarlo.Result, exact dlqr.Evaluation) simulation {
+func (f *simulateFlags) summarise(st study, runs montecarlo.Result) simulation {
 	r := simulation{
 		study: st, Mean: runs.Mean, Variance: runs.Variance, MeanError: runs.MeanError, VarianceError: report.Optional(runs.VarianceError),
-		Exact: moments{exact.Mean, exact.Variance}, AnyViolation: none,
+		Exact: moments{st.figures.Mean, st.figures.Variance}, AnyViolation: none,
 		Samples: runs.Runs, Seed: f.options.Seed, Horizon: runs.Horizon, window: f.options.Window,
 	}
 	if !runs.HasVarianceError {

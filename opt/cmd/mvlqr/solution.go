@@ -77,6 +77,9 @@ func (j *job) comparer() comparer {
 		j.notes.add("There is no LQR gain to compare with: %v.", err)
 		return comparer{job: j}
 	}
+	if caution := j.caution("The LQR gain", poles.radius()); caution != "" {
+		j.notes.add("%s.", caution)
+	}
 	return comparer{j, k, poles}
 }
 

@@ -22,7 +22,7 @@ type solverFlags struct {
 }
 
 func (f *solverFlags) defineLimit(set *flags.Set) {
-	set.Int(&f.maxIterations, "max-iterations", "the most steps in a solve (default 2000)", 1, 1e9)
+	set.Int(&f.maxIterations, "max-iterations", "the most steps in a solve (default 5000)", 1, 1e9)
 }
 
 func (f *solverFlags) defineSolver(set *flags.Set) {
@@ -95,7 +95,10 @@ func (f *solveFlags) run(c *console, path string) (result, error) {
 		return nil, err
 	}
 	s := j.comparer().solution(r, w)
-	j.explain(r, s.LQR)
+	if s.LQR != nil && j.X0Set != nil {
+		j.notes.add("Each gain's mean and variance are from its own worst start.")
+	}
+	j.explain(r)
 	if err != nil {
 		s.Error = err.Error()
 	} else if s.Error != "" {
@@ -120,6 +123,9 @@ func (f *solveFlags) minimise(j *job, o opt.Options) (opt.Result, weight, error)
 	if r.K != nil && r.Theta != *f.theta {
 		j.notes.add("This gain is for theta %.6g, the largest that was reached, and not for theta %g.", r.Theta, *f.theta)
 	}
+	if r.K != nil && r.Mu == 0 && j.objective.Mu > 0 {
+		j.notes.add("mu is 0, as LEQG keeps the barrier only where the poles need it.")
+	}
 	return r, weight{r.Theta, true}, err
 }
 
@@ -138,16 +144,8 @@ func (f *solveFlags) traced(c *console, o opt.Options) opt.Options {
 }
 
 // explain adds the notes that a result calls for.
-func (j *job) explain(r opt.Result, lqr *baseline) {
-	if r.Restarted {
-		j.notes.add("The file's K leaves a pole outside radius %g, so the solve did not start from it.", j.objective.Radius)
-	}
-	if lqr != nil && j.X0Set != nil {
-		j.notes.add("Each gain's mean and variance are from its own worst start.")
-	}
-	if lqr != nil && !lqr.Stable {
-		j.notes.add("The LQR gain does not stabilise this plant: a discounted cost tolerates slow growth.")
-	}
+func (j *job) explain(r opt.Result) {
+	j.explainRestart(r)
 	if r.BarrierBinds {
 		held := "the loop stable"
 		if j.objective.Radius < 1 {
@@ -158,6 +156,12 @@ func (j *job) explain(r opt.Result, lqr *baseline) {
 	}
 	if r.AtRounding {
 		j.notes.add("The optimiser stalled at rounding level: no step can lower the objective by more than its rounding error.")
+	}
+}
+
+func (j *job) explainRestart(r opt.Result) {
+	if r.Restarted {
+		j.notes.add("The file's K leaves a pole outside radius %g, so the solve did not start from it%s.", j.objective.Radius, j.signHint(j.K))
 	}
 }
 

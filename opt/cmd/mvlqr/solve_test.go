@@ -135,6 +135,7 @@ func TestSolveLEQG(t *testing.T) {
 		got := succeed(t, fmt.Sprint("solve @paper/steering.json --leqg ", want.at("theta").value)).is("alpha", nil)
 		got.near(want, 1e-5, "K", "objective", "mean", "variance", "theta")
 	}
+	mvlqr(t, exitSuccess, "solve --example steering --leqg 0.1", "").prints("with mu 0:", "mu is 0, as LEQG")
 	got := mvlqr(t, exitNoAnswer, "solve --example steering --leqg 5 --json", "").complains("breakdown", "largest theta").json()
 	if theta := got.is("lqr.objective", nil).at("theta").number(); theta < 0.2 || theta > 1 {
 		t.Errorf("reached theta %v", theta)
@@ -178,5 +179,6 @@ func TestSensitivityPicksMu(t *testing.T) {
 	}
 	succeed(t, "sensitivity --example steering --objective-tolerance 1e-6").is("mu", 0.1)
 	succeed(t, "sensitivity --example steering --mus 1,10 --gradient-tolerance 1e-9").is("mu", nil)
+	mvlqr(t, exitSuccess, "sensitivity --example steering --mus 1e-9", "").prints("For a mu below 1e-8")
 	mvlqr(t, exitSuccess, "sensitivity --example steering", "").prints("No mu was picked")
 }

@@ -3,6 +3,7 @@ package main
 import (
 	"io"
 	"math"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -60,6 +61,7 @@ func (s *source) read(c *console, path string) (d document, err error) {
 		return d, inputErrorf("no problem given: name a FILE, or - for standard input, or try --example steering")
 	default:
 		d.origin = displayPath(path)
+		c.status("reading the problem")
 		err = c.read(path, func(r io.Reader) (err error) {
 			d.File, err = problemfile.Read(r)
 			return err
@@ -69,6 +71,7 @@ func (s *source) read(c *console, path string) (d document, err error) {
 		}
 	}
 	if err == nil && s.noiseLog != "" {
+		c.status("reading the noise log")
 		err = c.read(s.noiseLog, func(r io.Reader) (err error) {
 			s.overrides.Samples, err = readLog(r, d.A.Rows)
 			return err
@@ -77,15 +80,16 @@ func (s *source) read(c *console, path string) (d document, err error) {
 	if err != nil {
 		return d, err
 	}
+	c.status("computing")
 	return d, blame(d.origin, d.Override(s.overrides))
 }
 
-// title returns the problem's name, or failing that its origin.
+// title returns the problem's name, or failing that its file's, without the directory.
 func (d document) title() string {
 	const longest = 120
 	switch name := []rune(strings.TrimSpace(d.Name)); {
 	case len(name) == 0:
-		return d.origin
+		return filepath.Base(d.origin)
 	case len(name) > longest:
 		return string(name[:longest]) + "…"
 	default:

@@ -81,7 +81,7 @@ func (w *writer) timing() error {
 			table.Add(slices.Concat([]string{fmt.Sprint(size[0]), fmt.Sprint(size[1])}, fast.cells(), slow.cells())...)
 		}
 	}
-	w.prose("The paper does not say how it drew its plants, and its times run from 0.01 s to 100 s. Ours have normal entries of "+
+	w.prose("The paper does not say how it drew its plants, and draws its times on an axis from 0.01 s to 100 s. Ours have normal entries of "+
 		"variance 1/n in A and B, with Q = I, R = I, Σ = 0.05 I, a start of ones, γ = 0.8, α = %g and μ = %g. Each time is of one "+
 		"solve on one core, on %s/%s with the %s kernels.", w.alpha, w.options.Mu, runtime.GOOS, runtime.GOARCH, mat.KernelPath())
 	w.figure("timing.svg", plot.Figure{Title: "Time of a solve on random plants", Panels: []plot.Panel{{
