@@ -29,24 +29,6 @@ func Cholesky(l, a *Dense) error {
 // choleskyBlock is the number of columns that one product brings up to date.
 const choleskyBlock = 16
 
-// CholeskySemidefinite is [Cholesky] for a finite A that is known to be
-// positive semidefinite. It does not pivot, and L has a zero column at each
-// pivot that is zero to within rounding.
-func CholeskySemidefinite(l, a *Dense) {
-	l.Copy(a)
-	n := l.order()
-	for j := range n {
-		if pivot := choleskyPivot(l, 0, j); pivot > 4*float64(n)*epsilon*l.At(j, j) {
-			finishColumn(l, 0, j, math.Sqrt(pivot))
-			continue
-		}
-		for i := j; i < n; i++ {
-			l.Set(i, j, 0)
-			l.Set(j, i, 0)
-		}
-	}
-}
-
 // subtractEarlierColumns sets L[first:, J] −= L[first:, :first] L[J, :first]ᵀ for
 // the columns J from first to end. It borrows the zeros above for the transpose.
 func subtractEarlierColumns(l *Dense, first, end int) {

@@ -77,13 +77,6 @@ func TestCholeskyRefusesWhatIsNotDefinite(t *testing.T) {
 	}
 }
 
-func TestCholeskySemidefiniteLeavesZeroColumns(t *testing.T) {
-	want := FromRows([][]float64{{2, 0, 0, 0}, {3, 0, 0, 0}, {1, 0, 5, 0}, {0, 0, 0, 0}})
-	l := newGuarded(seeded(), 4, 4)
-	CholeskySemidefinite(l.Dense, times(want, transposed(want)))
-	l.want(t, "L", want)
-}
-
 func TestCholeskySolveKeepsItsFactor(t *testing.T) {
 	l := Identity(3)
 	wantPanic(t, "CholeskySolve", badOverlap, func() { CholeskySolve(l, l, l) })

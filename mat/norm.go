@@ -102,10 +102,14 @@ func Norm2(a *Dense) (float64, error) {
 	if a.NormMax() == 0 {
 		return 0, nil
 	}
-	n := a.Cols
+	n := min(a.Rows, a.Cols)
 	scaled, gram, values := a.Clone(), New(n, n), make([]float64, n)
 	exponent := scaled.normalize()
-	MulAtBSym(gram, scaled, scaled)
+	if n == a.Cols {
+		MulAtBSym(gram, scaled, scaled)
+	} else {
+		MulABt(gram, scaled, scaled)
+	}
 	if err := SymEigen(values, gram, gram, make([]float64, n)); err != nil {
 		return 0, err
 	}
