@@ -12,18 +12,8 @@ import (
 // products.
 const batchRuns = 32
 
-var (
-	errSimulatedWorstStart = &mat.Error{Kind: errors.ErrUnsupported,
-		Text: "a simulation needs a known or Gaussian start, not x0_set: choose one of its vertices as x0"}
-	errLimits = &mat.Error{Kind: mat.ErrRange, Text: "the limits must be one for each state, and none negative or NaN"}
-	errWindow = &mat.Error{Kind: mat.ErrRange, Text: "the window must not start before step 0, or end before its start or after step 16,777,216"}
-)
-
-// A Window asks whether |x_i[t]| > Limits[i] at some step From ≤ t ≤ To.
-type Window struct {
-	Limits   []float64 // one for each state; +Inf leaves that state free
-	From, To int
-}
+var errSimulatedWorstStart = &mat.Error{Kind: errors.ErrUnsupported,
+	Text: "a simulation needs a known or Gaussian start, not x0_set: choose one of its vertices as x0"}
 
 // A Simulator runs the plant itself under random noise, and adds up its stage
 // costs. It shares no formula with the [Evaluator], and so can check it. Package
@@ -31,6 +21,10 @@ type Window struct {
 //
 // Its methods do not allocate. It must not be used by two goroutines at once.
 type Simulator struct {
+	// Interrupt, unless nil, is called every few hundred steps of a long run. An
+	// error from it ends the simulation, which returns that error.
+	Interrupt func() error
+
 	model   *model
 	horizon horizon
 	err     error // why there is no gain to simulate
@@ -147,6 +141,9 @@ func (s *Simulator) Costs(dst []float64, r *rand.Rand) error {
 		for t, scale := 0, 1.0; t < s.horizon.steps; t, scale = t+1, scale*root {
 			s.addStageCosts(&costs)
 			s.advance(root, scale, r)
+			if err := s.poll(t); err != nil {
+				return err
+			}
 		}
 		for _, cost := range costs {
 			if !isFinite(cost) {
@@ -158,74 +155,13 @@ func (s *Simulator) Costs(dst []float64, r *rand.Rand) error {
 	return nil
 }
 
-// Violations simulates the given number of runs. It stores in counts[i] in how
-// many of them state i passed its limit within the window, and in counts[n] in
-// how many some state did. It panics unless counts has n+1 entries.
-func (s *Simulator) Violations(counts []int, w Window, runs int, r *rand.Rand) error {
-	n := s.model.n
-	if len(counts) != n+1 {
-		panic("dlqr: counts must have an entry for each state, and one more")
+// poll calls Interrupt if that is due after step t.
+func (s *Simulator) poll(t int) error {
+	const period = 256
+	if s.Interrupt == nil || t%period != period-1 {
+		return nil
 	}
-	if err := firstError(s.err, w.validate(n)); err != nil {
-		return err
-	}
-	clear(counts)
-	for ; runs > 0; runs -= batchRuns {
-		if err := s.watch(w, r); err != nil {
-			return err
-		}
-		for run := range min(runs, batchRuns) {
-			some := 0
-			for i := range n {
-				passed := int(s.outside.At(i, run))
-				counts[i] += passed
-				some |= passed
-			}
-			counts[n] += some
-		}
-	}
-	return nil
-}
-
-func (w Window) validate(n int) error {
-	if len(w.Limits) != n {
-		return errLimits
-	}
-	for _, limit := range w.Limits {
-		if !(limit >= 0) {
-			return errLimits
-		}
-	}
-	if w.From < 0 || w.To < w.From || w.To > maxHorizon {
-		return errWindow
-	}
-	return nil
-}
-
-// watch runs one batch to the end of the window, and fills s.outside.
-func (s *Simulator) watch(w Window, r *rand.Rand) error {
-	s.outside.Zero()
-	s.begin(r)
-	for range w.From {
-		s.advance(1, 1, r)
-	}
-	for t := w.From; ; t++ {
-		for i, limit := range w.Limits {
-			for run, x := range s.x.Row(i) {
-				if math.Abs(x) > limit {
-					s.outside.Set(i, run, 1)
-				}
-			}
-		}
-		if t == w.To {
-			break
-		}
-		s.advance(1, 1, r)
-	}
-	if !s.x.IsFinite() {
-		return errSimulationOverflow
-	}
-	return nil
+	return s.Interrupt()
 }
 
 // begin sets x[0] and its input.

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"math/rand/v2"
 	"reflect"
 	"testing"
 
@@ -90,6 +91,33 @@ func TestCancellationKeepsTheRunsSoFar(t *testing.T) {
 	got, err := Run(ctx, p, k, Options{Runs: math.MaxInt, Progress: func(done, _ int) { reported = done; cancel() }})
 	if !errors.Is(err, context.Canceled) || reported == 0 || got.Runs != reported {
 		t.Errorf("%d runs after %d were reported, error %v", got.Runs, reported, err)
+	}
+}
+
+// cancellingNoise is Gaussian. It counts its draws, and cancels a context at one of them.
+type cancellingNoise struct {
+	dlqr.Gaussian
+	draws, cancelAt int
+	cancel          func()
+}
+
+func (c *cancellingNoise) Draw(z []float64, r *rand.Rand) {
+	if c.draws++; c.draws == c.cancelAt {
+		c.cancel()
+	}
+	c.Gaussian.Draw(z, r)
+}
+
+func TestCancellationEndsALongRun(t *testing.T) {
+	const cancelAt = 100_000
+	for gamma, window := range map[float64]dlqr.Window{0.9999: {}, 0.1: {Limits: []float64{1}, To: 1e6}} {
+		ctx, cancel := context.WithCancel(t.Context())
+		noise := &cancellingNoise{cancelAt: cancelAt, cancel: cancel}
+		p, k := whiteNoise()
+		p.Gamma, p.Noise = gamma, noise
+		if _, err := Run(ctx, p, k, Options{Workers: 1, Window: window}); !errors.Is(err, context.Canceled) || noise.draws > cancelAt+10_000 {
+			t.Errorf("gamma %v: %d draws, error %v", gamma, noise.draws, err)
+		}
 	}
 }
 

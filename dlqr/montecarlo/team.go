@@ -11,7 +11,7 @@ import (
 )
 
 // A chunk takes some milliseconds where it can: long enough to hide the cost of
-// handing it over, and short enough for a prompt cancellation.
+// handing it over, and short enough for frequent reports of progress.
 const (
 	chunkWork    = 1 << 19 // states × steps × runs
 	minChunkRuns = 32      // what a simulator runs side by side
@@ -113,6 +113,7 @@ func (t *team) work(ctx context.Context, w int, output chan<- *chunk) {
 	var source rand.PCG
 	var mixer rand.ChaCha8
 	s, r := t.simulators[w], rand.New(&source)
+	s.Interrupt = ctx.Err
 	for turn, i := 0, w; i < t.chunks && ctx.Err() == nil; turn, i = turn+1, i+len(t.simulators) {
 		// The cipher turns neighbouring numbers into unrelated states.
 		var key [32]byte

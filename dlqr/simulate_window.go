@@ -1,0 +1,96 @@
+package dlqr
+
+import (
+	"math"
+	"math/rand/v2"
+
+	"example.com/mvlqr/mat"
+)
+
+var (
+	errLimits = &mat.Error{Kind: mat.ErrRange, Text: "the limits must be one for each state, and none negative or NaN"}
+	errWindow = &mat.Error{Kind: mat.ErrRange, Text: "the window must not start before step 0, or end before its start or after step 16,777,216"}
+)
+
+// A Window asks whether |x_i[t]| > Limits[i] at some step From ≤ t ≤ To.
+type Window struct {
+	Limits   []float64 // one for each state; +Inf leaves that state free
+	From, To int
+}
+
+// Violations simulates the given number of runs. It stores in counts[i] in how
+// many of them state i passed its limit within the window, and in counts[n] in
+// how many some state did. It panics unless counts has n+1 entries.
+func (s *Simulator) Violations(counts []int, w Window, runs int, r *rand.Rand) error {
+	n := s.model.n
+	if len(counts) != n+1 {
+		panic("dlqr: counts must have an entry for each state, and one more")
+	}
+	if err := firstError(s.err, w.validate(n)); err != nil {
+		return err
+	}
+	clear(counts)
+	for ; runs > 0; runs -= batchRuns {
+		if err := s.watch(w, r); err != nil {
+			return err
+		}
+		for run := range min(runs, batchRuns) {
+			some := 0
+			for i := range n {
+				passed := int(s.outside.At(i, run))
+				counts[i] += passed
+				some |= passed
+			}
+			counts[n] += some
+		}
+	}
+	return nil
+}
+
+func (w Window) validate(n int) error {
+	if len(w.Limits) != n {
+		return errLimits
+	}
+	for _, limit := range w.Limits {
+		if !(limit >= 0) {
+			return errLimits
+		}
+	}
+	if w.From < 0 || w.To < w.From || w.To > maxHorizon {
+		return errWindow
+	}
+	return nil
+}
+
+// watch runs one batch to the end of the window, and fills s.outside.
+func (s *Simulator) watch(w Window, r *rand.Rand) error {
+	s.outside.Zero()
+	s.begin(r)
+	for t := 0; ; t++ {
+		if t >= w.From {
+			s.markOutside(w.Limits)
+		}
+		if t == w.To {
+			break
+		}
+		s.advance(1, 1, r)
+		if err := s.poll(t); err != nil {
+			return err
+		}
+	}
+	if !s.x.IsFinite() {
+		return errSimulationOverflow
+	}
+	return nil
+}
+
+// markOutside notes which states of which runs are now past their limits.
+func (s *Simulator) markOutside(limits []float64) {
+	for i, limit := range limits {
+		for run, x := range s.x.Row(i) {
+			if math.Abs(x) > limit {
+				s.outside.Set(i, run, 1)
+			}
+		}
+	}
+}
