@@ -3,6 +3,7 @@ package dlqr
 import (
 	"math"
 
+	"example.com/mvlqr/lyap"
 	"example.com/mvlqr/mat"
 )
 
@@ -14,15 +15,59 @@ var errBarrier = &mat.Error{Kind: mat.ErrSingular, Text: "the barrier is lost to
 
 // A barrier is the term μ log det P̃, with P̃ = cost(I, ω) and ω = 1/radius².
 // Its adjoint is Λ̃ = cov(μ P̃⁻¹, ω).
+//
+// As a rule it works in the cost's frame. It has no use for a bias's constant
+// state, though, and units that suit the cost can cost P̃ all its digits. Where
+// they would, it takes a second Schur form, in the problem's units.
 type barrier struct {
 	*pair
 	mu, value       float64
 	factor, inverse *mat.Dense // P̃'s Cholesky factor, and P̃⁻¹
+
+	shared, apart *gainSpace // the cost's, and one for any other frame
+	placed        bool       // the pair's frame is that for the current gain
+	orthogonal    bool       // and its basis is orthogonal
+
+	solver *lyap.Solver // for the second Schur form
+	second *frame
 }
 
-func newBarrier(arena *mat.Arena, space *gainSpace) *barrier {
-	n := space.size
-	return &barrier{pair: newPair(arena, space), factor: arena.Matrix(n, n), inverse: arena.Matrix(n, n)}
+// maxUnitSpread bounds the ratio of two states' units in a frame that the barrier
+// shares. P̃'s rounding error grows as its square.
+const maxUnitSpread = 0x1p10
+
+func newBarrier(arena *mat.Arena, loop *closedLoop, shared *gainSpace) *barrier {
+	n := loop.n
+	solver, apart := lyap.NewSolverIn(arena, n), newGainSpace(arena, loop.plant, loop.m)
+	return &barrier{
+		pair: newPair(arena, apart), factor: arena.Matrix(n, n), inverse: arena.Matrix(n, n),
+		shared: shared, apart: apart, solver: solver, second: newFrame(arena, solver.Schur()),
+	}
+}
+
+// isApart reports whether the barrier is in force, in another frame than the cost's.
+func (b *barrier) isApart() bool { return b.mu > 0 && b.gainSpace == b.apart }
+
+// place chooses the frame, once for each gain.
+func (b *barrier) place(loop *closedLoop) error {
+	if b.placed {
+		return nil
+	}
+	solver := loop.solver
+	switch {
+	case loop.rescaled && unitSpread(loop.plant.basis) > maxUnitSpread:
+		if err := b.solver.Factor(loop.f); err != nil {
+			return err
+		}
+		b.second.tT.Transpose(b.second.t)
+		solver, b.gainSpace, b.apart.frame = b.solver, b.apart, b.second
+	case loop.biased:
+		b.gainSpace, b.apart.frame = b.apart, loop.plant
+	default:
+		b.gainSpace = b.shared
+	}
+	b.placed, b.orthogonal = true, solver.Schur().Orthogonal
+	return nil
 }
 
 func (b *barrier) evaluate(o Objective, loop *closedLoop) error {
@@ -35,9 +80,12 @@ func (b *barrier) evaluate(o Objective, loop *closedLoop) error {
 	if !(loop.spectralRadius < o.Radius) {
 		return ErrUnstable
 	}
+	if err := b.place(loop); err != nil {
+		return err
+	}
 	b.s = 1 / (o.Radius * o.Radius)
 	logDetBasis := 0.0
-	if loop.solver.Schur().Orthogonal {
+	if b.orthogonal {
 		b.cost.SetIdentity()
 	} else {
 		mat.MulAtBSym(b.cost, b.basis, b.basis)
@@ -88,4 +136,15 @@ func logDetScaledOrthogonal(a *mat.Dense) (sum float64) {
 		sum += math.Log(row.NormFrobenius())
 	}
 	return sum
+}
+
+// unitSpread returns the ratio of the longest row of a basis to the shortest.
+func unitSpread(basis *mat.Dense) float64 {
+	shortest, longest := math.Inf(1), 0.0
+	for i := range basis.Rows {
+		row := rowOf(basis.Row(i))
+		length := row.NormFrobenius()
+		shortest, longest = min(shortest, length), max(longest, length)
+	}
+	return longest / shortest
 }

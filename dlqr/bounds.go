@@ -67,9 +67,7 @@ func NormBound(p *Problem, k *mat.Dense, fourthMoment float64) (float64, error) 
 	if err != nil {
 		return 0, err
 	}
-	f := p.A.Clone()
-	mat.AddMul(f, 1, p.B, k)
-	r, err := mat.Norm2(f)
+	r, err := mat.Norm2(e.loop.f)
 	if err != nil {
 		return 0, err
 	}
@@ -104,8 +102,8 @@ func prepareBound(p *Problem, k *mat.Dense, fourthMoment float64) (e *Evaluator,
 		return nil, 0, err
 	}
 	mat.Mul(loop.half, loop.dual, e.mean.cost)
-	mat.MulABt(loop.square, loop.half, loop.dual)
-	normP, err = mat.Norm2(loop.square)
+	mat.MulABt(e.work, loop.half, loop.dual)
+	normP, err = mat.Norm2(e.work)
 	return e, normP, err
 }
 

@@ -44,7 +44,7 @@ func (e *Evaluator) HessianProduct(dst, d *mat.Dense) error {
 	e.varyCosts()
 	e.varyCovariances()
 	if b := e.barrier; b.mu > 0 {
-		if e.loop.biased {
+		if b.isApart() {
 			mat.Mul(b.direction, d, b.basis)
 		}
 		b.vary()
@@ -97,7 +97,7 @@ func (e *Evaluator) adjoin() error {
 		return e.evaluated
 	}
 	loop, mean, state, barrier := e.loop, e.mean, e.state, e.barrier
-	loop.err, loop.plant.err, e.stiffened = nil, nil, false
+	loop.err, barrier.err, e.stiffened = nil, nil, false
 	mat.MulAtB(mean.bT, loop.problem.B, mean.dual)
 
 	e.setMeanAdjoint(mean.covariance)
@@ -111,7 +111,7 @@ func (e *Evaluator) adjoin() error {
 	state.addSlope()
 
 	if barrier.mu > 0 {
-		if loop.biased {
+		if barrier.isApart() {
 			mat.MulAtB(barrier.bT, loop.problem.B, barrier.dual)
 		}
 		barrier.solveAdjoint()
@@ -203,9 +203,9 @@ func (e *Evaluator) varyCovariances() {
 }
 
 func (e *Evaluator) clearSums() {
-	e.loop.err, e.loop.plant.err = nil, nil
+	e.loop.err, e.barrier.err = nil, nil
 	e.mean.sum.Zero()
-	if e.loop.biased {
+	if e.barrier.isApart() {
 		e.barrier.sum.Zero()
 	}
 }
@@ -214,7 +214,7 @@ func (e *Evaluator) clearSums() {
 func (e *Evaluator) carrySumsOut(dst *mat.Dense) error {
 	dst.Zero()
 	mat.AddMulABt(dst, 2, e.mean.sum, e.mean.basis)
-	if e.loop.biased {
+	if e.barrier.isApart() {
 		mat.AddMulABt(dst, 2, e.barrier.sum, e.barrier.basis)
 	}
 	if !dst.IsFinite() {
@@ -226,7 +226,7 @@ func (e *Evaluator) carrySumsOut(dst *mat.Dense) error {
 // solveError reports whether a solve for a derivative failed. The evaluation
 // has solved with each s already, so that can only be an overflow.
 func (e *Evaluator) solveError() error {
-	if e.loop.err != nil || e.loop.plant.err != nil {
+	if e.loop.err != nil || e.barrier.err != nil {
 		return errDerivativeOverflow
 	}
 	return nil

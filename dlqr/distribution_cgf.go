@@ -1,7 +1,6 @@
 package dlqr
 
 import (
-	"errors"
 	"math"
 	"math/cmplx"
 
@@ -58,6 +57,10 @@ func (c *cgf) at(s complex128, anchor float64, probe bool) (complex128, error) {
 	}
 	return psi + (complex(c.atStart(c.re), c.atStart(c.im)) - s*complex(anchor, 0)), nil
 }
+
+// isBreakdown stands in for errors.Is, which may allocate when the runtime caches
+// its type assertions.
+func isBreakdown(err error) bool { return err == ErrBreakdown } //nolint:errorlint // it is never wrapped here
 
 // horner returns Σ_i coefficients[i] zⁱ.
 func horner(coefficients []float64, z complex128) (sum complex128) {
@@ -148,7 +151,7 @@ func (c *cgf) limit() (float64, error) {
 		switch _, err := c.at(complex(s, 0), 0, true); {
 		case err == nil:
 			low = s
-		case errors.Is(err, ErrBreakdown):
+		case isBreakdown(err):
 			high = s
 		default:
 			return 0, err

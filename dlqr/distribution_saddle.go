@@ -1,7 +1,6 @@
 package dlqr
 
 import (
-	"errors"
 	"math"
 
 	"example.com/mvlqr/mat"
@@ -59,7 +58,7 @@ func (c *cgf) nextSaddle(r saddle, direction float64) (saddle, error) {
 	}
 	for step := 2.5; step > 0.01; step *= 0.7 {
 		next, err := c.saddleAt(r.s+direction*step/r.deviation, r)
-		if errors.Is(err, ErrBreakdown) {
+		if isBreakdown(err) {
 			continue
 		}
 		if err != nil || math.Abs(next.mean-r.mean) <= rungSpan*min(next.deviation, r.deviation) {

@@ -12,8 +12,8 @@ import "example.com/mvlqr/mat"
 // skew.go and start.go.
 
 // An Evaluator gives the figures of gains and the derivatives of J_μ, from one
-// Schur form for each gain. Its methods do not allocate. It must not be used by
-// two goroutines at once.
+// Schur form for each gain, or two where the cost and the barrier need different
+// units. Its methods do not allocate. It must not be used by two goroutines at once.
 type Evaluator struct {
 	loop   *closedLoop
 	spread *lawSpread // nil for Gaussian noise
@@ -44,6 +44,7 @@ type Evaluator struct {
 var (
 	errNoGain       = &mat.Error{Kind: mat.ErrRange, Text: "no gain has been evaluated"}
 	errCostOverflow = &mat.Error{Kind: mat.ErrOverflow, Text: "the mean or variance of the cost overflows"}
+	errUnderflow    = &mat.Error{Kind: mat.ErrOverflow, Text: "the variance underflows, and alpha is large enough for it to count: scale the cost up"}
 	errSpread       = &mat.Error{Kind: mat.ErrNotFinite, Text: "the noise's Spread gave a NaN or an infinity"}
 )
 
@@ -79,14 +80,10 @@ func EvaluatorMemory(p *Problem) int {
 func newEvaluator(arena *mat.Arena, p *Problem) *Evaluator {
 	loop := newClosedLoop(arena, newModel(arena, p))
 	square := func() *mat.Dense { return arena.Matrix(loop.size, loop.size) }
-	costSpace := newGainSpace(arena, loop.frame, loop.m)
-	plantSpace := costSpace
-	if loop.biased {
-		plantSpace = newGainSpace(arena, loop.plant, loop.m)
-	}
+	space := newGainSpace(arena, loop.frame, loop.m)
 	e := &Evaluator{
 		loop: loop,
-		mean: newPair(arena, costSpace), state: newPair(arena, costSpace), barrier: newBarrier(arena, plantSpace),
+		mean: newPair(arena, space), state: newPair(arena, space), barrier: newBarrier(arena, loop, space),
 		moment: square(), sigmaP: square(), omega: square(), z: square(), weights: square(),
 		dOmega: square(), dMoment: square(), work: square(),
 	}
@@ -114,13 +111,13 @@ func (e *Evaluator) Reload() error {
 // a barrier and a pole lies outside it. With either, SpectralRadius is still set.
 func (e *Evaluator) Evaluate(k *mat.Dense, o Objective) (Evaluation, error) {
 	if e.loaded == nil {
-		e.closed = e.loop.close(k)
+		e.closed, e.barrier.placed = e.loop.close(k), false
 	}
 	return e.Reweigh(o)
 }
 
 // Reweigh is [Evaluator.Evaluate] for the last gain and another objective. It
-// needs no new Schur form.
+// reuses the Schur form.
 func (e *Evaluator) Reweigh(o Objective) (Evaluation, error) {
 	e.objective, e.adjoined = o, errNoGain
 	e.figures = Evaluation{SpectralRadius: e.loop.spectralRadius}
@@ -155,6 +152,10 @@ func (e *Evaluator) evaluate() error {
 	v.Penalized = v.Objective + e.barrier.value
 	if !isFinite(sum) || !isFinite(v.Penalized) {
 		loop.note(errCostOverflow)
+	}
+	// Underflow errs by ε·2⁻¹⁰²², and α times that must be lost in J's rounding.
+	if v.Objective > 0 && v.Objective*0x1p1022 < e.objective.Alpha {
+		loop.note(errUnderflow)
 	}
 	return loop.err
 }

@@ -102,6 +102,20 @@ func TestWorstStartIsTheWorstKnownStart(t *testing.T) {
 	})
 }
 
+func TestAnOverflowDoesNotOutliveItsEvaluation(t *testing.T) {
+	p := steering()
+	p.Start = WorstStart{mat.FromRows([][]float64{{1, 2}, {2, -1}})}
+	e := mustEvaluator(t, p)
+	want := mustEvaluate(t, e, steeringGain(), Objective{})
+	e.Smooth(1)
+	if _, err := e.Evaluate(steeringGain(), Objective{Alpha: math.MaxFloat64}); !errors.Is(err, mat.ErrOverflow) {
+		t.Fatal(err)
+	}
+	if gap := e.Smooth(0); math.IsNaN(gap) || mustEvaluate(t, e, steeringGain(), Objective{}) != want {
+		t.Errorf("the figures have changed; the gap is %v", gap)
+	}
+}
+
 // Repeating the samples leaves their law alone, but makes it worth tabulating.
 func TestTabulatedMomentsEqualThoseOfTheSamples(t *testing.T) {
 	r := rand.New(rand.NewPCG(7, 8))

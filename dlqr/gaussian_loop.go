@@ -76,8 +76,9 @@ func (g *gaussianLoop) closeLoop(k *mat.Dense) error {
 	g.carryStates(&x, &x0)
 	mat.MulAtB(g.noiseFactor, g.factor, g.dual)
 	if g.startFactor != nil {
-		mat.CholeskySemidefinite(g.square, p.Start.matrix())
-		mat.MulAtB(g.startFactor, g.square, g.dual)
+		factor := g.scratch.View(0, 0, g.n, g.n)
+		mat.CholeskySemidefinite(&factor, p.Start.matrix())
+		mat.MulAtB(g.startFactor, &factor, g.dual)
 	}
 	return nil
 }

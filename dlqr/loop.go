@@ -23,9 +23,9 @@ type closedLoop struct {
 	sigma          *mat.Dense // Σ, in the frame
 	stageSlope     *mat.Dense // R K + Nᵀ, in the problem's coordinates
 
-	solver *lyap.Solver
-	square *mat.Dense // n×n, scratch
-	qk     *mat.Dense // Q_K, in the problem's coordinates
+	solver   *lyap.Solver
+	rescaled bool       // the Schur form is in units that suit the cost
+	f, qk    *mat.Dense // F and Q_K, in the problem's coordinates
 }
 
 // A lift keeps a frame that also carries the noise's mean.
@@ -40,7 +40,7 @@ func newClosedLoop(arena *mat.Arena, mo *model) *closedLoop {
 		solver:     lyap.NewSolverIn(arena, mo.n),
 		stageSlope: arena.Matrix(mo.m, mo.n),
 		qk:         arena.Matrix(mo.n, mo.n),
-		square:     arena.Matrix(mo.n, mo.n),
+		f:          arena.Matrix(mo.n, mo.n),
 	}
 	l.plant = newFrame(arena, l.solver.Schur())
 	l.frame = l.plant
@@ -75,11 +75,10 @@ func (l *closedLoop) close(k *mat.Dense) error {
 
 // decompose computes the Schur form of F = A + B K.
 func (l *closedLoop) decompose(k *mat.Dense) error {
-	f := l.square
-	f.Copy(l.problem.A)
-	mat.AddMul(f, 1, l.problem.B, k)
-	if err := l.factorLoop(f); err != nil {
-		if !f.IsFinite() {
+	l.f.Copy(l.problem.A)
+	mat.AddMul(l.f, 1, l.problem.B, k)
+	if err := l.factorLoop(); err != nil {
+		if !l.f.IsFinite() {
 			return errLoopOverflow
 		}
 		return err
@@ -91,21 +90,27 @@ func (l *closedLoop) decompose(k *mat.Dense) error {
 // factorLoop takes the Schur form in the problem's units, unless they are at odds.
 // A rounding error multiplies the largest weight by the largest excitation, even
 // if those belong to different states, so that product must not dwarf the cost.
-func (l *closedLoop) factorLoop(f *mat.Dense) error {
+func (l *closedLoop) factorLoop() error {
 	const maxImbalance = 0x1p16
 	var weights, excitations, cost float64
 	for i := range l.n {
-		weight, excitation := l.qk.Data[i*l.n+i], l.covariance.Data[i*l.n+i]+l.startSize(i)
+		weight, excitation := l.qk.Data[i*l.n+i], l.excitation(i)
 		weights, excitations, cost = weights+weight, excitations+excitation, cost+weight*excitation
 	}
-	if weights*excitations > maxImbalance*cost {
-		return l.solver.FactorFor(f, l.qk, l.problem.Gamma)
+	if l.rescaled = weights*excitations > maxImbalance*cost; !l.rescaled {
+		return l.solver.Factor(l.f)
 	}
-	return l.solver.Factor(f)
+	w := l.scratch.View(0, 0, l.n, l.n)
+	w.Zero()
+	for i := range l.n {
+		w.Set(i, i, l.excitation(i))
+	}
+	return l.solver.FactorFor(l.f, l.qk, &w, l.problem.Gamma)
 }
 
-// startSize returns the mean or largest square of state i at the start.
-func (l *closedLoop) startSize(i int) (square float64) {
+// excitation returns the mean square of the noise on state i, plus the mean or
+// largest square of that state at the start.
+func (l *closedLoop) excitation(i int) (square float64) {
 	p := l.problem
 	for row := range l.start.vertices {
 		x := p.Start.matrix().At(row, i)
@@ -117,7 +122,10 @@ func (l *closedLoop) startSize(i int) (square float64) {
 	if l.start.vertices == 0 {
 		square += p.X0[i] * p.X0[i]
 	}
-	return square
+	if l.biased {
+		square += l.bias[i] * l.bias[i]
+	}
+	return square + l.covariance.Data[i*l.n+i]
 }
 
 // setStageCost computes Q_K = Q + N K + Kᵀ(R K + Nᵀ).

@@ -24,7 +24,7 @@ type model struct {
 	bias       []float64  // nil unless the layout is biased
 
 	hidesMean bool       // the law has a mean that partsOf cannot see
-	scratch   *mat.Dense // (n+m)×(n+m), for validation
+	scratch   *mat.Dense // (n+m)×(n+m)
 }
 
 // A layout is all that the memory for a problem depends on.

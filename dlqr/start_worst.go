@@ -84,6 +84,7 @@ func (s *worstState) evaluateVertices() {
 		s.values[i] = s.means[i] + e.objective.Alpha*s.stateTerms[i]
 		if !isFinite(s.values[i]) {
 			loop.note(errCostOverflow)
+			s.values[i] = 0 // a NaN would outlive this evaluation, through Smooth
 		}
 		if s.values[i] > s.values[s.worst] {
 			s.worst = i

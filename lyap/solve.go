@@ -1,10 +1,6 @@
 package lyap
 
-import (
-	"errors"
-
-	"example.com/mvlqr/mat"
-)
+import "example.com/mvlqr/mat"
 
 // suspectGap is the |1 − s λ μ| that may be 0 but for rounding, which moves a
 // sixfold eigenvalue by about this much.
@@ -37,7 +33,8 @@ func (op operator) solveScaled(x *mat.Dense, size float64) error {
 		if op.residual(op.rest, x, op.c); op.relative(op.rest, x, op.c) <= maxResidual {
 			return op.unmask(x)
 		}
-	case !errors.Is(err, errOverflow): // an overflow may be only in the balanced units
+	// An overflow may be only in the balanced units.
+	case err != errOverflow: //nolint:errorlint // it is not wrapped, and errors.Is may allocate
 		return err
 	}
 	err := op.factor(false)

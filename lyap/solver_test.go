@@ -165,7 +165,7 @@ func TestFactorForFindsUnitsThatFDoesNotShow(t *testing.T) {
 	}
 	units, solver, x := []float64{1e-8, 1e8, 1, 1e-4}, NewSolver(4), mat.New(4, 4)
 	scaled := inUnits(c, units, 1, 1)
-	err := errors.Join(solver.FactorFor(inUnits(f, units, -1, 1), scaled, 1), solver.Cost(x, scaled, 1))
+	err := errors.Join(solver.FactorFor(inUnits(f, units, -1, 1), scaled, inUnits(c, units, -1, -1), 1), solver.Cost(x, scaled, 1))
 	if err != nil || distance(inUnits(x, units, -1, -1), series(f, c, 1)) > 1e-13 {
 		t.Errorf("error %v, X = %v", err, x)
 	}
@@ -201,7 +201,7 @@ func TestNothingAllocatesInTheCallersMemory(t *testing.T) {
 	graded, unit, x := inUnits(f, []float64{1, 1e4, 1e8, 1, 1, 1e-4, 1, 1, 1}, -1, 1), mat.Identity(n), mat.New(n, n)
 	allocations := testing.AllocsPerRun(3, func() {
 		for _, f := range [...]*mat.Dense{f, graded} {
-			if solver.FactorFor(f, unit, 1) != nil || solver.Factor(f) != nil || kronecker.Cost(x, f, c, 1) != nil ||
+			if solver.FactorFor(f, unit, unit, 1) != nil || solver.Factor(f) != nil || kronecker.Cost(x, f, c, 1) != nil ||
 				solver.Covariance(x, c, 0.5) != nil || solver.Cost(x, c, 1) != nil {
 				t.Fatal("a solve failed")
 			}

@@ -8,17 +8,19 @@ import (
 
 // FactorFor is [Solver.Factor] for states whose units may differ widely. F alone
 // does not show its units where states are weakly coupled, so balancing cannot
-// always undo them. FactorFor takes them from the cost equation of a positive
-// semidefinite C and an s ≥ 0: it measures each state so that its diagonal entry
-// of X is near 1. The results then do not depend on the caller's units.
+// always undo them. FactorFor takes them from the cost equation of C and the
+// covariance equation of W, both positive semidefinite, for an s ≥ 0. It measures
+// each state so that its diagonal entry of the cost's X is near 1. Then ⟨X, W⟩ is
+// accurate whatever the caller's units are.
 //
-// It takes about twice as long as Factor. The form serves every equation, but is
-// less accurate than Factor's for a right side that is unlike C.
-func (sv *Solver) FactorFor(f, c *mat.Dense, s float64) error {
+// It takes about three times as long as Factor. The form serves every equation,
+// but is less accurate than Factor's for a right side that is unlike C or W.
+func (sv *Solver) FactorFor(f, c, w *mat.Dense, s float64) error {
 	mustBeOfOrder(sv.n, f)
 	mustBeOfOrder(sv.n, c)
+	mustBeOfOrder(sv.n, w)
 	sv.f.Copy(f)
-	sv.chooseUnits(c, s)
+	sv.chooseUnits(c, w, s)
 	if !sv.inUnits().IsFinite() {
 		sv.units = sv.units[:0]
 	}
@@ -39,24 +41,47 @@ func (sv *Solver) inUnits() *mat.Dense {
 	return sv.rest
 }
 
-// chooseUnits sums the first terms of X = Σ sᵏ (Fᵀ)ᵏ C Fᵏ, enough for the cost to
-// have seen every state that it ever will. Products, unlike a Schur form, are as
-// accurate in any units. A state with no finite, positive cost keeps its unit.
-func (sv *Solver) chooseUnits(c *mat.Dense, s float64) {
-	const maxExponent = 200
+// chooseUnits sets each state's unit to about 1/√weight, for its diagonal entry
+// of the cost's X. One with no finite, positive weight keeps its unit.
+//
+// A state that the cost hardly sees would get a huge unit, which magnifies the
+// rounding errors of all else that is computed for it. So the weights have a
+// floor, at which even the most excited state adds little to the cost.
+func (sv *Solver) chooseUnits(c, w *mat.Dense, s float64) {
+	const maxExponent, little = 200, 0x1p-8
+	sv.units = sv.units[:sv.n]
+	excitations := sv.units
+	sum := sv.sumSeries(covariance, w, s)
+	for i := range excitations {
+		excitations[i] = sum.At(i, i)
+	}
+	sum = sv.sumSeries(cost, c, s)
+	var total, largest, floor float64
+	for i, excitation := range excitations {
+		total, largest = total+sum.At(i, i)*excitation, max(largest, excitation)
+	}
+	if isFinite(total / largest) {
+		floor = little * total / largest
+	}
+	for i := range sv.units {
+		_, exponent := math.Frexp(max(sum.At(i, i), floor, 0))
+		sv.units[i] = math.Ldexp(1, min(max(-exponent/2, -maxExponent), maxExponent))
+	}
+}
+
+// sumSeries returns, in sv.c, the first terms of X = Σ sᵏ (Fᵀ)ᵏ C Fᵏ or its like
+// for the covariance: enough for C to have reached every state that it ever
+// will. Products, unlike a Schur form, are as accurate in any units.
+func (sv *Solver) sumSeries(eq equation, c *mat.Dense, s float64) *mat.Dense {
 	sum, power, term := sv.c, sv.rest, sv.form.Dual
 	sum.Copy(c)
 	power.SetScaled(math.Sqrt(s), sv.f)
 	for terms := 1; terms < max(sv.n, 16); terms *= 2 {
-		mat.Mul(sv.work, sum, power)
-		mat.MulAtBSym(term, power, sv.work)
+		term.Copy(sum)
+		operator{sv, eq, s}.congruence(term, power)
 		sum.AddScaled(1, term)
 		mat.Mul(sv.work, power, power)
 		power.Copy(sv.work)
 	}
-	sv.units = sv.units[:sv.n]
-	for i := range sv.units {
-		_, exponent := math.Frexp(max(sum.At(i, i), 0))
-		sv.units[i] = math.Ldexp(1, min(max(-exponent/2, -maxExponent), maxExponent))
-	}
+	return sum
 }

@@ -11,7 +11,7 @@ import (
 	"example.com/mvlqr/opt"
 )
 
-var staticMemory [20000]float64
+var staticMemory [24576]float64
 
 func TestTwelveStatesInAStaticArrayOfNaN(t *testing.T) {
 	p := randomPlant(1, 12, 4)
