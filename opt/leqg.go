@@ -6,7 +6,6 @@ import (
 	"strconv"
 
 	"example.com/mvlqr/dlqr"
-	"example.com/mvlqr/mat"
 )
 
 // A BreakdownError says that no gain was found whose LEQG objective is finite at
@@ -33,24 +32,19 @@ const (
 	stageTolerance  = 1e-8
 )
 
-var errTheta = &mat.Error{Kind: mat.ErrRange, Text: "theta must be a finite number, and not negative"}
-
 // LEQG returns the static gain that minimises the objective of [dlqr.LEQG],
 //
 //	(2/θ) log E exp(θG/2),
 //
-// which is then the Result's Objective. The barrier guides the search, and stays
-// only if it is what keeps the poles inside the radius. Otherwise the Result's
-// Mu is 0.
+// which is then the Result's Objective. The barrier guides the search, and is then
+// dropped, so that the Result's Mu is 0. It stays if it is what keeps the poles
+// inside the radius, or if the solve without it ends short of a stationary point.
 //
 // Where the start's objective is infinite, θ is raised in stages, which share
 // o.MaxIterations. If they cannot reach theta, the error is a [*BreakdownError],
 // and comes with the Result for the last θ. If they are cut short, the Result's
 // Status says so, and its Theta is below theta.
 func LEQG(p *dlqr.Problem, theta float64, o Options) (Result, error) {
-	if theta != 0 && !isPositive(theta) {
-		return Result{}, errTheta
-	}
 	sweep, err := newThetaSweep(p, o)
 	if err != nil {
 		return Result{}, err

@@ -57,11 +57,12 @@ func (nt *newton) run() Status {
 	return Stalled
 }
 
-// stepOrMoveOn takes a step. Where there is none for the μ in force, it goes on
-// to the next.
+// stepOrMoveOn takes a step. Where there is none in this stage, it goes on to the
+// next, if that has another μ or a gap to close.
 func (nt *newton) stepOrMoveOn() (fraction float64) {
-	for nt.err == nil {
-		if fraction = nt.step(); fraction > 0 || nt.objective.Mu == nt.targetMu {
+	for i := 0; i < maxStages && nt.err == nil; i++ {
+		last := nt.objective.Mu == nt.targetMu && nt.currentGap() <= roundingLevel/10*nt.figures.Penalized
+		if fraction = nt.step(); fraction > 0 || last {
 			return fraction
 		}
 		nt.returnTo(nt.k)
@@ -78,6 +79,10 @@ func (nt *newton) measure() {
 	}
 	nt.decrement = nt.model.setGradient(nt.gradient)
 }
+
+// magnitude is the size to which J_μ's rounding error is proportional. A barrier
+// near 0 errs as much as one near 1.
+func (nt *newton) magnitude() float64 { return nt.figures.Penalized + nt.objective.Mu }
 
 // resetRadius admits the step that would be exact if the metric were the Hessian.
 func (nt *newton) resetRadius() {
@@ -114,11 +119,11 @@ func (nt *newton) step() (fraction float64) {
 
 // judgeTrial evaluates the trial, and returns what it gains over what the model promised.
 func (nt *newton) judgeTrial(fraction float64) (ratio float64) {
-	value, promised := nt.figures.Penalized, nt.model.gain(fraction)
-	if nt.evaluateTrial() != nil || nt.trial.figures.Penalized > value*(1+noiseLevel) || !nt.differentiateTrial() {
+	value, noise, promised := nt.figures.Penalized, noiseLevel*nt.magnitude(), nt.model.gain(fraction)
+	if nt.evaluateTrial() != nil || nt.trial.figures.Penalized > value+noise || !nt.differentiateTrial() {
 		return 0
 	}
-	if promised > noiseLevel*value {
+	if promised > noise {
 		return (value - nt.trial.figures.Penalized) / promised
 	}
 	// The trapezoid rule on the slopes gives so small a gain without cancellation.

@@ -46,11 +46,11 @@ type Result struct {
 
 	Status       Status
 	AtRounding   bool // the solve stalled with nothing but rounding left to gain
-	BarrierBinds bool // without the barrier, a pole would cross the radius
+	BarrierBinds bool // without the barrier a pole would cross the radius, as Newton's model predicts
 	Restarted    bool // Options.Start was not inside the radius, and was not used
 
 	Iterations  int // steps taken
-	Evaluations int // Schur forms computed, not counting the Riccati solver's
+	Evaluations int // Schur forms computed, but for the Riccati solver's and any second one for the barrier
 }
 
 func (r *Result) isStationary() bool { return r.Status == Converged || r.AtRounding }

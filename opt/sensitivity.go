@@ -21,7 +21,12 @@ const referenceMu = 1e-8
 
 var (
 	errSensitivityMu = &mat.Error{Kind: mat.ErrRange, Text: "mu must be a finite number above 0"}
-	errUnpolished    = &mat.Error{Kind: mat.ErrNoConvergence, Text: "the solve ended short of a stationary point"}
+
+	errUnpolished = [...]mat.Error{
+		Stalled:        {Kind: mat.ErrNoConvergence, Text: "the solve stalled short of a stationary point"},
+		IterationLimit: {Kind: mat.ErrNoConvergence, Text: "the solve reached its iteration limit short of a stationary point"},
+		Stopped:        {Kind: mat.ErrNoConvergence, Text: "the solve was stopped short of a stationary point"},
+	}
 )
 
 // Sensitivity is the paper's study of μ. Its differences are below any ordinary
@@ -52,7 +57,7 @@ func (s *Solver) polish(alpha, mu float64, o Options) (Result, error) {
 	}
 	result, err := s.Solve(alpha, o)
 	if err == nil && !result.isStationary() {
-		return Result{}, errUnpolished
+		return Result{}, &errUnpolished[result.Status]
 	}
 	return result, err
 }

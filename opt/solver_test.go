@@ -215,3 +215,10 @@ func TestWorstStartConvergesBetweenNearlyEqualVertices(t *testing.T) {
 		return evaluate(t, p, k, dlqr.Objective{Alpha: 0.2, Mu: result.Mu}).Penalized
 	})
 }
+
+func TestARadiusTooSmallForFloat64IsNamed(t *testing.T) {
+	_, err := opt.MeanVariance(steering(), 0.2, opt.Options{Radius: 1e-8})
+	if !errors.Is(err, mat.ErrNoConvergence) || !strings.Contains(err.Error(), "radius is too small") {
+		t.Error(err)
+	}
+}

@@ -18,7 +18,7 @@ var (
 	errStartShape     = &mat.Error{Kind: mat.ErrShape, Text: "the starting gain K must have a row for each input and a column for each state"}
 	errStartNotFinite = &mat.Error{Kind: mat.ErrNotFinite, Text: "the starting gain K holds a NaN or an infinity"}
 	errBeyondRadius   = &mat.Error{Kind: dlqr.ErrNotStabilizable, Text: "not every pole can be brought inside the radius"}
-	errNoStart        = &mat.Error{Kind: mat.ErrNoConvergence, Text: "no gain was found that puts every pole inside the radius: the plant is too close to one that has none"}
+	errNoStart        = &mat.Error{Kind: mat.ErrNoConvergence, Text: "no gain was found that puts every pole inside the radius: the radius is too small, or the plant too close to one that has no such gain"}
 )
 
 func newStarter(arena *mat.Arena, p *dlqr.Problem) starter {
@@ -102,6 +102,8 @@ func (st *starter) explain(err error, radius float64) error {
 		}
 		return &st.failure
 	case isMode, isKind(err, mat.ErrRange): // a pole is outside the radius after all
+		return errNoStart
+	case radius < 1 && isKind(err, mat.ErrNoConvergence):
 		return errNoStart
 	}
 	return err

@@ -2,6 +2,7 @@ package opt_test
 
 import (
 	"errors"
+	"strings"
 	"testing"
 
 	"example.com/mvlqr/dlqr"
@@ -36,5 +37,42 @@ func TestSweepsKeepTheirGoodPoints(t *testing.T) {
 	}
 	if mu, found := opt.ChooseMu(effects, 1e-20, 1); found {
 		t.Errorf("chose %v, though no μ meets the tolerance", mu)
+	}
+}
+
+// A large μ moves the minimum onto a kink, in a solve that no tolerance ends.
+func TestSensitivityPolishesOnAKink(t *testing.T) {
+	p := steering()
+	p.Start = dlqr.WorstStart{Vertices: mat.FromRows([][]float64{{1, 2}, {1.65, -0.825}, {0, 1}})}
+	effects, err := opt.Sensitivity(p, 0.2, []float64{1e-4, 1, 10, 100}, opt.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, effect := range effects {
+		if effect.Err != nil {
+			t.Errorf("μ = %v: %v", effect.Mu, effect.Err)
+		}
+	}
+}
+
+// The loop is nearly deadbeat, so J_μ is far below μ, whose rounding error it has.
+func TestSensitivityPolishesWhereMuDwarfsTheCost(t *testing.T) {
+	p := shortSighted()
+	p.Sigma, p.X0 = mat.Diagonal(1e-11), []float64{0}
+	effects, err := opt.Sensitivity(p, 0.2, []float64{0.01, 1, 100}, opt.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, effect := range effects {
+		if effect.Err != nil {
+			t.Errorf("μ = %v: %v", effect.Mu, effect.Err)
+		}
+	}
+}
+
+func TestSensitivityNamesItsIterationLimit(t *testing.T) {
+	_, err := opt.Sensitivity(steering(), 0.2, nil, opt.Options{MaxIterations: 1})
+	if !errors.Is(err, mat.ErrNoConvergence) || !strings.Contains(err.Error(), "iteration limit") {
+		t.Error(err)
 	}
 }

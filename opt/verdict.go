@@ -11,12 +11,11 @@ const roundingLevel = 1e-11
 // onlyRoundingIsLeft reports whether a full Newton step would gain nothing, or
 // move nothing, beyond rounding.
 func (nt *newton) onlyRoundingIsLeft() bool {
-	value := nt.figures.Penalized
 	nt.measure()
 	if !nt.findFullStep() {
 		return false
 	}
-	return nt.model.gain(1)+nt.currentGap() <= roundingLevel*value ||
+	return nt.model.gain(1)+nt.currentGap() <= roundingLevel*nt.magnitude() ||
 		nt.model.damping == 0 && nt.move.NormFrobenius() <= roundingLevel*nt.k.NormFrobenius()
 }
 
