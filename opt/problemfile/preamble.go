@@ -71,14 +71,14 @@ func (l *logReader) checkPreamble(rows *rowReader, row []byte) error {
 			// A setting, such as "Rate,100".
 		case l.mayBeRow(sep, line.text):
 			return l.damagedRow(*rows, line)
+		case l.states == 1 && rows.mark == ',' && !belowIsHeader && twoNames.Match(line.text):
+			return lineError(line.number, "the header %q has 2 columns, but the problem has 1 state", excerpt(line.text))
 		case len(fields) == l.states:
 			if err := checkHeader(line.number, fields); err != nil {
 				return err
 			}
 			belowIsHeader = true
 			rows.counting = logLine{}
-		case l.states == 1 && rows.mark == ',' && twoNames.Match(line.text):
-			return lineError(line.number, "the header %q has 2 columns, but the problem has 1 state", excerpt(line.text))
 		}
 	}
 	return nil

@@ -85,9 +85,8 @@ type rowReader struct {
 	markSeen logLine // the first value with the mark
 	markSure bool    // the mark cannot be a thousands separator
 
-	counting     logLine // the first row, if it numbers the columns
-	laterRows    bool
-	laterInteger bool // a later row has a value with no decimal mark
+	counting         logLine // the first row, if it numbers the columns
+	values, integers int     // how many values have been read, and how many of them have no decimal mark
 }
 
 func newRowReader(sep separator, line []byte, states int) *rowReader {
@@ -118,12 +117,10 @@ func (r *rowReader) appendRow(data []float64, number int, line []byte) ([]float6
 		}
 		longer = append(longer, value)
 	}
-	if r.laterRows = len(data) > 0; !r.laterRows {
-		r.laterInteger = false
-		if countsColumns(values) {
-			r.counting = logLine{number, bytes.Clone(line)}
-		}
+	if len(data) == 0 && countsColumns(values) {
+		r.counting = logLine{number, bytes.Clone(line)}
 	}
+	r.values = len(longer)
 	return longer, nil
 }
 
@@ -151,7 +148,7 @@ func (r *rowReader) value(number int, text []byte, afterSeparator bool) (value f
 	case !ok:
 		return 0, whyNotNumber(text)
 	case mark == 0:
-		r.laterInteger = true
+		r.integers++
 		if r.separator == ',' && afterSeparator && isFraction(text) {
 			return 0, "the comma before " + strconv.Quote(excerpt(text)) + " seems to be a decimal comma or a thousands comma, " +
 				"not a separator: check the number of columns, or separate by semicolons"
@@ -212,7 +209,8 @@ func (r *rowReader) unsettled() error {
 		return lineError(r.markSeen.number, "%q may have a decimal mark or a thousands separator, and no other value tells which: "+
 			"write decimal points between commas, or decimal commas between semicolons", excerpt(r.markSeen.text))
 	}
-	if r.counting.text != nil && r.laterRows && !r.laterInteger {
+	// A first row of whole numbers stands out if under a tenth of the later values are whole.
+	if r.counting.text != nil && 10*(r.integers-r.states) < r.values-r.states {
 		return lineError(r.counting.number, "%q may be a sample or a header that numbers the columns: "+
 			"delete the line if it is a header, or put a header of names above it", excerpt(r.counting.text))
 	}

@@ -56,6 +56,22 @@ func TestLogOfOneStateWithDecimalCommas(t *testing.T) {
 	}
 }
 
+func TestLogOfOneStateUnderTwoNames(t *testing.T) {
+	for _, header := range []string{"t,w", "t, w", `"t","w"`} {
+		_, err := problemfile.ReadSamples(strings.NewReader(header+"\n1,5\n2,7\n"), 1)
+		wantError(t, header, err, "has 2 columns, but the problem has 1 state")
+	}
+}
+
+// pandas heads unnamed columns 0,1, and a spreadsheet then saves an occasional 0.0 as 0.
+func TestNumberedHeaderIsNotTakenForASample(t *testing.T) {
+	_, err := problemfile.ReadSamples(strings.NewReader("0,1\n0,0.5\n"+strings.Repeat("0.25,-1.5\n", 20)), 2)
+	wantError(t, "one whole number", err, "a header that numbers the columns")
+	if got, err := problemfile.ReadSamples(strings.NewReader("0,1\n2,0.5\n-1,3\n"), 2); err != nil || got.Rows != 3 {
+		t.Errorf("mostly whole numbers: got %v, error %v", got, err)
+	}
+}
+
 func TestBadLogGivesTheLine(t *testing.T) {
 	for text, phrase := range map[string]string{
 		"":                           "no samples",

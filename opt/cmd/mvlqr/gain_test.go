@@ -56,6 +56,14 @@ func TestSimulationAgreesWithTheExactFigures(t *testing.T) {
 	succeed(t, "simulate --example steering --samples 100 --noise student-t --dof 8").is("variance_error", nil)
 }
 
+func TestSimulationIsDrawnBesideTheExactDensity(t *testing.T) {
+	t.Chdir(t.TempDir())
+	for _, problem := range []string{"--example steering", "-"} {
+		mvlqr(t, exitSuccess, "simulate --samples 500 --plot f.svg "+problem, lazyLQR+"}")
+		contains(t, problem, svgText(t, "f.svg"), "500 simulated runs exact")
+	}
+}
+
 func TestSimulationDependsOnItsSeedAlone(t *testing.T) {
 	const line = "simulate --example steering --samples 3000 --json --seed "
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))

@@ -90,6 +90,7 @@ func (f *riskFlags) run(c *console, path string) (result, error) {
 	r := riskReport{study: st, law: *own, LQR: f.lawOfLQR(st)}
 	r.Notes = st.notes
 	if f.plot != "" {
+		c.status("drawing")
 		err = f.draw(r)
 	}
 	return r, err

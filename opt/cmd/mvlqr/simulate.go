@@ -97,8 +97,10 @@ func (f *simulateFlags) run(c *console, path string) (result, error) {
 			return nil, err
 		}
 	}
+	f.options.Bins = min(100, int(math.Sqrt(float64(f.options.Runs)))) // more would show only noise
 	f.options.Progress = func(done, total int) { c.progress("%d of %d runs", done, total) }
-	runs, err := montecarlo.Run(c.interruptible(), st.problem, st.gain, f.options)
+	ctx := c.interruptible()
+	runs, err := montecarlo.Run(ctx, st.problem, st.gain, f.options)
 	if errors.Is(err, context.Canceled) {
 		err = errInterrupted
 	}
@@ -106,7 +108,8 @@ func (f *simulateFlags) run(c *console, path string) (result, error) {
 		return nil, err
 	}
 	if err == nil && f.plot != "" {
-		err = drawSimulation(f.plot, st, runs)
+		c.status("drawing")
+		err = drawSimulation(ctx, f.plot, st, runs)
 	}
 	return f.summarise(st, runs), err
 }
@@ -161,8 +164,9 @@ func (f *simulateFlags) summarise(st study, runs montecarlo.Result) simulation {
 	return r
 }
 
-// drawSimulation draws the histogram, and the exact density where there is one.
-func drawSimulation(path string, st study, runs montecarlo.Result) error {
+// drawSimulation draws the histogram, and the exact density where there is one. That is slow for many states,
+// so it stops once ctx is cancelled.
+func drawSimulation(ctx context.Context, path string, st study, runs montecarlo.Result) error {
 	if runs.Histogram.Density == nil {
 		return fmt.Errorf("%s was not written: every run costs the same, so there is no density to draw", path)
 	}
@@ -170,10 +174,17 @@ func drawSimulation(path string, st study, runs montecarlo.Result) error {
 	histogram.Name = fmt.Sprintf("%d simulated runs", runs.Runs)
 	panel := plot.Panel{X: chart.CostAxis, Y: chart.DensityAxis, Series: []plot.Series{histogram}}
 	if d, err := newDistribution(st.problem, st.gain, 2); err == nil {
-		if exact, err := chart.Curve(d, d.Density, 0.999); err == nil {
+		density := func(cost float64) (float64, error) {
+			value, err := d.Density(cost)
+			return value, cmp.Or(err, ctx.Err())
+		}
+		if exact, err := chart.Curve(d, density, 0.999); err == nil {
 			exact.Name, exact.Style = "exact", 1
 			panel.Series = append(panel.Series, exact)
 		}
+	}
+	if ctx.Err() != nil {
+		return fmt.Errorf("%s was not written: %w", path, errInterrupted)
 	}
 	return outfile.Write(path, plot.Figure{
 		Title: "Density of the cost: " + st.title(), Panels: []plot.Panel{panel},
