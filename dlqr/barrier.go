@@ -56,6 +56,7 @@ func (b *barrier) place(loop *closedLoop) error {
 	solver := loop.solver
 	switch {
 	case loop.rescaled && unitSpread(loop.plant.basis) > maxUnitSpread:
+		loop.forms++
 		if err := b.solver.Factor(loop.f); err != nil {
 			return err
 		}

@@ -195,6 +195,9 @@ func (e *Evaluator) noiseVariance() float64 {
 	return v
 }
 
+// SchurForms returns how many Schur forms e has computed since construction.
+func (e *Evaluator) SchurForms() int { return e.loop.forms }
+
 // AtVertex returns the last gain's figures from the start in row i of a
 // [WorstStart]. Any other start has the one vertex 0. After an error it returns
 // what Evaluate did.

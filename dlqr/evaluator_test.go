@@ -152,3 +152,15 @@ func TestEvaluationLeavesItsInputsAlone(t *testing.T) {
 		wantCloseMatrix(t, "an input", a, copies[i], 0)
 	}
 }
+
+func TestOneSchurFormServesAGain(t *testing.T) {
+	forEachModel(t, func(t *testing.T, p *Problem, k *mat.Dense) {
+		e := mustEvaluator(t, p)
+		mustEvaluate(t, e, k, Objective{})
+		_, err := e.Reweigh(withBarrier)
+		wantNoError(t, firstError(err, e.Gradient(k.Clone()), e.HessianProduct(k.Clone(), k)))
+		if forms := e.SchurForms(); forms != 1 {
+			t.Errorf("%d Schur forms", forms)
+		}
+	})
+}

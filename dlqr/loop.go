@@ -24,6 +24,7 @@ type closedLoop struct {
 	stageSlope     *mat.Dense // R K + Nᵀ, in the problem's coordinates
 
 	solver   *lyap.Solver
+	forms    int        // how many Schur forms have been computed
 	rescaled bool       // the Schur form is in units that suit the cost
 	f, qk    *mat.Dense // F and Q_K, in the problem's coordinates
 }
@@ -75,6 +76,7 @@ func (l *closedLoop) close(k *mat.Dense) error {
 
 // decompose computes the Schur form of F = A + B K.
 func (l *closedLoop) decompose(k *mat.Dense) error {
+	l.forms++
 	l.f.Copy(l.problem.A)
 	mat.AddMul(l.f, 1, l.problem.B, k)
 	if err := l.factorLoop(); err != nil {

@@ -56,7 +56,7 @@ func LEQG(p *dlqr.Problem, theta float64, o Options) (Result, error) {
 	if err != nil && !errors.As(err, &breakdown) {
 		return Result{}, err
 	}
-	sweep.last.Evaluations += sweep.landscape.extraForms
+	sweep.last.Evaluations = sweep.landscape.SchurForms()
 	return sweep.last, err
 }
 
@@ -65,7 +65,7 @@ type thetaSweep struct {
 	solver    *Solver
 	landscape *leqgLandscape
 	options   Options
-	last      Result // with the counts of the whole chain
+	last      Result // with the steps of the whole chain
 }
 
 // newThetaSweep finds the start, which is that of the mean-variance problem.
@@ -82,7 +82,7 @@ func newThetaSweep(p *dlqr.Problem, o Options) (*thetaSweep, error) {
 	if err != nil {
 		return nil, err
 	}
-	start := Result{K: s.search.k.Clone(), Mu: s.search.targetMu, Restarted: restarted, Evaluations: s.search.evaluations}
+	start := Result{K: s.search.k.Clone(), Mu: s.search.targetMu, Restarted: restarted}
 	s.search.landscape = l
 	return &thetaSweep{s, l, o.withDefaults(), start}, nil
 }
@@ -147,7 +147,6 @@ func (t *thetaSweep) solve(theta, mu, tolerance float64) error {
 	}
 	result.K, result.Alpha, result.Theta, result.Restarted = result.K.Clone(), 0, theta, before.Restarted
 	result.Iterations += before.Iterations
-	result.Evaluations += before.Evaluations
 	t.last = result
 	return nil
 }
@@ -159,7 +158,7 @@ func (t *thetaSweep) dropBarrier() {
 		return
 	}
 	if !t.last.isStationary() {
-		with.Iterations, with.Evaluations = t.last.Iterations, t.last.Evaluations
+		with.Iterations = t.last.Iterations
 		t.last = with
 	}
 }

@@ -21,7 +21,7 @@ type leqgLandscape struct {
 	known        bool       // the gradient is in place
 
 	near, part *mat.Dense // scratch
-	extraForms int        // Schur forms beyond one for each Evaluate
+	leqgForms  int        // one for each evaluation of the LEQG objective
 }
 
 func newLEQGLandscape(p *dlqr.Problem, e *dlqr.Evaluator) (*leqgLandscape, error) {
@@ -35,7 +35,7 @@ func newLEQGLandscape(p *dlqr.Problem, e *dlqr.Evaluator) (*leqgLandscape, error
 }
 
 func (l *leqgLandscape) evaluateLEQG(k *mat.Dense, theta float64) (float64, error) {
-	l.extraForms++
+	l.leqgForms++
 	return l.leqg.Evaluate(k, theta)
 }
 
@@ -49,7 +49,6 @@ func (l *leqgLandscape) Evaluate(k *mat.Dense, o dlqr.Objective) (dlqr.Evaluatio
 	if l.value, err = l.evaluateLEQG(k, l.theta); err != nil {
 		return v, err
 	}
-	l.extraForms++
 	_, err = l.plain.Evaluate(k, dlqr.Objective{Alpha: o.Alpha})
 	return l.withLEQG(v), err
 }
@@ -64,6 +63,10 @@ func (l *leqgLandscape) withLEQG(v dlqr.Evaluation) dlqr.Evaluation {
 	v.Objective, v.Penalized = l.value, l.value+(v.Penalized-v.Objective)
 	l.figures = v
 	return v
+}
+
+func (l *leqgLandscape) SchurForms() int {
+	return l.Evaluator.SchurForms() + l.plain.SchurForms() + l.leqgForms
 }
 
 func (l *leqgLandscape) AtVertex(int) dlqr.Evaluation { return l.figures }

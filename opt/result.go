@@ -50,7 +50,7 @@ type Result struct {
 	Restarted    bool // Options.Start was not inside the radius, and was not used
 
 	Iterations  int // steps taken
-	Evaluations int // Schur forms computed, but for the Riccati solver's and any second one for the barrier
+	Evaluations int // Schur forms computed, not counting the Riccati solver's
 }
 
 func (r *Result) isStationary() bool { return r.Status == Converged || r.AtRounding }

@@ -19,6 +19,7 @@ type landscape interface {
 	Curvature(left, right *mat.Dense) error
 	AtVertex(i int) dlqr.Evaluation
 	Smooth(width float64) (gap float64)
+	SchurForms() int
 }
 
 // A search is what the methods share: an iterate that is inside the radius, a
@@ -35,8 +36,9 @@ type search struct {
 	best      *mat.Dense
 	bestValue float64 // its exact J_μ, for the μ asked for
 
-	iterations, evaluations int
-	err                     error // why the search cannot go on
+	iterations  int
+	formsBefore int   // the landscape's count at the reset
+	err         error // why the search cannot go on
 }
 
 // A point is a gain with its figures and gradient.
@@ -56,12 +58,13 @@ func newSearch(arena *mat.Arena, n, m int) search {
 func (s *search) reset(alpha float64, o Options) {
 	s.landscape.Smooth(0)
 	s.options, s.objective = o, dlqr.Objective{Alpha: alpha, Radius: o.Radius}
-	s.iterations, s.evaluations, s.err = 0, 0, nil
+	s.iterations, s.formsBefore, s.err = 0, s.landscape.SchurForms(), nil
 }
+
+func (s *search) evaluations() int { return s.landscape.SchurForms() - s.formsBefore }
 
 // evaluateTrial computes the trial's figures, at the cost of a Schur form.
 func (s *search) evaluateTrial() (err error) {
-	s.evaluations++
 	s.trial.figures, err = s.landscape.Evaluate(s.trial.k, s.objective)
 	if err == nil && !(s.trial.figures.SpectralRadius < s.objective.Radius) {
 		return dlqr.ErrUnstable

@@ -108,7 +108,7 @@ func (s *Solver) finishWithoutBarrier(stalled Result) Result {
 			return result
 		}
 	}
-	stalled.Iterations, stalled.Evaluations = s.search.iterations, s.search.evaluations
+	stalled.Iterations, stalled.Evaluations = s.search.iterations, s.search.evaluations()
 	return stalled
 }
 
@@ -155,6 +155,6 @@ func (s *Solver) minimise() (Result, error) {
 	if math.IsInf(result.GradientNorm, 0) {
 		return Result{}, errGradientOverflow
 	}
-	result.Evaluations = search.evaluations
+	result.Evaluations = search.evaluations()
 	return result, nil
 }

@@ -27,15 +27,16 @@ var openBLASKernels = []openBLASKernel{
 	{"Haswell", "avx2", "avx2"},
 }
 
-// start enters one peer for each set of kernels that this CPU can run.
-func (f *field) start() error {
+// start enters a peer with the kernels that OpenBLAS picks, and one for each of
+// the other sets that this CPU can run.
+func (f *field) start(others []openBLASKernel) error {
 	self, err := os.Executable()
 	if err != nil {
 		return err
 	}
 	features := strings.Fields(cpuInfo("flags"))
 	names := []string{""}
-	for _, k := range openBLASKernels {
+	for _, k := range others {
 		if slices.Contains(features, k.feature) {
 			names = append(names, k.name)
 		}

@@ -37,10 +37,11 @@ type options struct {
 	sizes    []int // nil leaves each row its own
 	duration time.Duration
 	growth   bool
+	kernels  []openBLASKernel // to try beside the one that OpenBLAS picks
 }
 
 func parseFlags() options {
-	o := options{rows: allRows()}
+	o := options{rows: allRows(), kernels: openBLASKernels}
 	var names []string
 	for _, r := range o.rows {
 		names = append(names, r.name)
@@ -84,7 +85,7 @@ func (o *options) setSizes(list string) error {
 func report(out io.Writer, o options) (err error) {
 	var f field
 	defer func() { err = errors.Join(err, f.stop()) }()
-	if err := f.start(); err != nil {
+	if err := f.start(o.kernels); err != nil {
 		return err
 	}
 	if _, err := fmt.Fprintln(out, machine(f.peers[0].greeting)); err != nil {
