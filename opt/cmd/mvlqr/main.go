@@ -15,6 +15,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"runtime/debug"
 	"slices"
 	"strings"
 
@@ -30,6 +31,8 @@ const (
 )
 
 func main() {
+	// Matrices hold no pointers, so collecting often is cheap, and lowers the peak memory.
+	debug.SetGCPercent(25)
 	os.Exit(run(os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
 }
 
