@@ -9,6 +9,8 @@ import (
 
 const epsilon = 0x1p-52
 
+var errGradientOverflow = &mat.Error{Kind: mat.ErrOverflow, Text: "the gradient's norm overflows"}
+
 // A landscape is a function to minimise. The methods are those of a
 // [dlqr.Evaluator], which is one.
 type landscape interface {
@@ -85,8 +87,19 @@ func (s *search) moveTrial(size float64, direction *mat.Dense) bool {
 	return false
 }
 
+// differentiate stores the gradient where the landscape stands. Its norm is finite too.
+func (s *search) differentiate(dst *mat.Dense) error {
+	if err := s.landscape.Gradient(dst); err != nil {
+		return err
+	}
+	if math.IsInf(dst.NormFrobenius(), 0) {
+		return errGradientOverflow
+	}
+	return nil
+}
+
 // differentiateTrial computes the gradient at the trial, and reports whether it could.
-func (s *search) differentiateTrial() bool { return s.landscape.Gradient(s.trial.gradient) == nil }
+func (s *search) differentiateTrial() bool { return s.differentiate(s.trial.gradient) == nil }
 
 // acceptTrial makes the trial, which has its figures and gradient, the iterate.
 func (s *search) acceptTrial() {
@@ -103,7 +116,7 @@ func (s *search) startAtTrial(mu float64) (err error) {
 	if s.trial.figures, err = s.landscape.Reweigh(s.objective); err != nil {
 		return err
 	}
-	if err := s.landscape.Gradient(s.trial.gradient); err != nil {
+	if err := s.differentiate(s.trial.gradient); err != nil {
 		return err
 	}
 	s.acceptTrial()
@@ -117,7 +130,7 @@ func (s *search) reweigh(mu float64) {
 	}
 	s.objective.Mu = mu
 	if s.figures, s.err = s.landscape.Reweigh(s.objective); s.err == nil {
-		s.err = s.landscape.Gradient(s.gradient)
+		s.err = s.differentiate(s.gradient)
 	}
 }
 
@@ -125,7 +138,7 @@ func (s *search) reweigh(mu float64) {
 func (s *search) returnTo(k *mat.Dense) {
 	s.trial.k.Copy(k)
 	if s.err = s.evaluateTrial(); s.err == nil {
-		s.err = s.landscape.Gradient(s.trial.gradient)
+		s.err = s.differentiate(s.trial.gradient)
 		s.point, s.trial = s.trial, s.point
 	}
 }

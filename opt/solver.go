@@ -1,8 +1,6 @@
 package opt
 
 import (
-	"math"
-
 	"example.com/mvlqr/dlqr"
 	"example.com/mvlqr/mat"
 )
@@ -28,10 +26,7 @@ type Solver struct {
 	answer    *mat.Dense // the K of the last Result
 }
 
-var (
-	errArena            = &mat.Error{Kind: mat.ErrShape, Text: "the arena is too small for this problem"}
-	errGradientOverflow = &mat.Error{Kind: mat.ErrOverflow, Text: "the gradient's norm overflows"}
-)
+var errArena = &mat.Error{Kind: mat.ErrShape, Text: "the arena is too small for this problem"}
 
 // NewSolver returns a Solver for p, or the error of [dlqr.Problem.Validate]. It
 // keeps p. Between solves p may change, in all but its size and the kinds of
@@ -151,9 +146,6 @@ func (s *Solver) minimise() (Result, error) {
 	}
 	if search.err != nil {
 		return Result{}, search.err
-	}
-	if math.IsInf(result.GradientNorm, 0) {
-		return Result{}, errGradientOverflow
 	}
 	result.Evaluations = search.evaluations()
 	return result, nil
