@@ -154,7 +154,7 @@ func (e *Evaluator) evaluate() error {
 		loop.note(errCostOverflow)
 	}
 	// Underflow errs by ε·2⁻¹⁰²², and α times that must be lost in J's rounding.
-	if v.Objective > 0 && v.Objective*0x1p1022 < e.objective.Alpha {
+	if exact := e.start.atVertex(v.Vertex).Objective; exact > 0 && exact*0x1p1022 < e.objective.Alpha {
 		loop.note(errUnderflow)
 	}
 	return loop.err

@@ -222,3 +222,13 @@ func TestARadiusTooSmallForFloat64IsNamed(t *testing.T) {
 		t.Error(err)
 	}
 }
+
+func TestWarmStartReachesAMinimumOfZero(t *testing.T) {
+	p := steering()
+	p.A.Scale(0.5)
+	p.Q.Zero()
+	result := solve(t, p, 0.2, opt.Options{NoBarrier: true, Start: mat.Wrap(1, 2, []float64{-1, -1})})
+	if result.Status != opt.Converged && !result.AtRounding || result.K.NormMax() > 1e-100 {
+		t.Errorf("%+v, with K = %v", result, result.K)
+	}
+}

@@ -8,9 +8,15 @@ import "math"
 // Lyapunov equations of a real plant lose some five digits.
 const roundingLevel = 1e-11
 
+// Below nearUnderflow, the rounding errors of J_μ are no longer relative ones.
+const nearUnderflow = 0x1p-1022 / epsilon
+
 // onlyRoundingIsLeft reports whether a full Newton step would gain nothing, or
 // move nothing, beyond rounding.
 func (nt *newton) onlyRoundingIsLeft() bool {
+	if nt.exactFigures().Penalized < nearUnderflow {
+		return true // J_μ is never negative, and a relative tolerance cannot be met at 0
+	}
 	nt.measure()
 	if !nt.findFullStep() {
 		return false
