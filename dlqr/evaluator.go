@@ -154,8 +154,11 @@ func (e *Evaluator) evaluate() error {
 		loop.note(errCostOverflow)
 	}
 	// Underflow errs by ε·2⁻¹⁰²², and α times that must be lost in J's rounding.
-	if exact := e.start.atVertex(v.Vertex).Objective; exact > 0 && exact*0x1p1022 < e.objective.Alpha {
-		loop.note(errUnderflow)
+	// Smoothing only lowers J, so the exact one is needed only if this one is tiny.
+	if v.Objective*0x1p1022 < e.objective.Alpha {
+		if exact := e.start.atVertex(v.Vertex).Objective; exact > 0 && exact*0x1p1022 < e.objective.Alpha {
+			loop.note(errUnderflow)
+		}
 	}
 	return loop.err
 }
