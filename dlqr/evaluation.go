@@ -11,7 +11,11 @@ import "example.com/mvlqr/mat"
 type Objective struct {
 	Alpha  float64 // the risk aversion α ≥ 0
 	Mu     float64 // the barrier's weight μ ≥ 0; at 0 there is no barrier
-	Radius float64 // at most 1; 0 means 1
+	Radius float64 // below 1/√γ, or 1; 0 means 1
+
+	// Decay takes the place of Radius in continuous time: the barrier keeps every
+	// pole left of −Decay. It is above −β/2, or 0.
+	Decay float64
 }
 
 // An Evaluation holds the exact figures of one gain.
@@ -28,7 +32,18 @@ type Evaluation struct {
 
 	SpectralRadius float64 // of A + B K; the loop is stable if it is below 1
 	Vertex         int     // with a [WorstStart], the row whose figures these are
+
+	// Abscissa takes the place of SpectralRadius, which is then 0, in continuous
+	// time. It is the largest real part of a pole.
+	Abscissa float64
+
+	// Slack is how far inside the objective's Radius, or left of its −Decay, lies the
+	// slowest pole that K can move. That leaves out a filter's, which the other two count.
+	Slack float64
 }
+
+// Digits counts the right decimal digits of two figures, from 0 to 15.
+type Digits struct{ Mean, Variance int }
 
 var (
 	errAlpha  = &mat.Error{Kind: mat.ErrRange, Text: "alpha must be a finite number, and not negative"}

@@ -127,6 +127,9 @@ func (e *Evaluator) Reweigh(o Objective) (Evaluation, error) {
 	if e.evaluated != nil {
 		e.figures = Evaluation{SpectralRadius: e.loop.spectralRadius}
 	}
+	if e.figures.Slack = o.Radius - e.loop.spectralRadius; o.Radius == 0 {
+		e.figures.Slack++
+	}
 	return e.figures, e.evaluated
 }
 
@@ -197,6 +200,9 @@ func (e *Evaluator) noiseVariance() float64 {
 	}
 	return v
 }
+
+// Refine returns the last gain's figures, and how many of their digits are known to be right.
+func (e *Evaluator) Refine() (Evaluation, Digits, error) { return e.figures, Digits{}, e.evaluated }
 
 // SchurForms returns how many Schur forms e has computed since construction.
 func (e *Evaluator) SchurForms() int { return e.loop.forms }

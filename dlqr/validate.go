@@ -41,7 +41,6 @@ var (
 	inputK     = newInput("K", inputsByStates)
 
 	errNoProblem      = &mat.Error{Kind: mat.ErrShape, Text: "the problem is nil"}
-	errRNotDefinite   = &mat.Error{Kind: mat.ErrNotDefinite, Text: "R is not positive definite"}
 	errCrossTerm      = &mat.Error{Kind: mat.ErrNotDefinite, Text: "N is too large for Q and R: [Q N; Nᵀ R] is not positive semidefinite"}
 	errGammaRegulator = &mat.Error{Kind: mat.ErrRange, Text: "gamma must be above 0 and at most 1"}
 	errGamma          = &mat.Error{Kind: mat.ErrRange, Text: "gamma must be above 0 and below 1, for the cost of noise to be finite"}
@@ -121,21 +120,21 @@ func (p *Problem) validateRegulator(work *mat.Dense) error {
 	if err := firstError(
 		inputA.check(p.A, n, n),
 		inputB.check(p.B, n, m),
-		inputQ.checkSemidefinite(p.Q, n, work),
+		inputQ.checkSymmetric(p.Q, n),
 		inputR.checkSymmetric(p.R, m),
 	); err != nil {
 		return err
 	}
-	if !isDefinite(p.R, work) {
-		return errRNotDefinite
+	if err := firstError(inputQ.checkSemidefinite(p.Q, n, work), inputR.checkSemidefinite(p.R, m, work)); err != nil && !p.Indefinite {
+		return err
 	}
-	if !(p.Gamma > 0 && p.Gamma <= 1) {
+	if p.Time == nil && !(p.Gamma > 0 && p.Gamma <= 1) {
 		return errGammaRegulator
 	}
 	if p.N == nil {
 		return nil
 	}
-	if err := inputN.check(p.N, n, m); err != nil {
+	if err := inputN.check(p.N, n, m); err != nil || p.Indefinite || !isDefinite(p.R, work) {
 		return err
 	}
 	return p.checkCrossTerm(work)

@@ -51,3 +51,22 @@ func (a *Arena) Matrix(rows, cols int) *Dense {
 	}
 	return &Dense{Rows: rows, Cols: cols, Stride: cols, Data: a.Vector(rows * cols)}
 }
+
+// Overlay gives each build the same stretch of the arena, as long as the
+// greediest needs. It is for stages that never run together: using what one
+// build made spoils the entries of what the others made. On the heap, nothing is shared.
+func (a *Arena) Overlay(builds ...func(*Arena)) {
+	if a == nil {
+		for _, build := range builds {
+			build(nil)
+		}
+		return
+	}
+	start, end := a.used, a.used
+	for _, build := range builds {
+		a.used = start
+		build(a)
+		end = max(end, a.used)
+	}
+	a.used = end
+}

@@ -1,0 +1,74 @@
+package mat
+
+import "math"
+
+// A Twice is the matrix Hi + Lo, which carries twice the precision of a float64.
+// It serves for residuals, whose terms cancel. Its methods leave in Hi the sum
+// rounded to a float64, and err by about 2⁻¹⁰⁴ of the terms that they add.
+// Their arguments must not overlap Hi or Lo.
+type Twice struct{ Hi, Lo *Dense }
+
+// AddScaled adds alpha·b to t.
+func (t Twice) AddScaled(alpha float64, b *Dense) {
+	t.mustTake(b)
+	b.mustBe(t.Hi.Rows, t.Hi.Cols)
+	for i := range b.Rows {
+		axpyTwice(t.Hi.Row(i), t.Lo.Row(i), alpha, b.Row(i))
+		renormalize(t.Hi.Row(i), t.Lo.Row(i))
+	}
+}
+
+// AddMul adds A B to t.
+func (t Twice) AddMul(a, b *Dense) {
+	a.mustBe(t.Hi.Rows, b.Rows)
+	t.addProduct(a, b, a.Stride, 1)
+}
+
+// AddMulAtB adds AᵀB to t.
+func (t Twice) AddMulAtB(a, b *Dense) {
+	a.mustBe(b.Rows, t.Hi.Rows)
+	t.addProduct(a, b, 1, a.Stride)
+}
+
+// addProduct adds A B, where A[i, k] is a.Data[i*down+k*right].
+func (t Twice) addProduct(a, b *Dense, down, right int) {
+	t.mustTake(a)
+	t.mustTake(b)
+	b.mustBe(b.Rows, t.Hi.Cols)
+	for i := range t.Hi.Rows {
+		hi, lo := t.Hi.Row(i), t.Lo.Row(i)
+		for k := range b.Rows {
+			axpyTwice(hi, lo, a.Data[i*down+k*right], b.Row(k))
+		}
+		renormalize(hi, lo)
+	}
+}
+
+func (t Twice) mustTake(a *Dense) {
+	t.Lo.mustBe(t.Hi.Rows, t.Hi.Cols)
+	t.Hi.mustNotOverlap(a)
+	t.Lo.mustNotOverlap(a)
+}
+
+// axpyTwice adds alpha·x to hi, and the rounding errors of that to lo.
+func axpyTwice(hi, lo []float64, alpha float64, x []float64) {
+	hi, lo = hi[:len(x)], lo[:len(x)]
+	for j, v := range x {
+		product := float64(alpha * v) // the conversion keeps it from being fused with the sum
+		sum, lost := twoSum(hi[j], product)
+		hi[j], lo[j] = sum, lo[j]+(lost+math.FMA(alpha, v, -product))
+	}
+}
+
+func renormalize(hi, lo []float64) {
+	for j, v := range lo {
+		hi[j], lo[j] = twoSum(hi[j], v)
+	}
+}
+
+// twoSum returns a + b rounded, and exactly what the rounding lost.
+func twoSum(a, b float64) (sum, lost float64) {
+	sum = a + b
+	fromB := sum - a
+	return sum, (a - (sum - fromB)) + (b - fromB)
+}
