@@ -2,18 +2,16 @@ package dlqr
 
 import (
 	"errors"
-	"math"
 	"math/rand/v2"
 
+	"example.com/mvlqr/dlqr/internal/simulation"
 	"example.com/mvlqr/mat"
 )
 
-// batchRuns runs are simulated side by side, so that a step is a few matrix
-// products.
-const batchRuns = 32
-
-var errSimulatedWorstStart = &mat.Error{Kind: errors.ErrUnsupported,
-	Text: "a simulation needs a known or Gaussian start, not x0_set: choose one of its vertices as x0"}
+// ErrHorizon is the error for a cost that is spread over too many steps for a
+// simulation, a [Distribution] or an [LEQG] to go through.
+var ErrHorizon error = &mat.Error{Kind: mat.ErrRange,
+	Text: "the cost is spread over too many steps: gamma, or gamma times the squared spectral radius, is too close to 1"}
 
 // A Simulator runs the plant itself under random noise, and adds up its stage
 // costs. It shares no formula with the [Evaluator], and so can check it. Package
@@ -25,21 +23,9 @@ type Simulator struct {
 	// error from it ends the simulation, which returns that error.
 	Interrupt func() error
 
-	model   *model
-	horizon horizon
-	err     error // why there is no gain to simulate
-
-	k           *mat.Dense
-	startFactor *mat.Dense // nil if the start is known
-
-	// Each column is one run of the batch.
-	x, u      *mat.Dense
-	next      *mat.Dense // n rows, scratch
-	inputCost *mat.Dense // R u
-	z         *mat.Dense
-	outside   *mat.Dense // 1 where a state has passed its limit
-
-	draws *mat.Dense // zᵀ
+	source *plantSource
+	runner *simulation.Simulator
+	err    error // why there is no gain to simulate
 }
 
 // NewSimulator returns a Simulator for p, or the error of [Problem.Validate]. A
@@ -49,60 +35,51 @@ func NewSimulator(p *Problem) (*Simulator, error) { return NewSimulatorIn(nil, p
 
 // NewSimulatorIn is [NewSimulator] with [SimulatorMemory] float64s taken from arena.
 func NewSimulatorIn(arena *mat.Arena, p *Problem) (*Simulator, error) {
-	switch err := p.regulatorShape(); {
-	case err != nil:
+	if err := checkSimulated(p); err != nil {
 		return nil, err
-	case layoutOf(p).start.vertices > 0:
-		return nil, errSimulatedWorstStart
-	case arena != nil && !arena.Fits(SimulatorMemory(p)):
+	}
+	if arena != nil && !arena.Fits(SimulatorMemory(p)) {
 		return nil, errArena
 	}
 	s := newSimulator(arena, p)
-	if err := s.model.load(); err != nil {
+	if err := s.source.load(); err != nil {
 		return nil, err
 	}
 	return s, nil
 }
 
 // SimulatorMemory returns how many float64s [NewSimulatorIn] takes, or 0 if the
-// shapes of A and B are wrong.
+// problem's shapes are wrong.
 func SimulatorMemory(p *Problem) int {
-	if p.regulatorShape() != nil {
+	if err := checkSimulated(p); err != nil && !errors.Is(err, errors.ErrUnsupported) {
 		return 0
 	}
 	return mat.Measure(func(arena *mat.Arena) { newSimulator(arena, p) })
 }
 
 func newSimulator(arena *mat.Arena, p *Problem) *Simulator {
-	mo := newModel(arena, p)
-	n, m := mo.n, mo.m
-	s := &Simulator{
-		model: mo, horizon: newHorizon(arena, n), err: errNoGain,
-		k: arena.Matrix(m, n),
-		x: arena.Matrix(n, batchRuns), u: arena.Matrix(m, batchRuns),
-		next: arena.Matrix(n, batchRuns), inputCost: arena.Matrix(m, batchRuns),
-		z: arena.Matrix(n, batchRuns), outside: arena.Matrix(n, batchRuns),
-		draws: arena.Matrix(batchRuns, n),
-	}
-	if mo.start.random {
-		s.startFactor = arena.Matrix(n, n)
-	}
-	return s
+	source := newPlantSource(arena, p)
+	return &Simulator{source: source, runner: simulation.New(arena, source.shape, &source.plant), err: errNoGain}
 }
 
-// SetGain takes a copy of the gain of u = K x, and chooses the horizon. The loop
-// need not be stable. The error is [ErrInfiniteCost] if the cost has no finite
-// mean, and [ErrHorizon] if a run would take over 2²⁴ steps.
+// SetGain takes a copy of the gain, and chooses the horizon. With a discount the
+// loop need not be stable. The error is [ErrInfiniteCost] if the cost has no
+// finite mean, and [ErrHorizon] if a run would take over 2²⁴ steps.
 func (s *Simulator) SetGain(k *mat.Dense) error {
-	mo := s.model
-	if s.err = firstError(mo.load(), inputK.check(k, mo.m, mo.n)); s.err != nil {
+	if s.err = s.source.load(); s.err != nil {
 		return s.err
 	}
-	s.k.Copy(k)
-	if s.startFactor != nil {
-		mat.CholeskySemidefinite(s.startFactor, mo.problem.Start.matrix())
+	if s.err = s.source.checkGain(k); s.err != nil {
+		return s.err
 	}
-	s.err = s.horizon.choose(mo, k)
+	switch s.err = s.runner.SetGain(k); {
+	case errors.Is(s.err, simulation.ErrLoopOverflow):
+		s.err = errLoopOverflow
+	case errors.Is(s.err, simulation.ErrInfiniteCost):
+		s.err = ErrInfiniteCost
+	case errors.Is(s.err, simulation.ErrHorizon):
+		s.err = ErrHorizon
+	}
 	return s.err
 }
 
@@ -113,18 +90,12 @@ func (s *Simulator) Horizon() int {
 	if s.err != nil {
 		return 0
 	}
-	return s.horizon.steps
+	return s.runner.Schedule.Steps
 }
 
-// Tally returns an empty Tally for the costs of s.
+// Tally returns an empty Tally for the costs of s under its present gain.
 func (s *Simulator) Tally() Tally {
-	switch law := s.model.law.(type) {
-	case StudentT:
-		return Tally{heavyTailed: law.DOF <= 8}
-	case *StudentT:
-		return Tally{heavyTailed: law.DOF <= 8}
-	}
-	return Tally{}
+	return Tally{simulation.Tally{HeavyTailed: s.source.heavyTailed(), Span: s.runner.Schedule.Span()}}
 }
 
 // Costs fills dst with the costs of independent runs. It simulates 32 runs at a
@@ -133,100 +104,26 @@ func (s *Simulator) Costs(dst []float64, r *rand.Rand) error {
 	if s.err != nil {
 		return s.err
 	}
-	// x carries γ^(t/2) x[t], which stays in range even where the loop is unstable.
-	root := math.Sqrt(s.model.problem.Gamma)
-	for len(dst) > 0 {
-		var costs [batchRuns]float64
-		s.begin(r)
-		for t, scale := 0, 1.0; t < s.horizon.steps; t, scale = t+1, scale*root {
-			s.addStageCosts(&costs)
-			s.advance(root, scale, r)
-			if err := s.poll(t); err != nil {
-				return err
-			}
-		}
-		for _, cost := range costs {
-			if !isFinite(cost) {
-				return errSimulationOverflow
-			}
-		}
-		dst = dst[copy(dst, costs[:]):]
-	}
-	return nil
+	s.runner.Interrupt = s.Interrupt
+	return s.runner.Costs(dst, r)
 }
 
-// poll calls Interrupt if that is due after step t.
-func (s *Simulator) poll(t int) error {
-	const period = 256
-	if s.Interrupt == nil || t%period != period-1 {
-		return nil
-	}
-	return s.Interrupt()
+// A Window asks whether |x_i[t]| > Limits[i] at some step From ≤ t ≤ To.
+type Window struct {
+	Limits   []float64 // one for each state; +Inf leaves that state free
+	From, To int
 }
 
-// begin sets x[0] and its input.
-func (s *Simulator) begin(r *rand.Rand) {
-	s.x.Zero()
-	addToColumns(s.x, 1, s.model.problem.X0)
-	if s.startFactor != nil {
-		s.draw(nil, r)
-		mat.AddMul(s.x, 1, s.startFactor, s.z)
+// Violations simulates the given number of runs. It stores in counts[i] in how
+// many of them state i passed its limit within the window, and in counts[n] in
+// how many some state did. It panics unless counts has n+1 entries.
+func (s *Simulator) Violations(counts []int, w Window, runs int, r *rand.Rand) error {
+	if len(counts) != s.source.shape.States+1 {
+		panic("dlqr: counts must have an entry for each state, and one more")
 	}
-	mat.Mul(s.u, s.k, s.x)
-}
-
-// advance sets x ← shrink·(A x + B u + scale·w), and then u = K x.
-func (s *Simulator) advance(shrink, scale float64, r *rand.Rand) {
-	mo := s.model
-	s.draw(mo.law, r)
-	mat.Mul(s.next, mo.problem.A, s.x)
-	mat.AddMul(s.next, 1, mo.problem.B, s.u)
-	mat.AddMul(s.next, scale, mo.factor, s.z)
-	addToColumns(s.next, scale, mo.bias)
-	s.x.SetScaled(shrink, s.next)
-	mat.Mul(s.u, s.k, s.x)
-}
-
-// draw fills z with a sample for each run. A nil law is Gaussian.
-func (s *Simulator) draw(law Noise, r *rand.Rand) {
-	if law == nil {
-		Gaussian{}.Draw(s.z.Data, r)
-		return
+	if s.err != nil {
+		return s.err
 	}
-	for run := range batchRuns {
-		law.Draw(s.draws.Row(run), r)
-	}
-	s.z.Transpose(s.draws)
-}
-
-// addStageCosts adds xᵀ(Q x + 2 N u) + uᵀR u to each run's cost.
-func (s *Simulator) addStageCosts(costs *[batchRuns]float64) {
-	p := s.model.problem
-	mat.Mul(s.next, p.Q, s.x)
-	if p.N != nil {
-		mat.AddMul(s.next, 2, p.N, s.u)
-	}
-	mat.Mul(s.inputCost, p.R, s.u)
-	addColumnProducts(costs, s.x, s.next)
-	addColumnProducts(costs, s.u, s.inputCost)
-}
-
-// addColumnProducts adds to sums[j] the inner product of column j of a and b.
-func addColumnProducts(sums *[batchRuns]float64, a, b *mat.Dense) {
-	for i := range a.Rows {
-		left, right := a.Row(i)[:batchRuns], b.Row(i)[:batchRuns]
-		for j := range sums {
-			sums[j] += left[j] * right[j]
-		}
-	}
-}
-
-// addToColumns adds scale·v to each column of a. A nil v is 0.
-func addToColumns(a *mat.Dense, scale float64, v []float64) {
-	for i, entry := range v {
-		row := a.Row(i)
-		for j := range row {
-			row[j] += scale * entry
-		}
-	}
+	s.runner.Interrupt = s.Interrupt
+	return s.runner.Violations(counts, simulation.Window(w), runs, r)
 }

@@ -1,4 +1,4 @@
-package dlqr
+package simulation
 
 import (
 	"math"
@@ -14,19 +14,15 @@ var (
 
 // A Window asks whether |x_i[t]| > Limits[i] at some step From ≤ t ≤ To.
 type Window struct {
-	Limits   []float64 // one for each state; +Inf leaves that state free
+	Limits   []float64
 	From, To int
 }
 
-// Violations simulates the given number of runs. It stores in counts[i] in how
-// many of them state i passed its limit within the window, and in counts[n] in
-// how many some state did. It panics unless counts has n+1 entries.
+// Violations counts the runs in which each state passed its limit, and last those
+// in which any did.
 func (s *Simulator) Violations(counts []int, w Window, runs int, r *rand.Rand) error {
-	n := s.model.n
-	if len(counts) != n+1 {
-		panic("dlqr: counts must have an entry for each state, and one more")
-	}
-	if err := firstError(s.err, w.validate(n)); err != nil {
+	n := s.outside.Rows
+	if err := w.validate(n); err != nil {
 		return err
 	}
 	clear(counts)
@@ -56,7 +52,7 @@ func (w Window) validate(n int) error {
 			return errLimits
 		}
 	}
-	if w.From < 0 || w.To < w.From || w.To > maxHorizon {
+	if w.From < 0 || w.To < w.From || w.To > MaxSteps {
 		return errWindow
 	}
 	return nil
@@ -65,7 +61,7 @@ func (w Window) validate(n int) error {
 // watch runs one batch to the end of the window, and fills s.outside.
 func (s *Simulator) watch(w Window, r *rand.Rand) error {
 	s.outside.Zero()
-	s.begin(r)
+	s.discrete.begin(false, r)
 	for t := 0; ; t++ {
 		if t >= w.From {
 			s.markOutside(w.Limits)
@@ -73,13 +69,13 @@ func (s *Simulator) watch(w Window, r *rand.Rand) error {
 		if t == w.To {
 			break
 		}
-		s.advance(1, 1, r)
+		s.discrete.advance(1, 1, r)
 		if err := s.poll(t); err != nil {
 			return err
 		}
 	}
-	if !s.x.IsFinite() {
-		return errSimulationOverflow
+	if !s.discrete.x.IsFinite() {
+		return errOverflow
 	}
 	return nil
 }
@@ -87,7 +83,7 @@ func (s *Simulator) watch(w Window, r *rand.Rand) error {
 // markOutside notes which states of which runs are now past their limits.
 func (s *Simulator) markOutside(limits []float64) {
 	for i, limit := range limits {
-		for run, x := range s.x.Row(i) {
+		for run, x := range s.discrete.x.Row(i) {
 			if math.Abs(x) > limit {
 				s.outside.Set(i, run, 1)
 			}
