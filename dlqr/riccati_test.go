@@ -91,7 +91,7 @@ func TestLQRSaysWhyThereIsNoGain(t *testing.T) {
 		{scalarRegulator(2, 1, 0, 1, 0.25), ErrUncostedMode, "eigenvalue 2 "},
 		{scalarRegulator(1e200, 1, 1, 1, 1), mat.ErrNoConvergence, "overflows"},
 		{scalarRegulator(math.NaN(), 1, 1, 1, 1), mat.ErrNotFinite, "A "},
-		{scalarRegulator(1, 1, 1, 0, 1), mat.ErrNotDefinite, "R "},
+		{scalarRegulator(1, 1, 1, -1, 1), mat.ErrNotDefinite, "R "},
 		{scalarRegulator(1, 1, 1, 1, 1.5), mat.ErrRange, "gamma"},
 		{nil, mat.ErrShape, "nil"},
 	} {
@@ -114,7 +114,7 @@ func TestRiccatiDoesNotAllocate(t *testing.T) {
 		{"out of reach", func(p *Problem) { p.A.AddDiagonal(5); p.B.Zero() }, ErrNotStabilizable},
 		{"Newton's method", func(p *Problem) { p.A.AddDiagonal(2); p.Q.Zero(); p.N = nil }, nil},
 		{"no cost", func(p *Problem) { p.A, p.Gamma, p.N = mat.Diagonal(1, 0.1, 0.2, 0.3, 0.4, 0.5), 1, nil; p.Q.Zero() }, ErrUncostedMode},
-		{"bad input", func(p *Problem) { p.R.Zero() }, mat.ErrNotDefinite},
+		{"bad input", func(p *Problem) { p.R.Scale(-1) }, mat.ErrNotDefinite},
 	} {
 		p, _ := denseProblem(rand.New(rand.NewPCG(1, 2)), n, m)
 		c.change(p)

@@ -7,9 +7,11 @@ import (
 )
 
 var (
-	errSampleShape    = &mat.Error{Kind: mat.ErrShape, Text: "to be sampled, A must be square and B must have as many rows"}
-	errSampleInterval = &mat.Error{Kind: mat.ErrRange, Text: "dt must be a positive, finite number"}
-	errSampleOverflow = &mat.Error{Kind: mat.ErrOverflow, Text: "the sampled plant overflows: dt is too long for A and B"}
+	errSampleShape      = &mat.Error{Kind: mat.ErrShape, Text: "to be sampled, A must be square and B must have as many rows"}
+	errSampleANotFinite = &mat.Error{Kind: mat.ErrNotFinite, Text: "A holds a NaN or an infinity"}
+	errSampleBNotFinite = &mat.Error{Kind: mat.ErrNotFinite, Text: "B holds a NaN or an infinity"}
+	errSampleInterval   = &mat.Error{Kind: mat.ErrRange, Text: "dt must be a positive, finite number"}
+	errSampleOverflow   = &mat.Error{Kind: mat.ErrOverflow, Text: "the sampled plant overflows: dt is too long for A and B"}
 )
 
 // Sample returns the discrete plant of ẋ = A x + B u, when u is held constant
@@ -21,9 +23,9 @@ func Sample(a, b *mat.Dense, dt float64) (ad, bd *mat.Dense, err error) {
 	case a == nil || b == nil || a.Rows != a.Cols || b.Rows != a.Rows:
 		return nil, nil, errSampleShape
 	case !a.IsFinite():
-		return nil, nil, &inputA.notFinite
+		return nil, nil, errSampleANotFinite
 	case !b.IsFinite():
-		return nil, nil, &inputB.notFinite
+		return nil, nil, errSampleBNotFinite
 	case !(dt > 0) || math.IsInf(dt, 1):
 		return nil, nil, errSampleInterval
 	}

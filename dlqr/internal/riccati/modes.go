@@ -1,51 +1,23 @@
-package dlqr
+package riccati
 
 import (
 	"math"
 	"math/cmplx"
 	"math/rand/v2"
-	"strconv"
 
 	"example.com/mvlqr/lyap"
 	"example.com/mvlqr/mat"
 	"example.com/mvlqr/schur"
 )
 
-// The kinds of [ModeError]. The unit circle is that of the discounted plant, so
-// for an eigenvalue of A its radius is 1/√γ.
-const (
-	// ErrNotStabilizable is for a mode on or outside the unit circle that no
-	// input reaches.
-	ErrNotStabilizable mat.Kind = "the plant cannot be stabilised"
-
-	// ErrUncostedMode is for a mode on the unit circle that carries no cost.
-	// Ever weaker gains stabilise it ever more cheaply, so none is the best.
-	ErrUncostedMode mat.Kind = "the Riccati equation has no stabilising solution"
-)
-
-// A ModeError names the mode that leaves a problem without an LQR gain.
-type ModeError struct {
-	Kind error // ErrNotStabilizable or ErrUncostedMode
-
-	// Eigenvalue is one of A, or for an uncosted mode of A − B R⁻¹Nᵀ. Of a
-	// complex pair it is the one with the positive imaginary part.
-	Eigenvalue complex128
+// A HiddenMode is the mode that leaves an equation without a stabilising solution.
+type HiddenMode struct {
+	Unreachable bool // no input reaches it; otherwise it lies on the boundary and carries no cost
+	Eigenvalue  complex128
 }
 
-// Error names the kind and the eigenvalue.
-func (e *ModeError) Error() string {
-	value := strconv.FormatFloat(real(e.Eigenvalue), 'g', 8, 64)
-	if imag(e.Eigenvalue) != 0 {
-		value += " ± " + strconv.FormatFloat(imag(e.Eigenvalue), 'g', 8, 64) + "i"
-	}
-	if e.Kind == error(ErrUncostedMode) { //nolint:errorlint // a kind is never wrapped
-		return e.Kind.Error() + ": the mode with eigenvalue " + value + " neither grows nor decays, and Q gives it no cost"
-	}
-	return e.Kind.Error() + ": no input reaches the mode with eigenvalue " + value
-}
-
-// Unwrap returns the kind.
-func (e *ModeError) Unwrap() error { return e.Kind }
+// Error is brief, as only the caller knows what the matrices stand for.
+func (*HiddenMode) Error() string { return "a hidden mode leaves no stabilising solution" }
 
 const (
 	// Eigenvalues within tightMatch of each other, or of the unit circle, are
@@ -62,7 +34,7 @@ const (
 // uncostedMode looks for an eigenvector of Ā in the null space of H, with an
 // eigenvalue on the unit circle, and records it as r.failure. It needs the
 // reduced equation.
-func (r *Riccati) uncostedMode(p *Problem, tolerance float64) bool {
+func (r *Solver) uncostedMode(p *Equation, tolerance float64) bool {
 	// H is judged beside Q, as its rounding error is of Q's size.
 	h := r.square
 	h.Copy(r.doubling.h)
@@ -75,20 +47,20 @@ func (r *Riccati) uncostedMode(p *Problem, tolerance float64) bool {
 	h.Copy(r.doubling.h)
 	normalizeRows(h, p.Q)
 	eigenvalue, found := r.modes.find(r.doubling.a, h, tolerance, 1+tolerance)
-	r.failure = ModeError{ErrUncostedMode, undiscount(eigenvalue, p.Gamma)}
+	r.failure = HiddenMode{false, undiscount(eigenvalue, p.Discount)}
 	return found
 }
 
 // unreachableMode looks for a left eigenvector of √γ A in the null space of Bᵀ,
 // with an eigenvalue on or outside the unit circle, and records it as r.failure.
-func (r *Riccati) unreachableMode(p *Problem, tolerance float64) bool {
+func (r *Solver) unreachableMode(p *Equation, tolerance float64) bool {
 	r.square.Transpose(p.A)
-	r.square.Scale(math.Sqrt(p.Gamma))
+	r.square.Scale(math.Sqrt(p.Discount))
 	r.wide.Transpose(p.B)
 	normalizeRows(r.wide, r.wide)
 	// Beyond the limit, even a mode that is reached would move by too small a share.
 	eigenvalue, found := r.modes.find(r.square, r.wide, tolerance, 1e-4/tolerance)
-	r.failure = ModeError{ErrNotStabilizable, undiscount(eigenvalue, p.Gamma)}
+	r.failure = HiddenMode{true, undiscount(eigenvalue, p.Discount)}
 	return found
 }
 

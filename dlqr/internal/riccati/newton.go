@@ -1,4 +1,4 @@
-package dlqr
+package riccati
 
 import (
 	"math"
@@ -22,10 +22,10 @@ const (
 //
 // From a stabilising gain, all later ones stabilise too. It reports whether it
 // ends at a solution, whose closed loop r.lyap then holds.
-func (r *Riccati) newton(p *Problem) bool {
+func (r *Solver) newton(p *Equation) bool {
 	lastStep, lastResidual, settled := math.Inf(1), math.Inf(1), false
 	for range maxRiccatiSteps {
-		if !r.setGain(p) || r.lyap.Factor(r.f) != nil || !(math.Sqrt(p.Gamma)*r.lyap.SpectralRadius() < 1) {
+		if !r.setGain(p) || r.lyap.Factor(r.f) != nil || !(math.Sqrt(p.Discount)*r.lyap.SpectralRadius() < 1) {
 			return false
 		}
 		if r.setResidual(p); r.residualIsRounding(p) {
@@ -38,7 +38,7 @@ func (r *Riccati) newton(p *Problem) bool {
 			return residual <= riccatiNoise*r.cost.NormMax()
 		}
 		step := r.residual
-		if r.lyap.Cost(step, step, p.Gamma) != nil {
+		if r.lyap.Cost(step, step, p.Discount) != nil {
 			return false
 		}
 		r.cost.AddScaled(1, step)
@@ -53,10 +53,10 @@ func (r *Riccati) newton(p *Problem) bool {
 //
 // With cheap, redundant inputs, S is ill-conditioned and has lost digits of R.
 // Correcting K by the slope R K + Nᵀ + γBᵀP F brings them back.
-func (r *Riccati) setGain(p *Problem) bool {
+func (r *Solver) setGain(p *Equation) bool {
 	mat.MulAtB(r.wide, p.B, r.cost)
 	r.weight.Copy(p.R)
-	mat.AddMul(r.weight, p.Gamma, r.wide, p.B)
+	mat.AddMul(r.weight, p.Discount, r.wide, p.B)
 	r.weight.Symmetrize()
 	if mat.Cholesky(r.weight, r.weight) != nil {
 		return false
@@ -74,7 +74,7 @@ func (r *Riccati) setGain(p *Problem) bool {
 		}
 		mat.AddMul(r.wide, 1, p.R, r.k)
 		mat.Mul(r.square, r.cost, r.f)
-		mat.AddMulAtB(r.wide, p.Gamma, p.B, r.square)
+		mat.AddMulAtB(r.wide, p.Discount, p.B, r.square)
 		mat.CholeskySolve(r.wide, r.weight, r.wide)
 		r.k.AddScaled(-1, r.wide)
 		r.f.Copy(p.A)
@@ -99,11 +99,11 @@ func pivotLoss(l *mat.Dense) (loss float64) {
 
 // setResidual computes Q_K + γFᵀP F − P. In this form, an error in K has no
 // effect to first order.
-func (r *Riccati) setResidual(p *Problem) {
+func (r *Solver) setResidual(p *Equation) {
 	r.residual.Copy(p.Q)
 	r.residual.AddScaled(-1, r.cost)
 	mat.Mul(r.square, r.cost, r.f)
-	mat.AddMulAtB(r.residual, p.Gamma, r.f, r.square)
+	mat.AddMulAtB(r.residual, p.Discount, r.f, r.square)
 	mat.Mul(r.wide, p.R, r.k)
 	mat.AddMulAtB(r.residual, 1, r.k, r.wide)
 	if p.N != nil {
@@ -115,12 +115,12 @@ func (r *Riccati) setResidual(p *Problem) {
 // residualIsRounding reports whether each entry of the residual is within the
 // rounding error of its own terms, a test that the states' units do not affect.
 // It rests on |P_ij| ≤ √(P_ii P_jj), and the same for Q.
-func (r *Riccati) residualIsRounding(p *Problem) bool {
+func (r *Solver) residualIsRounding(p *Equation) bool {
 	for i := range r.scale {
 		r.scale[i] = math.Abs(r.cost.At(i, i)) + math.Abs(p.Q.At(i, i))
 	}
 	for i := range r.scale {
-		weight := p.Gamma * math.Abs(r.cost.At(i, i))
+		weight := p.Discount * math.Abs(r.cost.At(i, i))
 		for j, f := range r.f.Row(i) {
 			r.scale[j] += weight * f * f
 		}

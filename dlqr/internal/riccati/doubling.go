@@ -1,4 +1,4 @@
-package dlqr
+package riccati
 
 import (
 	"math"
