@@ -1,8 +1,7 @@
 package dlqr
 
 import (
-	"math"
-
+	"example.com/mvlqr/dlqr/internal/law"
 	"example.com/mvlqr/mat"
 )
 
@@ -11,13 +10,9 @@ import (
 const maxOrder = 1000
 
 // ErrPointMass is the error for the density of a cost that is certain.
-var ErrPointMass error = &mat.Error{Kind: mat.ErrSingular, Text: "the cost is certain to within rounding, so it has no density"}
+var ErrPointMass = law.ErrPointMass
 
-var (
-	errOrder   = &mat.Error{Kind: mat.ErrRange, Text: "the number of cumulants must be from 0 to 1000"}
-	errLevel   = &mat.Error{Kind: mat.ErrRange, Text: "the level must lie strictly between 0 and 1"}
-	errCostNaN = &mat.Error{Kind: mat.ErrNotFinite, Text: "the cost asked about is NaN"}
-)
+var errOrder = &mat.Error{Kind: mat.ErrRange, Text: "the number of cumulants must be from 0 to 1000"}
 
 // A Distribution gives the exact law of the cost G under one gain, with no
 // sampling. The noise must be [Gaussian], [Biased] or not, and the start known
@@ -25,10 +20,10 @@ var (
 //
 // Its methods do not allocate. It must not be used by two goroutines at once.
 type Distribution struct {
-	psi     *cgf
-	contour contour // the last one laid
-	order   int
-	err     error // why there is no gain to speak of
+	loop  *gaussianLoop
+	law   *law.Distribution
+	order int
+	err   error // why there is no gain to speak of
 }
 
 // NewDistribution returns a Distribution for p that can give up to order
@@ -49,7 +44,7 @@ func NewDistributionIn(arena *mat.Arena, p *Problem, order int) (*Distribution, 
 		return nil, err
 	}
 	d := newDistribution(arena, p, order)
-	if err := d.psi.load(); err != nil {
+	if err := d.loop.load(); err != nil {
 		return nil, err
 	}
 	return d, nil
@@ -66,20 +61,17 @@ func DistributionMemory(p *Problem, order int) int {
 }
 
 func newDistribution(arena *mat.Arena, p *Problem, order int) *Distribution {
-	return &Distribution{
-		psi:     newCGF(arena, newCumulantSeries(arena, newGaussianLoop(arena, p), order)),
-		contour: contour{nodes: arena.Matrix(maxContourNodes, 4)},
-		order:   order,
-		err:     errNoGain,
-	}
+	loop := newGaussianLoop(arena, p)
+	return &Distribution{loop: loop, law: law.NewDistribution(arena, loop.data, order), order: order, err: errNoGain}
 }
 
 // SetGain makes d the distribution of the cost under u = K x, at the price of
 // one Schur form. The loop need not be stable, but its cost must be finite, or
 // the error is [ErrInfiniteCost].
 func (d *Distribution) SetGain(k *mat.Dense) error {
-	d.contour.count = 0
-	d.err = d.psi.setGain(k)
+	if d.err = d.loop.closeLoop(k); d.err == nil {
+		d.err = d.law.Load()
+	}
 	return d.err
 }
 
@@ -93,7 +85,7 @@ func (d *Distribution) Cumulants(dst []float64) error {
 	if d.err != nil {
 		return d.err
 	}
-	return d.psi.cumulants(dst)
+	return d.law.Cumulants(dst)
 }
 
 // CGFLimit returns the s beyond which E exp(sG) is infinite, so that far out
@@ -103,7 +95,7 @@ func (d *Distribution) CGFLimit() (float64, error) {
 	if d.err != nil {
 		return 0, d.err
 	}
-	return d.psi.limit()
+	return fromLaw(d.law.CGFLimit())
 }
 
 // Density returns the probability density of G at y, or [ErrPointMass].
@@ -111,95 +103,44 @@ func (d *Distribution) CGFLimit() (float64, error) {
 // Like Tail and CDF, it costs little where y is within a standard deviation or
 // two of the last call's, so plot from left to right.
 func (d *Distribution) Density(y float64) (float64, error) {
-	if d.err == nil && d.isPointMass() {
-		return 0, ErrPointMass
+	if d.err != nil {
+		return 0, d.err
 	}
-	law, err := d.at(y, logUnderflow, logUnderflow)
-	return law.density, err
+	return fromLaw(d.law.Density(y))
 }
 
 // Tail returns P(G > y), to full relative accuracy however small it is.
 func (d *Distribution) Tail(y float64) (float64, error) {
-	law, err := d.at(y, logRounding, logUnderflow)
-	return law.above, err
+	if d.err != nil {
+		return 0, d.err
+	}
+	return fromLaw(d.law.Tail(y))
 }
 
 // CDF returns P(G ≤ y), to full relative accuracy however small it is.
 func (d *Distribution) CDF(y float64) (float64, error) {
-	law, err := d.at(y, logUnderflow, logRounding)
-	return law.below, err
+	if d.err != nil {
+		return 0, d.err
+	}
+	return fromLaw(d.law.CDF(y))
 }
 
-// The logarithms of probabilities that are lost beside 1, and lost altogether.
-const (
-	logRounding  = -40
-	logUnderflow = -760
-)
-
-// lawAt describes the law of G at one point y.
-type lawAt struct {
-	density      float64
-	below, above float64 // P(G ≤ y) and P(G > y)
-	excess       float64 // E max(G − y, 0)
+// Risk returns the value at risk, which G stays under with probability level,
+// and the conditional value at risk, the mean of G where it does not. The level
+// must lie strictly between 0 and 1. If the cost is certain, both are that cost.
+func (d *Distribution) Risk(level float64) (valueAtRisk, cvar float64, err error) {
+	if d.err != nil {
+		return 0, 0, d.err
+	}
+	valueAtRisk, cvar, err = d.law.Risk(level)
+	valueAtRisk, err = fromLaw(valueAtRisk, err)
+	return valueAtRisk, cvar, err
 }
 
-// isPointMass reports whether the spread of G is lost in the mean's rounding.
-func (d *Distribution) isPointMass() bool {
-	centre := d.psi.centre()
-	return centre.deviation <= 0x1p-48*math.Abs(centre.mean)
-}
-
-// at returns the law at y. It takes P(G ≤ y) or P(G > y) for 0 once its
-// logarithm is known to be under lowerCut or upperCut.
-func (d *Distribution) at(y, lowerCut, upperCut float64) (lawAt, error) {
-	switch {
-	case d.err != nil:
-		return lawAt{}, d.err
-	case math.IsNaN(y):
-		return lawAt{}, errCostNaN
+// fromLaw passes on a result of package law, with this package's ErrHorizon for its own.
+func fromLaw(value float64, err error) (float64, error) {
+	if err == law.ErrHorizon { //nolint:errorlint // it is never wrapped, and errors.Is may allocate
+		return 0, ErrHorizon
 	}
-	mean := d.psi.centre().mean
-	if !d.isPointMass() && y > d.psi.leastCost() && !d.contour.serves(y) {
-		if err := d.layContour(y, lowerCut, upperCut); err != nil {
-			return lawAt{}, err
-		}
-	}
-	switch served := d.contour.serves(y); {
-	case served && d.contour.s > 0:
-		i := d.contour.integrate(y)
-		return lawAt{density: i[0], below: 1 - i[1], above: i[1], excess: i[2]}, nil
-	case served:
-		i := d.contour.integrate(y)
-		return lawAt{density: i[0], below: -i[1], above: 1 + i[1], excess: mean - y + i[2]}, nil
-	case y < mean:
-		return lawAt{above: 1, excess: mean - y}, nil
-	}
-	return lawAt{below: 1}, nil
-}
-
-// layContour lays the contour that serves y, unless the probability beyond y
-// proves negligible on the way to it.
-func (d *Distribution) layContour(y, lowerCut, upperCut float64) error {
-	// A density is about the probability over the deviation.
-	negligible := func(r saddle, cut float64) bool { return r.logBound(y) < cut+min(0, math.Log(r.deviation)) }
-	centre := d.psi.centre()
-	first, err := d.psi.nextSaddle(centre, 1)
-	if err != nil {
-		return err
-	}
-	if y >= first.mean {
-		inner, outer, err := d.psi.climb(first, 1, func(r saddle) bool { return r.mean > y || negligible(r, upperCut) })
-		if err != nil || outer.mean <= y {
-			return err
-		}
-		return d.contour.lay(d.psi, inner, outer.mean)
-	}
-	inner, outer, err := d.psi.climb(centre, -1, func(r saddle) bool { return r.mean <= y || negligible(r, lowerCut) })
-	if err != nil || outer.mean > y {
-		return err
-	}
-	if inner == centre { // no contour can pass through the pole at s = 0
-		inner = first
-	}
-	return d.contour.lay(d.psi, outer, inner.mean)
+	return value, err
 }

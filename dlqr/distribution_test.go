@@ -133,7 +133,7 @@ func TestDistributionRefusesBadInput(t *testing.T) {
 	wantNoError(t, d.SetGain(steeringGain()))
 	for _, level := range []float64{0, 1, math.NaN()} {
 		_, _, err = d.Risk(level)
-		wantErrorKind(t, "a bad level", err, errLevel)
+		wantErrorKind(t, "a bad level", err, mat.ErrRange)
 	}
 	_, err = d.Tail(math.NaN())
 	wantErrorKind(t, "NaN", err, mat.ErrNotFinite)

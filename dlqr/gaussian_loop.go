@@ -2,8 +2,8 @@ package dlqr
 
 import (
 	"errors"
-	"math"
 
+	"example.com/mvlqr/dlqr/internal/law"
 	"example.com/mvlqr/mat"
 )
 
@@ -14,18 +14,10 @@ var (
 		Text: "the exact distribution and the LEQG objective need a known or Gaussian start, not x0_set: choose one of its vertices as x0"}
 )
 
-// A gaussianLoop is a closed loop whose noise and start are Gaussian, so that
-// its cost is a quadratic form in standard normal variables. All its fields are
-// in the loop's frame.
+// A gaussianLoop describes a closed loop with Gaussian noise and start to package law.
 type gaussianLoop struct {
 	*closedLoop
-	logGamma float64
-
-	// Each row is a column of a factor L: of Σ, and of the start's covariance.
-	noiseFactor *mat.Dense
-	startFactor *mat.Dense // nil if the start is known
-
-	x []float64 // the start's mean
+	data *law.Loop // in the loop's frame
 
 	slope, sum *mat.Dense // m×size, scratch
 }
@@ -49,17 +41,16 @@ func checkGaussian(arena *mat.Arena, p *Problem, memory func(*Problem) int) erro
 
 func newGaussianLoop(arena *mat.Arena, p *Problem) *gaussianLoop {
 	loop := newClosedLoop(arena, newModel(arena, p))
-	g := &gaussianLoop{
-		closedLoop:  loop,
-		noiseFactor: arena.Matrix(loop.n, loop.size),
-		x:           arena.Vector(loop.size),
-		slope:       arena.Matrix(loop.m, loop.size),
-		sum:         arena.Matrix(loop.m, loop.size),
-	}
+	startRows := 0
 	if loop.start.random {
-		g.startFactor = arena.Matrix(loop.n, loop.size)
+		startRows = loop.n
 	}
-	return g
+	return &gaussianLoop{
+		closedLoop: loop,
+		data:       law.NewLoop(arena, loop.size, loop.n, startRows),
+		slope:      arena.Matrix(loop.m, loop.size),
+		sum:        arena.Matrix(loop.m, loop.size),
+	}
 }
 
 // closeLoop reads the problem as it now stands, and applies the gain K.
@@ -71,53 +62,18 @@ func (g *gaussianLoop) closeLoop(k *mat.Dense) error {
 		return err
 	}
 	p := g.problem
-	g.logGamma = math.Log(p.Gamma)
-	x, x0 := rowOf(g.x), rowOf(p.X0)
+	g.data.Gamma = p.Gamma
+	g.data.T.Copy(g.t)
+	g.data.StageCost.Copy(g.stageCost)
+	x, x0 := rowOf(g.data.X), rowOf(p.X0)
 	g.carryStates(&x, &x0)
-	mat.MulAtB(g.noiseFactor, g.factor, g.dual)
-	if g.startFactor != nil {
+	mat.MulAtB(g.data.NoiseFactor, g.factor, g.dual)
+	if g.data.StartFactor != nil {
 		factor := g.scratch.View(0, 0, g.n, g.n)
 		mat.CholeskySemidefinite(&factor, p.Start.matrix())
-		mat.MulAtB(g.startFactor, &factor, g.dual)
+		mat.MulAtB(g.data.StartFactor, &factor, g.dual)
 	}
 	return nil
-}
-
-// discount returns γᵗ.
-func (g *gaussianLoop) discount(t int) float64 {
-	if t == 1 {
-		return g.problem.Gamma
-	}
-	return math.Exp(float64(t) * g.logGamma)
-}
-
-// discountGap returns 1 − γᵗ, without cancellation.
-func (g *gaussianLoop) discountGap(t int) float64 { return -math.Expm1(float64(t) * g.logGamma) }
-
-// atStart returns xᵀΠ x.
-func (g *gaussianLoop) atStart(pi *mat.Dense) (form float64) {
-	for i, xi := range g.x {
-		for j, entry := range pi.Row(i) {
-			form += xi * entry * g.x[j]
-		}
-	}
-	return form
-}
-
-// stepBack sets Π ← weight·Q_K + FᵀΠ F.
-func (g *gaussianLoop) stepBack(pi *mat.Dense, weight float64, work *mat.Dense) {
-	mat.Mul(work, pi, g.t)
-	mat.MulSym(pi, g.tT, work)
-	pi.AddScaled(weight, g.stageCost)
-}
-
-// leastCost returns a lower bound on the cost: that of the first step, if the
-// start is known.
-func (g *gaussianLoop) leastCost() float64 {
-	if g.startFactor != nil {
-		return 0
-	}
-	return g.atStart(g.stageCost)
 }
 
 // gainDerivative turns the derivatives Q̄ and F̄ with respect to Q_K and F into

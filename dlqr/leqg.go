@@ -3,24 +3,14 @@ package dlqr
 import (
 	"math"
 
+	"example.com/mvlqr/dlqr/internal/law"
 	"example.com/mvlqr/mat"
 )
 
-// The LEQG objective is ψ(s)/s at s = θ/2. To keep the digits of a tiny θ, the
-// recursion here carries Π/s and δ/s, and calls them Π and δ. The series gives
-// both at the first time T at which sγᵀ is near 0. From there, for t = T−1, …, 0,
-//
-//	δ ← δ − log det(I − 2sΣΠ)/2s,    Π ← γᵗ Q_K + FᵀΠ (I − 2sΣΠ)⁻¹ F,
-//
-// and the objective is δ + xᵀΠ x, after one more average for a Gaussian start.
-
 // ErrBreakdown is the error for a theta at which the LEQG objective is infinite.
-var ErrBreakdown error = &mat.Error{Kind: mat.ErrRange, Text: "theta is beyond the breakdown point: the LEQG objective is infinite"}
+var ErrBreakdown = law.ErrBreakdown
 
-var (
-	errTheta        = &mat.Error{Kind: mat.ErrRange, Text: "theta must be a finite number, and not negative"}
-	errLEQGOverflow = &mat.Error{Kind: mat.ErrOverflow, Text: "the LEQG objective or its gradient overflows"}
-)
+var errTheta = &mat.Error{Kind: mat.ErrRange, Text: "theta must be a finite number, and not negative"}
 
 // An LEQG evaluates the linear-exponential-quadratic-Gaussian objective of a
 // static gain, and its gradient:
@@ -31,15 +21,9 @@ var (
 // [GaussianStart]. Its methods do not allocate. It must not be used by two
 // goroutines at once.
 type LEQG struct {
-	series  *cumulantSeries
-	s       float64 // θ/2
-	steps   int     // T
-	err     error   // why there is no gradient to take
-	adjoint leqgAdjoint
-
-	pi      *mat.Dense // Π
-	columns *mat.Dense // row k is v = Π l for column k of L, in the last average
-	pivots  []float64  // 1 − 2s lᵀv, likewise
+	loop *gaussianLoop
+	law  *law.LEQG
+	err  error // why there is no gradient to take
 }
 
 // NewLEQG returns an LEQG for p, or the error of [Problem.Validate]. A noise or
@@ -53,7 +37,7 @@ func NewLEQGIn(arena *mat.Arena, p *Problem) (*LEQG, error) {
 		return nil, err
 	}
 	l := newLEQG(arena, p)
-	if err := l.series.load(); err != nil {
+	if err := l.loop.load(); err != nil {
 		return nil, err
 	}
 	return l, nil
@@ -70,14 +54,7 @@ func LEQGMemory(p *Problem) int {
 
 func newLEQG(arena *mat.Arena, p *Problem) *LEQG {
 	loop := newGaussianLoop(arena, p)
-	return &LEQG{
-		series:  newCumulantSeries(arena, loop, seriesTerms),
-		err:     errNoGain,
-		adjoint: newLEQGAdjoint(arena, loop),
-		pi:      arena.Matrix(loop.size, loop.size),
-		columns: arena.Matrix(loop.n, loop.size),
-		pivots:  arena.Vector(loop.n),
-	}
+	return &LEQG{loop: loop, law: law.NewLEQG(arena, loop.data), err: errNoGain}
 }
 
 // Evaluate returns the objective of u = K x for the given θ ≥ 0. At θ = 0 it is
@@ -92,104 +69,24 @@ func (l *LEQG) evaluate(k *mat.Dense, theta float64) (float64, error) {
 	if !(theta >= 0) || math.IsInf(theta, 1) {
 		return 0, errTheta
 	}
-	c := l.series
-	err := c.setGain(k)
+	if err := l.loop.closeLoop(k); err != nil {
+		return 0, err
+	}
+	return fromLaw(l.law.Evaluate(theta))
+}
+
+// Gradient stores in dst, which has K's shape, the derivative of the objective
+// with respect to K at the last Evaluate. If that failed, it returns its error.
+func (l *LEQG) Gradient(dst *mat.Dense) error {
+	if l.err != nil {
+		return l.err
+	}
+	stageCost, loop, err := l.law.Derivatives()
 	if err != nil {
-		return 0, err
+		return err
 	}
-	if l.s = theta / 2; l.s*c.unit >= 1 {
-		return 0, ErrBreakdown
+	if l.loop.gainDerivative(dst, stageCost, loop); !dst.IsFinite() {
+		return law.ErrLEQGOverflow
 	}
-	if l.steps, err = c.handover(l.s); err != nil {
-		return 0, err
-	}
-	value := l.sumSeries(l.pi)
-	value += l.recede(l.pi, l.steps, 0)
-	value += l.average(l.pi, c.startFactor)
-	switch quadratic := c.atStart(l.pi); {
-	case math.IsInf(value, 1):
-		return 0, ErrBreakdown
-	case !isFinite(value + quadratic):
-		return 0, errLEQGOverflow
-	default:
-		return value + quadratic, nil
-	}
-}
-
-// termWeight returns the weight of the series' term j at time T.
-func (l *LEQG) termWeight(j int) float64 {
-	discount := l.series.discount(l.steps)
-	return discount * math.Pow(l.s*l.series.unit*discount, float64(j-1))
-}
-
-// sumSeries stores Π at time T, and returns δ there.
-func (l *LEQG) sumSeries(pi *mat.Dense) (delta float64) {
-	c := l.series
-	pi.Zero()
-	for j := seriesTerms; j >= 1; j-- {
-		weight := l.termWeight(j)
-		pi.AddScaled(weight, c.pi[j-1])
-		delta += weight * c.unit * c.noiseDelta[j-1]
-	}
-	return delta
-}
-
-// recede takes Π from time from back to time to. It returns what δ gains, which
-// is +Inf at a breakdown.
-func (l *LEQG) recede(pi *mat.Dense, from, to int) (delta float64) {
-	c := l.series
-	for t := from - 1; t >= to && !math.IsInf(delta, 1); t-- {
-		delta += l.average(pi, c.noiseFactor)
-		c.stepBack(pi, c.discount(t), c.work)
-	}
-	return delta
-}
-
-// average replaces Π by Π (I − 2sLLᵀΠ)⁻¹, given Lᵀ, or nil for L = 0. It returns
-// −log det(I − 2sLLᵀΠ)/2s, or +Inf at a breakdown.
-//
-// It takes L's columns one at a time: with v = Π l and the pivot d = 1 − 2s lᵀv,
-// which must be positive, Π gains 2s v vᵀ/d.
-func (l *LEQG) average(pi, factor *mat.Dense) (delta float64) {
-	if factor == nil {
-		return 0
-	}
-	for k := range factor.Rows {
-		v := l.columns.Row(k)
-		seen := applyTo(v, pi, factor.Row(k))
-		loss := 2 * l.s * seen
-		if loss >= 1 {
-			return math.Inf(1)
-		}
-		if loss != 0 {
-			seen *= math.Log1p(-loss) / -loss
-		}
-		delta += seen
-		l.pivots[k] = 1 - loss
-		addOuterProduct(pi, 2*l.s/l.pivots[k], v, v)
-	}
-	return delta
-}
-
-// applyTo sets dst = A x and returns xᵀA x.
-func applyTo(dst []float64, a *mat.Dense, x []float64) (form float64) {
-	for i, xi := range x {
-		sum, row := 0.0, a.Row(i)[:len(x)]
-		for j, xj := range x {
-			sum += row[j] * xj
-		}
-		dst[i] = sum
-		form += xi * sum
-	}
-	return form
-}
-
-// addOuterProduct adds alpha·x yᵀ to a.
-func addOuterProduct(a *mat.Dense, alpha float64, x, y []float64) {
-	for i, xi := range x {
-		scaled, row := alpha*xi, a.Row(i)[:len(y)]
-		for j, yj := range y {
-			row[j] += scaled * yj
-		}
-	}
+	return nil
 }

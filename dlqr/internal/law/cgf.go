@@ -1,4 +1,4 @@
-package dlqr
+package law
 
 import (
 	"math"
@@ -40,7 +40,7 @@ func (c *cgf) at(s complex128, anchor float64, probe bool) (complex128, error) {
 	}
 	psi := c.sumSeries(s * complex(c.discount(steps), 0))
 	for t := steps - 1; t >= 0; t-- {
-		delta, positive := c.average(c.noiseFactor)
+		delta, positive := c.average(c.NoiseFactor)
 		if probe && !positive {
 			return 0, ErrBreakdown
 		}
@@ -48,8 +48,8 @@ func (c *cgf) at(s complex128, anchor float64, probe bool) (complex128, error) {
 		c.stepBack(c.re, real(s)*c.discount(t), c.work)
 		c.stepBack(c.im, imag(s)*c.discount(t), c.work)
 	}
-	if c.startFactor != nil {
-		delta, positive := c.average(c.startFactor)
+	if c.StartFactor != nil {
+		delta, positive := c.average(c.StartFactor)
 		if probe && !positive {
 			return 0, ErrBreakdown
 		}

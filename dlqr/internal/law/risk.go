@@ -1,14 +1,10 @@
-package dlqr
+package law
 
 import "math"
 
-// Risk returns the value at risk, which G stays under with probability level,
-// and the conditional value at risk, the mean of G where it does not. The level
-// must lie strictly between 0 and 1. If the cost is certain, both are that cost.
+// Risk returns the value at risk and the conditional value at risk.
 func (d *Distribution) Risk(level float64) (valueAtRisk, cvar float64, err error) {
 	switch {
-	case d.err != nil:
-		return 0, 0, d.err
 	case !(level > 0 && level < 1):
 		return 0, 0, errLevel
 	case d.isPointMass():

@@ -1,4 +1,4 @@
-package dlqr
+package law
 
 import "example.com/mvlqr/mat"
 
@@ -21,14 +21,14 @@ type leqgAdjoint struct {
 	vector          []float64
 }
 
-func newLEQGAdjoint(arena *mat.Arena, loop *gaussianLoop) leqgAdjoint {
+func newLEQGAdjoint(arena *mat.Arena, loop *Loop) leqgAdjoint {
 	n := loop.size
 	return leqgAdjoint{
 		moment:      arena.Matrix(n, n),
 		stageCost:   arena.Matrix(n, n),
 		loop:        arena.Matrix(n, n),
-		lPi:         newMatrices(arena, loop.n, n, seriesTerms),
-		lY:          newMatrices(arena, loop.n, n, seriesTerms),
+		lPi:         newMatrices(arena, loop.NoiseFactor.Rows, n, seriesTerms),
+		lY:          newMatrices(arena, loop.NoiseFactor.Rows, n, seriesTerms),
 		pi:          arena.Matrix(n, n),
 		excess:      arena.Matrix(n, n),
 		checkpoints: newMatrices(arena, n, n, handoverBits+1),
@@ -36,13 +36,10 @@ func newLEQGAdjoint(arena *mat.Arena, loop *gaussianLoop) leqgAdjoint {
 	}
 }
 
-// Gradient stores in dst, which has K's shape, the derivative of the objective
-// with respect to K at the last Evaluate. If that failed, it returns its error.
-func (l *LEQG) Gradient(dst *mat.Dense) error {
-	if l.err != nil {
-		return l.err
-	}
-	c, a := l.series, &l.adjoint
+// Derivatives returns Q̄ and F̄, the derivatives of the objective with respect to
+// Q_K and T, after an Evaluate that succeeded. They hold until the next call.
+func (l *LEQG) Derivatives() (stageCost, loop *mat.Dense, err error) {
+	a := &l.adjoint
 	a.stageCost.Zero()
 	a.loop.Zero()
 	l.reverseStart()
@@ -50,25 +47,19 @@ func (l *LEQG) Gradient(dst *mat.Dense) error {
 		l.sumSeries(a.checkpoints[0])
 		l.reverseSteps(0, 0, l.steps)
 	}
-	if err := l.reverseSeries(); err != nil {
-		return err
-	}
-	if c.gainDerivative(dst, a.stageCost, a.loop); !dst.IsFinite() {
-		return errLEQGOverflow
-	}
-	return nil
+	return a.stageCost, a.loop, l.reverseSeries()
 }
 
 // reverseStart sets X at time 0.
 func (l *LEQG) reverseStart() {
 	c, a := l.series, &l.adjoint
 	a.moment.Zero()
-	addOuterProduct(a.moment, 1, c.x, c.x)
-	if c.startFactor != nil {
+	addOuterProduct(a.moment, 1, c.X, c.X)
+	if c.StartFactor != nil {
 		l.sumSeries(l.pi)
 		l.recede(l.pi, l.steps, 0)
-		l.average(l.pi, c.startFactor)
-		l.reverseAverage(c.startFactor)
+		l.average(l.pi, c.StartFactor)
+		l.reverseAverage(c.StartFactor)
 	}
 }
 
@@ -87,17 +78,17 @@ func (l *LEQG) reverseSteps(level, from, to int) {
 	}
 	c, a := l.series, &l.adjoint
 	a.stageCost.AddScaled(c.discount(from), a.moment)
-	l.average(pi, c.noiseFactor)
+	l.average(pi, c.NoiseFactor)
 	l.reverseCongruence(a.moment, pi)
-	l.reverseAverage(c.noiseFactor)
+	l.reverseAverage(c.NoiseFactor)
 }
 
 // reverseCongruence takes x, a derivative with respect to FᵀY F, to one with
 // respect to Y, and adds that with respect to F to F̄.
 func (l *LEQG) reverseCongruence(x, y *mat.Dense) {
 	c := l.series
-	mat.MulABt(c.work, x, c.t)
-	mat.MulSym(x, c.t, c.work)
+	mat.MulABt(c.work, x, c.T)
+	mat.MulSym(x, c.T, c.work)
 	mat.AddMulABt(l.adjoint.loop, 2, y, c.work)
 }
 

@@ -1,4 +1,4 @@
-package dlqr
+package law
 
 import (
 	"math"

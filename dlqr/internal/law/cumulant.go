@@ -1,4 +1,4 @@
-package dlqr
+package law
 
 import (
 	"math"
@@ -36,12 +36,15 @@ const (
 	tinyTerm = 1e-280
 )
 
+// ErrHorizon is the error for a recursion of over 2¹⁸ steps.
+var ErrHorizon error = &mat.Error{Kind: mat.ErrRange, Text: "the cost is spread over too many steps"}
+
 var errSeriesOverflow = &mat.Error{Kind: mat.ErrOverflow, Text: "the cumulants of the cost overflow"}
 
 // A cumulantSeries holds the first terms of ψ's power series for one gain.
 // Term j is at index j−1.
 type cumulantSeries struct {
-	*gaussianLoop
+	*Loop
 	noiseAverage *seriesAverage
 	startAverage *seriesAverage // nil if the start is known
 
@@ -54,11 +57,11 @@ type cumulantSeries struct {
 	excess, work *mat.Dense
 }
 
-func newCumulantSeries(arena *mat.Arena, loop *gaussianLoop, order int) *cumulantSeries {
+func newCumulantSeries(arena *mat.Arena, loop *Loop, order int) *cumulantSeries {
 	n, order := loop.size, max(order, seriesTerms)
 	c := &cumulantSeries{
-		gaussianLoop: loop,
-		noiseAverage: newSeriesAverage(arena, loop, order),
+		Loop:         loop,
+		noiseAverage: newSeriesAverage(arena, loop.NoiseFactor, order),
 		pi:           newMatrices(arena, n, n, order),
 		noiseDelta:   arena.Vector(order),
 		delta:        arena.Vector(order),
@@ -66,8 +69,8 @@ func newCumulantSeries(arena *mat.Arena, loop *gaussianLoop, order int) *cumulan
 		excess:       arena.Matrix(n, n),
 		work:         arena.Matrix(n, n),
 	}
-	if loop.startFactor != nil {
-		c.startAverage = newSeriesAverage(arena, loop, order)
+	if loop.StartFactor != nil {
+		c.startAverage = newSeriesAverage(arena, loop.StartFactor, order)
 	}
 	return c
 }
@@ -80,12 +83,10 @@ func newMatrices(arena *mat.Arena, rows, cols, count int) []*mat.Dense {
 	return list
 }
 
-// setGain computes every term. Shorter runs come first to find the unit, from
+// compute works out every term. Shorter runs come first to find the unit, from
 // the ratios tr Mʲ / tr Mʲ⁻¹, which rise to λ.
-func (c *cumulantSeries) setGain(k *mat.Dense) error {
-	if err := c.closeLoop(k); err != nil {
-		return err
-	}
+func (c *cumulantSeries) compute() error {
+	c.load()
 	c.unit = 1
 	if err := c.expand(1); err != nil {
 		return err
@@ -107,9 +108,9 @@ func (c *cumulantSeries) setGain(k *mat.Dense) error {
 
 // expand computes the terms up to the given order, in the current unit.
 func (c *cumulantSeries) expand(order int) error {
-	c.noiseAverage.reset(c.noiseFactor, c.unit)
+	c.noiseAverage.reset(c.NoiseFactor, c.unit)
 	if c.startAverage != nil {
-		c.startAverage.reset(c.startFactor, c.unit)
+		c.startAverage.reset(c.StartFactor, c.unit)
 	}
 	for j := 1; j <= order; j++ {
 		if err := c.addNoiseTerm(j); err != nil {
@@ -128,10 +129,10 @@ func (c *cumulantSeries) addNoiseTerm(j int) error {
 	pi, discount := c.pi[j-1], c.discount(j)
 	trace := c.noiseAverage.excess(c.excess, j, c.work)
 	if j == 1 {
-		pi.Copy(c.stageCost)
+		pi.Copy(c.StageCost)
 	} else {
-		mat.Mul(c.work, c.excess, c.t)
-		mat.MulAtBSym(pi, c.t, c.work)
+		mat.Mul(c.work, c.excess, c.T)
+		mat.MulAtBSym(pi, c.T, c.work)
 	}
 	if err := c.triangular.Cost(pi, pi, discount); err != nil {
 		return err
@@ -207,8 +208,8 @@ type seriesAverage struct {
 	lPi, lY    []*mat.Dense // the terms of LᵀΠ and LᵀY
 }
 
-func newSeriesAverage(arena *mat.Arena, loop *gaussianLoop, order int) *seriesAverage {
-	n, size := loop.n, loop.size
+func newSeriesAverage(arena *mat.Arena, factor *mat.Dense, order int) *seriesAverage {
+	n, size := factor.Rows, factor.Cols
 	return &seriesAverage{
 		factor: arena.Matrix(n, size), covariance: arena.Matrix(size, size),
 		lPi: newMatrices(arena, n, size, order), lY: newMatrices(arena, n, size, order),

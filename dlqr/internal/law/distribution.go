@@ -1,0 +1,134 @@
+package law
+
+import (
+	"math"
+
+	"example.com/mvlqr/mat"
+)
+
+// ErrPointMass is the error for the density of a cost that is certain.
+var ErrPointMass error = &mat.Error{Kind: mat.ErrSingular, Text: "the cost is certain to within rounding, so it has no density"}
+
+var (
+	errLevel   = &mat.Error{Kind: mat.ErrRange, Text: "the level must lie strictly between 0 and 1"}
+	errCostNaN = &mat.Error{Kind: mat.ErrNotFinite, Text: "the cost asked about is NaN"}
+)
+
+// A Distribution gives the law of a loop's cost G. Its methods are those of
+// dlqr's Distribution, and all but Load need a Load that succeeded.
+type Distribution struct {
+	psi     *cgf
+	contour contour // the last one laid
+}
+
+// NewDistribution returns a Distribution that keeps loop, and can give up to order cumulants.
+func NewDistribution(arena *mat.Arena, loop *Loop, order int) *Distribution {
+	return &Distribution{
+		psi:     newCGF(arena, newCumulantSeries(arena, loop, order)),
+		contour: contour{nodes: arena.Matrix(maxContourNodes, 4)},
+	}
+}
+
+// Load reads the loop as it now stands.
+func (d *Distribution) Load() error {
+	d.contour.count = 0
+	return d.psi.compute()
+}
+
+// Cumulants stores the first len(dst) cumulants.
+func (d *Distribution) Cumulants(dst []float64) error { return d.psi.cumulants(dst) }
+
+// CGFLimit returns the s beyond which E exp(sG) is infinite.
+func (d *Distribution) CGFLimit() (float64, error) { return d.psi.limit() }
+
+// Density returns the probability density of G at y, or [ErrPointMass].
+func (d *Distribution) Density(y float64) (float64, error) {
+	if d.isPointMass() {
+		return 0, ErrPointMass
+	}
+	law, err := d.at(y, logUnderflow, logUnderflow)
+	return law.density, err
+}
+
+// Tail returns P(G > y).
+func (d *Distribution) Tail(y float64) (float64, error) {
+	law, err := d.at(y, logRounding, logUnderflow)
+	return law.above, err
+}
+
+// CDF returns P(G ≤ y).
+func (d *Distribution) CDF(y float64) (float64, error) {
+	law, err := d.at(y, logUnderflow, logRounding)
+	return law.below, err
+}
+
+// The logarithms of probabilities that are lost beside 1, and lost altogether.
+const (
+	logRounding  = -40
+	logUnderflow = -760
+)
+
+// lawAt describes the law of G at one point y.
+type lawAt struct {
+	density      float64
+	below, above float64 // P(G ≤ y) and P(G > y)
+	excess       float64 // E max(G − y, 0)
+}
+
+// isPointMass reports whether the spread of G is lost in the mean's rounding.
+func (d *Distribution) isPointMass() bool {
+	centre := d.psi.centre()
+	return centre.deviation <= 0x1p-48*math.Abs(centre.mean)
+}
+
+// at returns the law at y. It takes P(G ≤ y) or P(G > y) for 0 once its
+// logarithm is known to be under lowerCut or upperCut.
+func (d *Distribution) at(y, lowerCut, upperCut float64) (lawAt, error) {
+	if math.IsNaN(y) {
+		return lawAt{}, errCostNaN
+	}
+	mean := d.psi.centre().mean
+	if !d.isPointMass() && y > d.psi.leastCost() && !d.contour.serves(y) {
+		if err := d.layContour(y, lowerCut, upperCut); err != nil {
+			return lawAt{}, err
+		}
+	}
+	switch served := d.contour.serves(y); {
+	case served && d.contour.s > 0:
+		i := d.contour.integrate(y)
+		return lawAt{density: i[0], below: 1 - i[1], above: i[1], excess: i[2]}, nil
+	case served:
+		i := d.contour.integrate(y)
+		return lawAt{density: i[0], below: -i[1], above: 1 + i[1], excess: mean - y + i[2]}, nil
+	case y < mean:
+		return lawAt{above: 1, excess: mean - y}, nil
+	}
+	return lawAt{below: 1}, nil
+}
+
+// layContour lays the contour that serves y, unless the probability beyond y
+// proves negligible on the way to it.
+func (d *Distribution) layContour(y, lowerCut, upperCut float64) error {
+	// A density is about the probability over the deviation.
+	negligible := func(r saddle, cut float64) bool { return r.logBound(y) < cut+min(0, math.Log(r.deviation)) }
+	centre := d.psi.centre()
+	first, err := d.psi.nextSaddle(centre, 1)
+	if err != nil {
+		return err
+	}
+	if y >= first.mean {
+		inner, outer, err := d.psi.climb(first, 1, func(r saddle) bool { return r.mean > y || negligible(r, upperCut) })
+		if err != nil || outer.mean <= y {
+			return err
+		}
+		return d.contour.lay(d.psi, inner, outer.mean)
+	}
+	inner, outer, err := d.psi.climb(centre, -1, func(r saddle) bool { return r.mean <= y || negligible(r, lowerCut) })
+	if err != nil || outer.mean > y {
+		return err
+	}
+	if inner == centre { // no contour can pass through the pole at s = 0
+		inner = first
+	}
+	return d.contour.lay(d.psi, outer, inner.mean)
+}

@@ -1,0 +1,103 @@
+// Package law gives the exact distribution of a closed loop's discounted cost
+// under Gaussian noise, and the LEQG objective. It knows nothing of plants, gains
+// or sensors: its whole input is a [Loop].
+package law
+
+import (
+	"math"
+
+	"example.com/mvlqr/lyap"
+	"example.com/mvlqr/mat"
+)
+
+// A Loop is x ← T x + L z, with standard normal z, and the cost G = Σ γᵗ xᵀQ_K x.
+// That is a quadratic form in standard normal variables. The caller fills in the
+// exported fields, in a basis in which T is in standardised real Schur form.
+type Loop struct {
+	T         *mat.Dense // with γ·ρ(T)² < 1
+	StageCost *mat.Dense // Q_K, symmetric and semidefinite
+	Gamma     float64    // 0 < γ < 1
+
+	// Each row is a column of a factor L: of Σ, and of the start's covariance.
+	NoiseFactor *mat.Dense
+	StartFactor *mat.Dense // nil if the start is known
+
+	X []float64 // the start's mean
+
+	size       int
+	logGamma   float64
+	tT         *mat.Dense // Tᵀ
+	triangular *lyap.Triangular
+}
+
+// NewLoop returns a loop of zeros whose factors have the given numbers of rows.
+// A start with none is known.
+func NewLoop(arena *mat.Arena, size, noiseRows, startRows int) *Loop {
+	g := &Loop{
+		T:           arena.Matrix(size, size),
+		StageCost:   arena.Matrix(size, size),
+		NoiseFactor: arena.Matrix(noiseRows, size),
+		X:           arena.Vector(size),
+		size:        size,
+		tT:          arena.Matrix(size, size),
+		triangular:  lyap.NewTriangularIn(arena, size),
+	}
+	if startRows > 0 {
+		g.StartFactor = arena.Matrix(startRows, size)
+	}
+	return g
+}
+
+// load derives the unexported fields from the exported ones.
+func (g *Loop) load() {
+	g.logGamma = math.Log(g.Gamma)
+	g.tT.Transpose(g.T)
+	g.triangular.Factor(g.T)
+}
+
+// mostRows returns the number of rows of the taller factor.
+func (g *Loop) mostRows() int {
+	if g.StartFactor == nil {
+		return g.NoiseFactor.Rows
+	}
+	return max(g.NoiseFactor.Rows, g.StartFactor.Rows)
+}
+
+// discount returns γᵗ.
+func (g *Loop) discount(t int) float64 {
+	if t == 1 {
+		return g.Gamma
+	}
+	return math.Exp(float64(t) * g.logGamma)
+}
+
+// discountGap returns 1 − γᵗ, without cancellation.
+func (g *Loop) discountGap(t int) float64 { return -math.Expm1(float64(t) * g.logGamma) }
+
+// atStart returns xᵀΠ x.
+func (g *Loop) atStart(pi *mat.Dense) (form float64) {
+	for i, xi := range g.X {
+		for j, entry := range pi.Row(i) {
+			form += xi * entry * g.X[j]
+		}
+	}
+	return form
+}
+
+// stepBack sets Π ← weight·Q_K + FᵀΠ F.
+func (g *Loop) stepBack(pi *mat.Dense, weight float64, work *mat.Dense) {
+	mat.Mul(work, pi, g.T)
+	mat.MulSym(pi, g.tT, work)
+	pi.AddScaled(weight, g.StageCost)
+}
+
+// leastCost returns a lower bound on the cost: that of the first step, if the
+// start is known.
+func (g *Loop) leastCost() float64 {
+	if g.StartFactor != nil {
+		return 0
+	}
+	return g.atStart(g.StageCost)
+}
+
+func isFinite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
