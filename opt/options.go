@@ -34,6 +34,12 @@ type Options struct {
 	// Radius is what every pole must stay inside. It is at most 1, and 0 means 1.
 	Radius float64
 
+	// Decay takes the place of Radius in continuous time: every pole must stay left of −Decay.
+	Decay float64
+
+	// Starts is the least number of starts to try. At 0 there are more than one only where they are needed.
+	Starts int
+
 	// Start is the gain to start from, such as the last Result's. If it is nil,
 	// or not inside the radius, the start is the LQR gain. If that is not inside
 	// either, it is the LQR gain for γ = 1/radius², with more on Q's diagonal if

@@ -49,6 +49,11 @@ type Result struct {
 	BarrierBinds bool // without the barrier a pole would cross the radius, as Newton's model predicts
 	Restarted    bool // Options.Start was not inside the radius, and was not used
 
+	MuCost  float64 // the share of J that the barrier may cost
+	MeanCap float64 // 0 but for [Budget]
+
+	Starts, Minima int // the starts that were tried, and the distinct minima that they reached
+
 	Iterations  int // steps taken
 	Evaluations int // Schur forms computed, not counting the Riccati solver's
 }
