@@ -4,7 +4,7 @@ import "math"
 
 // Each tile of X solves a small system
 //
-//	X − s AᵀX B = R,
+//	δ X − σ AᵀX B − τ (AᵀX + X B) = R,
 //
 // in which A and B are diagonal blocks of T. A standardised block is a·I + ν·N,
 // where N = [0 b; c 0] has 1 as its largest magnitude, and N² = bc·I is a scalar.
@@ -29,21 +29,27 @@ func (d *block) eigenvalue() complex128 {
 	return complex(d.a, d.nu*math.Sqrt(-d.b*d.c))
 }
 
-// gap returns the least |1 − s λ μ| over eigenvalues λ of A and μ of B, to
-// within a factor of √2.
-func gap(a, b *block, s float64) float64 {
-	lambda, mu := complex(s, 0)*a.eigenvalue(), b.eigenvalue()
-	d, e := 1-lambda*mu, 1-lambda*complex(real(mu), -imag(mu))
-	return min(math.Abs(real(d))+math.Abs(imag(d)), math.Abs(real(e))+math.Abs(imag(e)))
+// gap returns the least |δ − σ λ μ − τ(λ + μ)| over eigenvalues λ of A and μ of B,
+// and the size of the terms that cancel if that is small, both to within √2.
+func gap(a, b *block, k clock) (least, terms float64) {
+	lambda, mu := a.eigenvalue(), b.eigenvalue()
+	tau := complex(k.tau, 0)
+	rest, slope := complex(k.delta, 0)-tau*lambda, complex(k.sigma, 0)*lambda+tau
+	least = min(size(rest-slope*mu), size(rest-slope*complex(real(mu), -imag(mu))))
+	return least, math.Abs(k.delta) + size(tau*lambda) + size(tau*mu)
 }
+
+func size(z complex128) float64 { return math.Abs(real(z)) + math.Abs(imag(z)) }
 
 // A polynomial is the operator one + l·L + m·M + lm·LM on tiles.
 type polynomial struct{ one, l, m, lm float64 }
 
-// system returns the operator X ↦ X − s AᵀX B.
-func system(a, b *block, s float64) polynomial {
-	sa, snu := -s*a.a, -s*a.nu
-	return polynomial{1 + sa*b.a, snu * b.a, sa * b.nu, snu * b.nu}
+// system returns the operator X ↦ δX − σ AᵀX B − τ(AᵀX + X B), and the norm that
+// it would have if none of its terms cancelled.
+func system(a, b *block, k clock) (p polynomial, terms float64) {
+	slope, snu, own := k.sigma*a.a+k.tau, k.sigma*a.nu, k.tau*a.a
+	p = polynomial{k.delta - own - slope*b.a, -snu*b.a - k.tau*a.nu, -slope * b.nu, -snu * b.nu}
+	return p, math.Abs(k.delta) + math.Abs(own) + polynomial{slope * b.a, p.l, p.m, p.lm}.norm()
 }
 
 // norm bounds the operator's 1-, 2- and ∞-norms, as ‖L‖ ≤ 1 and ‖M‖ ≤ 1.
@@ -75,10 +81,10 @@ func (k polynomial) magnitudeTimes(h polynomial, p, q float64) polynomial {
 	}
 }
 
-// solvePivoted solves X − s AᵀX B = R by Gaussian elimination with complete
+// solvePivoted solves a small system by Gaussian elimination with complete
 // pivoting. It is for the systems whose inverse is not safe.
-func solvePivoted(a, b *block, s float64, r tile) tile {
-	k := system(a, b, s)
+func solvePivoted(a, b *block, time clock, r tile) tile {
+	k, _ := system(a, b, time)
 	// Row by row, the unknowns are x₀₀, x₀₁, x₁₀, x₁₁. The last column is R.
 	m := [4][5]float64{
 		{k.one, k.m * b.c, k.l * a.c, k.lm * a.c * b.c, r.m00},

@@ -9,8 +9,8 @@ import (
 // An Estimate says how far a solution X can be trusted. Below, Ω is the map
 // from X to its equation's left side, and norms are Frobenius norms.
 type Estimate struct {
-	// Residual is ‖C − Ω(X)‖/((1 + |s|‖F‖²)‖X‖ + ‖C‖). A backward stable solver
-	// leaves a modest multiple of 2⁻⁵².
+	// Residual is ‖C − Ω(X)‖/((1 + |s|‖F‖²)‖X‖ + ‖C‖), in continuous time with
+	// |s| + 2‖F‖ for the factor of ‖X‖. A backward stable solver leaves a modest multiple of 2⁻⁵².
 	Residual float64
 	// Separation estimates the least max|Ω(Y)|/max|Y| over symmetric Y. That is
 	// within a factor of n of Ω's least singular value, and 0 for a singular Ω.
@@ -41,13 +41,25 @@ func EstimatorMemory(n int) int { return mat.Measure(func(a *mat.Arena) { NewEst
 // Cost judges a symmetric x as the solution of X − s FᵀX F = C, for the F that
 // solver has factored. The errors are those of [Solver.Cost].
 func (e *Estimator) Cost(solver *Solver, x, c *mat.Dense, s float64) (Estimate, error) {
-	return e.judge(operator{solver, cost, s}, x, c)
+	return e.judge(operator{solver, cost, discrete(s)}, x, c)
 }
 
 // Covariance judges x as the solution of X − s F X Fᵀ = C. It is otherwise like
 // [Estimator.Cost].
 func (e *Estimator) Covariance(solver *Solver, x, c *mat.Dense, s float64) (Estimate, error) {
-	return e.judge(operator{solver, covariance, s}, x, c)
+	return e.judge(operator{solver, covariance, discrete(s)}, x, c)
+}
+
+// ContinuousCost judges x as the solution of FᵀX + X F − s X + C = 0. It is
+// otherwise like [Estimator.Cost].
+func (e *Estimator) ContinuousCost(solver *Solver, x, c *mat.Dense, s float64) (Estimate, error) {
+	return e.judge(operator{solver, cost, continuous(s)}, x, c)
+}
+
+// ContinuousCovariance judges x as the solution of F X + X Fᵀ − s X + C = 0. It
+// is otherwise like [Estimator.Cost].
+func (e *Estimator) ContinuousCovariance(solver *Solver, x, c *mat.Dense, s float64) (Estimate, error) {
+	return e.judge(operator{solver, covariance, continuous(s)}, x, c)
 }
 
 // judge bounds the error Ω⁻¹(R) entry by entry, as LAPACK does for a linear
@@ -88,17 +100,17 @@ func (e *Estimator) judge(op operator, x, c *mat.Dense) (Estimate, error) {
 
 // addRounding turns the residual R in e.weights into
 //
-//	W = |R| + (n + 2)ε (|C| + |X| + |s| |F|ᵀ|X| |F|).
+//	W = |R| + (n + 2)ε (|C| + |δX| + |σ| |F|ᵀ|X| |F| + τ(|F|ᵀ|X| + |X| |F|)).
 func (e *Estimator) addRounding(op operator, x, c *mat.Dense) {
 	const underflow = 0x1p-1074
 	terms := float64(x.Rows + 2)
 	setMagnitudes(e.weights, e.weights)
 	setMagnitudes(e.probe, op.f)
 	setMagnitudes(e.size, x)
-	op.congruence(e.size, e.probe)
+	op.setTerms(e.size, e.probe)
 	for i := range x.Rows {
 		for j, v := range e.size.Row(i) {
-			size := math.Abs(c.At(i, j)) + math.Abs(x.At(i, j)) + math.Abs(op.s)*v
+			size := math.Abs(c.At(i, j)) + math.Abs(op.delta*x.At(i, j)) + math.Abs(v)
 			e.weights.Row(i)[j] += terms * (epsilon*size + underflow)
 		}
 	}

@@ -27,12 +27,12 @@ func (sw *sweep) run() {
 func sweepAVX2(sw *sweep)
 
 // fillPlain fills a table if it can do so quickly, and reports whether it has.
-func fillPlain(inverses []polynomial, blocks []block, s float64) bool {
-	return hasAVX2 && len(blocks) > 0 && tableAVX2(&inverses[0], &blocks[0], len(blocks), s)
+func fillPlain(inverses []polynomial, blocks []block, time clock) bool {
+	return hasAVX2 && len(blocks) > 0 && tableAVX2(&inverses[0], &blocks[0], len(blocks), time.delta, time.sigma, time.tau)
 }
 
 // tableAVX2 inverts four systems at a time, and so may write tableSlack entries
 // too many. It reports whether all are plain. Its twin is [table.fillPortable].
 //
 //go:noescape
-func tableAVX2(inverses *polynomial, blocks *block, count int, s float64) bool
+func tableAVX2(inverses *polynomial, blocks *block, count int, delta, sigma, tau float64) bool

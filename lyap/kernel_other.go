@@ -4,4 +4,4 @@ package lyap
 
 func (sw *sweep) run() { sw.runPortable() }
 
-func fillPlain([]polynomial, []block, float64) bool { return false }
+func fillPlain([]polynomial, []block, clock) bool { return false }

@@ -43,11 +43,14 @@ func eachForm(visit func(tr *Triangular, offset int)) {
 	}
 }
 
+// someClock returns each clock in turn, for a T of spectral radius near ½.
+func someClock(i int) clock { return []clock{discrete(0.7), continuous(3)}[i%2] }
+
 func TestSweepKernelMatchesItsTwin(t *testing.T) {
 	r := newRand()
 	eachForm(func(tr *Triangular, offset int) {
 		n := tr.n
-		table, err := tr.tableFor(0.7)
+		table, err := tr.tableFor(someClock(offset))
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -90,7 +93,7 @@ func TestTableKernelMatchesItsTwin(t *testing.T) {
 		count := len(blocks) * (len(blocks) + 1) / 2
 		inverses, intact := guardedRecords[polynomial](count+tableSlack, offset)
 		fast, twin := table{inverses: inverses}, &tr.tables[0]
-		if fast.fill(blocks, 0.7, epsilon) != nil || twin.fillPortable(blocks, 0.7, epsilon) != nil || !intact() {
+		if fast.fill(blocks, someClock(offset), epsilon) != nil || twin.fillPortable(blocks, someClock(offset), epsilon) != nil || !intact() {
 			t.Fatalf("n = %d: an error, or a guard was overwritten", tr.n)
 		}
 		for i, want := range twin.inverses[:count] {
@@ -115,7 +118,7 @@ func TestTableKernelDeclinesHardSystems(t *testing.T) {
 			for i := offset; i < len(blocks); i += 4 {
 				d, saved := &blocks[i], blocks[i]
 				d.a, d.nu, d.b, d.c = h.a, h.nu, h.b, h.c
-				if fillPlain(tr.tables[0].inverses, blocks, 1) {
+				if fillPlain(tr.tables[0].inverses, blocks, discrete(1)) {
 					t.Errorf("n = %d: a %s block at %d passed as plain", tr.n, name, i)
 				}
 				*d = saved
@@ -145,7 +148,7 @@ func TestLopsidedAndResonantBlocksAreSolvedStably(t *testing.T) {
 			pivoted++
 		}
 		solver.f.Copy(form)
-		op := operator{solver, cost, 1}
+		op := operator{solver, cost, discrete(1)}
 		if op.residual(residual, x, c); !(op.relative(residual, x, c) < 16*epsilon) {
 			t.Errorf("a residual of %.3g ε for %v", op.relative(residual, x, c)/epsilon, form)
 		}

@@ -13,7 +13,7 @@ func (op operator) solve(x *mat.Dense, size float64) error {
 		return op.solveScaled(x, size)
 	}
 	grown, err := op.invert(x, op.c)
-	if grown > suspectGrowth*size {
+	if grown*op.scale() > suspectGrowth*size {
 		return op.unmask(x)
 	}
 	return err
@@ -48,14 +48,14 @@ func (op operator) solveScaled(x *mat.Dense, size float64) error {
 	return err
 }
 
-// unmask returns errSingular if x is no solution at all. Rounding moves a
+// unmask returns an error if x is no solution at all. Rounding moves a
 // defective or ill-conditioned eigenvalue by much more than ε, so a singular
 // equation can pass the test of its eigenvalues. Its x is then huge, and the
 // correction that its residual calls for is as large.
 func (op operator) unmask(x *mat.Dense) error {
 	const noDigits = 0x1p-8 // ‖correction‖/‖X‖
 	if op.leastGap() < suspectGap && op.findCorrection(x) && op.rest.NormFrobenius() > noDigits*x.NormFrobenius() {
-		return errSingular
+		return op.singular()
 	}
 	return nil
 }
@@ -69,13 +69,20 @@ func (op operator) findCorrection(x *mat.Dense) bool {
 
 // leastGap returns the least |1 − s λ μ| over the eigenvalues of F, roughly, or 1 if that is less.
 func (op operator) leastGap() float64 {
-	blocks, least := op.form.Triangular.forms[cost].blocks, 1.0
+	blocks, least := op.form.Triangular.forms[cost].blocks, op.scale()
 	for j := range blocks {
 		for i := range j + 1 {
-			if g := gap(&blocks[i], &blocks[j], op.s); g < least { // it is NaN if λ μ overflows
+			if g, _ := gap(&blocks[i], &blocks[j], op.clock); g < least { // it is NaN if λ μ overflows
 				least = g
 			}
 		}
 	}
-	return least
+	return least / op.scale()
+}
+
+func (op operator) scale() float64 {
+	if op.isContinuous() {
+		return max(op.delta, -op.delta) + op.form.T.NormFrobenius()
+	}
+	return 1
 }

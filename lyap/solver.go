@@ -7,7 +7,7 @@ import (
 	"example.com/mvlqr/schur"
 )
 
-// A Solver solves both equations, for any s, from one Schur form of F. It does
+// A Solver solves all four equations, for any s, from one Schur form of F. It does
 // not allocate, and must not be used by two goroutines at once.
 type Solver struct {
 	n        int
@@ -22,7 +22,7 @@ type Solver struct {
 }
 
 // A Form is a factorisation F = Basis·T·Dualᵀ with Dualᵀ·Basis = I. In its
-// basis the two equations have T in place of F:
+// basis the equations have T in place of F:
 //
 //	cost:        C̃ = Basisᵀ·C·Basis,   X = Dual·X̃·Dualᵀ
 //	covariance:  C̃ = Dualᵀ·C·Dual,     X = Basis·X̃·Basisᵀ
@@ -119,23 +119,37 @@ func (sv *Solver) SpectralRadius() float64 { return schur.SpectralRadius(sv.form
 // [mat.ErrSingular] if the equation is singular to working precision, and a
 // [mat.ErrOverflow] if X or a term of the equation is too large for a float64.
 // After an error, x holds nothing of use.
-func (sv *Solver) Cost(x, c *mat.Dense, s float64) error { return sv.solve(cost, x, c, s) }
+func (sv *Solver) Cost(x, c *mat.Dense, s float64) error {
+	return sv.solve(cost, x, c, discrete(s))
+}
 
 // Covariance sets x to the solution of X − s F X Fᵀ = C. It is otherwise like
 // [Solver.Cost].
 func (sv *Solver) Covariance(x, c *mat.Dense, s float64) error {
-	return sv.solve(covariance, x, c, s)
+	return sv.solve(covariance, x, c, discrete(s))
 }
 
-func (sv *Solver) solve(eq equation, x, c *mat.Dense, s float64) error {
+// ContinuousCost sets x to the solution of FᵀX + X F − s X + C = 0. It is
+// otherwise like [Solver.Cost].
+func (sv *Solver) ContinuousCost(x, c *mat.Dense, s float64) error {
+	return sv.solve(cost, x, c, continuous(s))
+}
+
+// ContinuousCovariance sets x to the solution of F X + X Fᵀ − s X + C = 0. It is
+// otherwise like [Solver.Cost].
+func (sv *Solver) ContinuousCovariance(x, c *mat.Dense, s float64) error {
+	return sv.solve(covariance, x, c, continuous(s))
+}
+
+func (sv *Solver) solve(eq equation, x, c *mat.Dense, k clock) error {
 	mustFit(sv.n, x, c)
 	size := c.NormFrobenius()
-	if err := checkData(c, size, s); err != nil {
+	if err := checkData(c, size, k); err != nil {
 		return err
 	}
 	sv.c.Copy(c)
 	sv.c.Symmetrize()
-	op := operator{sv, eq, s}
+	op := operator{sv, eq, k}
 	if size >= 0x1p-100 || size == 0 {
 		return op.solve(x, size)
 	}

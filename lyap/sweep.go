@@ -3,11 +3,11 @@ package lyap
 import "math"
 
 // Back-substitution, after Bartels and Stewart. Cut X into tiles along the
-// diagonal blocks of T, and let W = s X T. Tile (i, j) of X − s TᵀX T = C reads
+// diagonal blocks of T, and let W = X (σT + τI). Tile (i, j) of the equation reads
 //
-//	Xᵢⱼ − s Tᵢᵢᵀ Xᵢⱼ Tⱼⱼ = Cᵢⱼ + Tᵢᵢᵀ V + Σ_{k<i} Tₖᵢᵀ Wₖⱼ,    V = s Σ_{l<j} Xᵢₗ Tₗⱼ,
+//	δXᵢⱼ − σ TᵢᵢᵀXᵢⱼTⱼⱼ − τ(TᵢᵢᵀXᵢⱼ + XᵢⱼTⱼⱼ) = Cᵢⱼ + (σTᵢᵢᵀ + τI) V + Σ_{k<i} Tₖᵢᵀ Wₖⱼ,    V = Σ_{l<j} Xᵢₗ Tₗⱼ,
 //
-// after which Wᵢⱼ = V + s Xᵢⱼ Tⱼⱼ. Taken row by row, the tiles with j ≥ i need only
+// after which Wᵢⱼ = σV + Xᵢⱼ(σTⱼⱼ + τI). Taken row by row, the tiles with j ≥ i need only
 // those before them and their mirror images. That costs n³ operations.
 
 // A sweep is one back-substitution under way.
@@ -32,7 +32,7 @@ func (sw *sweep) runPortable() {
 
 // solveUntil solves the tiles of row i before column end, and moves on to the next.
 func (sw *sweep) solveUntil(end int) {
-	blocks, strips, row, x, s := sw.form.blocks, sw.form.strips, sw.row, sw.x.data, sw.table.s
+	blocks, strips, row, x, s := sw.form.blocks, sw.form.strips, sw.row, sw.x.data, sw.table.sigma
 	a := &blocks[sw.i]
 	if sw.j == sw.i {
 		sw.startRow(a)
@@ -46,12 +46,12 @@ func (sw *sweep) solveUntil(end int) {
 		if a == b {
 			c.m10 = c.m01
 		}
-		v := product(row[:b.first], strips[b.strip:]).times(s)
-		r := c.plus(product(above, w)).plus(v.times(a.a)).plus(v.left(a.nu*a.b, a.nu*a.c))
+		v := product(row[:b.first], strips[b.strip:])
+		r := c.plus(product(above, w)).plus(v.times(s*a.a + sw.table.tau)).plus(v.left(s*a.nu*a.b, s*a.nu*a.c))
 
 		var solved tile
 		if k := sw.inverse(a, b); math.IsNaN(k.one) {
-			solved = solvePivoted(a, b, s, r)
+			solved = solvePivoted(a, b, sw.table.clock, r)
 		} else {
 			lr := r.left(a.b, a.c) // k(R) = (k₀ + k₁L)R + M (k₂ + k₃L)R
 			solved = r.times(k.one).plus(lr.times(k.l)).plus(r.times(k.m).plus(lr.times(k.lm)).right(b.b, b.c))
@@ -60,7 +60,7 @@ func (sw *sweep) solveUntil(end int) {
 			solved.m01 = solved.m01/2 + solved.m10/2
 			solved.m10 = solved.m01
 		} else {
-			w[a.first], w[a.last] = v.plus(solved.times(s * b.a)).plus(solved.right(s*b.nu*b.b, s*b.nu*b.c)).rows()
+			w[a.first], w[a.last] = v.times(s).plus(solved.times(s*b.a + sw.table.tau)).plus(solved.right(s*b.nu*b.b, s*b.nu*b.c)).rows()
 		}
 		row[b.first], row[b.last] = solved.columns()
 		x[top+left], x[top+right], x[bottom+left], x[bottom+right] = solved.m00, solved.m01, solved.m10, solved.m11
@@ -84,7 +84,7 @@ func (sw *sweep) startRow(a *block) {
 	}
 }
 
-// inverse looks up the inverse of X ↦ X − s AᵀX B. Reflection exchanges the two sides.
+// inverse looks up the inverse of a small system. Reflection exchanges the two sides.
 func (sw *sweep) inverse(a, b *block) polynomial {
 	k := sw.table.inverses[a.asRow+b.asColumn]
 	if sw.eq == covariance {

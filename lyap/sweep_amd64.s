@@ -19,7 +19,7 @@
 
 #define S      Y15
 #define POISON Y14
-#define ZERO   Y13
+#define TAU    Y13
 #define NA     Y12 // multiplies SWAPROWS(X) to give N_Aᵀ X
 #define NB     Y11 // multiplies SWAPCOLUMNS(X) to give X N_B
 #define V      Y10
@@ -104,9 +104,9 @@ TEXT ·sweepAVX2(SB), NOSPLIT, $0-8
 	MOVQ   sweep_row(SWEEP), ROW
 	MOVQ   (sweep_x+view_right)(SWEEP), RIGHT
 	MOVQ   sweep_table(SWEEP), CX
-	VBROADCASTSD table_s(CX), S
+	VBROADCASTSD (table_clock+clock_sigma)(CX), S
+	VBROADCASTSD (table_clock+clock_tau)(CX), TAU
 	VMOVSD sweep_poison(SWEEP), X14
-	VXORPD ZERO, ZERO, ZERO
 
 row:
 	MOVQ  (sweep_x+view_origin)(SWEEP), W
@@ -186,7 +186,7 @@ tile:
 	// R += s (a V + ν N_Aᵀ V)
 	VBROADCASTSD block_a(A), Y0
 	VBROADCASTSD block_nu(A), Y1
-	VMULPD S, Y0, Y0
+	VFMADD213PD TAU, S, Y0
 	VMULPD S, Y1, Y1
 	VMULPD NA, Y1, Y1
 	SWAPROWS(V, Y2)
@@ -231,7 +231,8 @@ store:
 	VMOVHPD X0, (BOTTOM)(CX*8)
 	VMOVLPD X1, (TOP)(K*8)
 	VMOVHPD X1, (BOTTOM)(K*8)
-	VFMADD231PD ZERO, Y0, POISON
+	VSUBPD Y0, Y0, Y1
+	VADDPD Y1, POISON, POISON
 	CMPQ A, B
 	JEQ  next
 
@@ -243,6 +244,7 @@ store:
 	VFMADD231PD Y1, Y0, V
 	VFMADD231PD Y2, Y3, V
 	VMULPD S, V, V
+	VFMADD231PD TAU, Y0, V
 	TRANSPOSE(V, Y0)
 	STOREPAIRS(W, A)
 

@@ -12,7 +12,7 @@
 #define TABLE  R9
 #define PLAIN  R10 // a bit for each lane in which all has been plain so far
 
-#define SA     Y15 // −s a and −s ν of A
+#define SA     Y15 // −σa − τ and −σν of A
 #define SNU    Y14
 #define P      Y13 // L²
 #define Q      Y12 // M²
@@ -60,8 +60,8 @@ GLOBL constants<>(SB), RODATA, $16
 // REQUIRE clears the bits of PLAIN in which x ≤ limit does not hold.
 #define REQUIRE(x, limit) VCMPPD $2, limit, x, Y4; VMOVMSKPD Y4, CX; ANDQ CX, PLAIN
 
-// func tableAVX2(inverses *polynomial, blocks *block, count int, s float64) bool
-TEXT ·tableAVX2(SB), NOSPLIT, $96-33
+// func tableAVX2(inverses *polynomial, blocks *block, count int, delta, sigma, tau float64) bool
+TEXT ·tableAVX2(SB), NOSPLIT, $224-49
 	MOVQ blocks+8(FP), BLOCKS
 	MOVQ count+16(FP), CX
 	DECQ CX
@@ -74,7 +74,7 @@ TEXT ·tableAVX2(SB), NOSPLIT, $96-33
 	VBROADCASTSD constants<>+8(SB), ABS
 	LIMIT(const_maxGrowth, maxGrowth-96(SP))
 	LIMIT(const_maxNorm, maxNorm-64(SP))
-	LIMIT(const_maxInverse, maxInverse-32(SP))
+	LIMIT(const_maxCondition, maxCondition-32(SP))
 
 	// What runs over the end of a column lands among the first four entries of
 	// the next ones. So the groups go backwards, and those are written last.
@@ -85,11 +85,22 @@ group:
 	NEXT(Y2)
 	NEXT(Y3)
 	TRANSPOSE
-	VBROADCASTSD s+24(FP), Y4
+	VBROADCASTSD tau+40(FP), Y6
+	VBROADCASTSD sigma+32(FP), Y4
 	VXORPD SA, SA, SA
 	VXORPD SNU, SNU, SNU
 	VFNMADD231PD Y4, Y0, SA
 	VFNMADD231PD Y4, Y1, SNU
+	VSUBPD Y6, SA, SA
+	VMULPD Y6, Y1, Y1
+	VMOVUPD Y1, tauNu-128(SP)
+	VMULPD Y6, Y0, Y0
+	VBROADCASTSD delta+24(FP), Y1
+	VSUBPD Y0, Y1, Y6
+	VMOVUPD Y6, rest-160(SP)
+	VANDPD ABS, Y1, Y1
+	ADDABS(Y0, Y1)
+	VMOVUPD Y1, restTerms-192(SP)
 	VMULPD Y2, Y3, P
 	MOVQ block_asRow(GROUP), TABLE
 	SHLQ $5, TABLE
@@ -103,9 +114,13 @@ column:
 	VBROADCASTSD block_c(B), Y2
 	VBROADCASTSD block_b(B), Y3
 	VMULPD Y2, Y3, Q
-	ONE(K0)
-	VFMADD231PD SA, Y0, K0
+	VMULPD SA, Y0, K0
+	VMOVUPD restTerms-192(SP), K1
+	ADDABS(K0, K1)
+	VMOVUPD K1, terms-224(SP)
+	VADDPD rest-160(SP), K0, K0
 	VMULPD SNU, Y0, K1
+	VSUBPD tauNu-128(SP), K1, K1
 	VMULPD SA, Y1, K2
 	VMULPD SNU, Y1, K3
 
@@ -142,18 +157,17 @@ column:
 	ADDABS(Y1, W0)
 	ADDABS(Y2, W0)
 	ADDABS(Y3, W0)              // ‖k⁻¹‖
-	REQUIRE(W0, maxInverse-32(SP))
 	VANDPD ABS, K1, K1
 	ADDABS(K2, K1)
 	ADDABS(K3, K1)
 	VMOVAPD K1, W1
 	ADDABS(K0, W1)              // ‖k‖
-	REQUIRE(W1, maxNorm-64(SP))
-	ONE(K2)
-	VSUBPD K0, K2, K0
-	ADDABS(K0, K1)
-	VADDPD K2, K1, K1
-	VMULPD maxGrowth-96(SP), K1, K1 // the allowance
+	VADDPD W0, W1, K2
+	REQUIRE(K2, maxNorm-64(SP))
+	VADDPD terms-224(SP), K1, K1
+	VMULPD W0, K1, K2
+	REQUIRE(K2, maxCondition-32(SP))
+	VMULPD maxGrowth-96(SP), K1, K1
 	VMULPD W1, W1, W1
 	VMULPD W1, W0, W0
 	REQUIRE(W0, K1)
@@ -173,6 +187,6 @@ column:
 	JCC  group
 
 	CMPQ  PLAIN, $15
-	SETEQ ret+32(FP)
+	SETEQ ret+48(FP)
 	VZEROUPPER
 	RET

@@ -6,7 +6,7 @@ import (
 	"example.com/mvlqr/mat"
 )
 
-// A Triangular solves the two equations for a matrix T in standardised real
+// A Triangular solves the four equations for a matrix T in standardised real
 // Schur form, without allocating. It keeps what it has worked out for three
 // values of s. It must not be used by two goroutines at once.
 type Triangular struct {
@@ -42,7 +42,7 @@ func TriangularMemory(n int) int { return mat.Measure(func(a *mat.Arena) { NewTr
 func (tr *Triangular) Factor(t *mat.Dense) {
 	mustBeOfOrder(tr.n, t)
 	for i := range tr.tables {
-		tr.tables[i].s = math.NaN()
+		tr.tables[i].delta = math.NaN()
 	}
 	tr.oldest = 0
 	direct, reflected := &tr.forms[cost], &tr.forms[covariance]
@@ -59,20 +59,35 @@ func (tr *Triangular) Factor(t *mat.Dense) {
 // The error is a [mat.ErrSingular] if s λ μ is within 4nε of 1 for two
 // eigenvalues of T, and a [mat.ErrOverflow] if X would not be finite. After an
 // error, x holds nothing of use.
-func (tr *Triangular) Cost(x, c *mat.Dense, s float64) error { return tr.solve(cost, x, c, s) }
+func (tr *Triangular) Cost(x, c *mat.Dense, s float64) error {
+	return tr.solve(cost, x, c, discrete(s))
+}
 
 // Covariance sets x to the solution of X − s T X Tᵀ = C. It is otherwise like
 // [Triangular.Cost].
 func (tr *Triangular) Covariance(x, c *mat.Dense, s float64) error {
-	return tr.solve(covariance, x, c, s)
+	return tr.solve(covariance, x, c, discrete(s))
 }
 
-func (tr *Triangular) solve(eq equation, x, c *mat.Dense, s float64) error {
+// ContinuousCost sets x to the solution of TᵀX + X T − s X + C = 0. It is
+// otherwise like [Triangular.Cost], but singular if λ + μ − s is within 4nε of 0
+// relative to its terms.
+func (tr *Triangular) ContinuousCost(x, c *mat.Dense, s float64) error {
+	return tr.solve(cost, x, c, continuous(s))
+}
+
+// ContinuousCovariance sets x to the solution of T X + X Tᵀ − s X + C = 0. It is
+// otherwise like [Triangular.ContinuousCost].
+func (tr *Triangular) ContinuousCovariance(x, c *mat.Dense, s float64) error {
+	return tr.solve(covariance, x, c, continuous(s))
+}
+
+func (tr *Triangular) solve(eq equation, x, c *mat.Dense, k clock) error {
 	mustBeOfOrder(tr.n, x)
 	if x != c {
 		x.Copy(c)
 	}
-	table, err := tr.tableFor(s)
+	table, err := tr.tableFor(k)
 	if err != nil || tr.n == 0 {
 		return err
 	}
@@ -85,20 +100,20 @@ func (tr *Triangular) solve(eq equation, x, c *mat.Dense, s float64) error {
 	return nil
 }
 
-// tableFor returns the table for s, making it if need be.
-func (tr *Triangular) tableFor(s float64) (*table, error) {
+// tableFor returns the table for a clock, making it if need be.
+func (tr *Triangular) tableFor(k clock) (*table, error) {
 	if tr.err != nil {
 		return nil, tr.err
 	}
 	for i := range tr.tables {
-		if tr.tables[i].s == s {
+		if tr.tables[i].clock == k {
 			return &tr.tables[i], nil
 		}
 	}
-	if !isFinite(s) {
+	if !k.isFinite() {
 		return nil, errScaleNotFinite
 	}
 	table := &tr.tables[tr.oldest]
 	tr.oldest = (tr.oldest + 1) % len(tr.tables)
-	return table, table.fill(tr.forms[cost].blocks, s, 4*float64(tr.n)*epsilon)
+	return table, table.fill(tr.forms[cost].blocks, k, 4*float64(tr.n)*epsilon)
 }

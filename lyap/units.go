@@ -78,7 +78,7 @@ func (sv *Solver) sumSeries(eq equation, c *mat.Dense, s float64) *mat.Dense {
 	power.SetScaled(math.Sqrt(s), sv.f)
 	for terms := 1; terms < max(sv.n, 16); terms *= 2 {
 		term.Copy(sum)
-		operator{sv, eq, s}.congruence(term, power)
+		operator{sv, eq, discrete(s)}.congruence(term, power)
 		sum.AddScaled(1, term)
 		mat.Mul(sv.work, power, power)
 		power.Copy(sv.work)
