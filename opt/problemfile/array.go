@@ -205,12 +205,18 @@ func (r *arrayReader) entry() error {
 	return r.in.refuseValue(1+int(r.layout), why)
 }
 
+// truthValues are the entries of a logical matrix, as MATLAB and Python write one.
+var truthValues = map[string]float64{"false": 0, "true": 1}
+
 // store counts an entry. It converts it on the second pass, and a single number
 // on both, since a complaint about its shape would mislead if it is none.
 func (r *arrayReader) store(text []byte) error {
 	if r.data != nil || r.layout == single {
 		text = trimBlanks(text)
 		value, ok := parseNumber(text)
+		if !ok && r.key == "pattern" {
+			value, ok = truthValues[string(bytes.ToLower(text))]
+		}
 		if !ok {
 			return r.errorf("%s: %s", r.place(), whyNotNumber(text))
 		}

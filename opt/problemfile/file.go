@@ -2,205 +2,153 @@ package problemfile
 
 import (
 	"errors"
-	"io"
+	"fmt"
 	"slices"
 
 	"example.com/mvlqr/mat"
+	"example.com/mvlqr/opt/internal/words"
 )
 
 // A File holds the keys of a problem file. Its matrices have their full shapes,
-// which agree, and are finite. An absent key is nil or empty. So are R, N and K
-// in a file without B.
+// which agree, and are finite. An absent key is nil or empty. So are R, N, K and
+// Pattern in a file without B.
+//
+// [Read] repairs a weight or a covariance that only the rounding of its digits
+// keeps from being symmetric and semidefinite, and [File.Warnings] says so.
 type File struct {
 	// Free text, as valid UTF-8. It may hold control characters.
 	Name, Description, Source, License, Note string
 
 	// A and B are as written. If DT is positive they are in continuous time,
-	// and are to be sampled at that interval.
-	A, B *mat.Dense
-	DT   float64
+	// and are to be sampled at that interval. With Continuous there is no DT,
+	// and the design stays in continuous time.
+	A, B       *mat.Dense
+	DT         float64
+	Continuous bool
 
-	Q, R, N *mat.Dense
-	K       *mat.Dense
+	Q, R, N    *mat.Dense
+	Indefinite bool // [Q N; Nᵀ R] is indefinite by more than rounding
+	K, Pattern *mat.Dense
 
 	Gamma, Alpha, Mu, Radius *float64
+	DiscountTime, Decay      *float64 // in place of Gamma and of Radius
 
 	Noise     string // "gaussian", "uniform", "laplace", "student-t" or "samples"
 	DOF       *float64
 	Sigma     *mat.Dense
+	G, W      *mat.Dense // in place of Sigma
 	NoiseMean []float64
 	Samples   *mat.Dense // one to a row
+
+	Feedback string     // "state", "output" or "kalman", which V implies
+	C, V     *mat.Dense // nil where Feedback is "state"
 
 	X0           []float64
 	X0Covariance *mat.Dense
 	X0Set        *mat.Dense // one vertex to a row
+
+	remarks []remark // what was changed or passed over in reading
 }
 
-// Read reads a problem file. Only A must be there: [File.Problem] says what else
-// is missing, and judges the values, after any [File.Override].
-func Read(r io.Reader) (*File, error) {
-	text, err := readText(r)
-	if err != nil {
-		return nil, err
-	}
-	d := decoder{in: &scanner{text: text}, seen: map[string]bool{}, arrays: map[string]*array{}}
-	if err := d.in.object(d.member); err != nil {
-		return nil, err
-	}
-	if err := d.convert(); err != nil {
-		return nil, err
-	}
-	file := d.file // a copy, which does not keep the text alive
-	return &file, nil
+// A Use is a part of a file that a program needs. Each includes those before it.
+type Use int
+
+// The uses, after the methods of [File] that serve them.
+const (
+	ForDynamics Use = iota
+	ForLyapunov
+	ForRegulator
+	ForProblem
+
+	forNoise Use = -1 // a whole problem, or a regulator with a filter
+)
+
+// A remark is a warning, with the least use that it concerns.
+type remark struct {
+	use  Use
+	text string
 }
 
-// A decoder gathers the members of a problem file.
-type decoder struct {
-	in     *scanner
-	seen   map[string]bool
-	arrays map[string]*array
-	time   string
-	file   File
-	err    error // the first that a conversion met
+func (f *File) remarkf(use Use, format string, args ...any) {
+	f.remarks = append(f.remarks, remark{use, fmt.Sprintf(format, args...)})
 }
 
-func (d *decoder) member(written string) error {
-	key, err := lookUpKey(written)
-	if err != nil {
-		return d.in.refuseValue(1, d.in.errorf("%v", err))
+// checkRivals refuses two keys for one thing.
+func (f *File) checkRivals() error {
+	var input []string
+	if f.G != nil {
+		input = append(input, "G")
 	}
-	if d.seen[key] {
-		return d.in.errorf("the key %q is repeated: keep one", key)
+	if f.W != nil {
+		input = append(input, "W")
 	}
-	d.seen[key] = true
-	if slices.Contains(numericKeys, key) {
-		d.arrays[key], err = readShape(d.in, key)
-		return err
-	}
-	text, err := d.in.freeText()
-	if err != nil {
-		return err
-	}
-	if err := d.setText(key, text); err != nil {
-		return d.in.errorf("%v", err)
-	}
-	return nil
-}
-
-// freeText returns the string that comes next, or any other value as it is written.
-func (s *scanner) freeText() (string, error) {
-	if isQuote(s.peek()) {
-		raw, err := s.quoted()
-		return unescape(decodeText(raw)), err
-	}
-	start := s.pos
-	if err := s.skipValue(1); err != nil || string(s.text[start:s.pos]) == "null" {
-		return "", err
-	}
-	return decodeText(s.text[start:s.pos]), nil
-}
-
-func (d *decoder) setText(key, text string) (err error) {
-	switch f := &d.file; key {
-	case "noise":
-		f.Noise, err = lookUpName(key, text, noiseNames)
-	case "time":
-		d.time, err = lookUpName(key, text, timeNames)
-	case "name":
-		f.Name = text
-	case "description":
-		f.Description = text
-	case "source":
-		f.Source = text
-	case "license":
-		f.License = text
-	case "note":
-		f.Note = text
-	}
-	return err
-}
-
-// convert fills the file's numeric fields. A sets the number of states, and B that of inputs.
-func (d *decoder) convert() error {
-	if d.arrays["A"] == nil {
-		return d.file.require("A")
-	}
-	if a := d.arrays["A"]; a.rows != a.cols {
-		return a.wrongShape("square, as a list of rows")
-	}
-	f, n := &d.file, d.arrays["A"].rows
-	f.A = d.matrix("A", n, n, "states × states")
-	d.convertInputs(n)
-	f.Q = d.weight("Q", n, "states × states")
-	f.Sigma = d.weight("Sigma", n, "states × states")
-	f.X0Covariance = d.weight("x0_covariance", n, "states × states")
-	f.X0, f.NoiseMean = d.vector("x0", n), d.vector("noise_mean", n)
-	f.Gamma, f.Alpha, f.Mu = d.number("gamma"), d.number("alpha"), d.number("mu")
-	f.Radius, f.DOF = d.number("radius"), d.number("dof")
-	dt := d.number("dt")
-	f.X0Set, f.Samples = d.points("x0_set", n), d.points("samples", n)
-	if d.err != nil {
-		return d.err
-	}
-	return d.setInterval(dt)
-}
-
-// convertInputs fills the fields whose shapes depend on B's.
-func (d *decoder) convertInputs(n int) {
-	b := d.arrays["B"]
-	if b == nil || d.err != nil {
-		return
-	}
-	f, m := &d.file, b.inputs(n)
-	if r := d.arrays["R"]; b.mayBeOneColumn() && (r == nil || r.layout == single) {
-		d.err = b.errorf("B may be one column with decimal commas, or two columns: write decimal points, or a space after each comma")
-	}
-	f.B = d.matrix("B", n, m, "states × inputs")
-	f.R = d.weight("R", m, "inputs × inputs")
-	f.N = d.matrix("N", n, m, "states × inputs")
-	f.K = d.matrix("K", m, n, "inputs × states")
-}
-
-func (d *decoder) setInterval(dt *float64) error {
 	switch {
-	case dt == nil && d.time == continuous:
-		return errors.New("continuous time needs dt, the interval at which to sample A and B")
-	case dt == nil:
-		return nil
-	case d.time != continuous:
-		return d.arrays["dt"].errorf(`dt needs "time": "continuous"; leave it out if A and B are in discrete time`)
-	case *dt <= 0:
-		return d.arrays["dt"].errorf("dt must be positive, not %v", *dt)
+	case f.Gamma != nil && f.DiscountTime != nil:
+		return errTwoDiscounts
+	case f.Radius != nil && f.Decay != nil:
+		return errTwoSpeeds
+	case f.Sigma != nil && input != nil:
+		return fmt.Errorf("the noise is given twice, by Sigma and by %s: keep one", words.List(input, "and"))
+	case f.Samples != nil && input != nil:
+		return fmt.Errorf("the noise is given twice, by samples and by %s: keep one", words.List(input, "and"))
 	}
-	d.file.DT = *dt
 	return nil
 }
 
-// field converts a key's array. It returns the zero value if the key is absent
-// or a conversion has failed.
-func field[T any](d *decoder, key string, convert func(*array) (T, error)) (value T) {
-	if a := d.arrays[key]; a != nil && d.err == nil {
-		value, d.err = convert(a)
+var (
+	errTwoDiscounts = errors.New("gamma and discount_time both set the discount: keep one")
+	errTwoSpeeds    = errors.New("radius and decay both set how fast the loop must settle: keep one")
+)
+
+// require returns an error that names those of the keys that are absent, with none in their place.
+func (f *File) require(keys ...string) error {
+	present := map[string]bool{
+		"A": f.A != nil, "B": f.B != nil, "Q": f.Q != nil,
+		"R":     f.R != nil || f.B == nil, // it may well be there, but has no shape without B
+		"gamma": f.Gamma != nil || f.DiscountTime != nil,
+		"Sigma": f.Sigma != nil || f.Samples != nil || f.G != nil || f.W != nil,
+		"x0":    f.X0 != nil || f.X0Set != nil || f.isLongRun(),
 	}
-	return value
+	missing := slices.DeleteFunc(keys, func(key string) bool { return present[key] })
+	choices := ""
+	for i, key := range missing {
+		name, choice := f.choices(key)
+		missing[i], choices = name, choices+choice
+	}
+	switch len(missing) {
+	case 0:
+		return nil
+	case 1:
+		return fmt.Errorf("the key %s is missing%s", missing[0], choices)
+	}
+	return fmt.Errorf("the keys %s are missing%s", words.List(missing, "and"), choices)
 }
 
-func (d *decoder) matrix(key string, rows, cols int, meaning string) *mat.Dense {
-	return field(d, key, func(a *array) (*mat.Dense, error) { return a.matrix(rows, cols, meaning) })
+// choices returns a missing key's name in the file's kind of time, and a clause on what else would serve.
+func (f *File) choices(key string) (name, clause string) {
+	switch {
+	case key == "Sigma" && f.Continuous:
+		return "W", "; W is the noise's intensity, and G may say where it enters"
+	case key == "Sigma":
+		return key, "; G and W may stand for Sigma"
+	case key == "gamma" && f.Continuous:
+		return "discount_time", "; gamma 1 may stand for discount_time, and is the long run, which needs no x0"
+	case key == "gamma":
+		return key, "; discount_time may stand for gamma, and gamma 1 is the long run, which needs no x0"
+	}
+	return key, ""
 }
 
-func (d *decoder) weight(key string, n int, meaning string) *mat.Dense {
-	return field(d, key, func(a *array) (*mat.Dense, error) { return a.weight(n, meaning) })
+func (f *File) isLongRun() bool { return f.Gamma != nil && *f.Gamma == 1 }
+
+func valueOr(v *float64, absent float64) float64 {
+	if v == nil {
+		return absent
+	}
+	return *v
 }
 
-func (d *decoder) points(key string, states int) *mat.Dense {
-	return field(d, key, func(a *array) (*mat.Dense, error) { return a.points(states) })
-}
-
-func (d *decoder) vector(key string, states int) []float64 {
-	return field(d, key, func(a *array) ([]float64, error) { return a.vector(states) })
-}
-
-func (d *decoder) number(key string) *float64 {
-	return field(d, key, (*array).number)
+// faultf returns an error about a value, of a kind that errors.Is tells apart.
+func faultf(kind mat.Kind, format string, args ...any) error {
+	return &mat.Error{Kind: kind, Text: fmt.Sprintf(format, args...)}
 }

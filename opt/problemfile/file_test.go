@@ -40,6 +40,7 @@ func TestEveryFormGivesTheCleanResult(t *testing.T) {
 		"UTF-16LE":           inUTF16("\ufeff"+steering, binary.LittleEndian),
 		"UTF-16BE":           inUTF16("\ufeff"+steering, binary.BigEndian),
 		"UTF-16, unmarked":   inUTF16(steering, binary.LittleEndian),
+		"escaped key":        edit("gamma", `\u0067\u0061\u006d\u006d\u0061`),
 		"discrete time":      adding(`"time": "Discrete"`),
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -75,7 +76,7 @@ func TestBadFileNamesTheCause(t *testing.T) {
 		steering + steering:    "nothing after the closing",
 		edit("gamma", "gama"):  `line 9: unknown key "gama": did you mean "gamma"?`,
 		adding(`"n": 2`):       `the cross term is "N"`,
-		adding(`"C": [1, 0]`):  "leave out C and D",
+		adding(`"C": [1, 0]`):  "C has no stated use",
 		`{"K": 1, "mean": 2}`:  "a saved result",
 		adding(`"GAMMA": 0.9`): `the key "gamma" is repeated`,
 
@@ -99,7 +100,6 @@ func TestBadFileNamesTheCause(t *testing.T) {
 		`{"A": "[1 2; 0 1]", "B": "[0,5; 0,2]", "R": 1}`: "one column with decimal commas",
 
 		adding(`"noise": "cauchy"`):              `unknown noise "cauchy"`,
-		adding(`"time": "continuous"`):           "needs dt",
 		adding(`"dt": 0.1`):                      `dt needs "time": "continuous"`,
 		adding(`"time": "continuous", "dt": -1`): "dt must be positive",
 	} {

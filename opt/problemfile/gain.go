@@ -11,7 +11,8 @@ import (
 const savedGain = `a gain as "mvlqr solve --json" writes it`
 
 // ReadGain reads the inputs×states gain in the key K of a JSON object, such as
-// `mvlqr solve --json` writes. It passes over all other keys.
+// `mvlqr solve --json` writes. It passes over all other keys. For output
+// feedback, states is the number of sensors: see [dlqr.Problem.GainSize].
 func ReadGain(r io.Reader, inputs, states int) (*mat.Dense, error) {
 	text, err := readText(r)
 	if err != nil {
@@ -38,5 +39,5 @@ func ReadGain(r io.Reader, inputs, states int) (*mat.Dense, error) {
 	if gain == nil {
 		return nil, errors.New(`the key "K" is missing: expected ` + savedGain)
 	}
-	return gain.matrix(inputs, states, "the problem's inputs × states")
+	return gain.matrix(inputs, states, "the problem's inputs × states, or × sensors for output feedback")
 }

@@ -4,21 +4,24 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"unicode"
 
 	"example.com/mvlqr/opt/internal/words"
 )
 
-// The keys of a problem file, and the names that two of them take.
+// The keys of a problem file, and the names that three of them take.
 var (
 	numericKeys = []string{
 		"A", "B", "Q", "R", "N", "Sigma", "x0", "gamma", "alpha", "mu", "radius", "K",
 		"dof", "noise_mean", "samples", "x0_covariance", "x0_set", "dt",
+		"discount_time", "decay", "G", "W", "C", "V", "pattern",
 	}
-	textKeys = []string{"noise", "time", "name", "description", "source", "license", "note"}
+	textKeys = []string{"noise", "time", "feedback", "name", "description", "source", "license", "note"}
 	allKeys  = slices.Concat(numericKeys, textKeys)
 
-	noiseNames = []string{gaussian, uniform, laplace, studentT, recorded}
-	timeNames  = []string{discrete, continuous}
+	noiseNames    = []string{gaussian, uniform, laplace, studentT, recorded}
+	timeNames     = []string{discrete, continuous}
+	feedbackNames = []string{stateFeedback, outputFeedback, kalmanFeedback}
 )
 
 const (
@@ -30,47 +33,128 @@ const (
 
 	discrete   = "discrete"
 	continuous = "continuous"
+
+	stateFeedback  = "state"
+	outputFeedback = "output"
+	kalmanFeedback = "kalman"
 )
 
-// synonyms maps the names that other tools use, and that no spelling distance
-// would find, to ours. They only improve a suggestion.
-var synonyms = map[string]string{
-	"ts": "dt", "discount": "gamma", "w": "Sigma", "covariance": "Sigma", "gain": "K",
-	"nu": "dof", "title": "name", "comment": "note", "remarks": "note",
+// capitalOnly gives the meaning of the keys whose small letters often name other things.
+var capitalOnly = []struct{ key, meaning string }{
+	{"N", "the cross term"},
+	{"G", "the noise's input matrix"},
+	{"W", "the noise's covariance or intensity"},
+	{"C", "the sensors' matrix"},
+	{"V", "the sensor noise's covariance"},
 }
 
-// foreignKeys explains the unknown keys for which the nearest known one would mislead.
-var foreignKeys = map[string]string{
-	"n":           `the cross term is "N", and the number of states follows from A`,
-	"C":           noOutputs,
-	"D":           noOutputs,
-	"mean":        savedResult,
-	"gain_source": savedResult,
-	"points":      savedResult,
+// synonyms has, for some keys, the names that other tools and trades use, as [bare] leaves them.
+// They only serve a suggestion.
+var synonyms = []struct{ key, names string }{
+	{"A", "ad ac"},
+	{"B", "bd bc bu"},
+	{"C", "cd sensors"},
+	{"N", "cross crossterm"},
+	{"K", "gain k0"},
+	{"dt", "ts sampletime samplingtime sampleperiod samplingperiod timestep"},
+	{"gamma", "beta discount discountfactor γ β"},
+	{"alpha", "riskaversion α"},
+	{"mu", "μ"},
+	{"Sigma", "covariance cov noisecov noisecovariance sigmaw σ"},
+	{"G", "bw"},
+	{"W", "qn qw intensity processnoise"},
+	{"V", "rn rv sigmav sensornoise measurementnoise"},
+	{"dof", "nu df"},
+	{"noise_mean", "bias"},
+	{"x0", "xinit initialstate x0mean"},
+	{"x0_covariance", "x0cov sigma0 p0"},
+	{"decay", "decayrate"},
+	{"pattern", "mask sparsity"},
+	{"name", "title"},
+	{"note", "comment comments remarks"},
 }
 
-const (
-	noOutputs   = "the whole state is fed back, so leave out C and D; to weigh the output C x, make Q = CᵀC"
-	savedResult = "this seems to be a saved result, and not a problem"
-)
-
-// lookUpKey returns the key that is meant, in its usual letter case.
-func lookUpKey(key string) (string, error) {
-	if why, ok := foreignKeys[key]; ok {
-		return "", fmt.Errorf("unknown key %q: %s", key, why)
-	}
-	if i := slices.IndexFunc(allKeys, func(known string) bool { return strings.EqualFold(known, key) }); i >= 0 {
-		return allKeys[i], nil
-	}
-	return "", fmt.Errorf("unknown key %q: did you mean %q?", key, nearestKey(strings.ToLower(key)))
+// foreignKeys explains names, as [bare] leaves them, that people bring and that no key stands for.
+var foreignKeys = []struct{ names, why string }{
+	{"d", `sensors are y = C x + v, so leave D out, and subtract D u from the measurement if it is not 0; ` +
+		`C needs V, for a Kalman filter, or a "feedback" of "output" or "state"`},
+	{"horizon qf", "there is no finite horizon, as the gain is constant; discount_time sets how far the cost looks ahead"},
+	{"delay", "no key holds a delay; add a state for each step of it"},
+	{"x0std", "give the start's spread as a covariance, in x0_covariance"},
+	{"budget cvar", "it is a flag of the solve command"},
+	{"mean gainsource points", "this seems to be a saved result, and not a problem"},
 }
 
-func nearestKey(key string) string {
-	if known, ok := synonyms[key]; ok {
-		return known
+// findKey returns the key that a name is, in its usual letter case.
+func findKey(name string) (key string, found bool) {
+	i := slices.IndexFunc(allKeys, func(known string) bool { return strings.EqualFold(known, name) })
+	if i < 0 || name != allKeys[i] && capitalMeaning(allKeys[i]) != "" {
+		return "", false
 	}
-	distance := func(known string) int { return words.Distance(strings.ToLower(known), key) }
-	return slices.MinFunc(allKeys, func(a, b string) int { return distance(a) - distance(b) })
+	return allKeys[i], true
+}
+
+func capitalMeaning(key string) string {
+	for _, c := range capitalOnly {
+		if c.key == key {
+			return c.meaning
+		}
+	}
+	return ""
+}
+
+// lookUpKey is findKey with an error that helps. It suggests no key that has been seen.
+func lookUpKey(name string, seen map[string]bool) (string, error) {
+	if key, found := findKey(name); found {
+		return key, nil
+	}
+	if capital := strings.ToUpper(name); capitalMeaning(capital) != "" {
+		return "", fmt.Errorf("unknown key %q: %s is %q, as a capital only", name, capitalMeaning(capital), capital)
+	}
+	if why := whyForeign(name); why != "" {
+		return "", fmt.Errorf("unknown key %q: %s", name, why)
+	}
+	if key := likelyKey(name); key != "" && !seen[key] {
+		return "", fmt.Errorf("unknown key %q: did you mean %q?", name, key)
+	}
+	return "", fmt.Errorf("unknown key %q: remove it, or find its name among the keys in docs/files.md", name)
+}
+
+func whyForeign(name string) string {
+	for _, foreign := range foreignKeys {
+		if slices.Contains(strings.Fields(foreign.names), bare(name)) {
+			return foreign.why
+		}
+	}
+	return ""
+}
+
+// likelyKey returns the key that an unknown name probably stands for, or "". A key's
+// length sets how many slips it can bear: any letter is one slip from "A".
+func likelyKey(name string) string {
+	name = bare(name)
+	for _, s := range synonyms {
+		if slices.Contains(strings.Fields(s.names), name) {
+			return s.key
+		}
+	}
+	for _, key := range allKeys {
+		slips := min(len(key)/4, 2)
+		if words.Distance(bare(key), name) <= slips && whyForeign(name) == "" {
+			return key
+		}
+	}
+	return ""
+}
+
+// bare returns a name in lower case, and without what separates its words.
+func bare(name string) string {
+	return strings.Map(func(r rune) rune {
+		if strings.ContainsRune("_- ", r) {
+			return -1
+		}
+		return unicode.ToLower(r)
+	}, name)
 }
 
 // lookUpName returns the one of names that is meant, whatever the letter case,

@@ -1,37 +1,30 @@
 package problemfile
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
-	"slices"
 
 	"example.com/mvlqr/dlqr"
 	"example.com/mvlqr/mat"
-	"example.com/mvlqr/opt/internal/words"
 )
 
-// Problem returns the file's problem, in discrete time and validated. It shares
-// the file's matrices.
+// Problem returns the file's problem, validated. A plant with a DT comes sampled,
+// and its noise with it. The problem shares the file's matrices.
 func (f *File) Problem() (*dlqr.Problem, error) {
-	if f.Noise == recorded && f.Samples == nil {
-		return nil, errors.New(`noise "samples" needs the key samples, or a noise log`)
-	}
-	if err := f.require("A", "B", "Q", "R", "Sigma", "x0", "gamma"); err != nil {
+	if err := cmp.Or(f.checkClock(), f.requireSamples(), f.require("A", "B", "Q", "R", "Sigma", "x0", "gamma")); err != nil {
 		return nil, err
 	}
-	p, err := f.Regulator()
+	p, err := f.plantAndCost()
 	if err != nil {
 		return nil, err
 	}
-	p.Sigma, p.X0 = f.Sigma, f.X0
+	p.X0 = f.X0
 	if p.Start, err = f.start(); err != nil {
 		return nil, err
 	}
-	if p.Noise, err = f.law(); err != nil {
+	if err := cmp.Or(f.setNoise(p), f.checkPattern(), checkSemidefinite("x0_covariance", f.X0Covariance)); err != nil {
 		return nil, err
-	}
-	if f.NoiseMean != nil {
-		p.Noise = dlqr.Biased{Noise: p.Noise, Mean: f.NoiseMean}
 	}
 	if err := p.Validate(); err != nil {
 		return nil, err
@@ -39,86 +32,85 @@ func (f *File) Problem() (*dlqr.Problem, error) {
 	return p, nil
 }
 
-// Regulator returns as much of the problem as [dlqr.LQR] needs, in discrete
-// time, and leaves it to that function to judge the values. Gamma defaults to 1.
+// Regulator returns as much of the problem as [dlqr.LQR] needs, with its feedback
+// and pattern. With a filter it also has X0, and the noise that [dlqr.Kalman]
+// needs. Those functions judge the values in full. By default there is no discount.
 func (f *File) Regulator() (*dlqr.Problem, error) {
-	if err := f.require("A", "B", "Q", "R"); err != nil {
+	if err := cmp.Or(f.checkClock(), f.require("A", "B", "Q", "R")); err != nil {
 		return nil, err
 	}
-	a, b, err := f.discretePlant(f.B)
+	p, err := f.plantAndCost()
 	if err != nil {
 		return nil, err
 	}
-	return &dlqr.Problem{A: a, B: b, Q: f.Q, R: f.R, N: f.N, Gamma: valueOr(f.Gamma, 1)}, nil
-}
-
-// Dynamics returns A in discrete time. It needs no other matrix.
-func (f *File) Dynamics() (*mat.Dense, error) {
-	if err := f.require("A"); err != nil {
+	if _, filtered := p.Feedback.(dlqr.KalmanFilter); !filtered {
+		return p, nil
+	}
+	if err := cmp.Or(f.requireSamples(), f.require("Sigma")); err != nil {
+		return nil, fmt.Errorf("the Kalman filter needs the plant's noise too: %w", err)
+	}
+	if err := f.setNoise(p); err != nil {
 		return nil, err
 	}
-	a, _, err := f.discretePlant(mat.New(f.A.Rows, 0))
+	p.X0 = f.X0
+	return p, nil
+}
+
+// Dynamics returns A, sampled if there is a DT. It needs no other matrix.
+func (f *File) Dynamics() (*mat.Dense, error) {
+	if err := cmp.Or(f.checkClock(), f.require("A")); err != nil {
+		return nil, err
+	}
+	a, _, err := f.sampledPlant(mat.New(f.A.Rows, 0))
 	return a, err
 }
 
-// Objective returns the file's alpha, mu and radius, validated. They default to 0, 0 and 1.
-func (f *File) Objective() (dlqr.Objective, error) {
-	o := dlqr.Objective{Alpha: valueOr(f.Alpha, 0), Mu: valueOr(f.Mu, 0), Radius: valueOr(f.Radius, 1)}
-	if o.Radius == 0 { // which dlqr would take for 1
-		return o, &mat.Error{Kind: mat.ErrRange, Text: "radius must be above 0 and at most 1"}
+// Lyapunov returns the data of a Lyapunov equation: A as [File.Dynamics] gives
+// it, and Q, which is symmetric.
+func (f *File) Lyapunov() (a, q *mat.Dense, err error) {
+	if err := cmp.Or(f.require("A", "Q"), checkSymmetric("Q", f.Q)); err != nil {
+		return nil, nil, err
+	}
+	if a, err = f.Dynamics(); err != nil {
+		return nil, nil, err
+	}
+	return a, f.Q, nil
+}
+
+// Objective returns the file's alpha, mu and radius, validated. They default to 0,
+// 0 and 1. A decay becomes a radius, unless the design is in continuous time.
+func (f *File) Objective() (o dlqr.Objective, err error) {
+	o = dlqr.Objective{Alpha: valueOr(f.Alpha, 0), Mu: valueOr(f.Mu, 0), Radius: 1}
+	if err := cmp.Or(f.checkRivals(), f.checkClock()); err != nil {
+		return o, err
+	}
+	if err := f.setPoleLimit(&o); err != nil {
+		return o, err
 	}
 	return o, o.Validate()
 }
 
-// require returns an error that names those of the keys that are absent.
-func (f *File) require(keys ...string) error {
-	present := map[string]bool{
-		"A": f.A != nil, "B": f.B != nil, "Q": f.Q != nil, "gamma": f.Gamma != nil,
-		"R":     f.R != nil || f.B == nil, // it may well be there, but has no shape without B
-		"Sigma": f.Sigma != nil || f.Samples != nil,
-		"x0":    f.X0 != nil || f.X0Set != nil,
+// plantAndCost returns the problem without its noise and its start.
+func (f *File) plantAndCost() (p *dlqr.Problem, err error) {
+	if err := cmp.Or(f.checkRivals(), checkSymmetric("Q", f.Q), checkSymmetric("R", f.R)); err != nil {
+		return nil, err
 	}
-	switch missing := slices.DeleteFunc(keys, func(key string) bool { return present[key] }); len(missing) {
-	case 0:
-		return nil
-	case 1:
-		return fmt.Errorf("the key %s is missing", missing[0])
-	default:
-		return fmt.Errorf("the keys %s are missing", words.List(missing, "and"))
+	p = &dlqr.Problem{Q: f.Q, R: f.R, N: f.N, Indefinite: f.Indefinite, Pattern: f.Pattern}
+	if err := f.setDiscount(p); err != nil {
+		return nil, err
 	}
+	if p.Feedback, err = f.feedback(); err != nil {
+		return nil, err
+	}
+	p.A, p.B, err = f.sampledPlant(f.B)
+	return p, err
 }
 
-func (f *File) discretePlant(b *mat.Dense) (ad, bd *mat.Dense, err error) {
+func (f *File) sampledPlant(b *mat.Dense) (ad, bd *mat.Dense, err error) {
 	if f.DT == 0 {
 		return f.A, b, nil
 	}
 	return dlqr.Sample(f.A, b, f.DT)
-}
-
-// law returns the noise without its noise_mean.
-func (f *File) law() (dlqr.Noise, error) {
-	name, err := lawWithSamples(f.Noise, f.Samples)
-	switch {
-	case err != nil:
-		return nil, err
-	case name == studentT && f.DOF == nil:
-		return nil, fmt.Errorf("noise %q needs dof, its degrees of freedom", studentT)
-	case name != studentT && f.DOF != nil:
-		return nil, fmt.Errorf("dof is only for noise %q: choose that noise, or leave dof out", studentT)
-	}
-	switch name {
-	case "", gaussian:
-		return dlqr.Gaussian{}, nil
-	case uniform:
-		return dlqr.Uniform{}, nil
-	case laplace:
-		return dlqr.Laplace{}, nil
-	case studentT:
-		return dlqr.StudentT{DOF: *f.DOF}, nil
-	case recorded:
-		return dlqr.NewRecording(f.Samples)
-	}
-	return nil, fmt.Errorf("unknown noise %q: choose %s", name, words.List(noiseNames, "or"))
 }
 
 // start returns what is uncertain about x[0], or nil.
@@ -132,11 +124,4 @@ func (f *File) start() (dlqr.Start, error) {
 		return dlqr.GaussianStart{Covariance: f.X0Covariance}, nil
 	}
 	return nil, nil
-}
-
-func valueOr(v *float64, absent float64) float64 {
-	if v == nil {
-		return absent
-	}
-	return *v
 }

@@ -48,7 +48,7 @@ func TestNoiseAndStart(t *testing.T) {
 func TestBadProblemNamesTheKey(t *testing.T) {
 	for text, phrase := range map[string]string{
 		`{"A": 1, "R": 1, "gamma": 0.5}`:                "the keys B, Q, Sigma and x0 are missing",
-		edit("0.8", "1"):                                "gamma",
+		edit("0.8", "1.1"):                              "gamma",
 		edit("[[10, 0]", "[[10, 1]"):                    "Q is not symmetric",
 		edit("0.03", "-0.03"):                           "Sigma is not positive semidefinite",
 		adding(`"noise": "student-t"`):                  "needs dof",

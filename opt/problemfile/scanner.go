@@ -246,7 +246,8 @@ func (s *scanner) key(previous string) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	key := strings.TrimSpace(unescape(excerpt(raw)))
+	const longest = 1024 // bytes of a key, which leave room for each letter to be an escape
+	key := excerpt([]byte(strings.TrimSpace(unescape(decodeText(raw[:min(len(raw), longest)])))))
 	if !s.accept(':') {
 		return "", s.expected(fmt.Sprintf(`":" after the key %q`, key))
 	}

@@ -2,6 +2,7 @@ package problemfile
 
 import (
 	"fmt"
+	"slices"
 
 	"example.com/mvlqr/mat"
 	"example.com/mvlqr/opt/internal/words"
@@ -73,7 +74,28 @@ func (a *array) number() (*float64, error) {
 	return &data[0], nil
 }
 
-// inputs returns the number of inputs that the array implies as B.
+// pattern returns the array as a matrix of zeros and ones.
+func (a *array) pattern(rows, cols int, meaning string) (*mat.Dense, error) {
+	p, err := a.matrix(rows, cols, meaning+", as K")
+	if err != nil {
+		return nil, err
+	}
+	if i := slices.IndexFunc(p.Data, func(v float64) bool { return v != 0 && v != 1 }); i >= 0 {
+		return nil, a.errorf("pattern has %v in row %d, column %d, but must have 1 where K may be nonzero and 0 elsewhere",
+			p.Data[i], i/cols+1, i%cols+1)
+	}
+	return p, nil
+}
+
+// outputs returns the number of sensors that the array implies as C.
+func (a *array) outputs(states int) int {
+	if a.layout == flat && states == 1 {
+		return a.cols
+	}
+	return a.rows
+}
+
+// inputs returns the number of columns that the array implies as B or G.
 func (a *array) inputs(states int) int {
 	if a.layout == flat && states > 1 {
 		return 1
