@@ -12,17 +12,10 @@ type frame struct {
 	x, y scale
 }
 
-// A box is a rectangle of pixels.
-type box struct{ left, top, right, bottom float64 }
-
-func (a box) overlaps(b box) bool {
-	return a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom
-}
-
 func (p Panel) shows(point Point) bool { return p.X.shows(point.X) && p.Y.shows(point.Y) }
 
-// place fits the panel, with its tick labels, between two columns of pixels.
-func (p Panel) place(left, right float64) frame {
+// place fits the panel, with its tick labels, into a cell of the figure. The labels of the x axis stand below it.
+func (p Panel) place(cell box) frame {
 	var xs, ys []float64
 	for _, s := range p.Series {
 		for _, point := range s.Points {
@@ -32,8 +25,8 @@ func (p Panel) place(left, right float64) frame {
 		}
 	}
 	f := frame{p, newScale(p.X, xs), newScale(p.Y, ys)}
-	f.x.from, f.x.to = left+48+f.y.widestLabel(), right-max(margin, f.x.widestLabel()/2+4)
-	f.y.from, f.y.to = titleHeight+frameHeight, titleHeight
+	f.x.from, f.x.to = cell.left+48+f.y.widestLabel(), cell.right-max(margin, f.x.widestLabel()/2+4)
+	f.y.from, f.y.to = cell.bottom, cell.top
 	return f
 }
 
@@ -44,13 +37,11 @@ func (s scale) widestLabel() (width float64) {
 	return width
 }
 
-func (c *canvas) panel(p Panel, left, right float64) {
-	f := p.place(left, right)
+func (c *canvas) panel(f frame, left float64) {
 	c.axes(f, left)
-	for _, s := range p.Series {
+	for _, s := range f.Series {
 		c.series(f, s)
 	}
-	c.labels(f)
 }
 
 func (c *canvas) axes(f frame, left float64) {
@@ -82,6 +73,9 @@ func (c *canvas) series(f frame, s Series) {
 	if s.Shape&Shade != 0 {
 		c.shade(s, fmt.Sprintf("%sH%.1fV%.1fH%.1fz", f.path(shown), f.x.to, f.y.to, f.x.pixel(shown[0].X)))
 	}
+	if s.Shape&Fill != 0 {
+		c.shade(s, f.path(shown)+"z")
+	}
 	if s.Shape&Line != 0 {
 		c.line(s, f.path(s.Points))
 	}
@@ -105,41 +99,4 @@ func (f frame) path(points []Point) string {
 		pen = "L"
 	}
 	return path.String()
-}
-
-// labels writes each point's label in its series' colour, above it to the right or below it to the left: the
-// two sides that are clear of a falling curve. A label that would cover a marker or another label is left out.
-func (c *canvas) labels(f frame) {
-	taken := f.markerBoxes()
-	for _, s := range f.Series {
-		attributes := fmt.Sprintf(`text-anchor="middle" font-size="%d" fill="%s"`, smallSize, s.style().color)
-		for _, p := range s.Points {
-			if p.Label == "" || !f.shows(p) {
-				continue
-			}
-			x, y, width := f.x.pixel(p.X), f.y.pixel(p.Y), textWidth(p.Label, smallSize)
-			b := box{x + 6, y - 19, x + 6 + width, y - 6}
-			if s.Shape&LabelsBelow != 0 {
-				b = box{x - 6 - width, y + 6, x - 6, y + 19}
-			}
-			inside := b.left > f.x.from && b.right < f.x.to+margin && b.bottom < f.y.from
-			if inside && !slices.ContainsFunc(taken, b.overlaps) {
-				c.text((b.left+b.right)/2, b.bottom-3, attributes, p.Label)
-				taken = append(taken, b)
-			}
-		}
-	}
-}
-
-func (f frame) markerBoxes() []box {
-	var boxes []box
-	for _, s := range f.Series {
-		for _, p := range s.Points {
-			if s.Shape&Markers != 0 && f.shows(p) {
-				x, y := f.x.pixel(p.X), f.y.pixel(p.Y)
-				boxes = append(boxes, box{x - 5, y - 5, x + 5, y + 5})
-			}
-		}
-	}
-	return boxes
 }

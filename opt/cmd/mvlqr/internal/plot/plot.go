@@ -4,11 +4,15 @@
 // Ito's, and each style also has its own dashes and marker, so no reader depends on colour alone.
 package plot
 
-// A Figure is one or more panels side by side, above a shared legend.
+import "slices"
+
+// A Figure is one or more panels, in rows, above a shared legend.
 type Figure struct {
 	Title  string
 	Panels []Panel
 	Note   string // a line of small print under the legend
+
+	Columns int // panels to a row; 0 puts them all in one
 }
 
 // A Panel is a pair of axes and what is drawn on them.
@@ -41,13 +45,26 @@ const (
 	Markers                       // each point has a marker
 	Hollow                        // markers are outlines
 	Shade                         // the region above and to the right of the points is tinted
-	LabelsBelow                   // labels stand below their points, not above
+	LabelsBelow                   // labels stand below their points, not above, where there is a choice
+	Fill                          // the points are the corners of a tinted region
 )
 
 // A Point is a place in a panel.
 type Point struct {
 	X, Y  float64
 	Label string // written beside the point, where there is room
+}
+
+// Band returns the tinted region between two curves, which have a value for each of xs.
+func Band(style int, xs, lows, highs []float64) Series {
+	band := Series{Style: style, Shape: Fill}
+	for i, x := range xs {
+		band.Add(x, highs[i])
+	}
+	for i, x := range slices.Backward(xs) {
+		band.Add(x, lows[i])
+	}
+	return band
 }
 
 // Add appends a point with no label.

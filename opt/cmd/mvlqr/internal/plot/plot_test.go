@@ -92,7 +92,7 @@ func texts(t *testing.T, svg []byte) []string {
 func TestNamesStayText(t *testing.T) {
 	const name = `</text><b a="1">&%s`
 	series := Series{Name: name, Shape: Markers, Points: []Point{{1, 1, name}, {2, 2, "\x00\xff\uffff"}}}
-	svg := Figure{name, []Panel{{Axis{Label: name}, Axis{Label: name}, []Series{series}}}, name}.SVG()
+	svg := Figure{Title: name, Panels: []Panel{{Axis{Label: name}, Axis{Label: name}, []Series{series}}}, Note: name}.SVG()
 	if got := strings.Count(strings.Join(texts(t, svg), "\n"), name); got != 7 {
 		t.Errorf("the name is shown %d times, want 7:\n%s", got, svg)
 	}
@@ -100,7 +100,7 @@ func TestNamesStayText(t *testing.T) {
 
 func TestPointsThatCannotBeShownBreakTheLine(t *testing.T) {
 	series := Series{Shape: Line, Points: []Point{{X: 1, Y: 1}, {X: 2, Y: 2}, {X: 3, Y: math.NaN()}, {X: 4}, {X: 5, Y: 9}}}
-	f := Panel{Y: Axis{Log: true}, Series: []Series{series}}.place(0, 700)
+	f := Panel{Y: Axis{Log: true}, Series: []Series{series}}.place(box{0, 0, 700, 300})
 	if path := f.path(series.Points); strings.Count(path, "M") != 2 || strings.Count(path, "L") != 1 {
 		t.Errorf("path %s, want a segment and a lone point", path)
 	}
@@ -117,8 +117,50 @@ func TestEmptySeriesIsNeitherDrawnNorListed(t *testing.T) {
 func TestLabelsDoNotPileUp(t *testing.T) {
 	series := Series{Shape: Markers, Points: []Point{{0, 0, ""}, {5, 5, "a"}, {5, 5, "c"}, {10, 10, ""}}}
 	below := Series{Shape: LabelsBelow, Points: []Point{{5, 5, "b"}}}
-	got := texts(t, Figure{Panels: []Panel{{Series: []Series{series, below}}}}.SVG())
-	if !slices.Contains(got, "a") || !slices.Contains(got, "b") || slices.Contains(got, "c") {
-		t.Errorf("texts %q, want a and b on either side of the point, and no c", got)
+	labels := Panel{Series: []Series{series, below}}.place(box{0, 0, 700, 300}).placeLabels()
+	if len(labels) != 2 || labels[0].text != "a" || labels[1].text != "b" || labels[0].bottom >= labels[1].top {
+		t.Errorf("labels %v, want a above the point, b below it, and no c", labels)
+	}
+}
+
+// The points crowd towards the end of a falling curve, as a frontier's do.
+func TestEachLabelIsNearestToItsOwnPoint(t *testing.T) {
+	r := rand.New(rand.NewPCG(3, 4))
+	for range 100 {
+		series := Series{Shape: Line | Markers}
+		for i, x := 0, 0.0; i < 12; i++ {
+			x += r.Float64() * math.Pow(0.7, float64(i))
+			series.Points = append(series.Points, Point{x, 1 / (0.2 + x), fmt.Sprint("α = ", i)})
+		}
+		f := Panel{Series: []Series{series}}.place(box{0, 0, 700, 300})
+		labels := f.placeLabels()
+		if len(labels) < 3 {
+			t.Errorf("only the labels %v", labels)
+		}
+		for i, l := range labels {
+			own := f.spot(series.Points[slices.IndexFunc(series.Points, func(p Point) bool { return p.Label == l.text })])
+			x, y := (l.left+l.right)/2, (l.top+l.bottom)/2
+			middle := box{x, y, x, y}
+			for _, p := range series.Points {
+				if other := f.spot(p); l.gap(other) < 5 || middle.gap(other) < middle.gap(own) && own.gap(other) > samePlace {
+					t.Errorf("%q is on or nearest to the point of %q", l.text, p.Label)
+				}
+			}
+			if slices.ContainsFunc(labels[:i], func(m label) bool { return m.gap(l.box) == 0 }) {
+				t.Errorf("%q is on another label", l.text)
+			}
+		}
+	}
+}
+
+func TestStackedPanelsAndBands(t *testing.T) {
+	band := Band(0, []float64{0, 1}, []float64{-1, -2}, []float64{1, 2})
+	if want := []Point{{X: 0, Y: 1}, {X: 1, Y: 2}, {X: 1, Y: -2}, {X: 0, Y: -1}}; !slices.Equal(band.Points, want) {
+		t.Errorf("corners %v, want %v", band.Points, want)
+	}
+	panel := Panel{Series: []Series{band}}
+	svg := string(Figure{Panels: []Panel{panel, panel, panel}, Columns: 1}.SVG())
+	if strings.Count(svg, `z" fill="#0072B2"`) != 3 || !strings.Contains(svg, `width="720" height="704"`) {
+		t.Errorf("want three bands in one column:\n%s", svg)
 	}
 }

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"fmt"
 	"html"
-	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -15,6 +14,7 @@ import (
 const (
 	titleHeight = 50
 	frameHeight = 300
+	stackHeight = 150 // of a frame, where there are several rows
 	axisHeight  = 52
 	rowHeight   = 22
 	margin      = 28
@@ -48,6 +48,9 @@ var styles = [...]style{
 
 func (s Series) style() style { return styles[s.Style%len(styles)] }
 
+// A box is a rectangle of pixels.
+type box struct{ left, top, right, bottom float64 }
+
 type canvas struct{ bytes.Buffer }
 
 func (c *canvas) element(format string, args ...any) {
@@ -74,68 +77,9 @@ func shorten(s string, size, width float64) string {
 	return string([]rune(s)[:int(width/textWidth("x", size))-1]) + "…"
 }
 
-// SVG draws the figure.
-func (f Figure) SVG() []byte {
-	width := max(720, 480*float64(len(f.Panels)))
-	var body canvas
-	body.text(width/2, 30, fmt.Sprintf(`text-anchor="middle" font-size="%d"`, titleSize),
-		shorten(f.Title, titleSize, width-margin))
-	share := width / float64(len(f.Panels))
-	for i, p := range f.Panels {
-		body.panel(p, float64(i)*share, float64(i+1)*share)
-	}
-	y := body.legend(f.legendEntries(), width, titleHeight+frameHeight+axisHeight)
-	if f.Note != "" {
-		y += rowHeight
-		body.text(width/2, y, fmt.Sprintf(`text-anchor="middle" font-size="%d" fill="%s"`, smallSize, faintInk),
-			shorten(f.Note, smallSize, width))
-	}
-
-	var c canvas
-	c.element(`<svg xmlns="http://www.w3.org/2000/svg" role="img" width="%.0f" height="%.0f" viewBox="0 0 %.0[1]f %.0[2]f"`+
-		` font-family="Helvetica, Arial, sans-serif" font-size="%d" fill="%s">`, width, y+rowHeight, fontSize, ink)
-	c.element(`<title>%s</title>`, escape(f.Title))
-	c.element(`<rect width="100%%" height="100%%" rx="6" fill="#ffffff"/>`)
-	c.element(`%s</svg>`, body.Bytes())
-	return c.Bytes()
-}
-
-func (f Figure) legendEntries() []Series {
-	var entries []Series
-	for _, p := range f.Panels {
-		for _, s := range p.Series {
-			listed := slices.ContainsFunc(entries, func(e Series) bool { return e.Name == s.Name })
-			if s.Name != "" && !listed && slices.ContainsFunc(s.Points, p.shows) {
-				entries = append(entries, s)
-			}
-		}
-	}
-	return entries
-}
-
-// legend lays the entries out in centred rows below y, and returns the last row's baseline.
-func (c *canvas) legend(entries []Series, width, y float64) float64 {
-	entryWidth := func(s Series) float64 { return sampleWidth + 26 + textWidth(s.Name, fontSize) }
-	for len(entries) > 0 {
-		count, used := 1, entryWidth(entries[0])
-		for ; count < len(entries) && used+entryWidth(entries[count]) < width-2*margin; count++ {
-			used += entryWidth(entries[count])
-		}
-		y += rowHeight
-		x := (width - used) / 2
-		for _, s := range entries[:count] {
-			c.sample(s, x, y-4)
-			c.text(x+sampleWidth+6, y, `text-anchor="start"`, s.Name)
-			x += entryWidth(s)
-		}
-		entries = entries[count:]
-	}
-	return y
-}
-
 // sample shows, rightwards from (x, y), how s is drawn.
 func (c *canvas) sample(s Series, x, y float64) {
-	if s.Shape&Shade != 0 {
+	if s.Shape&(Shade|Fill) != 0 {
 		c.shade(s, fmt.Sprintf("M%.1f %.1fh%dv14h-%[3]dz", x, y-7, sampleWidth))
 	}
 	if s.Shape&Line != 0 {
@@ -147,7 +91,7 @@ func (c *canvas) sample(s Series, x, y float64) {
 }
 
 func (c *canvas) shade(s Series, path string) {
-	c.element(`<path d="%s" fill="%s" fill-opacity="0.1"/>`, path, s.style().color)
+	c.element(`<path d="%s" fill="%s" fill-opacity="0.12"/>`, path, s.style().color)
 }
 
 func (c *canvas) line(s Series, path string) {
