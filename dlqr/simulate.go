@@ -93,6 +93,16 @@ func (s *Simulator) Horizon() int {
 	return s.runner.Schedule.Steps
 }
 
+// BurnIn returns how many of a run's first steps do not count, which is none
+// unless the problem is of the long run.
+func (s *Simulator) BurnIn() int { return min(s.runner.Schedule.BurnIn, s.Horizon()) }
+
+// Step returns the time between two steps under the present gain. It is 1 in
+// discrete time. In continuous time it is a quarter of the fastest pole's time,
+// or for a stiff loop about a thousandth of a run. Its length biases neither
+// the mean nor the variance.
+func (s *Simulator) Step() float64 { return s.runner.Schedule.Step }
+
 // Tally returns an empty Tally for the costs of s under its present gain.
 func (s *Simulator) Tally() Tally {
 	return Tally{simulation.Tally{HeavyTailed: s.source.heavyTailed(), Span: s.runner.Schedule.Span()}}
@@ -100,6 +110,10 @@ func (s *Simulator) Tally() Tally {
 
 // Costs fills dst with the costs of independent runs. It simulates 32 runs at a
 // time, so a multiple of 32 wastes nothing.
+//
+// In the long run a run starts at rest, and its cost is a weighted average per
+// step, or per unit of time, after the burn-in. The Tally of s turns the variance
+// of these averages into a rate, with a bias of about 0.1%.
 func (s *Simulator) Costs(dst []float64, r *rand.Rand) error {
 	if s.err != nil {
 		return s.err
@@ -116,7 +130,8 @@ type Window struct {
 
 // Violations simulates the given number of runs. It stores in counts[i] in how
 // many of them state i passed its limit within the window, and in counts[n] in
-// how many some state did. It panics unless counts has n+1 entries.
+// how many some state did. It panics unless counts has n+1 entries. In continuous
+// time it is an [errors.ErrUnsupported].
 func (s *Simulator) Violations(counts []int, w Window, runs int, r *rand.Rand) error {
 	if len(counts) != s.source.shape.States+1 {
 		panic("dlqr: counts must have an entry for each state, and one more")
@@ -126,4 +141,22 @@ func (s *Simulator) Violations(counts []int, w Window, runs int, r *rand.Rand) e
 	}
 	s.runner.Interrupt = s.Interrupt
 	return s.runner.Violations(counts, simulation.Window(w), runs, r)
+}
+
+// Trajectory simulates one run, and stores its states, measurements and inputs with
+// a row for each step. x and y may be nil, and y must be if there are no sensors.
+// A filter starts from X0 and measures nothing at step 0, so y[0] is then C·X0.
+//
+// It panics on a wrong shape. In continuous time it is an [errors.ErrUnsupported].
+func (s *Simulator) Trajectory(x, y, u *mat.Dense, r *rand.Rand) error {
+	shape := s.source.shape
+	if u.Cols != shape.Inputs || x != nil && (x.Rows != u.Rows || x.Cols != shape.States) ||
+		y != nil && (y.Rows != u.Rows || y.Cols != shape.Sensors) {
+		panic("dlqr: x, y and u must have a row for each step, and a column for each state, sensor and input")
+	}
+	if s.err != nil {
+		return s.err
+	}
+	s.runner.Interrupt = s.Interrupt
+	return s.runner.Trajectory(x, y, u, u.Rows, r)
 }

@@ -5,7 +5,7 @@ import "example.com/mvlqr/dlqr/internal/simulation"
 // Statistics are the estimates from a number of simulated runs.
 type Statistics struct {
 	Runs           int
-	Mean, Variance float64 // both unbiased
+	Mean, Variance float64 // in the long run, per step or unit of time
 
 	// The standard errors of Mean and Variance.
 	MeanError, VarianceError float64

@@ -1,11 +1,11 @@
 // Package montecarlo simulates a plant under a gain on all cores, and reports
-// the statistics and density of its cost, and how often its states leave their
-// limits.
+// the statistics, density and tail of its cost, and how often its states leave
+// their limits.
 //
 // The runs are cut into chunks whose size depends on the problem alone. Each
 // chunk has a random stream of its own, keyed by the seed and the chunk's
 // number, and chunks are counted in order. So one seed gives one result on any
-// number of cores, and the memory does not grow with the number of runs.
+// number of cores, and only the tail's memory grows with the number of runs.
 package montecarlo
 
 import (
@@ -40,6 +40,10 @@ type Options struct {
 	// Window asks for violation probabilities, unless its Limits are nil.
 	Window dlqr.Window
 
+	// Levels asks for the value at risk and the CVaR at each level, between 0 and
+	// 1. They need a discount, and 10 runs on either side of each level.
+	Levels []float64
+
 	// Progress, unless nil, is told how many runs are done, many times a second
 	// for most problems. It is called on the goroutine that called Run.
 	Progress func(done, total int)
@@ -48,8 +52,14 @@ type Options struct {
 // A Result holds the estimates of one simulation.
 type Result struct {
 	dlqr.Statistics
-	Horizon   int // the steps in each run
-	Histogram Histogram
+	Horizon   int       // the steps in each run
+	BurnIn    int       // how many of those do not count; 0 unless it is the long run
+	Step      float64   // the time between two; 1 in discrete time
+	Histogram Histogram // of the runs' costs, which in the long run are averages
+
+	// Levels has a Risk for each of the options' levels, less any for which a
+	// cancelled simulation has too few runs.
+	Levels []Risk
 
 	// Violations has the probability that each state passes its limit within the
 	// window, and AnyViolation that some state does. Without a window, they are
@@ -78,7 +88,11 @@ func Run(ctx context.Context, p *dlqr.Problem, k *mat.Dense, o Options) (Result,
 	if err != nil {
 		return Result{}, err
 	}
-	t := totals{tally: team.first.Tally(), binner: binner{bins: o.Bins}, violations: make([]int, team.events)}
+	tail, err := newTail(o.Levels, o.Runs, team.first.BurnIn() > 0)
+	if err != nil {
+		return Result{}, err
+	}
+	t := totals{tally: team.first.Tally(), binner: binner{bins: o.Bins}, tail: tail, violations: make([]int, team.events)}
 	err = team.run(ctx, func(c *chunk) {
 		t.add(c)
 		if o.Progress != nil {
@@ -88,7 +102,7 @@ func Run(ctx context.Context, p *dlqr.Problem, k *mat.Dense, o Options) (Result,
 	if err != nil && (ctx.Err() == nil || t.runs < 2) {
 		return Result{}, err
 	}
-	result, resultErr := t.result(team.first.Horizon())
+	result, resultErr := t.result(team.first)
 	return result, cmp.Or(resultErr, err)
 }
 
@@ -113,6 +127,7 @@ type totals struct {
 	runs       int
 	tally      dlqr.Tally
 	binner     binner
+	tail       tail
 	violations []int
 }
 
@@ -121,18 +136,22 @@ func (t *totals) add(c *chunk) {
 	for _, cost := range c.costs {
 		t.tally.Add(cost)
 		t.binner.add(cost)
+		t.tail.add(cost)
 	}
 	for i, count := range c.violations {
 		t.violations[i] += count
 	}
 }
 
-func (t *totals) result(horizon int) (Result, error) {
+func (t *totals) result(s *dlqr.Simulator) (Result, error) {
 	statistics, err := t.tally.Statistics()
 	if err != nil {
 		return Result{}, err
 	}
-	r := Result{Statistics: statistics, Horizon: horizon, Histogram: t.binner.histogram(t.runs)}
+	r := Result{
+		Statistics: statistics, Horizon: s.Horizon(), BurnIn: s.BurnIn(), Step: s.Step(),
+		Histogram: t.binner.histogram(t.runs), Levels: t.tail.risks(t.runs),
+	}
 	if states := len(t.violations) - 1; states > 0 {
 		for _, count := range t.violations[:states] {
 			r.Violations = append(r.Violations, t.probability(count))

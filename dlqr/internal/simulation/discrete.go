@@ -11,6 +11,7 @@ import (
 type discrete struct {
 	plant *Plant
 	k     *mat.Dense
+	loop  *loop // serves only the schedule
 
 	x, u     *mat.Dense
 	y        *mat.Dense // nil without sensors
@@ -22,10 +23,11 @@ type discrete struct {
 	inputCost  *mat.Dense // R u
 }
 
-func newDiscrete(arena *mat.Arena, shape Shape, p *Plant, k *mat.Dense) *discrete {
+func newDiscrete(arena *mat.Arena, p *Plant, k *mat.Dense, l *loop) *discrete {
+	shape := l.shape
 	n, m := shape.States, shape.Inputs
 	d := &discrete{
-		plant: p, k: k,
+		plant: p, k: k, loop: l,
 		x: arena.Matrix(n, batchRuns), u: arena.Matrix(m, batchRuns),
 		z: arena.Matrix(shape.Noises, batchRuns), draws: arena.Matrix(batchRuns, shape.Noises),
 		next: arena.Matrix(n, batchRuns), inputCost: arena.Matrix(m, batchRuns),
@@ -39,7 +41,11 @@ func newDiscrete(arena *mat.Arena, shape Shape, p *Plant, k *mat.Dense) *discret
 	return d
 }
 
-// begin sets x[0] and its input.
+func (d *discrete) schedule(h *horizon) (Schedule, error) {
+	d.loop.f.Scale(math.Sqrt(d.plant.Discount))
+	return h.choose(d.loop.f, d.plant.Discount, 1, d.plant.Bias != nil)
+}
+
 func (d *discrete) begin(atRest bool, r *rand.Rand) {
 	if d.x.Zero(); !atRest {
 		drawStart(d.x, d.next, d.plant, r)
@@ -53,12 +59,11 @@ func (d *discrete) begin(atRest bool, r *rand.Rand) {
 	d.control()
 }
 
-// step adds weight times the stage cost to costs, and advances by one step.
-func (d *discrete) step(costs *sums, weight, scale float64, r *rand.Rand) {
+func (d *discrete) step(costs *sums, weight, shrink, scale float64, r *rand.Rand) {
 	if weight != 0 {
 		d.addStageCosts(costs, weight)
 	}
-	d.advance(math.Sqrt(d.plant.Discount), scale, r)
+	d.advance(shrink, scale, r)
 }
 
 // advance sets x ← shrink·(A x + B u + scale·w), and then the next input.

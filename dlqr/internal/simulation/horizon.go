@@ -6,6 +6,7 @@ import (
 
 	"example.com/mvlqr/lyap"
 	"example.com/mvlqr/mat"
+	"example.com/mvlqr/schur"
 )
 
 // MaxSteps is the most steps in a run.
@@ -37,6 +38,7 @@ type Schedule struct {
 	Steps  int     // in a run, with the burn-in
 	BurnIn int     // 0 with a discount, and positive in the long run
 	Step   float64 // the time that a step takes; 1 in discrete time
+	Shrink float64 // the square root of a step's discount
 }
 
 // weight returns what the cost of step t counts for, beyond any discount.
@@ -63,7 +65,7 @@ func (s Schedule) Span() float64 {
 	return 2 * s.Step / (steps * height * height)
 }
 
-// A horizon chooses the Schedule of a loop z ← F z.
+// A horizon chooses Schedules.
 type horizon struct {
 	solver         *lyap.Solver
 	power, product *mat.Dense
@@ -73,26 +75,52 @@ func newHorizon(arena *mat.Arena, size int) *horizon {
 	return &horizon{solver: lyap.NewSolverIn(arena, size), power: arena.Matrix(size, size), product: arena.Matrix(size, size)}
 }
 
-// choose takes enough steps t for γᵗ to cut off the noise, and for γᵗ‖Fᵗ‖² to cut
-// off the start.
-func (h *horizon) choose(f *mat.Dense, gamma float64, biased bool) (Schedule, error) {
+// chooseStep returns the time between samples of dz/dt = F z, where the discount
+// β is already part of F. That is a quarter of the fastest pole's time, or for a
+// stiff loop whatever makes a run take about stiffSteps.
+func (h *horizon) chooseStep(f *mat.Dense, beta float64) (float64, error) {
+	const stiffSteps = 1000
+	if err := h.solver.Factor(f); err != nil {
+		return 0, err
+	}
+	decay := math.Inf(1) // of the squared state
+	for i := range f.Rows {
+		decay = min(decay, -2*real(schur.Eigenvalue(h.solver.Schur().T, i)))
+	}
+	if !(decay > 0) {
+		return 0, ErrInfiniteCost
+	}
+	duration := -(math.Log(randomCutOff) + memorySpans*math.Log(memoryCutOff)) / decay
+	if beta > 0 {
+		duration = max(-math.Log(randomCutOff)/beta, -math.Log(certainCutOff)/decay)
+	}
+	if !isFinite(duration * f.Norm1()) {
+		return 0, ErrHorizon
+	}
+	return max(0.25/max(h.solver.SpectralRadius(), beta), duration/stiffSteps), nil
+}
+
+// choose schedules the loop z ← F z, where √γ is already part of F. With a
+// discount it takes enough steps t for γᵗ to cut off the noise, and for ‖Fᵗ‖² to
+// cut off the start.
+func (h *horizon) choose(f *mat.Dense, gamma, step float64, biased bool) (Schedule, error) {
 	if err := h.solver.Factor(f); err != nil {
 		return Schedule{}, err
 	}
-	if rho := h.solver.SpectralRadius(); !(gamma*rho*rho < 1) {
+	if !(h.solver.SpectralRadius() < 1) {
 		return Schedule{}, ErrInfiniteCost
 	}
 	cutOff := randomCutOff
 	if biased {
 		cutOff = certainCutOff
 	}
-	s := Schedule{Step: 1}
+	s := Schedule{Step: step, Shrink: math.Sqrt(gamma)}
 	if gamma == 1 {
-		s.BurnIn = h.settle(1, cutOff, 0, 0)
-		s.Steps = s.BurnIn + memorySpans*h.settle(1, memoryCutOff, 0, 0)
+		s.BurnIn = h.settle(cutOff, 0, 0)
+		s.Steps = s.BurnIn + memorySpans*h.settle(memoryCutOff, 0, 0)
 	} else {
 		// Noise can take n steps to reach the cost, and only then does its share count.
-		s.Steps = h.settle(gamma, certainCutOff, math.Log(cutOff)/math.Log(gamma), f.Rows)
+		s.Steps = h.settle(certainCutOff, math.Log(cutOff)/math.Log(gamma), f.Rows)
 	}
 	if s.Steps > MaxSteps {
 		return Schedule{}, ErrHorizon
@@ -100,31 +128,29 @@ func (h *horizon) choose(f *mat.Dense, gamma float64, biased bool) (Schedule, er
 	return s, nil
 }
 
-// settle returns a number of steps t with γᵗ‖Fᵗ‖² ≤ cutOff, or one above MaxSteps.
-// The search starts from least or from what the spectral radius needs, which
-// falls short for a non-normal loop, and in either case adds a delay.
-func (h *horizon) settle(gamma, cutOff, least float64, delay int) int {
-	rho := h.solver.SpectralRadius()
-	steps := max(least, math.Log(cutOff)/math.Log(gamma*rho*rho)) + float64(delay)
+// settle returns a number of steps t with ‖Fᵗ‖² ≤ cutOff, or one above MaxSteps.
+// The search starts a delay beyond least, or beyond what the spectral radius
+// needs, which falls short for a non-normal loop.
+func (h *horizon) settle(cutOff, least float64, delay int) int {
+	steps := max(least, math.Log(cutOff)/math.Log(h.solver.SpectralRadius())/2) + float64(delay)
 	for steps = max(steps, 1); steps < MaxSteps; steps *= 1.125 {
-		if h.remainder(gamma, int(steps)+1) <= cutOff {
+		if h.remainder(int(steps)+1) <= cutOff {
 			return int(steps) + 1
 		}
 	}
 	return MaxSteps + 1
 }
 
-// remainder returns ‖(√γ T)^steps‖², for the Schur form T of the loop.
-func (h *horizon) remainder(gamma float64, steps int) float64 {
+// remainder returns ‖T^steps‖², for the Schur form T of the loop.
+func (h *horizon) remainder(steps int) float64 {
 	h.power.SetIdentity()
 	for bit := bits.Len(uint(steps)) - 1; bit >= 0; bit-- {
 		mat.Mul(h.product, h.power, h.power)
 		if steps>>bit&1 == 0 {
 			h.power.Copy(h.product)
-			continue
+		} else {
+			mat.Mul(h.power, h.product, h.solver.Schur().T)
 		}
-		mat.Mul(h.power, h.product, h.solver.Schur().T)
-		h.power.Scale(math.Sqrt(gamma))
 	}
 	return mat.Dot(h.power, h.power)
 }

@@ -1,7 +1,6 @@
 package simulation
 
 import (
-	"math"
 	"math/rand/v2"
 
 	"example.com/mvlqr/mat"
@@ -22,19 +21,39 @@ type Simulator struct {
 	loop    *loop
 	horizon *horizon
 
-	discrete *discrete
+	batch    batch
+	discrete *discrete // the batch, or nil in continuous time
 	costs    sums
 	outside  *mat.Dense // 1 where a state of a run has passed its limit
+}
+
+// A batch is the runs that are simulated side by side, on one clock. Their states
+// carry the square root of the discount, and so stay in range even where the loop
+// is unstable.
+type batch interface {
+	// schedule prepares for the loop that has just been closed, and overwrites its F.
+	schedule(h *horizon) (Schedule, error)
+	// begin sets the first state, to the plant's start or to rest.
+	begin(atRest bool, r *rand.Rand)
+	// step adds weight times a step's cost to costs, and advances. The root of the
+	// discount is scale so far, and falls by shrink.
+	step(costs *sums, weight, shrink, scale float64, r *rand.Rand)
 }
 
 // New returns a Simulator for p, with memory from arena. It keeps p, and first
 // reads it in SetGain.
 func New(arena *mat.Arena, shape Shape, p *Plant) *Simulator {
-	k := arena.Matrix(shape.Inputs, shape.gainColumns())
-	return &Simulator{
-		plant: p, k: k, loop: newLoop(arena, shape), horizon: newHorizon(arena, shape.loopStates()),
-		discrete: newDiscrete(arena, shape, p, k), outside: arena.Matrix(shape.States, batchRuns),
+	s := &Simulator{
+		plant: p, k: arena.Matrix(shape.Inputs, shape.gainColumns()),
+		loop: newLoop(arena, shape), horizon: newHorizon(arena, shape.loopStates()),
 	}
+	if shape.Continuous {
+		s.batch = newContinuous(arena, p, s.loop)
+		return s
+	}
+	s.discrete, s.outside = newDiscrete(arena, p, s.k, s.loop), arena.Matrix(shape.States, batchRuns)
+	s.batch = s.discrete
+	return s
 }
 
 // SetGain takes a copy of k, and chooses the Schedule.
@@ -43,7 +62,7 @@ func (s *Simulator) SetGain(k *mat.Dense) (err error) {
 	if err = s.loop.close(s.plant, k); err != nil {
 		return err
 	}
-	s.Schedule, err = s.horizon.choose(s.loop.f, s.plant.Discount, s.plant.Bias != nil)
+	s.Schedule, err = s.batch.schedule(s.horizon)
 	return err
 }
 
@@ -58,14 +77,13 @@ func (s *Simulator) Costs(dst []float64, r *rand.Rand) error {
 	return nil
 }
 
-// runBatch fills s.costs. The states carry γ^(t/2) x[t], which stays in range
-// even where the loop is unstable.
+// runBatch fills s.costs.
 func (s *Simulator) runBatch(r *rand.Rand) error {
 	clear(s.costs[:])
-	s.discrete.begin(s.Schedule.BurnIn > 0, r)
-	root := math.Sqrt(s.plant.Discount)
-	for t, scale := 0, 1.0; t < s.Schedule.Steps; t, scale = t+1, scale*root {
-		s.discrete.step(&s.costs, s.Schedule.weight(t), scale, r)
+	s.batch.begin(s.Schedule.BurnIn > 0, r)
+	shrink := s.Schedule.Shrink
+	for t, scale := 0, 1.0; t < s.Schedule.Steps; t, scale = t+1, scale*shrink {
+		s.batch.step(&s.costs, s.Schedule.weight(t), shrink, scale, r)
 		if err := s.poll(t); err != nil {
 			return err
 		}

@@ -1,6 +1,7 @@
 package simulation
 
 import (
+	"errors"
 	"math"
 	"math/rand/v2"
 
@@ -8,8 +9,9 @@ import (
 )
 
 var (
-	errLimits = &mat.Error{Kind: mat.ErrRange, Text: "the limits must be one for each state, and none negative or NaN"}
-	errWindow = &mat.Error{Kind: mat.ErrRange, Text: "the window must not start before step 0, or end before its start or after step 16,777,216"}
+	errNoSteps = &mat.Error{Kind: errors.ErrUnsupported, Text: "limits and trajectories are followed step by step, which in continuous time needs a dt"}
+	errLimits  = &mat.Error{Kind: mat.ErrRange, Text: "the limits must be one for each state, and none negative or NaN"}
+	errWindow  = &mat.Error{Kind: mat.ErrRange, Text: "the window must not start before step 0, or end before its start or after step 16,777,216"}
 )
 
 // A Window asks whether |x_i[t]| > Limits[i] at some step From ≤ t ≤ To.
@@ -21,6 +23,9 @@ type Window struct {
 // Violations counts the runs in which each state passed its limit, and last those
 // in which any did.
 func (s *Simulator) Violations(counts []int, w Window, runs int, r *rand.Rand) error {
+	if s.discrete == nil {
+		return errNoSteps
+	}
 	n := s.outside.Rows
 	if err := w.validate(n); err != nil {
 		return err
@@ -88,5 +93,35 @@ func (s *Simulator) markOutside(limits []float64) {
 				s.outside.Set(i, run, 1)
 			}
 		}
+	}
+}
+
+// Trajectory stores one run, with a row for each step. Any of the matrices may be nil.
+func (s *Simulator) Trajectory(x, y, u *mat.Dense, steps int, r *rand.Rand) error {
+	d := s.discrete
+	if d == nil {
+		return errNoSteps
+	}
+	d.begin(false, r)
+	for t := range steps {
+		if t > 0 {
+			d.advance(1, 1, r)
+		}
+		storeFirstRun(x, t, d.x)
+		storeFirstRun(y, t, d.y)
+		storeFirstRun(u, t, d.u)
+		if err := s.poll(t); err != nil {
+			return err
+		}
+	}
+	if !d.x.IsFinite() || !d.u.IsFinite() {
+		return errOverflow
+	}
+	return nil
+}
+
+func storeFirstRun(dst *mat.Dense, row int, batch *mat.Dense) {
+	for i := 0; dst != nil && i < dst.Cols; i++ {
+		dst.Set(row, i, batch.At(i, 0))
 	}
 }
