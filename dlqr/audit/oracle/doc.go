@@ -3,6 +3,7 @@
 // arithmetic.
 //
 // It takes the kernel's types as plain data and uses none of its solvers or
-// products, so a fault there cannot hide by occurring here too. Package audit
-// applies these oracles to one problem, and package fuzz to thousands.
+// products, so a fault there cannot hide by occurring here too. The kernel's
+// Kalman gain serves only as the start of an iteration. Package audit applies
+// these oracles to one problem, and package fuzz to thousands.
 package oracle

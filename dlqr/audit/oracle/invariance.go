@@ -1,18 +1,24 @@
 package oracle
 
 import (
+	"cmp"
+
 	"example.com/mvlqr/dlqr"
 	"example.com/mvlqr/mat"
 )
 
 // InCoordinates returns the problem and gain for the state T x. Their mean and
 // variance are those of p and k, if T is diagonal and positive or the noise's law
-// has no axes of its own, as uniform and Laplace noise do. The error is that of
+// has no axes of its own, as uniform and Laplace noise do without a G. A Pattern is
+// dropped. The error is that of
 // [dlqr.NewRecording].
 func InCoordinates(p *dlqr.Problem, k, t, inverse *mat.Dense) (*dlqr.Problem, *mat.Dense, error) {
 	rows := func(states *mat.Dense) *mat.Dense { return times(states, transposed(t)) }
 	state := func(x []float64) []float64 { return rows(mat.Wrap(1, len(x), x)).Data }
-	q := &dlqr.Problem{A: times(times(t, p.A), inverse), B: times(t, p.B), Q: congruent(p.Q, inverse), R: p.R, Gamma: p.Gamma}
+	q := &dlqr.Problem{
+		A: times(times(t, p.A), inverse), B: times(t, p.B), Q: congruent(p.Q, inverse), R: p.R, Gamma: p.Gamma,
+		Time: p.Time, Indefinite: p.Indefinite,
+	}
 	if p.N != nil {
 		q.N = times(transposed(inverse), p.N)
 	}
@@ -23,6 +29,8 @@ func InCoordinates(p *dlqr.Problem, k, t, inverse *mat.Dense) (*dlqr.Problem, *m
 		if law, err = dlqr.NewRecording(rows(recording.Samples())); err != nil {
 			return nil, nil, err
 		}
+	} else if p.G != nil || p.W != nil {
+		q.G, q.W = times(t, cmp.Or(p.G, mat.Identity(t.Rows))), p.W
 	} else {
 		q.Sigma = congruent(p.Sigma, transposed(t))
 	}
@@ -36,7 +44,15 @@ func InCoordinates(p *dlqr.Problem, k, t, inverse *mat.Dense) (*dlqr.Problem, *m
 	case p.Start != nil:
 		q.Start = dlqr.WorstStart{Vertices: rows(centres)}
 	default:
-		q.X0 = state(p.X0)
+		q.X0 = state(centres.Row(0))
+	}
+
+	switch c, v := p.Sensors(); {
+	case v != nil:
+		q.Feedback = dlqr.KalmanFilter{C: times(c, inverse), V: v}
+	case c != nil:
+		q.Feedback = dlqr.OutputFeedback{C: times(c, inverse)}
+		return q, k, nil
 	}
 	return q, times(k, inverse), nil
 }

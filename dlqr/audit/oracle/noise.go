@@ -11,7 +11,7 @@ import (
 
 var errUnknownLaw = &mat.Error{Kind: errors.ErrUnsupported, Text: "the noise is not of a built-in law"}
 
-// A disturbance describes a problem's noise, with a zero for the state's last entry.
+// A disturbance describes a problem's noise.
 type disturbance struct {
 	mean, covariance *node
 	// moments returns Var(wᵀP w) and E[w·wᵀP w] for the centred noise w.
@@ -35,7 +35,11 @@ func Law(noise dlqr.Noise) (law dlqr.Noise, biases [][]float64) {
 }
 
 // startsOf returns the possible centres of x[0] as rows, and its covariance or nil.
+// The long run has no start, and any serves.
 func startsOf(p *dlqr.Problem) (centres, covariance *mat.Dense) {
+	if beta, continuous := p.DiscountRate(); continuous && beta == 0 || !continuous && p.Gamma == 1 {
+		return mat.New(1, p.A.Rows), nil
+	}
 	switch start := p.Start.(type) {
 	case dlqr.WorstStart:
 		return start.Vertices, nil
@@ -50,17 +54,48 @@ func startsOf(p *dlqr.Problem) (centres, covariance *mat.Dense) {
 }
 
 func newDisturbance(t *tape, p *dlqr.Problem) (w disturbance, err error) {
-	size := p.A.Rows + 1
+	size := p.A.Rows
 	law, biases := Law(p.Noise)
 	if recording, ok := law.(*dlqr.Recording); ok {
-		w = recorded(t.padded(recording.Samples(), recording.Samples().Rows, size))
-	} else if w, err = symmetric(law, t.padded(p.Sigma, size, size).symmetrized()); err != nil {
+		w = recorded(t.matrix(recording.Samples()))
+	} else if w, err = symmetric(law, t.matrix(sourceCovariance(p)).symmetrized()); err != nil {
 		return w, err
+	} else if p.G != nil {
+		w = w.through(t.matrix(p.G))
 	}
 	for _, bias := range biases {
 		w.mean = w.mean.plus(t.padded(mat.Wrap(len(bias), 1, bias), size, 1))
 	}
 	return w, nil
+}
+
+// sourceCovariance returns the covariance of the noise before any G.
+func sourceCovariance(p *dlqr.Problem) *mat.Dense {
+	switch {
+	case p.W != nil:
+		return p.W
+	case p.G != nil:
+		return mat.Identity(p.G.Cols)
+	}
+	return p.Sigma
+}
+
+// through describes the noise M w.
+func (w disturbance) through(m *node) disturbance {
+	return disturbance{m.mul(w.mean), w.covariance.congruent(m.t()), func(p *node) (spread, skew *node) {
+		spread, skew = w.moments(p.congruent(m))
+		return spread, m.mul(skew)
+	}}
+}
+
+// plusGaussian describes w + v, for an independent, centred Gaussian v. That adds
+// Var(vᵀP v) + Var(2 vᵀP w) to the spread, and nothing to the skew.
+func (w disturbance) plusGaussian(covariance *node) disturbance {
+	return disturbance{w.mean, w.covariance.plus(covariance), func(p *node) (spread, skew *node) {
+		spread, skew = w.moments(p)
+		both := covariance.by(number(2)).plus(w.covariance.by(number(4)))
+		return spread.plus(covariance.congruent(p).dot(both)), skew
+	}}
 }
 
 // recorded takes each moment as an average over the rows of samples.
@@ -107,7 +142,7 @@ func symmetric(law dlqr.Noise, sigma *node) (disturbance, error) {
 // rounding of Σ's entries to float64 leaves a zero column.
 func cholesky(sigma *wide) *wide {
 	n := sigma.rows
-	l, rest := newWide(n, n), sigma.scaled(number(1))
+	l, rest := newWide(n, n, sigma.bits), sigma.scaled(number(1))
 	for j := range n {
 		if rest.at(j, j).Cmp(number(0).Mul(sigma.at(j, j), number(float64(n)*eps))) <= 0 || rest.at(j, j).Sign() <= 0 {
 			continue

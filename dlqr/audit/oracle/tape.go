@@ -11,7 +11,9 @@ import (
 // applying the chain rule to each step in reverse. The gradient so obtained
 // owes nothing to the adjoint equations that the kernel solves.
 type tape struct {
-	nodes []*node
+	nodes    []*node
+	bits     uint // in each mantissa
+	tooShort bool // a series needed more
 }
 
 // A node is one recorded value. A scalar is a 1×1 node.
@@ -27,22 +29,36 @@ func (t *tape) constant(w *wide) *node {
 	return &node{wide: w, tape: t}
 }
 
-func (t *tape) variable(w *wide) *node {
-	return &node{wide: w, tape: t, varies: true, adjoint: newWide(w.rows, w.cols)}
+func (t *tape) variable(a *mat.Dense) *node {
+	return &node{wide: t.matrix(a).wide, tape: t, varies: true, adjoint: newWide(a.Rows, a.Cols, t.bits)}
+}
+
+func (t *tape) matrix(a *mat.Dense) *node {
+	return t.padded(a, a.Rows, a.Cols)
+}
+
+func (t *tape) identity(n int) *node {
+	return t.matrix(mat.Identity(n))
 }
 
 func (t *tape) scalar(v float64) *node {
-	return t.constant(widen(mat.Diagonal(v), 1, 1))
+	return t.matrix(mat.Diagonal(v))
 }
 
 // padded returns the constant a, padded with zeros to the given shape.
 func (t *tape) padded(a *mat.Dense, rows, cols int) *node {
-	return t.constant(widen(a, rows, cols))
+	return t.constant(widen(a, rows, cols, t.bits))
 }
 
-// lifted returns the constant column (x, 1).
-func (t *tape) lifted(x []float64) *node {
-	return t.padded(mat.Wrap(len(x)+1, 1, append(slices.Clone(x), 1)), len(x)+1, 1)
+// lifted returns the constant column (x, 1) of the given size, with x repeated to
+// fill it, as a filter starts at x too. A nil x is 0.
+func (t *tape) lifted(x []float64, size int) *node {
+	y := mat.New(size, 1)
+	for i := 0; x != nil && i < size; i++ {
+		y.Data[i] = x[i%len(x)]
+	}
+	y.Data[size-1] = 1
+	return t.matrix(y)
 }
 
 // An operand is an input of a step, with the linear map that takes the step's
@@ -64,7 +80,9 @@ func (t *tape) record(value *wide, operands ...operand) *node {
 			o.adjoint = share
 		}
 	}
-	t.nodes = append(t.nodes, result)
+	if result.varies {
+		t.nodes = append(t.nodes, result)
+	}
 	return result
 }
 
@@ -107,6 +125,18 @@ func (a *node) mul(b *node) *node {
 		operand{b, func(g *wide) *wide { return a.transposed().times(g) }})
 }
 
+func (a *node) resized(rows, cols int) *node {
+	return a.tape.record(a.wide.resized(rows, cols), operand{a, func(g *wide) *wide { return g.resized(a.rows, a.cols) }})
+}
+
+// inverse returns A⁻¹ and log |det A|, which is −Inf if there is no inverse.
+func (a *node) inverse() (inverse *node, logDet float64) {
+	back := a.tape.identity(a.rows).wide // A⁻ᵀ
+	logDet = solve(a.transposed(), back)
+	pull := func(g *wide) *wide { return back.times(g).times(back).scaled(number(-1)) }
+	return a.tape.record(back.transposed(), operand{a, pull}), logDet
+}
+
 // congruent returns TᵀA T.
 func (a *node) congruent(t *node) *node {
 	return t.t().mul(a.mul(t))
@@ -131,13 +161,13 @@ func (a *node) dot(b *node) *node {
 }
 
 func (t *tape) ones(n int) *node {
-	return t.constant(widen(tabulate(n, 1, func(_, _ int) float64 { return 1 }), n, 1))
+	return t.matrix(tabulate(n, 1, func(_, _ int) float64 { return 1 }))
 }
 
 // logDet returns log det A for a definite A. The value is good to float64, and
 // its derivative to the full precision.
 func (a *node) logDet() *node {
-	inverse := widen(mat.Identity(a.rows), a.rows, a.rows)
+	inverse := a.tape.identity(a.rows).wide
 	value := a.tape.scalar(solve(a.transposed(), inverse))
 	return a.tape.record(value.wide, operand{a, func(g *wide) *wide { return inverse.scaled(g.at(0, 0)) }})
 }
