@@ -22,9 +22,9 @@ func Cost(f, c *mat.Dense, s float64) (*mat.Dense, error) {
 	n := f.Rows
 	size := n * (n + 1) / 2
 	unknown := func(i, j int) int { return max(i, j)*(max(i, j)+1)/2 + min(i, j) }
-	right := widen(f, n, n, precision)
+	right := widen(f, n, n)
 	left := right.scaled(number(s))
-	system, x, term := widen(mat.Identity(size), size, size, precision), newWide(size, 1, precision), number(0)
+	system, x, term := widen(mat.Identity(size), size, size), newWide(size, 1), number(0)
 	for j := range n {
 		for i := range j + 1 {
 			// X(i,j) − Σ s F(k,i) X(k,l) F(l,j) = C(i,j)

@@ -24,24 +24,14 @@ type Figures struct {
 }
 
 // Evaluate recomputes the figures of a gain in 256-bit arithmetic, by summing
-// series and differentiating them mechanically. It takes more bits for a loop
-// whose powers grow so large that they cancel, as a companion form's do. The
-// problem and objective must be valid, and K finite. A worst start is evaluated
-// at the given vertex.
+// series and differentiating them mechanically. The problem and objective must be
+// valid, and K finite. A worst start is evaluated at the given vertex.
 //
 // The errors are [dlqr.ErrInfiniteCost], [dlqr.ErrUnstable], those of
 // [dlqr.Kalman], and [errors.ErrUnsupported] for a law of the caller's own. Time
 // grows as n³: some 0.1 s at n = 12, and 8 times that with a filter.
 func Evaluate(p *dlqr.Problem, k *mat.Dense, o dlqr.Objective, vertex int) (Figures, error) {
-	for bits := uint(precision); ; bits *= 2 {
-		t := &tape{bits: bits}
-		if figures, err := evaluate(t, p, k, o, vertex); !t.tooShort {
-			return figures, err
-		}
-	}
-}
-
-func evaluate(t *tape, p *dlqr.Problem, k *mat.Dense, o dlqr.Objective, vertex int) (Figures, error) {
+	t := &tape{}
 	inCost, inLoop := t.variable(k), t.variable(k)
 	l, err := newLoop(p, inCost, inLoop)
 	if err != nil {

@@ -78,7 +78,7 @@ func TestEvaluateKnowsTheScalarClosedForms(t *testing.T) {
 	}
 }
 
-// The companion form of (z − pole)ⁿ has powers that grow by up to 20 decades
+// The companion form of (z − pole)ⁿ has powers that grow by up to 17 decades
 // before they die. Elimination takes no powers.
 func TestEvaluateIsRightOnCompanionForms(t *testing.T) {
 	for n, pole := range map[int]float64{4: 1 - 0x1p-13, 6: 1 - 0x1p-8, 8: 1 - 0x1p-6, 13: 1 - 0x1p-4} {

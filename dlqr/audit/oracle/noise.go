@@ -142,7 +142,7 @@ func symmetric(law dlqr.Noise, sigma *node) (disturbance, error) {
 // rounding of Σ's entries to float64 leaves a zero column.
 func cholesky(sigma *wide) *wide {
 	n := sigma.rows
-	l, rest := newWide(n, n, sigma.bits), sigma.scaled(number(1))
+	l, rest := newWide(n, n), sigma.scaled(number(1))
 	for j := range n {
 		if rest.at(j, j).Cmp(number(0).Mul(sigma.at(j, j), number(float64(n)*eps))) <= 0 || rest.at(j, j).Sign() <= 0 {
 			continue

@@ -26,24 +26,15 @@ func (s series) of(c *node) *node {
 
 // geometric returns the series for X − s FᵀX F = C. It takes powers for as long as
 // sᵏ‖Fᵏ‖² counts, and reports whether that ever ceases to.
-//
-// Squaring a large power that goes on to shrink cancels as many bits as it has
-// grown by. Where too few are left, geometric marks the tape.
 func geometric(f *node, s *big.Float) (sum series, ok bool) {
-	const maxDoublings, hopeless, spareBits, mostBits = 128, 1 << 15, 96, 2048
+	const maxDoublings, hopeless = 128, 1 << 16
 	rate, _ := s.Float64()
 	sum.discount = s
-	lost, peak := 0.0, 0.0
-	for logScale := math.Log2(rate) / 2; len(sum.powers) < maxDoublings; logScale *= 2 {
+	for logScale := math.Log2(rate); len(sum.powers) < maxDoublings; logScale *= 2 {
 		// One more power than the sum needs, as its derivative may.
 		sum.powers = append(sum.powers, f)
-		size := f.magnitude() + logScale
-		lost, peak = lost+max(size, 0), max(peak, size)
-		switch {
-		case lost+2*peak+spareBits > float64(f.tape.bits) && f.tape.bits < mostBits:
-			f.tape.tooShort = true
-			return series{}, false
-		case 2*size < -precision:
+		switch size := 2*f.magnitude() + logScale; {
+		case size < -precision:
 			return sum, true
 		case size > hopeless || f.magnitude() > 1<<28:
 			return series{}, false
@@ -59,7 +50,7 @@ func geometric(f *node, s *big.Float) (sum series, ok bool) {
 func integral(f *node, s *big.Float) (sum series, ok bool) {
 	identity := f.tape.identity(f.rows)
 	g := f.minus(identity.by(s).by(number(0.5)))
-	logDet := solve(g.transposed(), newWide(g.rows, 0, precision))
+	logDet := solve(g.transposed(), newWide(g.rows, 0))
 	if math.IsInf(logDet, -1) {
 		return series{}, false
 	}

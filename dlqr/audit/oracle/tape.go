@@ -11,9 +11,7 @@ import (
 // applying the chain rule to each step in reverse. The gradient so obtained
 // owes nothing to the adjoint equations that the kernel solves.
 type tape struct {
-	nodes    []*node
-	bits     uint // in each mantissa
-	tooShort bool // a series needed more
+	nodes []*node
 }
 
 // A node is one recorded value. A scalar is a 1×1 node.
@@ -30,7 +28,7 @@ func (t *tape) constant(w *wide) *node {
 }
 
 func (t *tape) variable(a *mat.Dense) *node {
-	return &node{wide: t.matrix(a).wide, tape: t, varies: true, adjoint: newWide(a.Rows, a.Cols, t.bits)}
+	return &node{wide: t.matrix(a).wide, tape: t, varies: true, adjoint: newWide(a.Rows, a.Cols)}
 }
 
 func (t *tape) matrix(a *mat.Dense) *node {
@@ -47,7 +45,7 @@ func (t *tape) scalar(v float64) *node {
 
 // padded returns the constant a, padded with zeros to the given shape.
 func (t *tape) padded(a *mat.Dense, rows, cols int) *node {
-	return t.constant(widen(a, rows, cols, t.bits))
+	return t.constant(widen(a, rows, cols))
 }
 
 // lifted returns the constant column (x, 1) of the given size, with x repeated to

@@ -7,29 +7,27 @@ import (
 	"example.com/mvlqr/mat"
 )
 
-// precision is the least length in bits of a mantissa here.
+// precision is the length in bits of every mantissa here.
 const precision = 256
 
-// A wide matrix is dense and row-major. What is computed from wide matrices
-// has as many bits as the longest of them.
+// A wide matrix is dense and row-major, with 256-bit entries.
 type wide struct {
 	rows, cols int
-	bits       uint
 	data       []big.Float
 }
 
-func newWide(rows, cols int, bits uint) *wide {
-	w := &wide{rows, cols, bits, make([]big.Float, rows*cols)}
+func newWide(rows, cols int) *wide {
+	w := &wide{rows, cols, make([]big.Float, rows*cols)}
 	for i := range w.data {
-		w.data[i].SetPrec(bits)
+		w.data[i].SetPrec(precision)
 	}
 	return w
 }
 
 // widen returns the finite matrix a, padded with zeros to the given shape. A
 // nil matrix is zero.
-func widen(a *mat.Dense, rows, cols int, bits uint) *wide {
-	w := newWide(rows, cols, bits)
+func widen(a *mat.Dense, rows, cols int) *wide {
+	w := newWide(rows, cols)
 	for i := 0; a != nil && i < a.Rows; i++ {
 		for j, v := range a.Row(i) {
 			w.at(i, j).SetFloat64(v)
@@ -40,11 +38,6 @@ func widen(a *mat.Dense, rows, cols int, bits uint) *wide {
 
 func number(v float64) *big.Float {
 	return new(big.Float).SetPrec(precision).SetFloat64(v)
-}
-
-// zero returns a 0 that is as long as w's entries.
-func (w *wide) zero() *big.Float {
-	return new(big.Float).SetPrec(w.bits)
 }
 
 func (w *wide) at(i, j int) *big.Float {
@@ -72,7 +65,7 @@ func (w *wide) magnitude() float64 {
 
 // entrywise applies op, such as (*big.Float).Add, to each pair of entries.
 func entrywise(op func(z, x, y *big.Float) *big.Float, a, b *wide) *wide {
-	c := newWide(a.rows, a.cols, max(a.bits, b.bits))
+	c := newWide(a.rows, a.cols)
 	for i := range c.data {
 		op(&c.data[i], &a.data[i], &b.data[i])
 	}
@@ -80,7 +73,7 @@ func entrywise(op func(z, x, y *big.Float) *big.Float, a, b *wide) *wide {
 }
 
 func (w *wide) scaled(s *big.Float) *wide {
-	c := newWide(w.rows, w.cols, w.bits)
+	c := newWide(w.rows, w.cols)
 	for i := range c.data {
 		c.data[i].Mul(s, &w.data[i])
 	}
@@ -88,7 +81,7 @@ func (w *wide) scaled(s *big.Float) *wide {
 }
 
 func (w *wide) transposed() *wide {
-	c := newWide(w.cols, w.rows, w.bits)
+	c := newWide(w.cols, w.rows)
 	for i := range w.rows {
 		for j := range w.cols {
 			c.at(j, i).Set(w.at(i, j))
@@ -99,7 +92,7 @@ func (w *wide) transposed() *wide {
 
 // resized returns the leading rows×cols block of w, padded with zeros.
 func (w *wide) resized(rows, cols int) *wide {
-	c := newWide(rows, cols, w.bits)
+	c := newWide(rows, cols)
 	for i := range min(rows, w.rows) {
 		for j := range min(cols, w.cols) {
 			c.at(i, j).Set(w.at(i, j))
@@ -109,9 +102,9 @@ func (w *wide) resized(rows, cols int) *wide {
 }
 
 func (w *wide) times(b *wide) *wide {
-	c := newWide(w.rows, b.cols, max(w.bits, b.bits))
+	c := newWide(w.rows, b.cols)
 	// Adding in place would allocate, so two sums take turns.
-	term, sum, next := c.zero(), c.zero(), c.zero()
+	term, sum, next := number(0), number(0), number(0)
 	for i := range w.rows {
 		for j := range b.cols {
 			sum.SetInt64(0)
@@ -130,7 +123,7 @@ func (w *wide) times(b *wide) *wide {
 // and destroys a. It returns log |det A|, which is −Inf if A is singular.
 func solve(a, b *wide) (logDet float64) {
 	n := a.rows
-	factor := a.zero()
+	factor := number(0)
 	for k := range n {
 		best := k
 		for i := k + 1; i < n; i++ {
@@ -173,7 +166,7 @@ func (w *wide) subtractRow(i int, factor *big.Float, k, first int) {
 	if factor.Sign() == 0 {
 		return
 	}
-	term, rest := w.zero(), w.zero()
+	term, rest := number(0), number(0)
 	for j := first; j < w.cols; j++ {
 		w.at(i, j).Set(rest.Sub(w.at(i, j), term.Mul(factor, w.at(k, j))))
 	}
