@@ -10,10 +10,10 @@ import (
 type runner interface{ Run(input int) error }
 
 // cycle times a workload on its inputs in turn.
-func cycle[W runner](b *testing.B, w W, err error) {
+func cycle[W runner](b *testing.B, w W, inputs int, err error) {
 	b.ReportAllocs()
 	for i := 0; err == nil && b.Loop(); i++ {
-		err = w.Run(i % workload.Cycle)
+		err = w.Run(i % inputs)
 	}
 	if err != nil {
 		b.Fatal(err)
@@ -24,7 +24,7 @@ func atEverySize[W runner](b *testing.B, build func(n int) (W, error)) {
 	for _, n := range workload.Sizes() {
 		b.Run(fmt.Sprintf("n=%d", n), func(b *testing.B) {
 			w, err := build(n)
-			cycle(b, w, err)
+			cycle(b, w, workload.Cycle(n), err)
 		})
 	}
 }
@@ -38,15 +38,24 @@ func BenchmarkSchur(b *testing.B) { atEverySize(b, workload.NewSchur) }
 // BenchmarkLyapunov times a factorisation and one solve.
 func BenchmarkLyapunov(b *testing.B) { atEverySize(b, workload.NewLyapunov) }
 
+// BenchmarkContinuousLyapunov is BenchmarkLyapunov in continuous time.
+func BenchmarkContinuousLyapunov(b *testing.B) { atEverySize(b, workload.NewContinuousLyapunov) }
+
 // BenchmarkGradient times the objective and its gradient at a new gain, barrier
 // included, with ⌈n/3⌉ inputs.
 func BenchmarkGradient(b *testing.B) { atEverySize(b, workload.NewGradient) }
 
+// BenchmarkFilteredGradient is BenchmarkGradient with a Kalman filter in the loop.
+func BenchmarkFilteredGradient(b *testing.B) { atEverySize(b, workload.NewFilteredGradient) }
+
 // BenchmarkRiccati times the LQR gain, with ⌈n/3⌉ inputs.
 func BenchmarkRiccati(b *testing.B) { atEverySize(b, workload.NewRiccati) }
+
+// BenchmarkContinuousRiccati is BenchmarkRiccati in continuous time.
+func BenchmarkContinuousRiccati(b *testing.B) { atEverySize(b, workload.NewContinuousRiccati) }
 
 // BenchmarkSolve times a whole run of the optimiser on 25 states and 15 inputs.
 func BenchmarkSolve(b *testing.B) {
 	w, err := workload.NewSolve("..")
-	cycle(b, w, err)
+	cycle(b, w, 1, err)
 }

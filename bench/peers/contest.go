@@ -22,10 +22,15 @@ type accuracy struct {
 	Difference float64 // between the results, relative
 }
 
+func (a accuracy) worse(b accuracy) accuracy {
+	return accuracy{max(a.Ours, b.Ours), max(a.Peer, b.Peer), max(a.Difference, b.Difference)}
+}
+
 // runOurs is the counterpart of peer.run.
 func (c *contest) runOurs(first, calls int) error {
+	cycle := int(c.peer.job.cycle)
 	for i := first; i < first+calls; i++ {
-		if err := c.ours(i % workload.Cycle); err != nil {
+		if err := c.ours(i % cycle); err != nil {
 			return err
 		}
 	}
@@ -41,8 +46,7 @@ func (c *contest) check() (worst accuracy, err error) {
 		if err := c.peer.run(i, 1); err != nil {
 			return worst, err
 		}
-		a := c.judge(i)
-		worst = accuracy{max(worst.Ours, a.Ours), max(worst.Peer, a.Peer), max(worst.Difference, a.Difference)}
+		worst = worst.worse(c.judge(i))
 	}
 	return worst, nil
 }

@@ -41,14 +41,16 @@ type options struct {
 }
 
 func parseFlags() options {
-	o := options{rows: allRows(), kernels: openBLASKernels}
+	o := options{kernels: openBLASKernels}
 	var names []string
-	for _, r := range o.rows {
-		names = append(names, r.name)
+	for _, r := range allRows() {
+		if names = append(names, r.name); r.largest > 0 {
+			o.rows = append(o.rows, r)
+		}
 	}
-	flag.Func("rows", "comma-separated `names` from "+strings.Join(names, ", ")+" (default all)", o.setRows)
+	flag.Func("rows", "comma-separated `names` from "+strings.Join(names, ", ")+" (default all but the last)", o.setRows)
 	flag.Func("sizes", "comma-separated `numbers` of states (default those of each row, and a table of growth)", o.setSizes)
-	flag.DurationVar(&o.duration, "time", time.Second, "the least time spent on each line of a table")
+	flag.DurationVar(&o.duration, "time", 600*time.Millisecond, "the least time spent on each entry of a table")
 	flag.Parse()
 	o.growth = o.sizes == nil && slices.ContainsFunc(o.rows, func(r row) bool { return r.memory != nil })
 	if flag.NArg() > 0 {
@@ -71,11 +73,10 @@ func (o *options) setRows(list string) error {
 }
 
 func (o *options) setSizes(list string) error {
-	const largest = 1000
 	for word := range strings.SplitSeq(list, ",") {
 		n, err := strconv.Atoi(word)
-		if err != nil || n < 1 || n > largest {
-			return fmt.Errorf("%q is not a size from 1 to %d", word, largest)
+		if err != nil || n < 1 || n > largestSize {
+			return fmt.Errorf("%q is not a size from 1 to %d", word, largestSize)
 		}
 		o.sizes = append(o.sizes, n)
 	}
@@ -88,32 +89,49 @@ func report(out io.Writer, o options) (err error) {
 	if err := f.start(o.kernels); err != nil {
 		return err
 	}
-	if _, err := fmt.Fprintln(out, machine(f.peers[0].greeting)); err != nil {
+	if _, err := fmt.Fprintf(out, "%s\n\n", machine(f.peers[0].greeting)); err != nil {
 		return err
 	}
-	for _, r := range o.rows {
-		if err := printTable(out, &f, r, o); err != nil {
-			return err
-		}
+	if err := printRaces(out, &f, o); err != nil || !o.growth {
+		return err
 	}
-	if o.growth {
-		return printGrowth(out, f.peers[0], o.rows, o.duration)
+	table, err := growthTable(f.peers[0], o.rows, o.duration)
+	if err == nil {
+		_, err = fmt.Fprint(out, "\n", table)
 	}
-	return nil
+	return err
 }
 
-func printTable(out io.Writer, f *field, r row, o options) error {
-	if _, err := fmt.Fprintf(out, "\n### %s\n\n%s\n", r.title, tableHead); err != nil {
-		return err
+// printRaces prints a line for each size, and then the worst accuracy of all.
+func printRaces(out io.Writer, f *field, o options) error {
+	names, sizes := []string{"states"}, o.sizes
+	for _, r := range o.rows {
+		names = append(names, r.name)
 	}
-	for _, n := range r.sizesFrom(o.sizes) {
-		c, err := f.race(r, n, o.duration)
-		if err != nil {
+	if sizes == nil {
+		sizes = usualSizes()
+	}
+	var worst accuracy
+	text := tableHead(names...)
+	for _, n := range sizes {
+		cells := []string{strconv.Itoa(n)}
+		for _, r := range o.rows {
+			if o.sizes == nil && n > r.largest {
+				cells = append(cells, "")
+				continue
+			}
+			c, err := f.race(r, n, o.duration)
+			if err != nil {
+				return err
+			}
+			cells, worst = append(cells, c.String()), worst.worse(c.accuracy)
+		}
+		if _, err := fmt.Fprint(out, text, tableLine(cells...)); err != nil {
 			return err
 		}
-		if _, err := fmt.Fprintln(out, tableLine(c, r.target(n))); err != nil {
-			return err
-		}
+		text = ""
 	}
-	return nil
+	_, err := fmt.Fprintf(out, "\nThe worst residual is %.2g for us and %.2g for the peer. The results differ by at most %.0e.\n",
+		worst.Ours, worst.Peer, worst.Difference)
+	return err
 }

@@ -20,9 +20,14 @@ void dpotri_(flag uplo, in_int n, double *a, in_int lda, int *info, size_t);
 void dposv_(flag uplo, in_int n, in_int nrhs, double *a, in_int lda, double *b, in_int ldb, int *info, size_t);
 void dgees_(flag jobvs, flag sort, void *select, in_int n, double *a, in_int lda, int *sdim, double *wr, double *wi,
 	double *vs, in_int ldvs, double *work, in_int lwork, int *bwork, int *info, size_t, size_t);
-void sb03md_(flag dico, flag job, flag fact, flag trana, in_int n, double *a, in_int lda, double *u, in_int ldu,
-	double *c, in_int ldc, double *scale, double *sep, double *ferr, double *wr, double *wi, int *iwork,
-	double *dwork, in_int ldwork, int *info, size_t, size_t, size_t, size_t);
+void dtrsm_(flag side, flag uplo, flag transa, flag diag, in_int m, in_int n, in_real alpha, in_real a, in_int lda,
+	double *b, in_int ldb, size_t, size_t, size_t, size_t);
+void sb03mx_(flag trana, in_int n, in_real a, in_int lda, double *c, in_int ldc, double *scale, double *dwork,
+	int *info, size_t);
+void sb03my_(flag trana, in_int n, in_real a, in_int lda, double *c, in_int ldc, double *scale, int *info, size_t);
+void sb02md_(flag dico, flag hinv, flag uplo, flag scal, flag sort, in_int n, double *a, in_int lda, in_real g,
+	in_int ldg, double *q, in_int ldq, double *rcond, double *wr, double *wi, double *s, in_int lds, double *u,
+	in_int ldu, int *iwork, double *dwork, in_int ldwork, int *bwork, int *info, size_t, size_t, size_t, size_t, size_t);
 void sb02od_(flag dico, flag jobb, flag fact, flag uplo, flag jobl, flag sort, in_int n, in_int m, in_int p,
 	in_real a, in_int lda, in_real b, in_int ldb, double *q, in_int ldq, double *r, in_int ldr, double *l, in_int ldl,
 	double *rcond, double *x, in_int ldx, double *alfar, double *alfai, double *beta, double *s, in_int lds,
@@ -67,6 +72,21 @@ static void gemm(flag ops, int m, int n, int k, double alpha, in_real a, in_real
 	dgemm_(ops, ops + 1, &m, &n, &k, &alpha, a, &lda, b, &ldb, &beta, c, &m, 1, 1);
 }
 
+// gemm_symmetric sets the n×n matrix c to op(a) op(b), which is known to be symmetric. From the
+// size at which that pays, it computes the upper triangle, in panels, and mirrors it.
+static void gemm_symmetric(flag ops, int n, int k, in_real a, in_real b, double *c) {
+	int lda = ops[0] == 'N' ? n : k, ldb = ops[1] == 'N' ? k : n, width = n < 48 ? n : (n + 31) / 32 * 8;
+	double one = 1, zero = 0;
+	for (int first = 0; first < n; first += width) {
+		int cols = n - first < width ? n - first : width, rows = first + cols;
+		in_real panel = b + first * (ops[1] == 'N' ? ldb : 1);
+		dgemm_(ops, ops + 1, &rows, &cols, &k, &one, a, &lda, panel, &ldb, &zero, c + first * n, &n, 1, 1);
+		for (int i = 0; i < first; i++)
+			for (int j = first; j < rows; j++)
+				c[i * n + j] = c[j * n + i];
+	}
+}
+
 static double dot(int count, in_real x, in_real y) {
 	int step = 1;
 	return ddot_(&count, x, &step, y, &step);
@@ -98,47 +118,109 @@ static int run_schur(peer_job job, const double *inputs, double *result, workspa
 	return info;
 }
 
-// A stein holds the Schur vectors and the workspace of SB03MD, and its first error.
+// A basis is a Schur form F = U T Uᵀ, with its workspace and the first error of the solves in it.
 typedef struct {
 	int n, work_size, info;
-	double *u, *wr, *wi, *work;
-} stein;
+	double *u, *t, *wr, *wi, *half, *work;
+} basis;
 
-static stein new_stein(workspace *w, int n) {
-	stein s = {.n = n};
+static basis new_basis(workspace *w, int n) {
+	basis s = {.n = n};
 	s.u = take(w, n * n);
+	s.t = take(w, n * n);
+	s.half = take(w, n * n);
 	s.wr = take(w, n);
 	s.wi = take(w, n);
 	s.work = take_rest(w, &s.work_size);
 	return s;
 }
 
-// solve replaces C, in x, by the X of X − op(F)ᵀX op(F) = C. If fact is N, t
-// holds F and receives its Schur form. If fact is F, t holds that form already.
-static void solve(stein *s, flag fact, flag op, double *t, double *x) {
+// factor replaces F, in t, by its Schur form.
+static void factor(basis *s) {
+	int n = s->n, selected;
+	dgees_("V", "N", NULL, &n, s->t, &n, &selected, s->wr, s->wi, s->u, &n, s->work, &s->work_size, NULL, &s->info, 1, 1);
+}
+
+// carry_in sets dst = UᵀC U for a symmetric C, which may be dst.
+static void carry_in(basis *s, double *dst, in_real c) {
+	int n = s->n;
+	gemm("NN", n, n, n, 1, c, s->u, 0, s->half);
+	gemm_symmetric("TN", n, n, s->u, s->half, dst);
+}
+
+// solve replaces C, in x, by the X of X − op(T)ᵀX op(T) = C, or of op(T)ᵀX + X op(T) + C = 0.
+static void solve(basis *s, int continuous, flag op, in_real t, double *x) {
 	int n = s->n, info;
-	double scale, unused;
-	sb03md_("D", "X", fact, op, &n, t, &n, s->u, &n, x, &n, &scale, &unused, &unused, s->wr, s->wi, NULL,
-		s->work, &s->work_size, &info, 1, 1, 1, 1);
+	double scale;
+	if (continuous)
+		sb03my_(op, &n, t, &n, x, &n, &scale, &info, 1);
+	else
+		sb03mx_(op, &n, t, &n, x, &n, &scale, s->work, &info, 1);
 	scaled(n * n, x, -1 / scale, x);
 	if (!s->info)
 		s->info = info;
 }
 
 static int run_lyapunov(peer_job job, const double *inputs, double *result, workspace w) {
-	int nn = job.n * job.n;
-	double *t = take(&w, nn);
-	stein s = new_stein(&w, job.n);
+	int n = job.n;
+	basis s = new_basis(&w, n);
 	for (int call = 0; call < job.calls && !s.info; call++) {
 		const double *f = input(job, inputs, call);
-		copy(nn, t, f);
-		copy(nn, result, f + nn);
-		solve(&s, "N", "N", t, result);
+		copy(n * n, s.t, f);
+		factor(&s);
+		carry_in(&s, result, f + n * n);
+		solve(&s, job.continuous, "N", s.t, result);
+		gemm("NN", n, n, n, 1, s.u, result, 0, s.half);
+		gemm_symmetric("NT", n, n, s.half, s.u, result);
 	}
 	return s.info;
 }
 
+// gain sets K = −(R + BᵀP B)⁻¹BᵀP A, or K = −R⁻¹BᵀP. It spoils r, and uses n×m of scratch.
+static int gain(peer_job job, in_real a, in_real b, double *r, in_real p, double *k, double *scratch) {
+	int n = job.n, m = job.m, info;
+	if (job.continuous) {
+		gemm("TN", m, n, n, -1, b, p, 0, k);
+	} else {
+		gemm("NN", n, m, n, 1, p, b, 0, scratch);
+		gemm("TN", m, m, n, 1, b, scratch, 1, r);
+		gemm("TN", m, n, n, -1, scratch, a, 0, k);
+	}
+	dposv_("U", &m, &n, r, &m, k, &m, &info, 1);
+	return info;
+}
+
+// run_riccati takes the Schur form of the Hamiltonian or symplectic matrix, with no scaling.
 static int run_riccati(peer_job job, const double *inputs, double *result, workspace w) {
+	int n = job.n, m = job.m, twice = 2 * n, info = 0, size;
+	double *p = result, *k = result + n * n, rcond, one = 1;
+	double *spoilt = take(&w, n * n), *g = take(&w, n * n), *r = take(&w, m * m), *root = take(&w, n * m);
+	double *s = take(&w, twice * twice), *u = take(&w, twice * twice), *wr = take(&w, twice), *wi = take(&w, twice);
+	int *iwork = (int *)take(&w, twice), *bwork = (int *)take(&w, twice);
+	double *rest = take_rest(&w, &size);
+	for (int call = 0; call < job.calls && !info; call++) {
+		const double *a = input(job, inputs, call), *b = a + n * n, *weights = b + n * m;
+		// G = B R⁻¹Bᵀ
+		copy(m * m, r, weights + n * n);
+		copy(n * m, root, b);
+		dpotrf_("U", &m, r, &m, &info, 1);
+		dtrsm_("R", "U", "N", "N", &n, &m, &one, r, &m, root, &n, 1, 1, 1, 1);
+		gemm_symmetric("NT", n, m, root, root, g);
+
+		copy(n * n, spoilt, a);
+		copy(n * n, p, weights);
+		if (!info)
+			sb02md_(job.continuous ? "C" : "D", "I", "U", "N", "S", &n, spoilt, &n, g, &n, p, &n, &rcond, wr, wi,
+				s, &twice, u, &twice, iwork, rest, &size, bwork, &info, 1, 1, 1, 1, 1);
+		copy(m * m, r, weights + n * n);
+		if (!info)
+			info = gain(job, a, b, r, p, k, root);
+	}
+	return info;
+}
+
+// run_pencil takes the generalised Schur form of the extended pencil, and so inverts neither A nor R.
+static int run_pencil(peer_job job, const double *inputs, double *result, workspace w) {
 	int n = job.n, m = job.m, twice = 2 * n, pencil = 2 * n + m, info = 0, size;
 	double *p = result, *k = result + n * n, rcond, tolerance = 0;
 	double *q = take(&w, n * n), *r = take(&w, m * m), *pb = take(&w, n * m);
@@ -153,42 +235,41 @@ static int run_riccati(peer_job job, const double *inputs, double *result, works
 		sb02od_("D", "B", "N", "U", "Z", "S", &n, &m, &n, a, &n, b, &n, q, &n, r, &m, pb, &n, &rcond, p, &n,
 			alfar, alfai, beta, s, &pencil, t, &pencil, u, &twice, &tolerance, iwork, rest, &size, bwork, &info,
 			1, 1, 1, 1, 1, 1);
-		if (info)
-			break;
-		// K = −(R + BᵀP B)⁻¹ BᵀP A
-		gemm("NN", n, m, n, 1, p, b, 0, pb);
-		gemm("TN", m, m, n, 1, b, pb, 1, r);
-		gemm("TN", m, n, n, -1, pb, a, 0, k);
-		dposv_("U", &m, &n, r, &m, k, &m, &info, 1);
+		if (!info)
+			info = gain(job, a, b, r, p, k, pb);
 	}
 	return info;
 }
 
-// A loop is one closed loop of the gradient, in the notation of docs/method.md,
-// for Gaussian noise, no cross term and radius 1.
+// A loop is one closed loop of the gradient, in the notation of docs/method.md, for Gaussian
+// noise, no cross term and radius 1. The data go into the Schur basis once, and only the gradient comes out.
 typedef struct {
 	int n, m;
 	const double *a, *b, *q, *r, *sigma, *k, *x;
 	double gamma, alpha, mu;
 
-	double *f, *t, *t_gamma, *t_gamma2; // F, and the Schur forms of F, √γ F and γF
-	double *p, *w, *z, *barrier;        // P, W, Z and P̃
-	double *e;                          // R K, then the left factor of each term of the gradient
-	double *sp, *psp;                   // ΣP and PΣP
-	double *factor;                     // P̃'s Cholesky factor, then Λ̃
-	double *lambda, *square, *wide;     // Λ_P or Λ_Z, and scratch: n×n and m×n
-	stein stein;
+	// The rest is in the Schur basis.
+	double *b_in, *sigma_in, *x_in;
+	double *t_gamma, *t_gamma2;  // √γ T and γT
+	double *p, *v, *z, *barrier; // P, V, Z and P̃
+	double *sp, *psp;            // ΣP and PΣP
+	double *factor;              // P̃'s Cholesky factor, then Λ̃
+	double *e;                   // R K, then the left factor of each term of the gradient
+	double *sum;                 // the gradient
+	double *lambda, *wide;       // Λ or Y, and m×n of scratch
+	basis basis;
 } loop;
 
 static loop new_loop(workspace *w, int n, int m) {
 	loop l = {.n = n, .m = m};
-	double **squares[] = {&l.f, &l.t, &l.t_gamma, &l.t_gamma2, &l.p, &l.w, &l.z, &l.barrier,
-		&l.sp, &l.psp, &l.factor, &l.lambda, &l.square};
+	double **squares[] = {&l.sigma_in, &l.t_gamma, &l.t_gamma2, &l.p, &l.v, &l.z, &l.barrier,
+		&l.sp, &l.psp, &l.factor, &l.lambda};
+	double **wides[] = {&l.b_in, &l.x_in, &l.e, &l.sum, &l.wide};
 	for (size_t i = 0; i < sizeof squares / sizeof *squares; i++)
 		*squares[i] = take(w, n * n);
-	l.e = take(w, m * n);
-	l.wide = take(w, m * n);
-	l.stein = new_stein(w, n);
+	for (size_t i = 0; i < sizeof wides / sizeof *wides; i++)
+		*wides[i] = take(w, m * n);
+	l.basis = new_basis(w, n);
 	return l;
 }
 
@@ -204,109 +285,116 @@ static void read_loop(loop *l, const double *in) {
 	l->gamma = l->x[n], l->alpha = l->x[n + 1], l->mu = l->x[n + 2];
 }
 
-// factor_barrier computes F = A + B K, its one Schur form, and P̃ = cost(I, 1).
-// It returns log det P̃.
-static double factor_barrier(loop *l) {
+// close_loop takes the Schur form of F = A + B K, and carries the data in. It leaves Q_K in p.
+static void close_loop(loop *l) {
+	int n = l->n, m = l->m, nn = n * n;
+	basis *s = &l->basis;
+	copy(nn, s->t, l->a);
+	gemm("NN", n, n, m, 1, l->b, l->k, 1, s->t);
+	factor(s);
+	scaled(nn, l->t_gamma, sqrt(l->gamma), s->t);
+	scaled(nn, l->t_gamma2, l->gamma, s->t);
+
+	gemm("NN", m, n, m, 1, l->r, l->k, 0, l->wide);
+	copy(nn, l->p, l->q);
+	gemm("TN", n, n, m, 1, l->k, l->wide, 1, l->p);
+	carry_in(s, l->p, l->p);
+	carry_in(s, l->sigma_in, l->sigma);
+	gemm("NN", m, n, n, 1, l->wide, s->u, 0, l->e);
+	gemm("TN", n, m, n, 1, s->u, l->b, 0, l->b_in);
+	gemm("TN", n, 1, n, 1, s->u, l->x, 0, l->x_in);
+}
+
+// barrier computes P̃ = cost(I, 1), and returns log det P̃.
+static double barrier(loop *l) {
 	int n = l->n, nn = n * n;
-	copy(nn, l->f, l->a);
-	gemm("NN", n, n, l->m, 1, l->b, l->k, 1, l->f);
-	copy(nn, l->t, l->f);
 	memset(l->barrier, 0, nn * sizeof(double));
 	for (int i = 0; i < n; i++)
 		l->barrier[i * n + i] = 1;
-	solve(&l->stein, "N", "N", l->t, l->barrier);
-	scaled(nn, l->t_gamma, sqrt(l->gamma), l->t);
-	scaled(nn, l->t_gamma2, l->gamma, l->t);
-
+	solve(&l->basis, 0, "N", l->basis.t, l->barrier);
 	copy(nn, l->factor, l->barrier);
-	if (!l->stein.info)
-		dpotrf_("L", &n, l->factor, &n, &l->stein.info, 1);
+	if (!l->basis.info)
+		dpotrf_("L", &n, l->factor, &n, &l->basis.info, 1);
 	double log_det = 0;
 	for (int i = 0; i < n; i++)
 		log_det += 2 * log(l->factor[i * n + i]);
 	return log_det;
 }
 
-// objective computes P and Z, and returns mean + α·variance.
+// objective computes P, V and Z, and returns mean + α·variance.
 static double objective(loop *l) {
-	int n = l->n, m = l->m, nn = n * n;
-	double g = l->gamma, b = g / (1 - g), c = g * g / (1 - g * g);
+	int n = l->n, nn = n * n;
+	basis *s = &l->basis;
+	double g = l->gamma, b = g / (1 - g), c = g * g / (1 - g * g), start = 0;
 
-	// P = cost(Q + KᵀR K, γ)
-	gemm("NN", m, n, m, 1, l->r, l->k, 0, l->e);
-	copy(nn, l->p, l->q);
-	gemm("TN", n, n, m, 1, l->k, l->e, 1, l->p);
-	solve(&l->stein, "F", "N", l->t_gamma, l->p);
-
-	// Z = cov(F W Fᵀ, γ²), with W = x xᵀ + cΣ
-	double start = 0;
+	// P = cost(Q_K, γ), V = cov(x xᵀ + cΣ, γ²) and Z = T V Tᵀ
+	solve(s, 0, "N", l->t_gamma, l->p);
 	for (int j = 0; j < n; j++)
 		for (int i = 0; i < n; i++) {
-			l->w[j * n + i] = l->x[i] * l->x[j] + c * l->sigma[j * n + i];
-			start += l->x[i] * l->x[j] * l->p[j * n + i];
+			l->v[j * n + i] = l->x_in[i] * l->x_in[j] + c * l->sigma_in[j * n + i];
+			start += l->x_in[i] * l->x_in[j] * l->p[j * n + i];
 		}
-	gemm("NN", n, n, n, 1, l->f, l->w, 0, l->square);
-	gemm("NT", n, n, n, 1, l->square, l->f, 0, l->z);
-	solve(&l->stein, "F", "T", l->t_gamma2, l->z);
+	solve(s, 0, "T", l->t_gamma2, l->v);
+	gemm("NN", n, n, n, 1, s->t, l->v, 0, s->half);
+	gemm_symmetric("NT", n, n, s->half, s->t, l->z);
 
-	gemm("NN", n, n, n, 1, l->sigma, l->p, 0, l->sp);
-	gemm("NN", n, n, n, 1, l->p, l->sp, 0, l->psp);
-	double mean = start + b * dot(nn, l->p, l->sigma);
-	double variance = 2 * c * dot(nn, l->psp, l->sigma) + 4 * g * g * dot(nn, l->psp, l->z);
+	gemm("NN", n, n, n, 1, l->sigma_in, l->p, 0, l->sp);
+	gemm_symmetric("NN", n, n, l->p, l->sp, l->psp);
+	double mean = start + b * dot(nn, l->p, l->sigma_in);
+	double variance = 2 * c * dot(nn, l->psp, l->sigma_in) + 4 * g * g * dot(nn, l->psp, l->z);
 	return mean + l->alpha * variance;
 }
 
-// feedback sets the m×n matrix dst to alpha BᵀX F + beta dst.
-static void feedback(loop *l, double alpha, in_real x, double beta, double *dst) {
+// add_term sets e to s BᵀH T + keep·e, and the sum to e M + (1 − keep)·sum.
+static void add_term(loop *l, double s, in_real h, in_real moment, int keep) {
 	int n = l->n, m = l->m;
-	gemm("TN", m, n, n, 1, l->b, x, 0, l->wide);
-	gemm("NN", m, n, n, alpha, l->wide, l->f, beta, dst);
+	gemm("TN", m, n, n, 1, l->b_in, h, 0, l->wide);
+	gemm("NN", m, n, n, s, l->wide, l->basis.t, keep, l->e);
+	gemm("NN", m, n, n, 1, l->e, moment, 1 - keep, l->sum);
 }
 
-// gradient sets dst = 2 (E Λ_P + BᵀΛ_Z F V + μ BᵀP̃ F Λ̃).
+// gradient sets dst = 2 ((R K + γ BᵀP F) Λ + γ² BᵀY F V + μ BᵀP̃ F Λ̃).
 static void gradient(loop *l, double *dst) {
 	int n = l->n, m = l->m, nn = n * n;
-	double g = l->gamma, b = g / (1 - g), c = g * g / (1 - g * g), d = 4 * l->alpha * g * g;
+	basis *s = &l->basis;
+	double g = l->gamma, b = g / (1 - g), c = g * g / (1 - g * g);
 
-	// Λ_P = cov(x xᵀ + bΣ + sym(ΣP (4αcΣ + 2dZ)), γ)
+	// Λ = cov(x xᵀ + bΣ + 4α sym(ΣP (cΣ + 2γ²Z)), γ)
 	for (int i = 0; i < nn; i++)
-		l->lambda[i] = 4 * l->alpha * c * l->sigma[i] + 2 * d * l->z[i];
-	gemm("NN", n, n, n, 0.5, l->sp, l->lambda, 0, l->square);
+		l->lambda[i] = c * l->sigma_in[i] + 2 * g * g * l->z[i];
+	gemm("NN", n, n, n, 2 * l->alpha, l->sp, l->lambda, 0, s->half);
 	for (int j = 0; j < n; j++)
 		for (int i = 0; i < n; i++)
-			l->lambda[j * n + i] = l->x[i] * l->x[j] + b * l->sigma[j * n + i] + l->square[j * n + i] + l->square[i * n + j];
-	solve(&l->stein, "F", "T", l->t_gamma, l->lambda);
-	feedback(l, g, l->p, 1, l->e);
-	gemm("NN", m, n, n, 2, l->e, l->lambda, 0, dst);
+			l->lambda[j * n + i] = l->x_in[i] * l->x_in[j] + b * l->sigma_in[j * n + i] + s->half[j * n + i] + s->half[i * n + j];
+	solve(s, 0, "T", l->t_gamma, l->lambda);
+	add_term(l, g, l->p, l->lambda, 1);
 
-	// Λ_Z = cost(d PΣP, γ²) and V = W + γ²Z
-	scaled(nn, l->lambda, d, l->psp);
-	solve(&l->stein, "F", "N", l->t_gamma2, l->lambda);
-	for (int i = 0; i < nn; i++)
-		l->w[i] += g * g * l->z[i];
-	feedback(l, 1, l->lambda, 0, l->e);
-	gemm("NN", m, n, n, 2, l->e, l->w, 1, dst);
+	// Y = cost(4α PΣP, γ²)
+	scaled(nn, l->lambda, 4 * l->alpha, l->psp);
+	solve(s, 0, "N", l->t_gamma2, l->lambda);
+	add_term(l, g * g, l->lambda, l->v, 0);
 
 	// Λ̃ = cov(P̃⁻¹, 1)
-	if (!l->stein.info)
-		dpotri_("L", &n, l->factor, &n, &l->stein.info, 1);
+	if (!s->info)
+		dpotri_("L", &n, l->factor, &n, &s->info, 1);
 	for (int j = 0; j < n; j++)
 		for (int i = 0; i < j; i++)
 			l->factor[j * n + i] = l->factor[i * n + j];
-	solve(&l->stein, "F", "T", l->t, l->factor);
-	feedback(l, l->mu, l->barrier, 0, l->e);
-	gemm("NN", m, n, n, 2, l->e, l->factor, 1, dst);
+	solve(s, 0, "T", s->t, l->factor);
+	add_term(l, l->mu, l->barrier, l->factor, 0);
+	gemm("NT", m, n, n, 2, l->sum, s->u, 0, dst);
 }
 
 static int run_gradient(peer_job job, const double *inputs, double *result, workspace w) {
 	loop l = new_loop(&w, job.n, job.m);
-	for (int call = 0; call < job.calls && !l.stein.info; call++) {
+	for (int call = 0; call < job.calls && !l.basis.info; call++) {
 		read_loop(&l, input(job, inputs, call));
-		double log_det = factor_barrier(&l);
+		close_loop(&l);
+		double log_det = barrier(&l);
 		result[job.m * job.n] = objective(&l) + l.mu * log_det;
 		gradient(&l, result);
 	}
-	return l.stein.info;
+	return l.basis.info;
 }
 
 int peer_run(peer_job job, const double *inputs, double *result, double *work) {
@@ -320,6 +408,8 @@ int peer_run(peer_job job, const double *inputs, double *result, double *work) {
 		return run_lyapunov(job, inputs, result, w);
 	case PEER_RICCATI:
 		return run_riccati(job, inputs, result, w);
+	case PEER_PENCIL:
+		return run_pencil(job, inputs, result, w);
 	default:
 		return run_gradient(job, inputs, result, w);
 	}

@@ -21,26 +21,34 @@ const (
 	peerSchur    = C.PEER_SCHUR
 	peerLyapunov = C.PEER_LYAPUNOV
 	peerRiccati  = C.PEER_RICCATI
+	peerPencil   = C.PEER_PENCIL
 	peerGradient = C.PEER_GRADIENT
 )
+
+type routine = C.peer_routine
 
 // A peer is one of those routines, with its inputs and all its memory.
 type peer struct {
 	job                  C.peer_job
 	inputs, result, work []float64
-	repeats              int // how many calls of the routine count as one
 }
 
 // newPeer returns a peer for n states and m inputs, with nothing to solve yet.
-func newPeer(routine C.peer_routine, n, m int) *peer {
+func newPeer(r routine, n, m int) *peer {
 	// The arrays of peer.c take under 16 (n+m)² doubles. The rest lets LAPACK
 	// use its largest blocks.
 	work := make([]float64, 24*(n+m)*(n+m)+256*(n+m)+8192)
 	return &peer{
-		job:     C.peer_job{routine: routine, n: C.int(n), m: C.int(m), work_size: C.int(len(work))},
-		result:  make([]float64, 2*n*(n+m)),
-		work:    work,
-		repeats: 1,
+		job:    C.peer_job{routine: r, n: C.int(n), m: C.int(m), work_size: C.int(len(work))},
+		result: make([]float64, 2*n*(n+m)),
+		work:   work,
+	}
+}
+
+// setClock chooses the equation of a Lyapunov or Riccati peer.
+func (p *peer) setClock(continuous bool) {
+	if continuous {
+		p.job.continuous = 1
 	}
 }
 
@@ -60,7 +68,7 @@ func (p *peer) add(parts ...*mat.Dense) {
 
 // run makes the given number of calls, on the inputs from first on.
 func (p *peer) run(first, calls int) error {
-	p.job.first, p.job.calls = C.int(first), C.int(calls*p.repeats)
+	p.job.first, p.job.calls = C.int(first), C.int(calls)
 	info := C.peer_run(p.job, (*C.double)(&p.inputs[0]), (*C.double)(&p.result[0]), (*C.double)(&p.work[0]))
 	if info != 0 {
 		return fmt.Errorf("the peer failed with INFO = %d", info)

@@ -5,8 +5,9 @@
 typedef enum {
 	PEER_PRODUCT,  // A, B → A B
 	PEER_SCHUR,    // A → T, U
-	PEER_LYAPUNOV, // F, C → X, where X − FᵀX F = C
+	PEER_LYAPUNOV, // F, C → X, where X − FᵀX F = C or FᵀX + X F + C = 0
 	PEER_RICCATI,  // A, B, Q, R → P, K
+	PEER_PENCIL,   // the same by SB02OD, in discrete time only
 	PEER_GRADIENT, // A, B, Q, R, Σ, K, x, γ, α, μ → ∇J_μ, J_μ
 } peer_routine;
 
@@ -14,6 +15,7 @@ typedef enum {
 // crossing from Go is not the peer's.
 typedef struct {
 	peer_routine routine;
+	int continuous;     // the clock of a Lyapunov or Riccati equation
 	int n, m;           // states and inputs
 	int first, calls;   // the round solves inputs first, first + 1, … modulo cycle
 	int cycle, spacing; // the number of inputs, and the doubles from one to the next

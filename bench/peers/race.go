@@ -40,19 +40,18 @@ type runner struct {
 func newRunner(e entry) (*runner, error) {
 	r := &runner{entry: e, best: make([]time.Duration, 1)}
 	r.round.Calls = 1
-	if _, err := r.ask(r.round); err != nil {
-		return nil, err
-	}
-	for {
+	for cold := true; ; cold = false {
 		reply, err := r.ask(r.round)
 		switch {
 		case err != nil:
 			return nil, err
+		case cold && reply.Time < coldTime:
+			continue
 		case reply.Time < roundTime:
-			r.round.Calls = max(2*r.round.Calls, workload.Cycle)
+			r.round.Calls = max(2*r.round.Calls, workload.Cycle(e.round.N))
 			continue
 		case r.round.Calls == 1:
-			r.best = make([]time.Duration, workload.Cycle)
+			r.best = make([]time.Duration, workload.Cycle(e.round.N))
 		}
 		r.round.Warm = reply.Time < coldTime
 		return r, nil
@@ -81,7 +80,7 @@ func (r *runner) seconds() float64 {
 	return total.Seconds() / float64(len(r.best)*r.round.Calls)
 }
 
-// interleave gives the entries rounds in turn, for about the given time.
+// interleave gives the entries rounds in turn, for about the given time. The first is the smallest.
 func interleave(duration time.Duration, entries ...entry) (runners []*runner, err error) {
 	for _, e := range entries {
 		r, err := newRunner(e)
@@ -92,7 +91,7 @@ func interleave(duration time.Duration, entries ...entry) (runners []*runner, er
 	}
 	start := time.Now()
 	for pass := 0; pass < minPasses || time.Since(start) < duration; pass++ {
-		for round := range workload.Cycle {
+		for round := range workload.Cycle(entries[0].round.N) {
 			for _, r := range runners {
 				if err := r.run(round); err != nil {
 					return nil, err
@@ -105,9 +104,7 @@ func interleave(duration time.Duration, entries ...entry) (runners []*runner, er
 
 // A cell is the outcome of one row at one size.
 type cell struct {
-	n          int
 	ours, peer float64 // seconds
-	kernel     string  // of the fastest peer
 	accuracy   accuracy
 }
 
@@ -127,7 +124,7 @@ func (f *field) race(r row, n int, duration time.Duration) (cell, error) {
 	}
 	peer := slices.MinFunc(runners[1:], func(a, b *runner) int { return cmp.Compare(a.seconds(), b.seconds()) })
 	accuracy, err := compare(ours, peer.worker, request{Row: r.name, N: n})
-	return cell{n, runners[0].seconds(), peer.seconds(), peer.PeerKernel, accuracy}, err
+	return cell{runners[0].seconds(), peer.seconds(), accuracy}, err
 }
 
 // compare takes each side's residual from the worker that was timed for it.
@@ -137,7 +134,10 @@ func compare(ours, peer *worker, check request) (accuracy, error) {
 	if err != nil {
 		return accuracy{}, err
 	}
-	b, err := peer.ask(check)
+	b := a
+	if peer != ours {
+		b, err = peer.ask(check)
+	}
 	difference := max(a.Accuracy.Difference, b.Accuracy.Difference)
 	if err == nil && !(difference <= maxDifference) {
 		err = fmt.Errorf("%s at n = %d: the two sides differ by %.1e", check.Row, check.N, difference)

@@ -15,19 +15,31 @@ func machine(g greeting) string {
 		runtime.Version(), g.OurKernel, strings.Join(library[:min(2, len(library))], " "))
 }
 
-const tableHead = "" +
-	"|   n |     ours |     peer | peer/ours |    target | peer's kernel | our residual | peer's residual | difference |\n" +
-	"|----:|---------:|---------:|----------:|----------:|---------------|-------------:|----------------:|-----------:|"
-
-func tableLine(c cell, target float64) string {
-	ratio, aim := c.peer/c.ours, fmt.Sprint(target)
-	if ratio < target {
-		aim = "short of " + aim
+// tableHead returns the first two lines of a table whose columns are flush right.
+func tableHead(names ...string) string {
+	rules := make([]string, len(names))
+	for i := range rules {
+		rules[i] = strings.Repeat("-", columnWidth(i)-1) + ":"
 	}
-	return fmt.Sprintf("| %3d | %8s | %8s | %9.2f | %9s | %-13s | %12s | %15s | %10.0e |",
-		c.n, formatTime(c.ours), formatTime(c.peer), ratio, aim, c.kernel,
-		formatResidual(c.accuracy.Ours), formatResidual(c.accuracy.Peer), c.accuracy.Difference)
+	return tableLine(names...) + tableLine(rules...)
 }
+
+func tableLine(cells ...string) (line string) {
+	for i, c := range cells {
+		line += fmt.Sprintf("| %*s ", columnWidth(i), c)
+	}
+	return line + "|\n"
+}
+
+func columnWidth(i int) int {
+	if i == 0 {
+		return 8
+	}
+	return 14
+}
+
+// String gives our time, and how many times longer the peer took.
+func (c cell) String() string { return fmt.Sprintf("%s %#.3g×", formatTime(c.ours), c.peer/c.ours) }
 
 // formatTime gives three digits, in the unit that suits.
 func formatTime(seconds float64) string {
@@ -36,11 +48,4 @@ func formatTime(seconds float64) string {
 		value, units = value/1000, units[1:]
 	}
 	return strings.TrimSuffix(fmt.Sprintf("%#.3g", value), ".") + " " + units[0]
-}
-
-func formatResidual(r float64) string {
-	if r == 0 {
-		return ""
-	}
-	return fmt.Sprintf("%.2g", r)
 }

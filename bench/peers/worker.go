@@ -103,7 +103,7 @@ func (s *server) perform(q request) (r reply, err error) {
 		run = c.peer.run
 	}
 	if q.Warm {
-		if err := run(q.First+workload.Cycle-1, 1); err != nil {
+		if err := run(q.First+workload.Cycle(q.N)-1, 1); err != nil {
 			return r, err
 		}
 	}

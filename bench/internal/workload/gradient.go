@@ -3,17 +3,17 @@ package workload
 import (
 	"example.com/mvlqr/dlqr"
 	"example.com/mvlqr/mat"
+	"example.com/mvlqr/schur"
 )
 
 // Gradient is the objective J_μ and its gradient at a new gain, with Gaussian
 // noise and the barrier.
 //
-// With fewer inputs than states, gains alone cannot give Cycle unrelated closed
-// loops. So input i is a gain K[i] together with the A[i] that makes
-// A[i] + B K[i] a Gaussian matrix.
+// Input i is the gain K[i]. It replaces the part of a Gaussian A that B can reach
+// with that of another, so that each A + B K[i] is a Gaussian matrix too.
 type Gradient struct {
 	Problem   dlqr.Problem
-	A, K      []*mat.Dense
+	K         []*mat.Dense
 	Objective dlqr.Objective
 
 	Value     float64    // J_μ
@@ -22,33 +22,60 @@ type Gradient struct {
 }
 
 // NewGradient returns the workload for n states.
-func NewGradient(n int) (*Gradient, error) {
+func NewGradient(n int) (*Gradient, error) { return newGradient(n, nil) }
+
+// NewFilteredGradient is [NewGradient] with a Kalman filter on ⌈n/3⌉ sensors.
+func NewFilteredGradient(n int) (*Gradient, error) {
+	s := newSource(-n)
+	return newGradient(n, dlqr.KalmanFilter{C: s.gaussian(inputs(n), n), V: s.definite(inputs(n))})
+}
+
+func newGradient(n int, feedback dlqr.Feedback) (w *Gradient, err error) {
 	s := newSource(n)
-	loops, err := s.withRadius(n, stableRadius)
-	if err != nil {
-		return nil, err
-	}
-	w := &Gradient{
-		Problem:   s.problem(loops[0], 0.9),
-		A:         loops,
+	w = &Gradient{
+		Problem:   s.problem(s.gaussian(n, n), 0.9),
 		Objective: dlqr.Objective{Alpha: 0.1, Mu: 0.01},
 		Gradient:  mat.New(inputs(n), n),
 	}
-	for _, a := range w.A {
-		k := s.gaussian(inputs(n), n)
-		k.Scale(1 / float64(n))
-		mat.AddMul(a, -1, w.Problem.B, k)
-		w.K = append(w.K, k)
+	w.Problem.Feedback = feedback
+	if w.K, err = s.gains(w.Problem.A, w.Problem.B); err != nil {
+		return nil, err
 	}
 	w.evaluator, err = dlqr.NewEvaluator(&w.Problem)
 	return w, err
 }
 
-// Run evaluates K[i] on the plant A[i]. It does not reload the problem: the
-// evaluator reads A anew for each gain, and neither side's time includes
-// validating the weights.
+// gains returns a cycle of gains (BᵀB)⁻¹Bᵀ(G − A) for Gaussian G. It scales them,
+// and A, so that the slowest closed loop has the stable radius.
+func (s source) gains(a, b *mat.Dense) ([]*mat.Dense, error) {
+	n, m := b.Rows, b.Cols
+	gram, lu := mat.New(m, m), mat.NewLU(m)
+	mat.MulAtB(gram, b, b)
+	if err := lu.Factor(gram); err != nil {
+		return nil, err
+	}
+	gains, radius := make([]*mat.Dense, Cycle(n)), 0.0
+	for i := range gains {
+		k, f := mat.New(m, n), s.gaussian(n, n)
+		f.AddScaled(-1, a)
+		mat.MulAtB(k, b, f)
+		lu.Solve(k, k)
+		f.Copy(a)
+		mat.AddMul(f, 1, b, k)
+		_, t, err := schur.Decompose(f)
+		if err != nil {
+			return nil, err
+		}
+		gains[i], radius = k, max(radius, schur.SpectralRadius(t))
+	}
+	for _, k := range append(gains, a) {
+		k.Scale(stableRadius / radius)
+	}
+	return gains, nil
+}
+
+// Run evaluates K[i].
 func (w *Gradient) Run(i int) error {
-	w.Problem.A = w.A[i]
 	figures, err := w.evaluator.Evaluate(w.K[i], w.Objective)
 	if err != nil {
 		return err

@@ -5,11 +5,12 @@ import (
 	"example.com/mvlqr/mat"
 )
 
-// Lyapunov is the equation X − FᵀX F = C, factorisation included.
+// Lyapunov is the equation X − FᵀX F = C, or FᵀX + X F + C = 0, factorisation included.
 type Lyapunov struct {
-	F      []*mat.Dense
-	C, X   *mat.Dense
-	solver *lyap.Solver
+	F          []*mat.Dense
+	C, X       *mat.Dense
+	Continuous bool
+	solver     *lyap.Solver
 }
 
 // NewLyapunov returns the workload for n states.
@@ -19,10 +20,23 @@ func NewLyapunov(n int) (*Lyapunov, error) {
 	return &Lyapunov{F: f, C: s.definite(n), X: mat.New(n, n), solver: lyap.NewSolver(n)}, err
 }
 
+// NewContinuousLyapunov is [NewLyapunov] in continuous time, with F − I for F.
+func NewContinuousLyapunov(n int) (*Lyapunov, error) {
+	w, err := NewLyapunov(n)
+	w.Continuous = true
+	for _, f := range w.F {
+		f.AddDiagonal(-1)
+	}
+	return w, err
+}
+
 // Run factors F[i] and solves its equation.
 func (w *Lyapunov) Run(i int) error {
 	if err := w.solver.Factor(w.F[i]); err != nil {
 		return err
+	}
+	if w.Continuous {
+		return w.solver.ContinuousCost(w.X, w.C, 0)
 	}
 	return w.solver.Cost(w.X, w.C, 1)
 }

@@ -24,6 +24,15 @@ func NewRiccati(n int) (*Riccati, error) {
 	return &Riccati{Problem: s.problem(a[0], 1), A: a, K: mat.New(m, n), P: mat.New(n, n), solver: dlqr.NewRiccati(n, m)}, nil
 }
 
+// NewContinuousRiccati is [NewRiccati] with the same matrices in continuous time.
+func NewContinuousRiccati(n int) (*Riccati, error) {
+	w, err := NewRiccati(n)
+	if err == nil {
+		w.Problem.Time = dlqr.Continuous{}
+	}
+	return w, err
+}
+
 // Run solves for the plant A[i].
 func (w *Riccati) Run(i int) error {
 	w.Problem.A = w.A[i]

@@ -2,7 +2,7 @@
 // calls on them. The benchmarks and the comparison with the peers share it.
 //
 // Each workload takes all its memory when it is made. Its Run(i) solves input
-// i of Cycle, and leaves the result in the workload's fields.
+// i of Cycle(n), and leaves the result in the workload's fields.
 package workload
 
 import (
@@ -13,9 +13,17 @@ import (
 	"example.com/mvlqr/schur"
 )
 
-// Cycle is the number of inputs that a workload takes in turn, so that the
-// branch predictor cannot learn one of them.
-const Cycle = 16
+// Cycle returns the number of inputs that a workload of n states takes in turn, so
+// that the branch predictor cannot learn one of them. A large one is beyond it anyway.
+func Cycle(n int) int {
+	switch {
+	case n <= 64:
+		return 16
+	case n <= 256:
+		return 2
+	}
+	return 1
+}
 
 // The spectral radii of the inputs.
 const (
@@ -25,7 +33,7 @@ const (
 
 // Sizes returns the numbers of states that are timed.
 func Sizes() []int {
-	return []int{2, 4, 8, 12, 16, 25, 32, 64, 128, 256}
+	return []int{2, 4, 8, 12, 16, 25, 32, 64, 128, 256, 512}
 }
 
 // source draws the inputs of one size, the same on every run.
@@ -66,9 +74,9 @@ func (s source) problem(a *mat.Dense, gamma float64) dlqr.Problem {
 	}
 }
 
-// withRadius returns Cycle Gaussian matrices, scaled to a spectral radius.
+// withRadius returns a cycle of Gaussian matrices, scaled to a spectral radius.
 func (s source) withRadius(n int, radius float64) ([]*mat.Dense, error) {
-	matrices := make([]*mat.Dense, Cycle)
+	matrices := make([]*mat.Dense, Cycle(n))
 	for i := range matrices {
 		matrices[i] = s.gaussian(n, n)
 		_, t, err := schur.Decompose(matrices[i])
