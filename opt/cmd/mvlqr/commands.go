@@ -2,35 +2,33 @@ package main
 
 import (
 	"errors"
-	"fmt"
 	"strings"
 
+	"example.com/mvlqr/opt/cmd/mvlqr/internal/console"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/flags"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/report"
+	"example.com/mvlqr/opt/cmd/mvlqr/internal/usage"
 	"example.com/mvlqr/opt/internal/words"
 )
 
-// A command is one of the words that may follow "mvlqr".
-type command struct {
-	name, operand    string
-	summary, details string
-	example          string // the arguments of a command line that works as it stands
-
-	// define adds the command's flags to a set, and returns the action that will read them.
-	define func(*flags.Set) action
-}
-
-// An action does a command's work. It returns a result beside an error when it has part of an answer.
-type action func(c *console, operand string) (result, error)
-
-// A result's String is its readable report, and its exported fields are its JSON.
-type result fmt.Stringer
-
+// commands lists them in the order of the help.
 func commands() []command {
 	return []command{
-		solveCommand(), evalCommand(), frontierCommand(), sensitivityCommand(), simulateCommand(), riskCommand(),
-		auditCommand(), exportCommand(), lqrCommand(), lyapCommand(), schurCommand(), paperCommand(),
-		exampleCommand(), helpCommand(), versionCommand(),
+		solveCommand(),
+		evalCommand(),
+		frontierCommand(),
+		sensitivityCommand(),
+		simulateCommand(),
+		riskCommand(),
+		auditCommand(),
+		exportCommand(),
+		lqrCommand(),
+		lyapCommand(),
+		schurCommand(),
+		paperCommand(),
+		exampleCommand(),
+		helpCommand(),
+		versionCommand(),
 	}
 }
 
@@ -49,28 +47,18 @@ func findCommand(name string) (command, error) {
 		names = append(names, cmd.name)
 	}
 	if strings.HasPrefix(name, "-") || strings.Contains(name, ".") {
-		return command{}, inputErrorf("a command must come before %q, as in: mvlqr solve FILE", name)
+		return command{}, usage.Errorf("a command must come before %q, as in: mvlqr solve FILE", name)
 	}
-	return command{}, inputErrorf("unknown command %q; %s", name, suggest(name, names, `"mvlqr help" lists them`))
+	return command{}, usage.Errorf("unknown command %q; %s", name, suggest(name, names, `"mvlqr help" lists them`))
 }
 
 func isHelpFlag(word string) bool { return word == "-h" || word == "-help" || word == "--help" }
 
-// prepare returns all of the command's flags, its action, and where --json will be recorded.
-func (cmd command) prepare() (set *flags.Set, act action, asJSON *bool) {
-	set, asJSON = new(flags.Set), new(bool)
-	act = cmd.define(set)
-	if cmd.name != "help" {
-		set.Bool(asJSON, "json", "print one JSON object, at full precision")
-	}
-	return set, act, asJSON
-}
-
 // explain completes an error in the command's flags. A flag that it lacks may belong to other commands.
-func (cmd command) explain(err error) error {
+func explain(cmd command, err error) error {
 	var unknown *flags.UnknownError
 	if !errors.As(err, &unknown) {
-		return inputError{err}
+		return usage.Wrap(err)
 	}
 	var owners []string
 	for _, other := range commands() {
@@ -80,25 +68,56 @@ func (cmd command) explain(err error) error {
 	}
 	switch {
 	case unknown.Nearest != "":
-		return inputError{err}
+		return usage.Wrap(err)
 	case owners != nil:
-		return inputErrorf("--%s is for %s, not for %s", unknown.Name, words.List(owners, "and"), cmd.name)
+		return usage.Errorf("--%s is for %s, not for %s", unknown.Name, words.List(owners, "and"), cmd.name)
 	}
-	return inputErrorf(`%w; "mvlqr help %s" lists the flags`, err, cmd.name)
+	return usage.Errorf(`%w; "mvlqr help %s" lists the flags`, err, cmd.name)
 }
 
-// notes are what a report has to say beside its figures, such as why one does not exist.
-type notes []string
-
-func (n *notes) add(format string, args ...any) { *n = append(*n, fmt.Sprintf(format, args...)) }
-
-// finish ends a report with the notes.
-func (n notes) finish(text *report.Text) string {
-	for _, note := range n {
-		text.Paragraph("%s", note)
+// suggest completes a complaint about word with the name that was probably meant, or else with fallback.
+func suggest(word string, names []string, fallback string) string {
+	if nearest := flags.Nearest(word, names); nearest != "" {
+		return "did you mean " + nearest + "?"
 	}
+	return fallback
+}
+func helpCommand() command {
+	return command{
+		name: "help", operand: "[COMMAND]",
+		summary: "list the commands, or describe one",
+		details: "Lists the commands, or describes one with its flags and an example.",
+		example: "help solve",
+		define: func(*flags.Set) action {
+			return func(_ *console.Console, name string, _ bool) ([]byte, error) {
+				if name == "" {
+					return []byte(overview()), nil
+				}
+				cmd, err := findCommand(name)
+				if err != nil {
+					return nil, err
+				}
+				return []byte(cmd.help()), nil
+			}
+		},
+	}
+}
+
+func overview() string {
+	var terms [][2]string
+	for _, cmd := range commands() {
+		terms = append(terms, [2]string{cmd.name, cmd.summary})
+	}
+	var text report.Text
+	text.Paragraph("mvlqr finds the feedback gain that best trades the mean of an LQR cost against its variance.")
+	text.Paragraph("Usage: mvlqr COMMAND FILE [flags]")
+	text.Definitions("Commands:", terms)
+	text.Paragraph(`FILE is a JSON problem file, or - for standard input, or is replaced by --example NAME. ` +
+		`Flags may stand before or after it. "mvlqr help COMMAND" lists a command's flags.`)
+	text.Table("To begin:", report.Table{
+		{"mvlqr solve --example steering"},
+		{"mvlqr example steering > plant.json"},
+		{"mvlqr solve plant.json --alpha 1"},
+	})
 	return text.String()
 }
-
-// MarshalJSON gives a list even when there are no notes.
-func (n notes) MarshalJSON() ([]byte, error) { return report.JSON(append([]string{}, n...)) }

@@ -7,8 +7,6 @@ import (
 	"runtime"
 	"strings"
 	"testing"
-
-	"example.com/mvlqr/dlqr"
 )
 
 func TestEvalGivesThePapersFigures(t *testing.T) {
@@ -191,18 +189,6 @@ func TestGainOfTheOtherSignIsRecognised(t *testing.T) {
 		mvlqr(t, exitSuccess, line+" -", lazyLQR+`, "K": 0.2}`).prints("negate it")
 		if out := mvlqr(t, exitSuccess, line+" -", lazyLQR+`, "K": 0.05}`).stdout; strings.Contains(out, "negate") {
 			t.Errorf("%s advises a gain that does not stabilise either:\n%s", line, out)
-		}
-	}
-}
-
-func TestLongWindowLowersTheDefaultRuns(t *testing.T) {
-	st, err := (&gainSource{source: source{example: "steering"}}).givenOrLQR(new(console), "")
-	if err != nil {
-		t.Fatal(err)
-	}
-	for to, want := range map[int]int{100: 100_000, 10_000: 10_000, 1e6: 1000} {
-		if got, err := defaultRuns(st, dlqr.Window{Limits: []float64{1, 1}, To: to}); err != nil || got != want {
-			t.Errorf("to step %d: %d runs and error %v, want %d", to, got, err, want)
 		}
 	}
 }

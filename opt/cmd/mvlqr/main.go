@@ -8,6 +8,15 @@
 // "mvlqr help" lists the commands, and "mvlqr help COMMAND" describes one. To begin:
 //
 //	mvlqr solve --example steering
+//
+// # Layout
+//
+// Every subcommand takes the same three steps. Each step is a package under internal, with a file for each
+// subcommand, and none of the three imports another.
+//
+//	flags and files ──request──▶ job ──compute──▶ result ──render──▶ text, CSV or SVG
+//
+// compute calls the module's public packages, and has no formula of its own. A result's tagged fields are its JSON.
 package main
 
 import (
@@ -19,8 +28,9 @@ import (
 	"slices"
 	"strings"
 
-	"example.com/mvlqr/opt/cmd/mvlqr/internal/flags"
+	"example.com/mvlqr/opt/cmd/mvlqr/internal/console"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/report"
+	"example.com/mvlqr/opt/cmd/mvlqr/internal/usage"
 )
 
 // The exit statuses.
@@ -38,14 +48,14 @@ func main() {
 
 // run carries out one command line, and returns its exit status.
 func run(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
-	c := newConsole(stdin, stdout, stderr)
-	defer c.close()
+	c := console.New(stdin, stdout, stderr)
+	defer c.Close()
 	if len(args) == 0 {
-		c.log(strings.TrimSuffix(overview(), "\n"))
+		c.Log(strings.TrimSuffix(overview(), "\n"))
 		return exitBadInput
 	}
 	output, err := dispatch(c, args)
-	c.clearProgress()
+	c.ClearProgress()
 	if len(output) > 0 {
 		if _, writeErr := stdout.Write(output); writeErr != nil {
 			err = fmt.Errorf("cannot write to standard output: %w", writeErr)
@@ -54,15 +64,15 @@ func run(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 	if err == nil {
 		return exitSuccess
 	}
-	c.log("mvlqr: " + report.Plain(err.Error()))
-	if errors.As(err, new(inputError)) || errors.Is(err, errors.ErrUnsupported) {
+	c.Log("mvlqr: " + report.Plain(err.Error()))
+	if usage.Is(err) || errors.Is(err, errors.ErrUnsupported) {
 		return exitBadInput
 	}
 	return exitNoAnswer
 }
 
 // dispatch returns what belongs on standard output. There may be some even beside an error.
-func dispatch(c *console, args []string) ([]byte, error) {
+func dispatch(c *console.Console, args []string) ([]byte, error) {
 	cmd, err := findCommand(args[0])
 	if err != nil {
 		return nil, err
@@ -73,35 +83,10 @@ func dispatch(c *console, args []string) ([]byte, error) {
 	set, act, asJSON := cmd.prepare()
 	operands, err := set.Parse(args[1:])
 	if err != nil {
-		return nil, cmd.explain(err)
+		return nil, explain(cmd, err)
 	}
 	if len(operands) > 1 {
-		return nil, inputErrorf("unexpected argument %q; usage: %s", operands[1], cmd.usage())
+		return nil, usage.Errorf("unexpected argument %q; usage: %s", operands[1], cmd.usage())
 	}
-	answer, err := act(c, strings.Join(operands, ""))
-	switch {
-	case answer == nil:
-		return nil, err
-	case *asJSON:
-		output, encodeErr := report.JSON(answer)
-		return output, errors.Join(err, encodeErr)
-	}
-	return []byte(answer.String()), err
-}
-
-// An inputError is bad usage or a bad file.
-type inputError struct{ error }
-
-func (e inputError) Unwrap() error { return e.error }
-
-func inputErrorf(format string, args ...any) error {
-	return inputError{fmt.Errorf(format, args...)}
-}
-
-// suggest completes a complaint about word with the name that was probably meant, or else with fallback.
-func suggest(word string, names []string, fallback string) string {
-	if nearest := flags.Nearest(word, names); nearest != "" {
-		return "did you mean " + nearest + "?"
-	}
-	return fallback
+	return act(c, strings.Join(operands, ""), *asJSON)
 }

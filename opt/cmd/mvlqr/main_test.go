@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -134,13 +135,23 @@ func TestLostOutputIsAFailure(t *testing.T) {
 	contains(t, "a full disk", stderr.String(), "no space left")
 }
 
-func TestProgressShowsOnlyOnATerminalAndIsCleared(t *testing.T) {
-	for onTerminal, want := range map[bool]string{false: "done\n", true: "\r1 of 2\r      \rdone\n"} {
-		var stderr bytes.Buffer
-		c := console{stderr: &stderr, onTerminal: onTerminal}
-		c.progress("%d of 2", 1)
-		if c.log("done"); stderr.String() != want {
-			t.Errorf("standard error has %q, want %q", &stderr, want)
+// Reading a request, computing and rendering meet only in a subcommand's own file.
+func TestStepsDoNotMix(t *testing.T) {
+	for step, barred := range map[string][]string{
+		"request": {"compute", "render", "report"},
+		"compute": {"request", "console", "flags", "outfile", "render", "report", "chart", "plot"},
+		"render":  {"request", "console", "flags", "outfile", "compute", "job"},
+	} {
+		files, err := filepath.Glob("internal/" + step + "/*.go")
+		if err != nil || len(files) == 0 {
+			t.Fatalf("no files of %s, with error %v", step, err)
+		}
+		for _, file := range files {
+			for _, other := range barred {
+				if !strings.HasSuffix(file, "_test.go") && strings.Contains(readFile(t, file), "/internal/"+other+`"`) {
+					t.Errorf("%s imports %s", file, other)
+				}
+			}
 		}
 	}
 }

@@ -5,10 +5,13 @@ import (
 	"os"
 	"path/filepath"
 
+	"example.com/mvlqr/opt/cmd/mvlqr/internal/console"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/flags"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/outfile"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/paper"
-	"example.com/mvlqr/opt/cmd/mvlqr/internal/report"
+	"example.com/mvlqr/opt/cmd/mvlqr/internal/render"
+	"example.com/mvlqr/opt/cmd/mvlqr/internal/result"
+	"example.com/mvlqr/opt/cmd/mvlqr/internal/usage"
 )
 
 func paperCommand() command {
@@ -18,29 +21,25 @@ func paperCommand() command {
 		details: "Recomputes the tables and figures of Teng, Wang and Gao's paper. It writes " + paper.ReportName +
 			", which has our values beside the printed ones, and the figures as SVG, into DIR, which it makes if need be.",
 		example: "paper results",
-		define:  func(*flags.Set) action { return reproduce },
+		define:  func(*flags.Set) action { return rendered(reproduce, render.Paper) },
 	}
 }
 
-type writtenFiles struct {
-	Files []string `json:"files"`
-}
-
-func reproduce(c *console, dir string) (result, error) {
+func reproduce(c *console.Console, dir string) (*result.Paper, error) {
 	if dir == "" {
-		return nil, inputErrorf("no directory given: name one for the results, as in: mvlqr paper results")
+		return nil, usage.Errorf("no directory given: name one for the results, as in: mvlqr paper results")
 	}
 	if err := os.MkdirAll(dir, 0o777); err != nil {
-		return nil, inputErrorf("cannot make the directory %s: %w", dir, errors.Unwrap(err))
+		return nil, usage.Errorf("cannot make the directory %s: %w", dir, errors.Unwrap(err))
 	}
-	if err := c.checkOutputs(filepath.Join(dir, paper.ReportName)); err != nil {
+	if err := c.CheckOutputs(filepath.Join(dir, paper.ReportName)); err != nil {
 		return nil, err
 	}
-	files, err := paper.Reproduce(c.status)
+	files, err := paper.Reproduce(c.Status)
 	if err != nil {
 		return nil, err
 	}
-	var written writtenFiles
+	written := new(result.Paper)
 	for _, file := range files {
 		path := filepath.Join(dir, file.Name)
 		if err := outfile.Write(path, file.Data); err != nil {
@@ -49,14 +48,4 @@ func reproduce(c *console, dir string) (result, error) {
 		written.Files = append(written.Files, path)
 	}
 	return written, nil
-}
-
-func (w writtenFiles) String() string {
-	var table report.Table
-	for _, path := range w.Files {
-		table.Add(path)
-	}
-	var text report.Text
-	text.Table("Wrote", table)
-	return text.String()
 }

@@ -61,7 +61,7 @@ func TestNoiseLogReplacesSigma(t *testing.T) {
 func TestLongPipedLogIsReadWhole(t *testing.T) {
 	dir := t.TempDir()
 	t.Setenv("TMPDIR", dir)
-	comments := strings.Repeat(strings.Repeat("# ", 512)+"\n", mostInMemory/1024)
+	comments := strings.Repeat(strings.Repeat("# ", 512)+"\n", 9<<10) // more than is kept in memory
 	mvlqr(t, exitSuccess, "eval --example steering --noise-samples -", "0.5,0.2\n"+comments+"0.1,0.3\n").prints("2 noise samples")
 	if left, err := os.ReadDir(dir); err != nil || len(left) > 0 {
 		t.Errorf("left behind %v, with error %v", left, err)

@@ -2,6 +2,8 @@
 package words
 
 import (
+	"fmt"
+	"math"
 	"strconv"
 	"strings"
 )
@@ -41,4 +43,20 @@ func Distance(a, b string) int {
 		}
 	}
 	return d[len(a)][len(b)]
+}
+
+// Number formats a finite figure with six significant digits, trailing zeros included.
+func Number(v float64) string {
+	if v == 0 {
+		return "0"
+	}
+	return strings.TrimSuffix(fmt.Sprintf("%#.6g", v), ".")
+}
+
+// Radius is Number with more digits where six would hide which side of the unit circle a pole lies on.
+func Radius(r float64) string {
+	if gap := math.Abs(1 - math.Abs(r)); 0 < gap && gap < 1e-5 {
+		return fmt.Sprintf("%.*f", min(2-int(math.Log10(gap)), 16), r)
+	}
+	return Number(r)
 }

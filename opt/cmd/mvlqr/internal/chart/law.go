@@ -1,9 +1,6 @@
 package chart
 
 import (
-	"cmp"
-
-	"example.com/mvlqr/dlqr"
 	"example.com/mvlqr/dlqr/montecarlo"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/plot"
 )
@@ -15,22 +12,13 @@ var (
 	TailAxis    = plot.Axis{Label: "probability of a higher cost", Log: true}
 )
 
-// curvePoints is enough for a smooth curve across a panel.
-const curvePoints = 120
-
-// Curve returns f between the cost's 0.01% quantile and the given one. f is a method of d, such as its Density.
-func Curve(d *dlqr.Distribution, f func(float64) (float64, error), level float64) (plot.Series, error) {
+// Curve returns the line through the points (x[i], y[i]).
+func Curve(x, y []float64) plot.Series {
 	curve := plot.Series{Shape: plot.Line}
-	low, _, lowErr := d.Risk(1e-4)
-	high, _, highErr := d.Risk(level)
-	err := cmp.Or(lowErr, highErr)
-	for i := 0; i <= curvePoints && err == nil; i++ {
-		cost := low + (high-low)*float64(i)/curvePoints
-		var value float64
-		value, err = f(cost)
-		curve.Add(cost, value)
+	for i := range x {
+		curve.Add(x[i], y[i])
 	}
-	return curve, err
+	return curve
 }
 
 // Histogram returns the outline of the bins.

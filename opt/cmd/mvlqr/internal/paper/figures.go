@@ -9,6 +9,7 @@ import (
 	"example.com/mvlqr/dlqr/montecarlo"
 	"example.com/mvlqr/opt"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/chart"
+	"example.com/mvlqr/opt/cmd/mvlqr/internal/compute"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/plot"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/report"
 )
@@ -64,10 +65,11 @@ func (w *writer) densities() error {
 		if err := d.SetGain(r.K); err != nil {
 			return err
 		}
-		curve, err := chart.Curve(d, d.Density, 0.9995)
+		density, err := compute.Curve(d, d.Density, 0.9995)
 		if err != nil {
 			return err
 		}
+		curve := chart.Curve(density.X, density.Y)
 		curve.Name, curve.Style = fmt.Sprintf("α = %g", r.Alpha), i
 		panel.Series = append(panel.Series, curve)
 	}

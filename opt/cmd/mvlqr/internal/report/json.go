@@ -5,17 +5,6 @@ import (
 	"encoding/json"
 )
 
-// Optional is a figure that may not exist. It is then NaN, or infinite, and null in JSON.
-type Optional float64
-
-// MarshalJSON implements json.Marshaler.
-func (v Optional) MarshalJSON() ([]byte, error) {
-	if !exists(float64(v)) {
-		return []byte("null"), nil
-	}
-	return json.Marshal(float64(v))
-}
-
 // JSON encodes a result at full precision, indented, with each list of numbers on one line.
 func JSON(result any) ([]byte, error) {
 	indented, err := json.MarshalIndent(result, "", "  ")

@@ -4,7 +4,8 @@ import (
 	"fmt"
 	"math"
 	"strconv"
-	"strings"
+
+	"example.com/mvlqr/opt/internal/words"
 )
 
 // absent stands in a table for a figure that does not exist.
@@ -14,13 +15,18 @@ func exists(v float64) bool { return !math.IsNaN(v) && !math.IsInf(v, 0) }
 
 // Number formats a result with six significant digits, trailing zeros included.
 func Number(v float64) string {
-	switch {
-	case !exists(v):
+	if !exists(v) {
 		return absent
-	case v == 0:
-		return "0"
 	}
-	return strings.TrimSuffix(fmt.Sprintf("%#.6g", v), ".")
+	return words.Number(v)
+}
+
+// Radius formats a pole's size as words.Radius does.
+func Radius(r float64) string {
+	if !exists(r) {
+		return absent
+	}
+	return words.Radius(r)
 }
 
 // Numbers formats each value as Number does.

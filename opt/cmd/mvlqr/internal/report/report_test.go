@@ -54,8 +54,8 @@ func TestCSVHasNoFormulas(t *testing.T) {
 func TestJSONKeepsARowOnALine(t *testing.T) {
 	got, err := JSON(struct {
 		K     [][]float64
-		Bound Optional
-	}{[][]float64{{-1, 1.0 / 3}, {2}}, Optional(math.NaN())})
+		Bound *float64
+	}{[][]float64{{-1, 1.0 / 3}, {2}}, nil})
 	want := "{\n  \"K\": [\n    [-1, 0.3333333333333333],\n    [2]\n  ],\n  \"Bound\": null\n}\n"
 	if err != nil || string(got) != want {
 		t.Errorf("got %s, %v", got, err)

@@ -1,0 +1,109 @@
+package compute
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+
+	"example.com/mvlqr/dlqr"
+	"example.com/mvlqr/dlqr/montecarlo"
+	"example.com/mvlqr/opt/cmd/mvlqr/internal/job"
+	"example.com/mvlqr/opt/cmd/mvlqr/internal/result"
+)
+
+// A SimulateRequest says how to simulate.
+type SimulateRequest struct {
+	Options montecarlo.Options // Runs may be 0, for a number that suits the problem
+	Plot    string             // the file that the densities are for, if any
+}
+
+// Simulate runs the plant under one gain until it is done or ctx is cancelled. It returns a result beside an
+// error if there are estimates, but no plot can be drawn or the runs were cut short.
+func Simulate(ctx context.Context, j *job.Job, q SimulateRequest) (*result.Simulate, error) {
+	st, err := givenOrBaseline(j)
+	if err != nil {
+		return nil, err
+	}
+	st.fixStart()
+	o := q.Options
+	if o.Runs == 0 {
+		if o.Runs, err = defaultRuns(st, o.Window); err != nil {
+			return nil, err
+		}
+	}
+	o.Bins = min(100, int(math.Sqrt(float64(o.Runs)))) // more would show only noise
+	runs, err := montecarlo.Run(ctx, j.Problem, st.gain, o)
+	if errors.Is(err, context.Canceled) {
+		err = ErrInterrupted
+	}
+	if runs.Runs == 0 {
+		return nil, err
+	}
+	r := summarise(st, runs, o)
+	if err == nil && q.Plot != "" {
+		if err = addExactDensity(ctx, r, st); err != nil {
+			err = fmt.Errorf("%s was not written: %w", q.Plot, err)
+		}
+	}
+	return r, err
+}
+
+// defaultRuns is 100,000, 10,000 or 1,000: the most that take a few seconds. It does not depend on the machine.
+func defaultRuns(st *study, window dlqr.Window) (int, error) {
+	const mostDraws = 3e8
+	simulator, err := dlqr.NewSimulator(st.Problem)
+	if err == nil {
+		err = simulator.SetGain(st.gain)
+	}
+	if err != nil {
+		return 0, err
+	}
+	steps := simulator.Horizon()
+	if window.Limits != nil {
+		steps = max(steps, window.To)
+	}
+	runs, drawsPerRun := 100_000, float64(steps)*float64(st.B.Rows)
+	for runs > 1000 && float64(runs)*drawsPerRun > mostDraws {
+		runs /= 10
+	}
+	return runs, nil
+}
+
+func summarise(st *study, runs montecarlo.Result, o montecarlo.Options) *result.Simulate {
+	r := &result.Simulate{
+		Study: st.head(), Mean: runs.Mean, Variance: runs.Variance, MeanError: runs.MeanError, VarianceError: result.Optional(runs.VarianceError),
+		Exact: result.Moments{Mean: st.figures.Mean, Variance: st.figures.Variance}, AnyViolation: result.None,
+		Samples: runs.Runs, Seed: o.Seed, Horizon: runs.Horizon, Window: o.Window, Histogram: runs.Histogram,
+	}
+	if !runs.HasVarianceError {
+		r.VarianceError = result.None
+		st.Notes.Add("The variance has no standard error: with 8 degrees of freedom or fewer, the noise has no eighth moment.")
+	}
+	for _, v := range runs.Violations {
+		r.Violations, r.ViolationErrors = append(r.Violations, v.Value), append(r.ViolationErrors, v.Error)
+		r.AnyViolation, r.AnyError = result.Optional(runs.AnyViolation.Value), runs.AnyViolation.Error
+	}
+	r.Notes = st.Notes
+	return r
+}
+
+// addExactDensity adds it where there is one. That is slow for many states, so it stops once ctx is cancelled.
+func addExactDensity(ctx context.Context, r *result.Simulate, st *study) error {
+	if r.Histogram.Density == nil {
+		return errors.New("every run costs the same, so there is no density to draw")
+	}
+	st.Status("drawing")
+	if d, err := newDistribution(st.Problem, st.gain, 2); err == nil {
+		density := func(cost float64) (float64, error) {
+			value, err := d.Density(cost)
+			return value, cmp.Or(err, ctx.Err())
+		}
+		r.ExactDensity, _ = Curve(d, density, 0.999) // the histogram can stand alone
+	}
+	if ctx.Err() != nil {
+		return ErrInterrupted
+	}
+	return nil
+}

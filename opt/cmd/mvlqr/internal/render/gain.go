@@ -1,0 +1,66 @@
+package render
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strconv"
+
+	"example.com/mvlqr/opt/cmd/mvlqr/internal/report"
+	"example.com/mvlqr/opt/cmd/mvlqr/internal/result"
+)
+
+const gainHeading = "Gain K, for u = K x"
+
+// spectrumLines gives a line to each real eigenvalue and to each complex pair.
+func spectrumLines(s result.Spectrum) (lines []string) {
+	for _, z := range s {
+		switch {
+		case math.Abs(z[1]) <= 1e-14*math.Abs(z[0]): // rounding may have split a double one
+			lines = append(lines, report.Radius(z[0]))
+		case z[1] > 0:
+			lines = append(lines, report.Number(z[0])+" ± "+report.Number(z[1])+"i")
+		}
+	}
+	return lines
+}
+
+// poleTable sets the largest poles of each loop side by side, under an optional header.
+func poleTable(header []string, loops ...result.Spectrum) report.Table {
+	const mostRows = 12
+	var table report.Table
+	for column, poles := range loops {
+		lines := spectrumLines(poles)
+		if len(lines) > mostRows {
+			lines = append(lines[:mostRows-1], "and smaller ones")
+		}
+		for i, line := range lines {
+			if i == len(table) {
+				table.Add(make([]string, len(loops))...)
+			}
+			table[i][column] = line
+		}
+	}
+	if header != nil {
+		return slices.Insert(table, 0, header)
+	}
+	return table
+}
+
+// addVertices lists the worst of the vertices, if there are any.
+func addVertices(text *report.Text, all []result.Vertex) {
+	const mostRows = 12
+	if all == nil {
+		return
+	}
+	sorted := slices.SortedStableFunc(slices.Values(all), func(a, b result.Vertex) int { return cmp.Compare(b.Objective, a.Objective) })
+	table := report.Table{{"row", "mean", "variance", "objective"}}
+	for _, v := range sorted[:min(len(sorted), mostRows)] {
+		row := append([]string{strconv.Itoa(v.Row)}, report.Numbers(v.Mean, v.Variance, v.Objective)...)
+		if v.Worst {
+			row = append(row, "worst")
+		}
+		table.Add(row...)
+	}
+	text.Table("Starts in x0_set, the worst first", table)
+}

@@ -1,0 +1,25 @@
+package render
+
+import (
+	"fmt"
+
+	"example.com/mvlqr/opt/cmd/mvlqr/internal/report"
+	"example.com/mvlqr/opt/cmd/mvlqr/internal/result"
+)
+
+// Sensitivity returns the report of sensitivity.
+func Sensitivity(r *result.Sensitivity) string {
+	table := report.Table{{"mu", "D", "R", "Delta"}}
+	for _, row := range r.Rows {
+		table.Add(report.Exact(row.Mu), report.Scientific(float64(row.D)), report.Scientific(float64(row.R)), report.Scientific(float64(row.Delta)))
+	}
+	text := new(report.Text)
+	text.Lines(heading(r.Subject), fmt.Sprintf("Minimising %v, against the gain for mu = 1e-8.", result.Weight{Value: r.Alpha}))
+	text.Table("", table)
+	text.Definitions("where", [][2]string{
+		{"D", "the relative change in the objective"},
+		{"R", "the norm of the objective's gradient, without the barrier"},
+		{"Delta", "the norm of the change in the gain"},
+	})
+	return finish(text, r.Notes)
+}

@@ -1,0 +1,68 @@
+package render
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+
+	"example.com/mvlqr/opt/cmd/mvlqr/internal/chart"
+	"example.com/mvlqr/opt/cmd/mvlqr/internal/plot"
+	"example.com/mvlqr/opt/cmd/mvlqr/internal/report"
+	"example.com/mvlqr/opt/cmd/mvlqr/internal/result"
+	"example.com/mvlqr/opt/internal/words"
+)
+
+// Simulate returns the report of simulate.
+func Simulate(r *result.Simulate) string {
+	table := report.Table{{"", "simulated", "standard error", "exact", "difference"}}
+	table.Add(estimateRow("mean cost", r.Mean, r.MeanError, r.Exact.Mean)...)
+	table.Add(estimateRow("variance", r.Variance, float64(r.VarianceError), r.Exact.Variance)...)
+	text := begin(r.Study)
+	text.Table(fmt.Sprintf("%d runs of %s, from seed %d", r.Samples, words.Count(r.Horizon, "step"), r.Seed), table)
+	if r.Violations != nil {
+		text.Table(fmt.Sprintf("Probability of passing a limit in steps %d to %d", r.Window.From, r.Window.To), violationTable(r))
+	}
+	return finish(text, r.Notes)
+}
+
+func estimateRow(label string, estimate, standardError, exact float64) []string {
+	row := []string{label, report.Number(estimate), report.Short(standardError, 3), report.Number(exact)}
+	if standardError > 0 {
+		row = append(row, fmt.Sprintf("%+.1f standard errors", (estimate-exact)/standardError))
+	}
+	return row
+}
+
+func violationTable(r *result.Simulate) report.Table {
+	table := report.Table{{"state", "limit", "probability", "standard error"}}
+	add := func(state, limit string, probability, standardError float64) {
+		row := []string{state, limit, report.Number(probability), report.Short(standardError, 2)}
+		if probability == 0 {
+			row = append(row, fmt.Sprintf("in no run, so below about %.1g", 3/float64(r.Samples)))
+		}
+		table.Add(row...)
+	}
+	for i, limit := range r.Window.Limits {
+		if !math.IsInf(limit, 1) {
+			add(strconv.Itoa(i+1), report.Exact(limit), r.Violations[i], r.ViolationErrors[i])
+		}
+	}
+	add("any", "", float64(r.AnyViolation), r.AnyError)
+	return table
+}
+
+// SimulatePlot returns the histogram, and the exact density where there is one, as SVG.
+func SimulatePlot(r *result.Simulate) []byte {
+	histogram := chart.Histogram(r.Histogram)
+	histogram.Name = fmt.Sprintf("%d simulated runs", r.Samples)
+	panel := plot.Panel{X: chart.CostAxis, Y: chart.DensityAxis, Series: []plot.Series{histogram}}
+	if r.ExactDensity.X != nil {
+		exact := chart.Curve(r.ExactDensity.X, r.ExactDensity.Y)
+		exact.Name, exact.Style = "exact", 1
+		panel.Series = append(panel.Series, exact)
+	}
+	return plot.Figure{
+		Title: "Density of the cost: " + r.Subject.Title, Panels: []plot.Panel{panel},
+		Note: fmt.Sprintf("%.2g%% of the runs lie outside the histogram.", 100*(r.Histogram.Below+r.Histogram.Above)),
+	}.SVG()
+}

@@ -1,0 +1,46 @@
+package request
+
+import (
+	"context"
+
+	"example.com/mvlqr/opt"
+	"example.com/mvlqr/opt/cmd/mvlqr/internal/console"
+	"example.com/mvlqr/opt/cmd/mvlqr/internal/flags"
+	"example.com/mvlqr/opt/cmd/mvlqr/internal/job"
+)
+
+// A Solver is the flags of a command that runs the optimiser.
+type Solver struct {
+	method        string
+	maxIterations int
+	tolerance     float64
+}
+
+// DefineLimit adds --max-iterations alone.
+func (s *Solver) DefineLimit(set *flags.Set) {
+	set.Int(&s.maxIterations, "max-iterations", "the most steps in a solve (default 5000)", 1, 1e9)
+}
+
+// DefineSolver adds all of the optimiser's flags.
+func (s *Solver) DefineSolver(set *flags.Set) {
+	set.Choice(&s.method, "method", "newton (the default) or gradient, the paper's Algorithm 1", "newton", "gradient")
+	s.DefineLimit(set)
+	set.Number(&s.tolerance, "tolerance", "T", "when to stop: for newton, the gain still to be had relative to the objective "+
+		"(default 1e-13); for gradient, the gradient's norm (default 1e-6)", flags.Positive)
+}
+
+// Options returns the optimiser's. A solve shows its progress, and stops once ctx is cancelled.
+func (s *Solver) Options(ctx context.Context, c *console.Console, j *job.Job) opt.Options {
+	o := opt.Options{
+		Mu: j.Objective.Mu, NoBarrier: j.Mu != nil && *j.Mu == 0, Radius: j.Objective.Radius, Start: j.K,
+		MaxIterations: s.maxIterations, Tolerance: s.tolerance,
+		Watch: func(step opt.Step) bool {
+			c.Progress("step %d, penalized objective %.9g", step.Iteration, step.Penalized)
+			return ctx.Err() == nil
+		},
+	}
+	if s.method == "gradient" {
+		o.Method = opt.GradientDescent
+	}
+	return o
+}

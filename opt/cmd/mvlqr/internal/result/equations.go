@@ -1,0 +1,30 @@
+package result
+
+// LQR is the result of lqr.
+type LQR struct {
+	P              [][]float64 `json:"P"`
+	K              [][]float64 `json:"K"`
+	SpectralRadius float64     `json:"spectral_radius"`
+	Stable         bool        `json:"stable"`
+	Poles          Spectrum    `json:"poles"`
+	Gamma          float64     `json:"gamma"`
+	Notes          Notes       `json:"notes"`
+	Subject        Subject     `json:"-"`
+}
+
+// Lyap is the result of lyap.
+type Lyap struct {
+	X          [][]float64 `json:"X"`
+	Residual   Optional    `json:"residual"`
+	ErrorBound Optional    `json:"error_bound"`
+	Separation Optional    `json:"separation"`
+	Notes      Notes       `json:"notes"`
+	Equation   string      `json:"-"`
+}
+
+// Schur is the result of schur.
+type Schur struct {
+	U           [][]float64 `json:"U"`
+	T           [][]float64 `json:"T"`
+	Eigenvalues Spectrum    `json:"eigenvalues"`
+}

@@ -1,0 +1,122 @@
+// Package result declares what each subcommand finds, as plain data.
+//
+// The tagged fields are the command's JSON, on which scripts rely: add keys, but never remove or rename one.
+package result
+
+import (
+	"encoding/json"
+	"fmt"
+	"math"
+	"slices"
+)
+
+// Optional is a figure that may not exist. It is then NaN, or infinite, and null in JSON.
+type Optional float64
+
+// None is a figure that does not exist.
+var None = Optional(math.NaN())
+
+// Exists reports whether there is such a figure.
+func (v Optional) Exists() bool { return !math.IsNaN(float64(v)) && !math.IsInf(float64(v), 0) }
+
+// MarshalJSON implements json.Marshaler.
+func (v Optional) MarshalJSON() ([]byte, error) {
+	if !v.Exists() {
+		return []byte("null"), nil
+	}
+	return json.Marshal(float64(v))
+}
+
+// Notes are what a report has to say beside its figures, such as why one does not exist.
+type Notes []string
+
+// Add appends a note, unless it is there already.
+func (n *Notes) Add(format string, args ...any) {
+	if note := fmt.Sprintf(format, args...); !slices.Contains(*n, note) {
+		*n = append(*n, note)
+	}
+}
+
+// MarshalJSON gives a list even when there are no notes.
+func (n Notes) MarshalJSON() ([]byte, error) { return json.Marshal(append([]string{}, n...)) }
+
+// A Spectrum is eigenvalues, each as its real and imaginary parts.
+type Spectrum [][2]float64
+
+// A Curve is a function's values Y at the points X.
+type Curve struct{ X, Y []float64 }
+
+// A Subject is what a report's heading says of the problem.
+type Subject struct {
+	Title          string
+	States, Inputs int
+
+	Sensors         int // 0 for state feedback
+	Filter, Pattern bool
+
+	Noise         string
+	GaussianStart bool
+	Vertices      int // the rows of x0_set
+
+	Continuous   bool
+	DT           float64 // 0 unless the plant was sampled
+	Gamma        float64 // in discrete time
+	DiscountRate float64 // in continuous time
+}
+
+// LongRun reports whether the figures are rates, as there is no discount.
+func (s Subject) LongRun() bool {
+	if s.Continuous {
+		return s.DiscountRate == 0
+	}
+	return s.Gamma == 1
+}
+
+// Baseline names the design for alpha = 0, beside which other gains are set.
+func (s Subject) Baseline() string {
+	if s.Sensors > 0 || s.Pattern {
+		return "alpha = 0"
+	}
+	return "LQR"
+}
+
+// An Origin says where a command found its gain.
+type Origin string
+
+// The origins, as the JSON has them.
+const (
+	FromGainFile Origin = "gain-file"
+	FromProblem  Origin = "problem-file"
+	FromLQR      Origin = "lqr" // the baseline
+	FromSolve    Origin = "solve"
+)
+
+// A Study is the part of a result that says which gain it is about.
+type Study struct {
+	K       [][]float64 `json:"K"`
+	Origin  Origin      `json:"gain_source"`
+	Subject Subject     `json:"-"`
+}
+
+// Provenance says in words where the gain is from.
+func (s Study) Provenance() string {
+	switch s.Origin {
+	case FromGainFile:
+		return "the gain from --gain"
+	case FromProblem:
+		return "the problem file's K"
+	case FromLQR:
+		return "the " + s.Subject.Baseline() + " gain, as no other was given"
+	}
+	return "the mean-variance gain, solved for as no other was given"
+}
+
+// A Vertex is a row of x0_set, with a gain's figures from there.
+type Vertex struct {
+	X0        []float64 `json:"x0"`
+	Mean      float64   `json:"mean"`
+	Variance  float64   `json:"variance"`
+	Objective float64   `json:"objective"`
+	Worst     bool      `json:"worst"`
+	Row       int       `json:"-"` // from 1
+}
