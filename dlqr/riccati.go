@@ -76,7 +76,7 @@ func (r *Riccati) Solve(k, cost *mat.Dense, p *Problem) error {
 	if err := p.validateRegulator(r.joint); err != nil {
 		return err
 	}
-	r.equation = riccati.Equation{A: p.A, B: p.B, Q: p.Q, R: p.R, N: p.N, Discount: p.Gamma}
+	r.equation = riccati.Equation{A: p.A, B: p.B, Q: p.Q, R: p.R, N: p.N, Discount: p.Gamma, Indefinite: p.Indefinite}
 	var err error
 	if beta, continuous := p.DiscountRate(); continuous {
 		r.equation.Discount = beta

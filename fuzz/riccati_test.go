@@ -144,7 +144,8 @@ func randomRegulator(r *rand.Rand, a *mat.Dense, m, rank int) *dlqr.Problem {
 
 // inCoordinates returns p for the state z, where x = S z and z = inverse·x.
 func inCoordinates(p *dlqr.Problem, s, inverse *mat.Dense) *dlqr.Problem {
-	moved := &dlqr.Problem{A: product(inverse, p.A, s), B: product(inverse, p.B), Q: product(transposed(s), p.Q, s), R: p.R, Gamma: p.Gamma}
+	moved := &dlqr.Problem{A: product(inverse, p.A, s), B: product(inverse, p.B), Q: product(transposed(s), p.Q, s), R: p.R}
+	moved.Gamma, moved.Time, moved.Indefinite = p.Gamma, p.Time, p.Indefinite
 	if p.N != nil {
 		moved.N = product(transposed(s), p.N)
 	}

@@ -10,68 +10,79 @@ import (
 // float64 can tell from the unit circle has died away.
 const maxDoublings = 60
 
-// A doubling solves P = H + AᵀP (I + G P)⁻¹A by the structure-preserving
-// doubling algorithm. With W = I + G H, the step
+// start solves the reduced equation by doubling, and sets K to the gain of that
+// solution. It reports whether there is one, which need not stabilise.
+func (s *state) start() bool {
+	if !s.clock.toSteps(s) || !s.double() {
+		return false
+	}
+	s.setInputWeights()
+	s.clock.addCurvature(s)
+	s.loss = s.factorWeight()
+	s.setCrossTerm()
+	s.clock.addSlope(s, s.cost, s.A)
+	s.k.SetScaled(-1, s.slope)
+	mat.CholeskySolve(s.k, s.weight, s.k)
+	return s.loss < math.Inf(1)
+}
+
+// double solves P = H + AᵀP (I + G P)⁻¹A by the structure-preserving doubling
+// algorithm, and reports whether it converged. With W = I + G H, the step
 //
 //	H ← H + AᵀH W⁻¹A,    G ← G + A W⁻¹G Aᵀ,    A ← A W⁻¹A
 //
 // doubles the horizon whose optimal cost H is. So H converges quadratically to
 // the least semidefinite solution. That is the stabilising one, unless an
 // unstable mode carries no cost.
-type doubling struct {
-	a, g, h      *mat.Dense
-	lu           *mat.LU
-	both         *mat.Dense // [W⁻¹A, W⁻¹G]
-	product, sum *mat.Dense
-}
-
-func newDoubling(arena *mat.Arena, n int) doubling {
-	return doubling{
-		a: arena.Matrix(n, n), g: arena.Matrix(n, n), h: arena.Matrix(n, n),
-		lu:      mat.NewLUIn(arena, n),
-		both:    arena.Matrix(n, 2*n),
-		product: arena.Matrix(n, n), sum: arena.Matrix(n, n),
-	}
-}
-
-// run overwrites A, G and H, and reports whether H converged.
-func (d *doubling) run() bool {
-	n := d.a.Rows
-	wa, wg := d.both.View(0, 0, n, n), d.both.View(0, n, n, n)
+func (s *state) double() bool {
+	n, g, h := s.cost.Rows, s.g, s.cost
+	s.left, s.right = s.both.View(0, 0, n, n), s.both.View(0, n, n, n)
+	wa, wg := &s.left, &s.right
 	for range maxDoublings {
-		mat.Mul(d.product, d.g, d.h)
-		d.product.AddDiagonal(1)
-		if d.lu.Factor(d.product) != nil {
+		mat.Mul(s.x, g, h)
+		if s.x.AddDiagonal(1); s.lu.Factor(s.x) != nil {
 			return false
 		}
-		wa.Copy(d.a)
-		wg.Copy(d.g)
-		d.lu.Solve(d.both, d.both)
+		wa.Copy(s.a)
+		wg.Copy(g)
+		s.lu.Solve(s.both, s.both)
 
-		mat.Mul(d.product, d.h, &wa)
-		mat.MulAtBSym(d.sum, d.a, d.product)
-		d.h.AddScaled(1, d.sum)
-		if addsNothing(d.sum, d.h) {
-			return d.h.IsFinite()
+		mat.Mul(s.x, h, wa)
+		mat.MulAtBSym(s.y, s.a, s.x)
+		h.AddScaled(1, s.y)
+
+		mat.Mul(s.x, s.a, wa)
+		if s.a, s.x = s.x, s.a; s.diedAway() {
+			return h.IsFinite()
 		}
 
-		mat.MulAtBt(d.product, &wg, d.a) // W⁻¹G is symmetric
-		mat.MulSym(d.sum, d.a, d.product)
-		d.g.AddScaled(1, d.sum)
-
-		mat.Mul(d.product, d.a, &wa)
-		d.a, d.product = d.product, d.a
+		mat.MulAtBt(wa, wg, s.x) // W⁻¹G is symmetric
+		mat.MulSym(s.y, s.x, wa)
+		g.AddScaled(1, s.y)
 	}
 	return false
 }
 
-// addsNothing reports whether a semidefinite term is lost in the rounding of a
-// sum. The diagonals decide that, whatever the states' units.
-func addsNothing(term, sum *mat.Dense) bool {
-	for i := range sum.Rows {
-		if !(math.Abs(term.At(i, i)) <= epsilon*math.Abs(sum.At(i, i))) {
+// diedAway reports whether A is so small that AᵀH A is lost in the rounding of H.
+func (s *state) diedAway() bool {
+	s.carryDiagonal(1)
+	for i, carried := range s.size {
+		if !(carried <= epsilon/4*diagonal(s.cost, i)) {
 			return false
 		}
 	}
 	return true
+}
+
+// carryDiagonal sets s.size to the diagonal of weight·FᵀD F, for F in s.a and the
+// diagonal D of P. It is the size of FᵀP F's terms, whatever the states' units.
+func (s *state) carryDiagonal(weight float64) {
+	size := s.size
+	clear(size)
+	for k := range size {
+		p := weight * diagonal(s.cost, k)
+		for i, f := range s.a.Row(k)[:len(size)] {
+			size[i] += p * f * f
+		}
+	}
 }

@@ -7,133 +7,202 @@ import (
 )
 
 const (
-	// Far from the solution, a Newton step may only halve the error.
-	maxRiccatiSteps = 100
+	// Far from the solution, a step may only halve the error.
+	maxSteps = 400
 
-	// Steps that have stopped shrinking are rounding error. Above this share of
-	// P, too few digits are left to call it a solution.
-	riccatiNoise = 1e-6
+	// A step under this share of P and of K leaves an error far smaller still.
+	lastStep = 0x1p-40
+
+	// Steps that have failed to shrink this often are rounding error. Above the
+	// share maxNoise, too few digits are left to call it a solution.
+	patience = 3
+	maxNoise = 1e-6
 )
 
-// newton checks that the gain of the current P stabilises, and improves P for
-// as long as its residual is above rounding, by the steps
-//
-//	P ← P + cost(Q_K + γFᵀP F − P, γ).
-//
-// From a stabilising gain, all later ones stabilise too. It reports whether it
-// ends at a solution, whose closed loop r.lyap then holds.
-func (r *Solver) newton(p *Equation) bool {
-	lastStep, lastResidual, settled := math.Inf(1), math.Inf(1), false
-	for range maxRiccatiSteps {
-		if !r.setGain(p) || r.lyap.Factor(r.f) != nil || !(math.Sqrt(p.Discount)*r.lyap.SpectralRadius() < 1) {
-			return false
-		}
-		if r.setResidual(p); r.residualIsRounding(p) {
-			return true
-		}
-		// Once the steps are noise, stop after one that did no harm. Even a step that
-		// is small beside P can move K far, so the residual has the last word.
-		residual := r.residual.NormMax()
-		if settled && residual <= lastResidual {
-			return residual <= riccatiNoise*r.cost.NormMax()
-		}
-		step := r.residual
-		if r.lyap.Cost(step, step, p.Discount) != nil {
-			return false
-		}
-		r.cost.AddScaled(1, step)
-		size, whole := step.NormMax(), r.cost.NormMax()
-		settled = size <= epsilon*whole || size >= lastStep && size <= riccatiNoise*whole
-		lastStep, lastResidual = size, residual
-	}
-	return false
+// An outcome is how Newton's method ended.
+type outcome int
+
+const (
+	unstarted outcome = iota // the first gain does not stabilise
+	solved
+	flat    // R + γBᵀP B is not definite
+	drifted // a pole crept up to the boundary
+	escaped // a pole jumped across it
+	stalled // the steps never became small
+)
+
+// An ending is an outcome, with the slowest pole of the last stable loop.
+type ending struct {
+	outcome outcome
+	margin  float64    // as a share of the loop's rate
+	slowest complex128 // the boundary's point nearest to it, unfolded
 }
 
-// setGain sets K = −S⁻¹(γBᵀP A + Nᵀ), with S = R + γBᵀP B, and F = A + B K.
-//
-// With cheap, redundant inputs, S is ill-conditioned and has lost digits of R.
-// Correcting K by the slope R K + Nᵀ + γBᵀP F brings them back.
-func (r *Solver) setGain(p *Equation) bool {
-	mat.MulAtB(r.wide, p.B, r.cost)
-	r.weight.Copy(p.R)
-	mat.AddMul(r.weight, p.Discount, r.wide, p.B)
-	r.weight.Symmetrize()
-	if mat.Cholesky(r.weight, r.weight) != nil {
-		return false
-	}
-	shrinkage := epsilon * pivotLoss(r.weight) // of K's error, by each pass
-	if !(shrinkage < 0.01) {
-		return false
-	}
-	r.k.Zero()
-	r.f.Copy(p.A)
-	for left := 1.0; left > 1e-13; left *= shrinkage {
-		r.wide.Zero()
-		if p.N != nil {
-			r.wide.Transpose(p.N)
-		}
-		mat.AddMul(r.wide, 1, p.R, r.k)
-		mat.Mul(r.square, r.cost, r.f)
-		mat.AddMulAtB(r.wide, p.Discount, p.B, r.square)
-		mat.CholeskySolve(r.wide, r.weight, r.wide)
-		r.k.AddScaled(-1, r.wide)
-		r.f.Copy(p.A)
-		mat.AddMul(r.f, 1, p.B, r.k)
-	}
-	return true
-}
-
-// pivotLoss returns the largest ratio of a diagonal entry of L Lᵀ to its pivot,
-// which estimates the condition of L Lᵀ in the best units.
-func pivotLoss(l *mat.Dense) (loss float64) {
-	for i := range l.Rows {
-		sum := 0.0
-		for _, v := range l.Row(i)[:i+1] {
-			ratio := v / l.At(i, i)
-			sum += ratio * ratio
-		}
-		loss = max(loss, sum)
-	}
-	return loss
-}
-
-// setResidual computes Q_K + γFᵀP F − P. In this form, an error in K has no
-// effect to first order.
-func (r *Solver) setResidual(p *Equation) {
-	r.residual.Copy(p.Q)
-	r.residual.AddScaled(-1, r.cost)
-	mat.Mul(r.square, r.cost, r.f)
-	mat.AddMulAtB(r.residual, p.Discount, r.f, r.square)
-	mat.Mul(r.wide, p.R, r.k)
-	mat.AddMulAtB(r.residual, 1, r.k, r.wide)
-	if p.N != nil {
-		mat.AddMul(r.residual, 2, p.N, r.k)
-	}
-	r.residual.Symmetrize()
-}
-
-// residualIsRounding reports whether each entry of the residual is within the
-// rounding error of its own terms, a test that the states' units do not affect.
-// It rests on |P_ij| ≤ √(P_ii P_jj), and the same for Q.
-func (r *Solver) residualIsRounding(p *Equation) bool {
-	for i := range r.scale {
-		r.scale[i] = math.Abs(r.cost.At(i, i)) + math.Abs(p.Q.At(i, i))
-	}
-	for i := range r.scale {
-		weight := p.Discount * math.Abs(r.cost.At(i, i))
-		for j, f := range r.f.Row(i) {
-			r.scale[j] += weight * f * f
-		}
-	}
-	for i, square := range r.scale {
-		r.scale[i] = math.Sqrt(square)
-	}
-	for i, left := range r.scale {
-		for j, v := range r.residual.Row(i)[:i+1] {
-			if !(math.Abs(v)/(2*epsilon) <= min(left*r.scale[j], math.MaxFloat64)) {
-				return false
+// newton improves P and K by Newton's method, if K stabilises. Each step makes P
+// the cost of K, and K the best gain for that P. Where the equation has a
+// solution, P then falls to it, and every gain stabilises.
+func (s *state) newton() (end ending) {
+	progress := progress{least: math.Inf(1), falling: s.falling}
+	for step := range maxSteps {
+		before := end.margin
+		if s.setExactResidual(); !s.factorLoop(&end) || !s.improveCost() {
+			if step > 0 && before < looseMatch {
+				end.outcome = drifted
+			} else if step > 0 {
+				end.outcome = escaped
 			}
+			return end
+		}
+		if !s.improveGain() {
+			end.outcome = flat
+			return end
+		}
+		// Towards a solution on the boundary, the steps grow small too.
+		drifting := end.margin < looseMatch && (step == 0 || end.margin < 0.9*before)
+		if progress.finished(s) && !drifting {
+			if end.outcome = solved; !s.curvatureIsResolved() {
+				end.outcome = flat
+			}
+			return end
 		}
 	}
+	end.outcome = stalled
+	return end
+}
+
+// factorLoop factors A + B K, in the units in which P and its change have
+// diagonals near 1. If the loop is stable, it records the slowest pole.
+func (s *state) factorLoop(end *ending) bool {
+	for i := range s.seed {
+		s.seed[i] = seedOf(s.x, i, s.rate*diagonal(s.cost, i))
+	}
+	s.closeLoop()
+	if s.rescale(s.a); !s.form.factor(s.a) {
+		return false
+	}
+	inside, nearest := s.clock.margin(s.clock.slowest(s))
+	if !(inside > 0) {
+		return false
+	}
+	end.margin, end.slowest = inside/s.rate, s.clock.unfold(s, nearest)
 	return true
+}
+
+// improveCost makes P the cost of K. It replaces the residual, in s.x, by P's change.
+func (s *state) improveCost() bool {
+	into := s.g
+	back := s.form.bases(into, s.y, s.size)
+	s.transform(into)
+	s.form.triangular.Factor(s.form.t)
+	if s.clock.correct(s, s.x) != nil {
+		return false
+	}
+	s.transform(back)
+	s.cost.AddScaled(1, s.x)
+	return s.cost.IsFinite()
+}
+
+// transform replaces the symmetric X, in s.x, by basisᵀ·X·basis.
+func (s *state) transform(basis *mat.Dense) {
+	mat.Mul(s.y, s.x, basis)
+	mat.MulAtBSym(s.x, basis, s.y)
+}
+
+// setExactResidual sets s.slope = Z and s.x = E, each worked out in twice the precision:
+//
+//	Z = R K + Nᵀ + BᵀM,    E = Q + N K + KᵀZ + AᵀM + (drift − FᵀM).
+func (s *state) setExactResidual() {
+	loop, sum, slope := mat.Twice{Hi: s.a, Lo: s.g}, mat.Twice{Hi: s.x, Lo: s.y}, mat.Twice{Hi: s.slope, Lo: s.slopeLo}
+	loop.Hi.Copy(s.A)
+	loop.Lo.Zero()
+	loop.AddMul(s.B, s.k)
+	sum.Hi.Zero()
+	mat.Mul(sum.Lo, s.cost, loop.Lo)
+	sum.AddMul(s.cost, loop.Hi)
+	next := loop
+	s.clock.splitDrift(s, sum, next)
+
+	s.setCrossTerm()
+	mat.MulAtB(slope.Lo, s.B, next.Lo)
+	slope.AddMulAtB(s.B, next.Hi)
+	slope.AddMul(s.R, s.k)
+
+	mat.AddMulAtB(sum.Lo, 1, s.A, next.Lo)
+	sum.AddMulAtB(s.A, next.Hi)
+	sum.AddMulAtB(s.k, slope.Hi)
+	if s.N != nil {
+		sum.AddMul(s.N, s.k)
+	}
+	sum.AddScaled(1, s.Q)
+	sum.Hi.Symmetrize()
+}
+
+// improveGain makes K the best gain for P, and leaves minus its change in s.slope.
+// It adds what P's change does to the exact slope, so P's rounding does not reach K.
+func (s *state) improveGain() bool {
+	s.closeLoop()
+	s.clock.addSlope(s, s.x, s.a)
+	// Far from the solution, BᵀP B may swamp R. A shorter step still stabilises.
+	if !(s.factorCurvature(0) < maxPivotLoss) && math.IsInf(s.factorCurvature(0x1p-44), 1) {
+		return false
+	}
+	mat.CholeskySolve(s.slope, s.weight, s.slope)
+	s.k.AddScaled(-1, s.slope)
+	return true
+}
+
+// factorCurvature factors R + γBᵀP B, with its diagonal raised by the given share
+// of its terms, and returns its condition.
+func (s *state) factorCurvature(share float64) float64 {
+	s.weight.Copy(s.R)
+	s.clock.addCurvature(s)
+	for j := range s.weight.Rows {
+		terms := diagonal(s.weight, j)
+		for i := 0; s.raised && i < s.B.Rows; i++ {
+			b := s.B.At(i, j)
+			terms += s.gamma * b * b * diagonal(s.cost, i)
+		}
+		addToDiagonal(s.weight, j, share*terms)
+	}
+	return s.factorWeight()
+}
+
+// curvatureIsResolved reports whether R + γBᵀP B is definite by more than rounding.
+func (s *state) curvatureIsResolved() bool { return s.factorCurvature(-8*epsilon) < maxPivotLoss }
+
+// A progress decides when Newton's method has finished.
+type progress struct {
+	least   float64   // the smallest step so far
+	stalls  int       // how many steps since then
+	falling []float64 // 1 for each P_ii that has fallen visibly in every small step
+}
+
+// finished looks at the step that s has just taken.
+func (p *progress) finished(s *state) bool {
+	const faint = 0x1p-26 // P or K may be 0, and is then judged beside the data
+	reach := s.B.NormMax()
+	step := max(
+		ratio(s.x.NormMax(), s.cost.NormMax()+faint*s.Q.NormMax()/s.rate),
+		ratio(s.slope.NormMax()*reach, s.k.NormMax()*reach+faint*s.A.NormMax()),
+	)
+	first := math.IsInf(p.least, 1)
+	if p.stalls++; step < p.least {
+		p.least, p.stalls = step, 0
+	}
+	// Norms miss a state in small units. Its P_ii falls until that has converged too.
+	anyFalling := false
+	for i := range p.falling {
+		if first || step > maxNoise {
+			p.falling[i] = 1
+		}
+		change := s.x.At(i, i)
+		if first {
+			change = -math.Abs(change) // only the first step may rise
+		}
+		if step <= maxNoise && -change <= lastStep*diagonal(s.cost, i) {
+			p.falling[i] = 0
+		}
+		anyFalling = anyFalling || p.falling[i] != 0
+	}
+	return !anyFalling && (step <= lastStep || p.stalls >= patience && step <= maxNoise)
 }

@@ -1,144 +1,129 @@
-// Package riccati finds the stabilising solution of an algebraic Riccati equation.
+// Package riccati finds the stabilising solution of an algebraic Riccati equation,
+// in discrete or continuous time, and its gain.
+//
+// Doubling gives a first solution. For a well-conditioned problem that one can be
+// certified at once. Otherwise Newton's method finishes it, with residuals in twice
+// the precision. Newton's method needs only a stabilising gain, and never inverts
+// R. So where doubling cannot serve the problem itself, it serves an easier one
+// that has the same plant.
 package riccati
 
 import (
-	"errors"
-	"math"
-
-	"example.com/mvlqr/lyap"
 	"example.com/mvlqr/mat"
 )
 
-const epsilon = 0x1p-52
+var (
+	errUnresolved = &mat.Error{Kind: mat.ErrNoConvergence,
+		Text: "the Riccati equation cannot be solved in float64: its solution overflows, R is lost beside BᵀP B, or the problem is too close to one with no stabilising solution"}
+	errFreeInput = &mat.Error{Kind: mat.ErrNotDefinite,
+		Text: "no one gain is the best, as R + γBᵀP B is singular: some mix of the inputs costs nothing, now or later. Make R positive definite"}
+	errNoMinimum = &mat.Error{Kind: mat.ErrNotDefinite,
+		Text: "the cost is indefinite and has no minimum over the stabilising gains: raise Q or R"}
+)
 
-var errRiccati = &mat.Error{Kind: mat.ErrNoConvergence,
-	Text: "the Riccati equation cannot be solved in float64: its solution overflows, R is lost beside BᵀP B, or the problem is too close to one with no stabilising solution"}
-
-// An Equation is a plant and its weights, already validated.
-type Equation struct {
-	A, B, Q, R, N *mat.Dense // N may be nil
-	Discount      float64    // γ, or in continuous time β
-}
-
-// A Solver solves equations of one size without allocating.
+// A Solver solves equations of one size without allocating. It keeps nothing in
+// its arena from one call to the next.
 type Solver struct {
-	doubling doubling
-	modes    modeFinder
-	lyap     *lyap.Solver
-	failure  HiddenMode
-
-	cost, k  *mat.Dense // the current P and its gain
-	f        *mat.Dense // A + B K
-	residual *mat.Dense // Q_K + γFᵀP F − P
-	scale    []float64  // entry (i, j) of the residual has terms of up to scale[i]·scale[j]
-
-	weight *mat.Dense // the Cholesky factor of R, or of R + γBᵀP B
-	wide   *mat.Dense // m×n
-	square *mat.Dense // n×n
+	state
+	failure HiddenMode
 }
 
-// New returns a solver for n states and m inputs.
+// New returns a solver for n states and m inputs. arena may be nil.
 func New(arena *mat.Arena, n, m int) *Solver {
-	r := &Solver{
-		doubling: newDoubling(arena, n),
-		lyap:     lyap.NewSolverIn(arena, n),
-		cost:     arena.Matrix(n, n),
-		k:        arena.Matrix(m, n),
-		f:        arena.Matrix(n, n),
-		residual: arena.Matrix(n, n),
-		scale:    arena.Vector(n),
-		weight:   arena.Matrix(m, m),
-		wide:     arena.Matrix(m, n),
-		square:   arena.Matrix(n, n),
-	}
-	r.modes = modeFinder{lyap: r.lyap, moved: r.f, first: r.residual}
-	return r
+	s := new(Solver)
+	s.allocate(arena, n, m)
+	return s
 }
 
-// Discrete stores the stabilising solution and its gain in cost and k.
-func (r *Solver) Discrete(k, cost *mat.Dense, p *Equation) error {
-	if err := r.solve(p); err != nil {
+// Discrete stores in cost and k the solution of
+//
+//	P = Q + γAᵀP A + (γAᵀP B + N) K,    K = −(R + γBᵀP B)⁻¹(γBᵀP A + Nᵀ)
+//
+// for which √γ (A + B K) is stable and R + γBᵀP B is positive definite.
+//
+// The error is a [*HiddenMode], which the next call overwrites, a
+// [mat.ErrNotDefinite] where the weights single out no gain, or a
+// [mat.ErrNoConvergence]. After an error, k and cost are unchanged.
+func (s *Solver) Discrete(k, cost *mat.Dense, eq *Equation) error {
+	s.Equation, s.clock, s.gamma = *eq, discrete{}, eq.Discount
+	s.raiseInputWeights()
+	return s.solveInto(k, cost)
+}
+
+// Continuous stores in cost and k the solution of
+//
+//	βP = Q + AᵀP + P A + (P B + N) K,    K = −R⁻¹(BᵀP + Nᵀ)
+//
+// for which A + B K − βI/2 is stable. R must be positive definite. The errors are
+// those of [Solver.Discrete].
+func (s *Solver) Continuous(k, cost *mat.Dense, eq *Equation) error {
+	s.Equation, s.clock, s.gamma = *eq, continuous{}, 1
+	clear(s.raise)
+	if s.raised = false; !s.factorInputWeights(maxPivotLoss) {
+		return errSingularR
+	}
+	return s.solveInto(k, cost)
+}
+
+func (s *Solver) solveInto(k, cost *mat.Dense) error {
+	if err := s.solve(); err != nil {
 		return err
 	}
-	k.Copy(r.k)
-	cost.Copy(r.cost)
+	k.Copy(s.k)
+	cost.Copy(s.cost)
 	return nil
 }
 
-// Continuous is Discrete for a plant in continuous time.
-func (r *Solver) Continuous(_, _ *mat.Dense, _ *Equation) error { return errors.ErrUnsupported }
-
-func (r *Solver) solve(p *Equation) error {
-	if !r.reduce(p) {
-		return errRiccati
+func (s *Solver) solve() error {
+	if s.reduce(); !s.costsEveryState() {
+		if s.uncostedMode(&s.failure, tightMatch) {
+			return s.explain(ending{})
+		}
+		s.reduce()
 	}
-	if r.uncostedMode(p, tightMatch) || !r.iterate(p) && !r.iterateFromStabilizingGain(p) {
-		return r.explainFailure(p)
+	var end ending
+	if s.start() {
+		if !s.raised && s.certify() {
+			return nil
+		}
+		end = s.newton()
 	}
-	// Rounding can move a mode that no input reaches just inside the circle.
-	if math.Sqrt(p.Discount)*r.lyap.SpectralRadius() > 1-looseMatch && r.unreachableMode(p, tightMatch) {
-		return &r.failure
-	}
-	return nil
-}
-
-// explainFailure returns the error for a problem that was not solved.
-func (r *Solver) explainFailure(p *Equation) error {
-	for _, tolerance := range [...]float64{tightMatch, looseMatch} {
-		if r.unreachableMode(p, tolerance) || r.reduce(p) && r.uncostedMode(p, tolerance) {
-			return &r.failure
+	// Doubling fails where an unstable mode carries no cost, or where G H swamps I.
+	for _, share := range [...]float64{0x1p-40, 1} {
+		if end.outcome == solved {
+			break
+		}
+		if s.weighByReach(share); s.start() {
+			end = s.newton()
 		}
 	}
-	return errRiccati
+	if end.outcome != solved {
+		return s.explain(end)
+	}
+	// Rounding can move a mode that no input reaches just inside the boundary.
+	if end.margin < looseMatch && s.unreachableMode(&s.failure, tightMatch) {
+		return &s.failure
+	}
+	return nil
 }
 
-// reduce removes the discount and the cross term, which leaves the equation
-// P = H + ĀᵀP (I + G P)⁻¹Ā with
-//
-//	Ā = √γ (A − B R⁻¹Nᵀ),    G = γ B R⁻¹Bᵀ,    H = Q − N R⁻¹Nᵀ.
-func (r *Solver) reduce(p *Equation) bool {
-	d := &r.doubling
-	r.weight.Copy(p.R)
-	r.weight.Symmetrize()
-	if mat.Cholesky(r.weight, r.weight) != nil {
-		return false
+// explain returns the error for an equation that was not solved.
+func (s *Solver) explain(end ending) error {
+	for _, tolerance := range [...]float64{tightMatch, looseMatch} {
+		if s.unreachableMode(&s.failure, tolerance) || s.uncostedMode(&s.failure, tolerance) {
+			return &s.failure
+		}
 	}
-	r.wide.Transpose(p.B)
-	mat.CholeskySolve(r.wide, r.weight, r.wide)
-	mat.MulSym(d.g, p.B, r.wide)
-	d.g.Scale(p.Discount)
-	d.a.Copy(p.A)
-	d.h.Copy(p.Q)
-	if p.N != nil {
-		r.wide.Transpose(p.N)
-		mat.CholeskySolve(r.wide, r.weight, r.wide)
-		mat.AddMul(d.a, -1, p.B, r.wide)
-		mat.AddMul(d.h, -1, p.N, r.wide)
+	switch {
+	case end.outcome == unstarted:
+		return errUnresolved
+	case end.outcome == drifted && (s.raised || s.Indefinite):
+		s.failure = HiddenMode{Eigenvalue: end.slowest}
+		return &s.failure
+	case end.outcome != stalled && s.Indefinite:
+		return errNoMinimum
+	case end.outcome == flat && s.raised:
+		return errFreeInput
 	}
-	d.a.Scale(math.Sqrt(p.Discount))
-	d.h.Symmetrize()
-	return true
-}
-
-// iterate solves the reduced equation by doubling, and hands the result to
-// Newton's method. It reports whether that ends at the stabilising solution.
-func (r *Solver) iterate(p *Equation) bool {
-	if !r.doubling.run() {
-		return false
-	}
-	r.cost.Copy(r.doubling.h)
-	return r.newton(p)
-}
-
-// iterateFromStabilizingGain serves where doubling fails: an unstable mode
-// carries no cost, or G H swamps I. With H = I/‖G‖ neither is so, and Newton's
-// method goes from that problem's gain to the stabilising solution of p.
-func (r *Solver) iterateFromStabilizingGain(p *Equation) bool {
-	if !r.reduce(p) {
-		return false
-	}
-	d := &r.doubling
-	d.h.Zero()
-	d.h.AddDiagonal(1 / d.g.NormMax())
-	return r.iterate(p)
+	return errUnresolved
 }

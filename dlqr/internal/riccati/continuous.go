@@ -1,0 +1,108 @@
+package riccati
+
+import (
+	"math"
+
+	"example.com/mvlqr/mat"
+	"example.com/mvlqr/schur"
+)
+
+var errSingularR = &mat.Error{Kind: mat.ErrNotDefinite,
+	Text: "in continuous time R must be positive definite, as an input that costs nothing would get an infinite gain"}
+
+// continuous is the clock of ẋ = A x + B u. Its boundary is the imaginary axis.
+type continuous struct{}
+
+func (continuous) fold(s *state, a *mat.Dense) (rate float64) {
+	a.AddDiagonal(-s.Discount / 2)
+	if rate = ownRate(a) / 2; rate == 0 {
+		return 1 // a chain of integrators has no time of its own
+	}
+	return rate
+}
+
+func (continuous) unfold(s *state, eigenvalue complex128) complex128 {
+	return eigenvalue + complex(s.Discount/2, 0)
+}
+
+func (continuous) margin(eigenvalue complex128) (inside float64, nearest complex128) {
+	return -real(eigenvalue), complex(0, imag(eigenvalue))
+}
+
+func (continuous) slowest(s *state) complex128 {
+	t, rightmost := s.form.t, 0
+	for i := range t.Rows {
+		if t.At(i, i) > t.At(rightmost, rightmost) {
+			rightmost = i
+		}
+	}
+	return schur.Eigenvalue(t, rightmost) - complex(s.Discount/2, 0)
+}
+
+// toSteps applies the Cayley transform λ ↦ (λ + ω)/(λ − ω), which takes the left
+// half-plane into the unit circle and keeps P. With Â = Ā − ωI and W = Â + G Â⁻ᵀH,
+//
+//	Ā ← I + 2ω W⁻¹,    G ← 2ω W⁻¹G Â⁻ᵀ,    H ← 2ω W⁻ᵀH Â⁻¹.
+//
+// ω is the speed of the fastest poles, so that Â is far from singular.
+func (continuous) toSteps(s *state) bool {
+	s.rate = loopRate(s)
+	a, g, h := s.a, s.g, s.cost
+	if a.AddDiagonal(-s.rate); !s.invert(s.x, a) {
+		return false
+	}
+	mat.Mul(s.y, s.x, g)        // Â⁻¹G
+	mat.AddMulAtB(a, 1, s.y, h) // W
+	mat.Mul(g, h, s.x)          // H Â⁻¹
+	if !s.invert(a, a) {
+		return false
+	}
+	a.Scale(2 * s.rate)
+	mat.MulAtBSym(h, a, g)
+	s.x.Transpose(s.y)
+	mat.MulSym(g, a, s.x)
+	a.AddDiagonal(1)
+	return true
+}
+
+// invert sets dst = A⁻¹, if there is one. dst may be a.
+func (s *state) invert(dst, a *mat.Dense) bool {
+	if s.lu.Factor(a) != nil {
+		return false
+	}
+	dst.SetIdentity()
+	s.lu.Solve(dst, dst)
+	return true
+}
+
+// loopRate estimates the largest modulus of a closed-loop pole, in any units of
+// the states and of time. The poles are eigenvalues of [Ā −G; −H −Āᵀ], whose cycles
+// run within Ā, or from G through Ā to H.
+func loopRate(s *state) float64 {
+	h, direct := s.cost, 0.0
+	for i := range h.Rows {
+		s.seed[i] = math.Sqrt(diagonal(h, i))
+		direct += diagonal(h, i) * diagonal(s.g, i)
+	}
+	return s.measureStates(s.a, s.g, math.Hypot(ownRate(s.a), math.Sqrt(direct/float64(h.Rows))))
+}
+
+func (continuous) addCurvature(*state) {}
+
+func (continuous) addSlope(s *state, x, _ *mat.Dense) { mat.AddMulAtB(s.slope, 1, s.B, x) }
+
+func (continuous) setDrift(s *state) {
+	s.y.Transpose(s.x)
+	s.y.AddScaled(1, s.x)
+	s.y.AddScaled(-s.Discount, s.cost)
+}
+
+func (continuous) splitDrift(s *state, sum, next mat.Twice) {
+	next.Hi.Copy(s.cost)
+	next.Lo.Zero()
+	sum.AddScaled(-s.Discount, s.cost)
+}
+
+func (continuous) correct(s *state, e *mat.Dense) error {
+	return s.form.triangular.ContinuousCost(e, e, s.Discount)
+}

@@ -1,0 +1,95 @@
+package riccati
+
+import (
+	"math"
+
+	"example.com/mvlqr/mat"
+)
+
+// raiseInputWeights chooses s.raise. It is 0 if R is safely definite. Otherwise
+// each input pays about what it does to the states' cost in one step.
+func (s *state) raiseInputWeights() {
+	const safeLoss, attempts = 0x1p40, 256
+	clear(s.raise)
+	if s.raised = !s.factorInputWeights(safeLoss); !s.raised {
+		return
+	}
+	for j := range s.raise {
+		own, effect := diagonal(s.R, j), 0.0
+		for i := range s.B.Rows {
+			b := s.B.At(i, j)
+			own, effect = own+b*b*diagonal(s.Q, i), effect+b*b
+		}
+		if own == 0 {
+			own = effect * s.Q.NormMax()
+		}
+		if s.raise[j] = own; own == 0 {
+			s.raise[j] = 1
+		}
+	}
+	for i := 0; i < attempts && !s.factorInputWeights(safeLoss); i++ {
+		for j := range s.raise {
+			s.raise[j] *= 16
+		}
+	}
+}
+
+// setInputWeights sets s.weight to R, raised.
+func (s *state) setInputWeights() {
+	s.weight.Copy(s.R)
+	for j, v := range s.raise {
+		addToDiagonal(s.weight, j, v)
+	}
+}
+
+// factorInputWeights factors the raised R, and reports whether its condition is within limit.
+func (s *state) factorInputWeights(limit float64) bool {
+	s.setInputWeights()
+	return s.factorWeight() < limit
+}
+
+// reduce removes the cross term and the discount. It sets s.a, s.g and s.cost to
+//
+//	Ā = A − B R⁻¹Nᵀ, folded,    G = γ B R⁻¹Bᵀ,    H = Q − N R⁻¹Nᵀ,
+//
+// and s.rate to Ā's. That leaves P = H + ĀᵀP (I + G P)⁻¹Ā, or in continuous time
+// P G P = H + ĀᵀP + P Ā.
+func (s *state) reduce() {
+	s.setReach()
+	s.a.Copy(s.A)
+	s.cost.Copy(s.Q)
+	if s.N != nil {
+		s.setCrossTerm()
+		mat.CholeskySolve(s.slope, s.weight, s.slope)
+		mat.AddMul(s.a, -1, s.B, s.slope)
+		mat.AddMul(s.cost, -1, s.N, s.slope)
+	}
+	s.cost.Symmetrize()
+	s.rate = s.clock.fold(s, s.a)
+}
+
+// setReach factors R, and sets s.g = G. It seeds each state by how far the inputs reach it.
+func (s *state) setReach() {
+	s.factorInputWeights(math.Inf(1))
+	s.slope.Transpose(s.B)
+	mat.CholeskySolve(s.slope, s.weight, s.slope)
+	s.slope.Scale(s.gamma)
+	mat.MulSym(s.g, s.B, s.slope)
+	for i := range s.seed {
+		s.seed[i] = math.Sqrt(diagonal(s.g, i))
+	}
+}
+
+// weighByReach is reduce, with a diagonal H that sees every mode that the inputs
+// reach. At a share of 1, each state costs as much as the input that cancels it.
+func (s *state) weighByReach(share float64) {
+	s.reduce()
+	s.x.Transpose(s.a)
+	s.rescale(s.x)
+	s.cost.Zero()
+	for i, reach := range s.size {
+		if weight := s.rate / reach; reach > 0 {
+			s.cost.Set(i, i, share*weight*weight)
+		}
+	}
+}
