@@ -88,27 +88,35 @@ func (s *state) factorLoop(end *ending) bool {
 	return true
 }
 
-// improveCost makes P the cost of K. It replaces the residual, in s.x, by P's change.
+// improveCost makes P the cost of K. It leaves P's change in s.x.
 func (s *state) improveCost() bool {
 	into := s.g
-	back := s.form.bases(into, s.y, s.size)
-	s.transform(into)
+	back := s.form.bases(into, s.a, s.size)
 	s.form.triangular.Factor(s.form.t)
-	if s.clock.correct(s, s.x) != nil {
+	if s.transformResidual(into); s.clock.correct(s, s.x) != nil {
 		return false
 	}
-	s.transform(back)
+	mat.Mul(s.y, s.x, back)
+	mat.MulAtBSym(s.x, back, s.y)
 	s.cost.AddScaled(1, s.x)
 	return s.cost.IsFinite()
 }
 
-// transform replaces the symmetric X, in s.x, by basisᵀ·X·basis.
-func (s *state) transform(basis *mat.Dense) {
-	mat.Mul(s.y, s.x, basis)
-	mat.MulAtBSym(s.x, basis, s.y)
+// transformResidual sets s.x = basisᵀ·E·basis, and overwrites the form's T. For
+// clustered poles the result's entries span many decades, and the smallest count
+// the most, so this too takes twice the precision.
+func (s *state) transformResidual(basis *mat.Dense) {
+	residual, half := mat.Twice{Hi: s.x, Lo: s.y}, mat.Twice{Hi: s.a, Lo: s.form.t}
+	half.Hi.Zero()
+	mat.Mul(half.Lo, residual.Lo, basis)
+	half.AddMul(residual.Hi, basis)
+	residual.Hi.Zero()
+	mat.MulAtB(residual.Lo, half.Lo, basis)
+	residual.AddMulAtB(half.Hi, basis)
+	residual.Hi.Symmetrize()
 }
 
-// setExactResidual sets s.slope = Z and s.x = E, each worked out in twice the precision:
+// setExactResidual sets s.slope = Z and s.x + s.y = E, worked out in twice the precision:
 //
 //	Z = R K + Nᵀ + BᵀM,    E = Q + N K + KᵀZ + AᵀM + (drift − FᵀM).
 func (s *state) setExactResidual() {
@@ -128,13 +136,13 @@ func (s *state) setExactResidual() {
 	slope.AddMul(s.R, s.k)
 
 	mat.AddMulAtB(sum.Lo, 1, s.A, next.Lo)
+	mat.AddMulAtB(sum.Lo, 1, s.k, slope.Lo)
 	sum.AddMulAtB(s.A, next.Hi)
 	sum.AddMulAtB(s.k, slope.Hi)
 	if s.N != nil {
 		sum.AddMul(s.N, s.k)
 	}
 	sum.AddScaled(1, s.Q)
-	sum.Hi.Symmetrize()
 }
 
 // improveGain makes K the best gain for P, and leaves minus its change in s.slope.
