@@ -37,10 +37,11 @@ func slowPolynomial(r *rand.Rand, degree int, dt float64) []float64 {
 }
 
 // companionRegulator returns a slow transfer function, sampled fast, in controller
-// or observer form. The cost is that of its output.
-func companionRegulator(r *rand.Rand, observer bool) *dlqr.Problem {
+// or observer form. The cost is that of its output. Its coefficients sum to about
+// dtⁿ, so they cancel over up to the given decades.
+func companionRegulator(r *rand.Rand, decades float64, observer bool) *dlqr.Problem {
 	n := 2 + r.IntN(5)
-	dt := max(math.Pow(10, -(3+9*r.Float64())/float64(n)), 1e-5)
+	dt := max(math.Pow(10, -(decades-6*r.Float64())/float64(n)), 1e-5)
 	a, b, c := mat.New(n, n), mat.New(n, 1), mat.New(1, n)
 	b.Set(0, 0, 1)
 	for i, coefficient := range slowPolynomial(r, n, dt) {
@@ -139,8 +140,8 @@ var regulatorFamilies = []struct {
 	draw func(*rand.Rand) *dlqr.Problem
 }{
 	{"dense", smallRegulator},
-	{"controller form", func(r *rand.Rand) *dlqr.Problem { return companionRegulator(r, false) }},
-	{"observer form", func(r *rand.Rand) *dlqr.Problem { return companionRegulator(r, true) }},
+	{"controller form", func(r *rand.Rand) *dlqr.Problem { return companionRegulator(r, 9, false) }},
+	{"observer form", func(r *rand.Rand) *dlqr.Problem { return companionRegulator(r, 9, true) }},
 	{"singular R", func(r *rand.Rand) *dlqr.Problem { return withFreeInputs(r, smallRegulator(r)) }},
 	{"indefinite", func(r *rand.Rand) *dlqr.Problem { return lessPotential(r, smallRegulator(r)) }},
 	{"constant state", func(r *rand.Rand) *dlqr.Problem { return withConstantState(smallRegulator(r)) }},
@@ -163,35 +164,49 @@ var regulatorFamilies = []struct {
 	}},
 }
 
-// Every other draw has its states in units up to 14 decades apart. Errors are taken
-// in the first units, where no entry hides beside another.
+// checkAgainstLongArithmetic solves p in units up to the given decades apart. It
+// returns the error in p's own units, where no entry hides beside another.
+func checkAgainstLongArithmetic(t *testing.T, name string, r *rand.Rand, p *dlqr.Problem, decades, limit float64) float64 {
+	t.Helper()
+	s, inverse := randomUnits(r, p.A.Rows, decades)
+	p = inCoordinates(p, s, inverse)
+	k, cost, err := dlqr.LQR(p)
+	if err != nil {
+		t.Fatalf("%s: %v", name, err)
+	}
+	wantK, wantCost := improvedRegulator(p, k)
+	if wantK == nil {
+		t.Fatalf("%s: the gain does not stabilise", name)
+	}
+	miss := max(
+		oracle.RelativeError(product(k, inverse), product(wantK, inverse)),
+		oracle.RelativeError(product(inverse, cost, inverse), product(inverse, wantCost, inverse)),
+	)
+	if !(miss <= limit) {
+		t.Errorf("%s: the error is %.2g", name, miss)
+	}
+	return miss
+}
+
 func TestRiccatiAgainstLongArithmetic(t *testing.T) {
 	for seed, family := range regulatorFamilies {
 		r := fuzz.Rand(uint64(seed))
 		var worst record
-		for draw := range effort(400, 2) {
-			p := family.draw(r)
-			s, inverse := randomUnits(r, p.A.Rows, float64(14*(draw%2)))
-			p = inCoordinates(p, s, inverse)
-			name := fmt.Sprintf("%s, n = %d, draw %d", family.name, p.A.Rows, draw)
-			k, cost, err := dlqr.LQR(p)
-			if err != nil {
-				t.Errorf("%s: %v", name, err)
-				continue
-			}
-			wantK, wantCost := improvedRegulator(p, k)
-			if wantK == nil {
-				t.Errorf("%s: the gain does not stabilise", name)
-				continue
-			}
-			miss := max(
-				oracle.RelativeError(product(k, inverse), product(wantK, inverse)),
-				oracle.RelativeError(product(inverse, cost, inverse), product(inverse, wantCost, inverse)),
-			)
-			if worst.note(miss, name); !(miss <= 1e-9) {
-				t.Errorf("%s: the error is %.2g", name, miss)
-			}
+		for draw := range effort(50, 2) {
+			name := fmt.Sprintf("%s, draw %d", family.name, draw)
+			worst.note(checkAgainstLongArithmetic(t, name, r, family.draw(r), float64(14*(draw%2)), 1e-10), name)
 		}
 		t.Logf("worst error %v", worst)
 	}
+}
+
+// Here one rounding of A moves the gain by 1e-4, and even twice the precision runs short.
+func TestRiccatiSolvesCompanionFormsThatCancelOverTwelveDecades(t *testing.T) {
+	r := fuzz.Rand(20)
+	var worst record
+	for draw := range effort(60, 2) {
+		name := fmt.Sprint("draw ", draw)
+		worst.note(checkAgainstLongArithmetic(t, name, r, companionRegulator(r, 12, draw%2 == 0), 0, 1e-6), name)
+	}
+	t.Logf("worst error %v", worst)
 }

@@ -22,20 +22,30 @@ import (
 func TestRiccatiFaults(t *testing.T) { checkRiccatiCorpus(t, "testdata/corpus/faults", "lqr_", 9) }
 
 func TestRiccatiDAREX(t *testing.T) {
-	root := os.Getenv("MVLQR_CORPUS")
-	if root == "" {
-		t.Skip("MVLQR_CORPUS is not set")
-	}
-	checkRiccatiCorpus(t, filepath.Join(root, "riccati"), "darex_", 21)
+	checkRiccatiCorpus(t, riccatiFolder(t, "riccati"), "darex_", 21)
 }
 
-// riccatiRefusals gives the errors that have each meaning in a WANT.json.
+func TestRiccatiCAREX(t *testing.T) {
+	checkRiccatiCorpus(t, riccatiFolder(t, "../cases/riccati_continuous"), "carex_", 18)
+}
+
+// riccatiFolder returns a path from the folder that MVLQR_CORPUS names, or skips the test.
+func riccatiFolder(t *testing.T, path string) string {
+	root := os.Getenv("MVLQR_CORPUS")
+	if _, err := os.Stat(filepath.Join(root, path)); root == "" || err != nil {
+		t.Skipf("it needs SLICOT's published examples in $MVLQR_CORPUS/%s", path)
+	}
+	return filepath.Join(root, path)
+}
+
+// riccatiRefusals gives the errors that have each meaning in a WANT.json. It leaves
+// out the refusals that a WANT.json allows, but that the solver does not need.
 var riccatiRefusals = map[string]error{
-	"singular R":                             mat.ErrNotDefinite,
-	"indefinite cost":                        mat.ErrNotDefinite,
-	"no stabilising solution, or singular R": mat.ErrNotDefinite,
-	"not stabilisable":                       dlqr.ErrNotStabilizable,
-	"no stabilising solution":                dlqr.ErrUncostedMode,
+	"indefinite cost":                                 mat.ErrNotDefinite,
+	"no stabilising solution, or singular R":          dlqr.ErrUncostedMode,
+	"not stabilisable":                                dlqr.ErrNotStabilizable,
+	"no stabilising solution":                         dlqr.ErrUncostedMode,
+	"its closed-loop poles are on the imaginary axis": dlqr.ErrUncostedMode,
 }
 
 func checkRiccatiCorpus(t *testing.T, folder, prefix string, count int) {
@@ -56,7 +66,11 @@ func checkRiccatiCorpus(t *testing.T, folder, prefix string, count int) {
 		count--
 		t.Run(name, func(t *testing.T) {
 			f := readProblemFile(t, filepath.Join(folder, name+".json"))
-			k, cost, err := dlqr.LQR(&dlqr.Problem{A: f.A, B: f.B, Q: f.Q, R: f.R, N: f.N, Gamma: 1})
+			p := &dlqr.Problem{A: f.A, B: f.B, Q: f.Q, R: f.R, N: f.N, Gamma: 1, Indefinite: true}
+			if f.Continuous {
+				p.Time = dlqr.Continuous{}
+			}
+			k, cost, err := dlqr.LQR(p)
 			if want.Error != "" || err != nil {
 				if err == nil || !errors.Is(err, riccatiRefusals[want.Error+want.MayRefuse]) {
 					t.Errorf("error %v, want %q", err, want.Error)
@@ -67,7 +81,7 @@ func checkRiccatiCorpus(t *testing.T, folder, prefix string, count int) {
 			if want.K != nil {
 				miss = max(miss, oracle.RelativeError(k, mat.FromRows(want.K)))
 			}
-			if t.Logf("error %.2g, limit %g", miss, want.Tolerance); !(miss <= want.Tolerance) {
+			if t.Logf("%s: error %.2g, limit %g", name, miss, want.Tolerance); !(miss <= want.Tolerance) {
 				t.Fail()
 			}
 		})

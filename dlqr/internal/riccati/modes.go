@@ -3,7 +3,6 @@ package riccati
 import (
 	"math"
 	"math/cmplx"
-	"math/rand/v2"
 
 	"example.com/mvlqr/mat"
 	"example.com/mvlqr/schur"
@@ -69,7 +68,7 @@ func (s *state) unreachableMode(mode *HiddenMode, tolerance float64) (found bool
 // eigenvector, which a repeated eigenvalue would leave undetermined.
 func (s *state) unseenMode(c, terms *mat.Dense, tolerance, limit float64) (eigenvalue complex128, found bool) {
 	s.normalize(c, terms)
-	s.source = rand.PCG{}
+	s.source.Seed(math.Float64bits(tolerance), 0) // so that one unlucky L cannot spoil both searches
 	first, second := s.y, s.form.t
 	if !s.inject(c) {
 		return 0, false
