@@ -1,6 +1,6 @@
 // Package audit checks the kernel's figures for one problem and gain against
 // oracles that share no formula or solver with it, and says how many of their
-// digits are right. It is what `mvlqr audit` runs; docs/accuracy.md explains each
+// digits are right. It is what `mvlqr audit` runs; docs/audit.md explains each
 // check.
 //
 // Unlike the kernel it allocates freely, and simulates on all cores.
@@ -10,6 +10,7 @@ import (
 	"errors"
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"example.com/mvlqr/dlqr"
 	"example.com/mvlqr/dlqr/audit/oracle"
@@ -30,8 +31,9 @@ type Report struct {
 	Checks []Check
 	Digits Digits
 
-	// These are for the equation P − γFᵀP F = Q_K, from [lyap.Estimator].
-	Condition  float64 // (1 + γ‖F‖²)/separation, in the Frobenius norm
+	// These are for the equation P − γFᵀP F = Q_K, or its twin in continuous time,
+	// from [lyap.Estimator]. With a filter F is A + B K.
+	Condition  float64 // (1 + γ‖F‖²)/separation, or (2‖F‖ + β)/separation, in the Frobenius norm
 	ErrorBound float64 // on P's relative error; +Inf where no digit is sure
 }
 
@@ -64,8 +66,29 @@ func (r Report) Passed() bool {
 	return true
 }
 
-// Run audits the figures of the feedback u = K x. It takes about a second for a
-// small problem, and skips each check that would take over half a minute.
+// Complete reports whether both main oracles judged the mean and the variance: the
+// 256-bit arithmetic and the simulation. They alone share nothing with the kernel,
+// so without them a pass shows little more than that it agrees with itself.
+func (r Report) Complete() bool { return r.made(wideMean, wideVariance, sampledMean, sampledVariance) }
+
+// The checks of the main oracles.
+const (
+	wideMean, wideVariance       = "256-bit mean", "256-bit variance"
+	sampledMean, sampledVariance = "Monte Carlo mean", "Monte Carlo variance"
+)
+
+func (r Report) made(names ...string) bool {
+	for _, name := range names {
+		if !slices.ContainsFunc(r.Checks, func(c Check) bool { return c.Name == name && c.Skipped == "" }) {
+			return false
+		}
+	}
+	return true
+}
+
+// Run audits the figures of a gain, as [dlqr.Evaluator.Refine] gives them, and their
+// derivatives. It takes about a second for a small problem, and skips each check
+// that would take over half a minute.
 //
 // A fault is in the report, not in the error, which is that of [dlqr.Evaluate].
 // If K puts a pole outside o's barrier, the objective is audited without it.
@@ -104,15 +127,21 @@ func newAuditor(p *dlqr.Problem, k *mat.Dense, o dlqr.Objective, options Options
 		return nil, err
 	}
 	a := &auditor{problem: p, k: k, objective: o, random: rand.New(rand.NewPCG(options.Seed, 0))}
-	if a.claim, err = evaluator.Evaluate(k, o); err != nil {
+	if _, err = evaluator.Evaluate(k, o); err != nil {
 		return nil, err
 	}
-	a.pinned = oracle.AtVertex(p, a.claim.Vertex)
 	a.gradient, a.direction, a.curvature = mat.New(k.Rows, k.Cols), a.randomDirection(), mat.New(k.Rows, k.Cols)
 	if err := evaluator.Gradient(a.gradient); err != nil {
 		return nil, err
 	}
-	return a, evaluator.HessianProduct(a.curvature, a.direction)
+	if err := evaluator.HessianProduct(a.curvature, a.direction); err != nil {
+		return nil, err
+	}
+	if a.claim, _, err = evaluator.Refine(); err != nil {
+		return nil, err
+	}
+	a.pinned = oracle.AtVertex(p, a.claim.Vertex)
+	return a, nil
 }
 
 func (a *auditor) run() Report {

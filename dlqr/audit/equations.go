@@ -4,6 +4,7 @@ import (
 	"math"
 	"strconv"
 
+	"example.com/mvlqr/dlqr"
 	"example.com/mvlqr/dlqr/audit/oracle"
 	"example.com/mvlqr/lyap"
 	"example.com/mvlqr/mat"
@@ -18,25 +19,52 @@ func (a *auditor) checkEquations() *mat.Dense {
 
 	ofCost := Check{Name: "Lyapunov residual, cost", Limit: oracle.ScoreLimit}
 	ofCovariance := Check{Name: "Lyapunov residual, covariance", Limit: oracle.ScoreLimit}
-	n, gamma := f.Rows, a.problem.Gamma
+	n, c := f.Rows, clockOf(a.problem, f)
 	solver, p, z, moment := lyap.NewSolver(n), mat.New(n, n), mat.New(n, n), a.excitation()
 	a.Condition, a.ErrorBound = math.Inf(1), math.Inf(1)
-	if solver.Factor(f) != nil || solver.Cost(p, stage, gamma) != nil || solver.Covariance(z, moment, gamma*gamma) != nil {
-		a.fail(ofCost, ofCovariance)
+	if solver.Factor(f) != nil || c.cost(solver, p, stage, c.once) != nil || c.covariance(solver, z, moment, c.twice) != nil {
+		a.recordRounded(ofCost, math.Inf(1))
+		a.recordRounded(ofCovariance, math.Inf(1))
 		return nil
 	}
-	a.record(ofCost, oracle.CostScore(p, f, stage, gamma))
-	a.record(ofCovariance, oracle.CovarianceScore(z, f, moment, gamma*gamma))
-	if estimate, err := lyap.NewEstimator(n).Cost(solver, p, stage, gamma); err == nil {
-		a.Condition, a.ErrorBound = (1+gamma*mat.Dot(f, f))/estimate.Separation, estimate.ForwardError
+	a.record(ofCost, c.score(p, f, stage, c.once))
+	transposed := mat.New(n, n)
+	transposed.Transpose(f)
+	a.record(ofCovariance, c.score(z, transposed, moment, c.twice))
+	if estimate, err := c.estimate(lyap.NewEstimator(n), solver, p, stage, c.once); err == nil {
+		a.Condition, a.ErrorBound = c.norm/estimate.Separation, estimate.ForwardError
 	}
 	a.checkKronecker(p, f, stage)
 	return p
 }
 
-// closedLoop returns F = A + B K and Q_K.
+// A clock is the Lyapunov equations of discrete or of continuous time.
+type clock struct {
+	once, twice float64 // the discount of the mean, and of the variance
+	norm        float64 // a bound on that of the cost's equation
+
+	cost, covariance func(solver *lyap.Solver, x, c *mat.Dense, s float64) error
+	kronecker        func(solver *lyap.Kronecker, x, f, c *mat.Dense, s float64) error
+	estimate         func(e *lyap.Estimator, solver *lyap.Solver, x, c *mat.Dense, s float64) (lyap.Estimate, error)
+	score            func(x, f, c *mat.Dense, s float64) float64
+}
+
+func clockOf(p *dlqr.Problem, f *mat.Dense) clock {
+	if beta, continuous := p.DiscountRate(); continuous {
+		return clock{beta, 2 * beta, 2*f.NormFrobenius() + beta, (*lyap.Solver).ContinuousCost, (*lyap.Solver).ContinuousCovariance,
+			(*lyap.Kronecker).ContinuousCost, (*lyap.Estimator).ContinuousCost, oracle.ContinuousCostScore}
+	}
+	return clock{p.Gamma, p.Gamma * p.Gamma, 1 + p.Gamma*mat.Dot(f, f), (*lyap.Solver).Cost, (*lyap.Solver).Covariance,
+		(*lyap.Kronecker).Cost, (*lyap.Estimator).Cost, oracle.CostScore}
+}
+
+// closedLoop returns F = A + B K and Q_K, with K C for K under output feedback.
 func (a *auditor) closedLoop() (f, stage *mat.Dense) {
 	p, k := a.problem, a.k
+	if c, v := p.Sensors(); c != nil && v == nil {
+		k = mat.New(k.Rows, c.Cols)
+		mat.Mul(k, a.k, c)
+	}
 	f, stage = p.A.Clone(), p.Q.Clone()
 	mat.AddMul(f, 1, p.B, k)
 	rk := mat.New(k.Rows, k.Cols)
@@ -49,14 +77,13 @@ func (a *auditor) closedLoop() (f, stage *mat.Dense) {
 	return f, stage
 }
 
-// excitation returns x xᵀ + Σ, a right side like those of the kernel's covariance
-// equations. A recording has no Sigma, and leaves x xᵀ.
+// excitation returns x xᵀ + Σ, a right side like those of the kernel's covariance equations.
 func (a *auditor) excitation() *mat.Dense {
-	n := a.k.Cols
+	n := a.problem.A.Rows
 	x, moment := mat.Wrap(1, n, a.pinned.X0), mat.New(n, n)
 	mat.MulAtBSym(moment, x, x)
-	if a.recording() == nil {
-		moment.AddScaled(1, a.problem.Sigma)
+	if _, sigma, err := a.problem.NoiseMoments(); err == nil {
+		moment.AddScaled(1, sigma)
 	}
 	return moment
 }
@@ -79,10 +106,10 @@ func (a *auditor) checkSchur(f *mat.Dense) {
 
 func (a *auditor) checkKronecker(p, f, stage *mat.Dense) {
 	check, second := Check{Name: "Kronecker solution", Limit: Tolerance}, mat.New(f.Rows, f.Rows)
-	switch {
+	switch c := clockOf(a.problem, f); {
 	case f.Rows > lyap.MaxKronecker:
 		a.skip("it takes at most "+strconv.Itoa(lyap.MaxKronecker)+" states", check)
-	case lyap.NewKronecker(f.Rows).Cost(second, f, stage, a.problem.Gamma) != nil:
+	case c.kronecker(lyap.NewKronecker(f.Rows), second, f, stage, c.once) != nil:
 		a.recordRounded(check, math.Inf(1))
 	default:
 		a.recordRounded(check, oracle.RelativeError(p, second))

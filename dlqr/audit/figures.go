@@ -1,7 +1,6 @@
 package audit
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -10,11 +9,12 @@ import (
 	"example.com/mvlqr/dlqr/audit/oracle"
 	"example.com/mvlqr/dlqr/montecarlo"
 	"example.com/mvlqr/mat"
+	"example.com/mvlqr/schur"
 )
 
 // The sizes beyond which a check is skipped. Each is some 20 s of one core.
 const (
-	maxWideSize       = 72      // states or inputs, for the 256-bit oracle
+	maxWideSize       = 72      // states, a filter's included, or inputs, for the 256-bit oracle
 	maxWideEntries    = 250_000 // in a recording; fewer for over 20 states
 	maxDifferenceSize = 400     // states or inputs, for finite differences
 	maxSimulated      = 2e9     // steps of one state or input, over all runs
@@ -23,10 +23,13 @@ const (
 // checkPrecision compares the claims with the 256-bit oracle's.
 func (a *auditor) checkPrecision() {
 	checks := []Check{
-		{Name: "256-bit mean", Limit: Tolerance}, {Name: "256-bit variance", Limit: Tolerance},
+		{Name: wideMean, Limit: Tolerance}, {Name: wideVariance, Limit: Tolerance},
 		{Name: "256-bit objective", Limit: Tolerance}, {Name: "256-bit gradient", Limit: max(Tolerance, a.barrierRounding())},
 	}
-	size, recording := max(a.k.Rows, a.k.Cols), a.recording()
+	if _, v := a.problem.Sensors(); v != nil {
+		checks = append(checks, Check{Name: "256-bit Kalman gain", Limit: Tolerance})
+	}
+	size, recording := max(a.k.Rows, a.loopStates()), a.recording()
 	if size > maxWideSize || recording != nil && float64(len(recording.Samples().Data))*max(1, float64(size)/20) > maxWideEntries {
 		a.skip(tooSlow, checks...)
 		return
@@ -44,20 +47,47 @@ func (a *auditor) checkPrecision() {
 	mean, variance := oracle.RelativeGap(a.claim.Mean, exact.Mean), oracle.RelativeGap(a.claim.Variance, exact.Variance)
 	objective := max(oracle.RelativeGap(a.claim.Objective, exact.Worst), oracle.RelativeGap(a.claim.Penalized, exact.Penalized))
 	gradient := exact.GradientError(a.gradient)
-	for i, value := range []float64{mean, variance, objective, gradient} {
-		a.record(checks[i], value)
+	gaps := []float64{mean, variance, objective, gradient, a.filterError(exact.L)}
+	for i, check := range checks {
+		a.record(check, gaps[i])
 	}
 	a.Digits = Digits{digits(mean), digits(variance), digits(gradient)}
 }
 
+// filterError returns the relative error of the kernel's Kalman gain, or +Inf if it has none.
+func (a *auditor) filterError(exact *mat.Dense) float64 {
+	if exact != nil {
+		if l, err := dlqr.Kalman(a.problem); err == nil {
+			return oracle.RelativeError(l, exact)
+		}
+	}
+	return math.Inf(1)
+}
+
+// loopStates counts the plant's states, and a filter's.
+func (a *auditor) loopStates() int {
+	if _, v := a.problem.Sensors(); v != nil {
+		return 2 * a.problem.A.Rows
+	}
+	return a.problem.A.Rows
+}
+
 // barrierRounding returns the relative error in the barrier's derivatives that
-// comes of merely rounding A + B K, which moves a pole by about nε. It matters
-// only for a pole within 10⁻⁸ or so of the radius.
+// comes of merely rounding A + B K, which moves a pole by about nε, or in
+// continuous time by that share of the fastest. It matters only for a pole within
+// 10⁻⁸ or so of the barrier.
 func (a *auditor) barrierRounding() float64 {
 	if a.objective.Mu == 0 {
 		return 0
 	}
-	return float64(a.k.Cols) * 0x1p-52 / (cmp.Or(a.objective.Radius, 1) - a.claim.SpectralRadius)
+	shift := float64(a.problem.A.Rows) * 0x1p-52
+	if _, continuous := a.problem.DiscountRate(); continuous {
+		f, _ := a.closedLoop()
+		balanced := mat.New(f.Rows, f.Rows)
+		schur.NewBalancer(f.Rows).Balance(balanced, f)
+		shift *= balanced.NormMax()
+	}
+	return shift / a.claim.Slack
 }
 
 func digits(relativeError float64) float64 {
@@ -76,7 +106,7 @@ func (a *auditor) recording() *dlqr.Recording {
 func (a *auditor) checkDerivatives() {
 	ofGradient := Check{Name: "finite differences, gradient", Limit: oracle.DerivativeLimit}
 	ofHessian := Check{Name: "finite differences, Hessian", Limit: oracle.DerivativeLimit}
-	if max(a.k.Rows, a.k.Cols) > maxDifferenceSize {
+	if max(a.k.Rows, a.loopStates()) > maxDifferenceSize {
 		a.skip(tooSlow, ofGradient, ofHessian)
 		return
 	}
@@ -112,7 +142,7 @@ func (a *auditor) checkDerivative(check Check, claim float64, f func(float64) (f
 }
 
 // randomDirection returns a change of the gain that is as large as the gain,
-// row by row and column by column.
+// row by row and column by column, and that keeps its pattern.
 func (a *auditor) randomDirection() *mat.Dense {
 	d, whole := mat.New(a.k.Rows, a.k.Cols), a.k.NormFrobenius()
 	for j := range d.Cols {
@@ -126,15 +156,15 @@ func (a *auditor) randomDirection() *mat.Dense {
 			d.Set(i, j, size*a.random.NormFloat64())
 		}
 	}
-	return d
+	return oracle.Masked(d, a.problem.Pattern)
 }
 
 // checkSampling compares the mean and variance with a simulation of the plant.
 func (a *auditor) checkSampling() {
-	const fewestRuns, mostRuns, leastDOF = 10_000, 100_000, 12
-	ofMean := Check{Name: "Monte Carlo mean", Limit: oracle.SamplingLimit}
-	ofVariance := Check{Name: "Monte Carlo variance", Limit: oracle.SamplingLimit}
-	work, err := a.workPerRun()
+	const mostRuns, leastDOF = 100_000, 12
+	ofMean := Check{Name: sampledMean, Limit: oracle.SamplingLimit}
+	ofVariance := Check{Name: sampledVariance, Limit: oracle.SamplingLimit}
+	work, fewestRuns, err := a.planRuns()
 	if errors.Is(err, dlqr.ErrHorizon) || fewestRuns*work > maxSimulated {
 		a.skip(tooSlow, ofMean, ofVariance)
 		return
@@ -155,16 +185,21 @@ func (a *auditor) checkSampling() {
 	a.record(ofVariance, variance)
 }
 
-// workPerRun returns the time of one simulated run, in units of one random number's.
-func (a *auditor) workPerRun() (float64, error) {
+// planRuns returns the time of one simulated run, in units of one random number's,
+// and how many runs make the standard errors reliable. The long run needs fewer,
+// as its costs are averages and nearly Gaussian.
+func (a *auditor) planRuns() (work, fewestRuns float64, err error) {
 	simulator, err := dlqr.NewSimulator(a.pinned)
 	if err == nil {
 		err = simulator.SetGain(a.k)
 	}
 	if err != nil {
-		return 1, err
+		return 1, 1, err
+	}
+	if fewestRuns = 10_000; simulator.BurnIn() > 0 {
+		fewestRuns = 2_000
 	}
 	const productsPerDraw = 32
-	size := float64(a.k.Rows + a.k.Cols)
-	return float64(simulator.Horizon()) * (size + size*size/productsPerDraw), nil
+	size := float64(a.k.Rows + a.loopStates())
+	return float64(simulator.Horizon()) * (size + size*size/productsPerDraw), fewestRuns, nil
 }

@@ -13,7 +13,7 @@ func (a *auditor) checkInvariances(cost *mat.Dense) {
 	const factor = 3.7
 	a.compare(Check{Name: "scaled cost", Limit: Tolerance}, oracle.WithCostScaled(a.pinned, factor), a.k, factor)
 
-	n := a.k.Cols
+	n := a.problem.A.Rows
 	units, inverse := mat.New(n, n), mat.New(n, n)
 	for i := range n {
 		unit := math.Pow(4, 2*a.random.Float64()-1)
@@ -23,17 +23,24 @@ func (a *auditor) checkInvariances(cost *mat.Dense) {
 	a.compareIn(Check{Name: "change of units", Limit: Tolerance}, units, inverse)
 
 	check := Check{Name: "change of coordinates", Limit: Tolerance}
-	switch law, _ := oracle.Law(a.problem.Noise); law.(type) {
-	case dlqr.Gaussian, dlqr.StudentT, *dlqr.Recording:
-		if cost == nil {
-			a.fail(check)
-			return
-		}
+	switch {
+	case a.noiseFollowsTheAxes():
+		a.skip("this law of noise depends on the coordinates", check)
+	case cost == nil:
+		a.recordRounded(check, math.Inf(1))
+	default:
 		t, inverse := a.randomReflection(cost)
 		a.compareIn(check, t, inverse)
-	default:
-		a.skip("this law of noise depends on the coordinates", check)
 	}
+}
+
+// noiseFollowsTheAxes reports whether the noise's law is tied to the states' coordinates.
+func (a *auditor) noiseFollowsTheAxes() bool {
+	switch law, _ := oracle.Law(a.problem.Noise); law.(type) {
+	case dlqr.Gaussian, dlqr.StudentT, *dlqr.Recording:
+		return false
+	}
+	return a.problem.G == nil && a.problem.W == nil
 }
 
 // randomReflection returns T = H D and its inverse. D gives each state the unit
@@ -71,11 +78,23 @@ func (a *auditor) compareIn(check Check, t, inverse *mat.Dense) {
 
 // compare evaluates a problem whose cost is factor times the audited one's.
 func (a *auditor) compare(check Check, p *dlqr.Problem, k *mat.Dense, factor float64) {
-	figures, err := dlqr.Evaluate(p, k, dlqr.Objective{})
+	figures, err := refined(p, k)
 	if err != nil {
 		a.recordRounded(check, math.Inf(1))
 		return
 	}
 	a.recordRounded(check, max(oracle.RelativeGap(figures.Mean/factor, a.claim.Mean),
 		oracle.RelativeGap(figures.Variance/factor/factor, a.claim.Variance)))
+}
+
+func refined(p *dlqr.Problem, k *mat.Dense) (dlqr.Evaluation, error) {
+	evaluator, err := dlqr.NewEvaluator(p)
+	if err != nil {
+		return dlqr.Evaluation{}, err
+	}
+	if _, err := evaluator.Evaluate(k, dlqr.Objective{}); err != nil {
+		return dlqr.Evaluation{}, err
+	}
+	figures, _, err := evaluator.Refine()
+	return figures, err
 }

@@ -41,7 +41,7 @@ type Options struct {
 	Window dlqr.Window
 
 	// Levels asks for the value at risk and the CVaR at each level, between 0 and
-	// 1. They need a discount, and 10 runs on either side of each level.
+	// 1. They need a discount, and [FewestRuns] runs or more.
 	Levels []float64
 
 	// Progress, unless nil, is told how many runs are done, many times a second
@@ -75,7 +75,7 @@ type Probability struct {
 	Value, Error float64
 }
 
-// Run simulates p under u = K x. Its errors are those of [dlqr.Simulator]. A
+// Run simulates p under the gain k. Its errors are those of [dlqr.Simulator]. A
 // Noise of the caller's own must allow concurrent calls of Draw.
 //
 // If ctx is cancelled first, Run returns ctx's error, together with the Result

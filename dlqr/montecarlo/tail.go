@@ -45,8 +45,8 @@ func newTail(levels []float64, runs int, longRun bool) (tail, error) {
 			return tail{}, errLevel
 		case longRun:
 			return tail{}, errLongRunTail
-		case float64(runs) < fewestRuns(level):
-			return tail{}, &mat.Error{Kind: mat.ErrRange, Text: fmt.Sprintf("the level %v needs at least %.0f runs", level, fewestRuns(level))}
+		case float64(runs) < FewestRuns(level):
+			return tail{}, &mat.Error{Kind: mat.ErrRange, Text: fmt.Sprintf("the level %v needs at least %.0f runs", level, FewestRuns(level))}
 		}
 		rank, reach := rankOf(level, runs)
 		if t.keep, t.floor = max(t.keep, rank+reach+2), math.Inf(-1); t.keep > mostKept {
@@ -57,7 +57,8 @@ func newTail(levels []float64, runs int, longRun bool) (tail, error) {
 	return t, nil
 }
 
-func fewestRuns(level float64) float64 { return math.Round(fewestBeyond / min(level, 1-level)) }
+// FewestRuns returns how many runs a level needs, to have 10 on either side of it.
+func FewestRuns(level float64) float64 { return math.Round(fewestBeyond / min(level, 1-level)) }
 
 // rankOf returns how many runs cost more than the value at risk, and twice the
 // standard deviation of that binomial count.
@@ -85,7 +86,7 @@ func (t *tail) sort() {
 func (t *tail) risks(runs int) (risks []Risk) {
 	t.sort()
 	for _, level := range t.levels {
-		if float64(runs) >= fewestRuns(level) {
+		if float64(runs) >= FewestRuns(level) {
 			risks = append(risks, t.risk(level, runs))
 		}
 	}

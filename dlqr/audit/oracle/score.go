@@ -80,6 +80,20 @@ func CovarianceScore(x, f, c *mat.Dense, s float64) float64 {
 	return CostScore(x, transposed(f), c, s)
 }
 
+// ContinuousCostScore judges a solution of FᵀX + X F − s X + C = 0 by
+//
+//	‖FᵀX + X F − s X + C‖ / (nε((‖F‖ + ‖Fᵀ‖ + |s|)‖X‖ + ‖C‖))
+//
+// For the other transposition, pass Fᵀ.
+func ContinuousCostScore(x, f, c *mat.Dense, s float64) float64 {
+	// Take X, and F with s, in units in which they are of order 1.
+	ex, ef := exponent(x), max(exponent(f), exponent(mat.Diagonal(s)))
+	x, f, s, c = shifted(x, -ex), shifted(f, -ef), math.Ldexp(s, -ef), shifted(c, -ex-ef)
+	left, right := times(transposed(f), x), times(x, f)
+	gap := tabulate(x.Rows, x.Cols, func(i, j int) float64 { return left.At(i, j) + right.At(i, j) - s*x.At(i, j) + c.At(i, j) })
+	return score(norm1(gap), x.Rows, (norm1(f)+norm1(transposed(f))+math.Abs(s))*flooredNorm(x, ex)+norm1(c))
+}
+
 func score(gap float64, n int, size float64) float64 { return ratio(gap, float64(n)*eps*size) }
 
 // flooredNorm is the norm of a, which stands for 2ᵉa. Entries that underflow

@@ -20,8 +20,8 @@ func auditCommand() command {
 		name: "audit", operand: "FILE",
 		summary: "check one gain's figures by independent means",
 		details: "Checks the mean, variance and gradient of one gain against oracles that share no solver with them, " +
-			"and says how many of their digits are right. " + request.GainChoice + " A check that would take minutes is skipped. " +
-			"If one fails, the exit status is 1.",
+			"and says how many of their digits are right. " + request.GainChoice + " A check that would take minutes is skipped, " +
+			"and without the 256-bit oracle or the simulation the audit is called incomplete. If a check fails, the exit status is 1.",
 		example: "audit --example steering",
 		define: func(set *flags.Set) action {
 			f := &auditFlags{options: audit.Options{Seed: 1}}

@@ -28,17 +28,19 @@ type simulateFlags struct {
 func simulateCommand() command {
 	return command{
 		name: "simulate", operand: "FILE",
-		summary: "Monte Carlo of the plant itself, and how often states pass their limits",
+		summary: "Monte Carlo of the plant itself: the cost's tail, and how often states pass their limits",
 		details: "Runs the plant under random noise, on all cores, and sets the cost's mean and variance beside the exact ones. " +
+			"Sensors and a filter are run step by step, and a plant in continuous time is sampled finely. " +
 			request.GainChoice + " One seed gives one result on any number of cores. Ctrl-C prints the estimates so far.",
 		example: "simulate --example steering --limits 1.5,2 --window 10:50",
 		define: func(set *flags.Set) action {
 			f := &simulateFlags{set: set, options: montecarlo.Options{Seed: 1, Window: dlqr.Window{To: 100}}}
-			set.Int(&f.options.Runs, "samples", "the number of runs; by default 100000, or fewer if each is long", 2, 2e9)
+			set.Int(&f.options.Runs, "samples", "the number of runs; by default 100000, or fewer if each is long", 2, compute.MostRuns)
 			set.Seed(&f.options.Seed)
 			set.Numbers(&f.options.Window.Limits, "limits", "a limit on the magnitude of each state; inf for none",
 				flags.Range{Name: "a number, 0 or more, or inf", Contains: func(v float64) bool { return v >= 0 }})
 			set.Func("window", "FROM:TO", "the steps at which the limits hold (default 0:100)", f.parseWindow)
+			set.Numbers(&f.options.Levels, "levels", "estimate the value at risk and CVaR at these levels, for any noise", flags.Fraction)
 			f.DefinePlot(set, "draw the density of the cost")
 			f.DefineGain(set)
 			return rendered(f.run, render.Simulate)
@@ -63,7 +65,7 @@ func (f *simulateFlags) run(c *console.Console, path string) (*result.Simulate, 
 	if err != nil {
 		return nil, err
 	}
-	if err := cmp.Or(f.checkLimits(j.B.Rows), f.CheckOutputs(c)); err != nil {
+	if err := cmp.Or(f.check(j.Subject()), f.CheckOutputs(c)); err != nil {
 		return nil, err
 	}
 	f.options.Progress = func(done, total int) { c.Progress("%d of %d runs", done, total) }
@@ -74,8 +76,13 @@ func (f *simulateFlags) run(c *console.Console, path string) (*result.Simulate, 
 	return r, err
 }
 
-func (f *simulateFlags) checkLimits(states int) error {
-	switch limits := f.options.Window.Limits; {
+// check refuses the flags that do not suit the problem.
+func (f *simulateFlags) check(s result.Subject) error {
+	switch limits, states := f.options.Window.Limits, s.States; {
+	case s.LongRun() && (f.options.Levels != nil || f.Plot != ""):
+		return usage.Errorf("--levels and --plot need a discount, as the long run's total cost has no distribution: give --discount-time")
+	case s.Continuous && limits != nil:
+		return usage.Errorf("--limits are checked step by step, so they need a dt in the file")
 	case limits == nil && f.set.Given("window"):
 		return usage.Errorf("--window needs --limits")
 	case limits != nil && len(limits) != states:

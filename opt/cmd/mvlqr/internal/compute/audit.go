@@ -2,6 +2,8 @@ package compute
 
 import (
 	"errors"
+	"math"
+	"slices"
 	"strings"
 
 	"example.com/mvlqr/dlqr/audit"
@@ -20,9 +22,12 @@ func Audit(j *job.Job, o audit.Options) (*result.Audit, error) {
 	if err != nil {
 		return nil, err
 	}
+	if !found.Complete() {
+		j.Notes.Add("%s", shortOfOracles(found))
+	}
 	r := &result.Audit{
 		Study: st.head(), Condition: result.Optional(found.Condition), ErrorBound: result.Optional(found.ErrorBound),
-		Passed: found.Passed(), Notes: j.Notes,
+		Passed: found.Passed(), Complete: found.Complete(), Notes: j.Notes,
 		Digits: result.AuditedDigits{
 			Mean: result.Optional(found.Digits.Mean), Variance: result.Optional(found.Digits.Variance), Gradient: result.Optional(found.Digits.Gradient),
 		},
@@ -43,4 +48,16 @@ func Audit(j *job.Job, o audit.Options) (*result.Audit, error) {
 		err = errors.New("the audit failed: " + strings.Join(failed, "; "))
 	}
 	return r, err
+}
+
+// shortOfOracles says what an audit that skipped a main oracle has shown.
+func shortOfOracles(found audit.Report) string {
+	simulated := slices.ContainsFunc(found.Checks, func(c audit.Check) bool { return strings.HasPrefix(c.Name, "Monte Carlo") && c.Skipped == "" })
+	switch {
+	case !math.IsNaN(found.Digits.Mean):
+		return "A Monte Carlo check was skipped, so the 256-bit oracle stands alone there."
+	case simulated:
+		return "The 256-bit oracle was skipped, so the figures are confirmed only as far as the simulation's sampling error."
+	}
+	return "Both main oracles, the 256-bit one and Monte Carlo, were skipped, so nothing independent has confirmed the mean or the variance."
 }

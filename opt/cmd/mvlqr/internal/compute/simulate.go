@@ -11,7 +11,11 @@ import (
 	"example.com/mvlqr/dlqr/montecarlo"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/job"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/result"
+	"example.com/mvlqr/opt/cmd/mvlqr/internal/usage"
 )
+
+// MostRuns is the largest number of runs that may be asked for.
+const MostRuns = 2e9
 
 // A SimulateRequest says how to simulate.
 type SimulateRequest struct {
@@ -31,6 +35,15 @@ func Simulate(ctx context.Context, j *job.Job, q SimulateRequest) (*result.Simul
 	if o.Runs == 0 {
 		if o.Runs, err = defaultRuns(st, o.Window); err != nil {
 			return nil, err
+		}
+	}
+	for _, level := range o.Levels {
+		switch fewest := montecarlo.FewestRuns(level); {
+		case float64(o.Runs) >= fewest:
+		case fewest > MostRuns:
+			return nil, usage.Errorf("the level %v needs %.3g runs, which is more than can be simulated", level, fewest)
+		default:
+			return nil, usage.Errorf("the level %v needs more than %d runs: give --samples %.0f or more", level, o.Runs, fewest)
 		}
 	}
 	o.Bins = min(100, int(math.Sqrt(float64(o.Runs)))) // more would show only noise
@@ -75,11 +88,21 @@ func summarise(st *study, runs montecarlo.Result, o montecarlo.Options) *result.
 	r := &result.Simulate{
 		Study: st.head(), Mean: runs.Mean, Variance: runs.Variance, MeanError: runs.MeanError, VarianceError: result.Optional(runs.VarianceError),
 		Exact: result.Moments{Mean: st.figures.Mean, Variance: st.figures.Variance}, AnyViolation: result.None,
-		Samples: runs.Runs, Seed: o.Seed, Horizon: runs.Horizon, Window: o.Window, Histogram: runs.Histogram,
+		Samples: runs.Runs, Seed: o.Seed, Horizon: runs.Horizon, BurnIn: runs.BurnIn, Step: result.None,
+		Window: o.Window, Histogram: runs.Histogram,
 	}
 	if !runs.HasVarianceError {
 		r.VarianceError = result.None
 		st.Notes.Add("The variance has no standard error: with 8 degrees of freedom or fewer, the noise has no eighth moment.")
+	}
+	if r.Subject.Continuous {
+		r.Step = result.Optional(runs.Step)
+	}
+	for _, risk := range runs.Levels {
+		r.Levels = append(r.Levels, result.SimulatedLevel{
+			RiskLevel:        result.RiskLevel{Level: risk.Level, ValueAtRisk: risk.ValueAtRisk, CVaR: risk.CVaR},
+			ValueAtRiskError: risk.ValueAtRiskError, CVaRError: risk.CVaRError,
+		})
 	}
 	for _, v := range runs.Violations {
 		r.Violations, r.ViolationErrors = append(r.Violations, v.Value), append(r.ViolationErrors, v.Error)

@@ -30,10 +30,13 @@ func Audit(r *result.Audit) string {
 		{"condition number, estimated", report.Short(float64(r.Condition), 2)},
 		{"relative error, estimated bound", report.Short(float64(r.ErrorBound), 2)},
 	})
-	if r.Passed {
-		text.Paragraph("Every check that ran has passed.")
-	} else {
+	switch {
+	case !r.Passed:
 		text.Paragraph("The audit failed.")
+	case !r.Complete:
+		text.Paragraph("The audit is INCOMPLETE. The checks that ran found no fault.")
+	default:
+		text.Paragraph("Every check that ran has passed.")
 	}
 	return finish(text, r.Notes)
 }

@@ -15,10 +15,26 @@ import (
 // Simulate returns the report of simulate.
 func Simulate(r *result.Simulate) string {
 	table := report.Table{{"", "simulated", "standard error", "exact", "difference"}}
-	table.Add(estimateRow("mean cost", r.Mean, r.MeanError, r.Exact.Mean)...)
-	table.Add(estimateRow("variance", r.Variance, float64(r.VarianceError), r.Exact.Variance)...)
+	per := ""
+	if r.Subject.LongRun() {
+		if per = " per step"; r.Subject.Continuous {
+			per = " per unit of time"
+		}
+	}
+	table.Add(estimateRow("mean cost"+per, r.Mean, r.MeanError, r.Exact.Mean)...)
+	table.Add(estimateRow("variance"+per, r.Variance, float64(r.VarianceError), r.Exact.Variance)...)
 	text := begin(r.Study)
 	text.Table(fmt.Sprintf("%d runs of %s, from seed %d", r.Samples, words.Count(r.Horizon, "step"), r.Seed), table)
+	if r.BurnIn > 0 {
+		text.Paragraph("Each run starts at rest, and is averaged after its first %s.", words.Count(r.BurnIn, "step"))
+	}
+	if r.Step.Exists() {
+		text.Paragraph("The continuous loop is sampled every %s units of time. The samples, and the cost between them, have their exact mean and variance.",
+			report.Short(float64(r.Step), 3))
+	}
+	if r.Levels != nil {
+		text.Table("The tail of the cost", levelTable(r.Levels))
+	}
 	if r.Violations != nil {
 		text.Table(fmt.Sprintf("Probability of passing a limit in steps %d to %d", r.Window.From, r.Window.To), violationTable(r))
 	}
@@ -31,6 +47,14 @@ func estimateRow(label string, estimate, standardError, exact float64) []string 
 		row = append(row, fmt.Sprintf("%+.1f standard errors", (estimate-exact)/standardError))
 	}
 	return row
+}
+
+func levelTable(levels []result.SimulatedLevel) report.Table {
+	table := report.Table{{"level", "value at risk", "standard error", "CVaR", "standard error"}}
+	for _, l := range levels {
+		table.Add(report.Exact(l.Level), report.Number(l.ValueAtRisk), report.Short(l.ValueAtRiskError, 3), report.Number(l.CVaR), report.Short(l.CVaRError, 3))
+	}
+	return table
 }
 
 func violationTable(r *result.Simulate) report.Table {

@@ -8,6 +8,7 @@ type Audit struct {
 	Condition  Optional      `json:"condition"`
 	ErrorBound Optional      `json:"error_bound"`
 	Passed     bool          `json:"passed"`
+	Complete   bool          `json:"complete"` // both main oracles ran
 	Notes      Notes         `json:"notes"`
 }
 
