@@ -86,14 +86,19 @@ func (b *block) isStable() bool {
 }
 
 // excludes reports whether z is a pole of no F + Δ. That is so if the matrix
-// |(z I − F)⁻¹|·max|Δ| has a spectral radius below 1.
+// |(z I − F)⁻¹|·max|Δ| has a spectral radius below 1, and if the Schur form's own
+// error, a few ε‖T‖, is too small to make z I − T singular.
 func (b *block) excludes(z complex128) bool {
 	n := b.t.Rows
-	re, im := mat.New(n, n), mat.New(n, n)
+	re, im, identity := mat.New(n, n), mat.New(n, n), mat.Identity(n)
 	for j := range n {
-		b.resolve(re.Row(j), im.Row(j), z, b.dual.Row(j))
+		b.resolve(re.Row(j), im.Row(j), z, identity.Row(j))
 	}
-	re, im = product(b.basis, transposed(re)), product(b.basis, transposed(im))
+	if size := math.Hypot(re.NormFrobenius(), im.NormFrobenius()); !(uncertainty*b.t.NormFrobenius()*size < 1) {
+		return false
+	}
+	dualT := transposed(b.dual)
+	re, im = product(b.basis, product(transposed(re), dualT)), product(b.basis, product(transposed(im), dualT))
 	for i, v := range im.Data {
 		re.Data[i] = uncertainty * math.Hypot(re.Data[i], v)
 	}
