@@ -1,6 +1,7 @@
 package fuzz_test
 
 import (
+	"archive/zip"
 	"bytes"
 	"os"
 	"path/filepath"
@@ -26,10 +27,17 @@ func fileSeeds(f *testing.F) [][]byte {
 		[]byte(loose), wide,
 		[]byte(`{"K": [[-1.9, -3.4]], "lqr": {"K": [[0, 0]]}}`),
 		[]byte("gusts\r\nw1;w2\r\n0,5;-1,25\r\n\r\n1e-3;2\r\n"),
+		[]byte(`{"A": [[0, 1], [0, 0]], "B": [0, 1], "Q": [[1, 1.001], [1.001, 1]], "R": 1, "G": [0, 1], "W": 2, "C": [1, 0], "V": 0.1,
+ "time": "continuous", "discount_time": 2, "decay": 0.1, "pattern": [1, 1], "x0": [1, 0]}`),
+		[]byte("t,\"b\n(m)\",a\ns,m,1/s\n12:00,1,2.5\n,,\n12:01,3,4\n"),
 		[]byte("# log\n0.5, -1.25\n1,2\n"),
 		[]byte("\"a\"\t\"b\"\n1\t2\n3\t4"),
 	}
-	paths, err := filepath.Glob("testdata/corpus/beyond/[a-z]*.json")
+	return append(seeds, readSeeds(f, "testdata/corpus/beyond/[a-z]*.json")...)
+}
+
+func readSeeds(f *testing.F, pattern string) (seeds [][]byte) {
+	paths, err := filepath.Glob(pattern)
 	if err != nil || len(paths) == 0 {
 		f.Fatalf("no problem files: %v", err)
 	}
@@ -48,24 +56,64 @@ func FuzzProblemFile(f *testing.F) {
 	for _, seed := range fileSeeds(f) {
 		f.Add(seed)
 	}
+	f.Fuzz(checkReaders)
+}
+
+// FuzzMATFile starts from the MAT-files that Octave and SciPy wrote.
+func FuzzMATFile(f *testing.F) {
+	for _, seed := range readSeeds(f, "../opt/problemfile/testdata/*.mat") {
+		f.Add(seed)
+	}
+	f.Fuzz(checkReaders)
+}
+
+// FuzzNumPyFile starts from the files that NumPy wrote. It also reads its bytes as an array in an
+// archive with the right checksum, which a mutation of a whole archive would never have.
+func FuzzNumPyFile(f *testing.F) {
+	for _, seed := range readSeeds(f, "../opt/problemfile/testdata/*.np[yz]") {
+		f.Add(seed)
+	}
 	f.Fuzz(func(t *testing.T, data []byte) {
-		if w, err := problemfile.ReadSamples(bytes.NewReader(data), 2); err == nil && (w.Rows == 0 || w.Cols != 2 || !w.IsFinite()) {
-			t.Errorf("samples %v with no error", w)
+		checkReaders(t, data)
+		var archive bytes.Buffer
+		w := zip.NewWriter(&archive)
+		for _, name := range []string{"A.npy", "name.npy"} {
+			member, err := w.CreateHeader(&zip.FileHeader{Name: name})
+			if err == nil {
+				_, err = member.Write(data)
+			}
+			if err != nil {
+				t.Fatal(err)
+			}
 		}
-		if k, err := problemfile.ReadGain(bytes.NewReader(data), 1, 2); err == nil && (k.Rows != 1 || k.Cols != 2 || !k.IsFinite()) {
-			t.Errorf("gain %v with no error", k)
+		if err := w.Close(); err != nil {
+			t.Fatal(err)
 		}
-		if file, err := problemfile.Read(bytes.NewReader(data)); err == nil {
-			checkFile(t, file)
-		} else if !utf8.ValidString(err.Error()) {
-			t.Errorf("the message %q is not text", err)
-		}
+		checkReaders(t, archive.Bytes())
 	})
+}
+
+func checkReaders(t *testing.T, data []byte) {
+	for _, columns := range [][]string{nil, {"3", "2"}, {"a", "b"}} {
+		log, err := problemfile.ReadLog(bytes.NewReader(data), 2, columns)
+		if w := log.Samples; err == nil && (w.Rows == 0 || w.Cols != 2 || !w.IsFinite() || !utf8.ValidString(log.Notes[0])) {
+			t.Errorf("samples %v and notes %q with no error", w, log.Notes)
+		}
+	}
+	if k, err := problemfile.ReadGain(bytes.NewReader(data), 1, 2); err == nil && (k.Rows != 1 || k.Cols != 2 || !k.IsFinite()) {
+		t.Errorf("gain %v with no error", k)
+	}
+	if file, err := problemfile.Read(bytes.NewReader(data)); err == nil {
+		checkFile(t, file)
+	} else if !utf8.ValidString(err.Error()) {
+		t.Errorf("the message %q is not text", err)
+	}
 }
 
 // checkFile holds a file that was read to the reader's promises.
 func checkFile(t *testing.T, file *problemfile.File) {
-	for _, a := range []*mat.Dense{file.A, file.B, file.Q, file.R, file.N, file.K, file.Sigma, file.Samples, file.X0Covariance, file.X0Set} {
+	for _, a := range []*mat.Dense{file.A, file.B, file.Q, file.R, file.N, file.K, file.Sigma, file.Samples, file.X0Covariance, file.X0Set,
+		file.G, file.W, file.C, file.V, file.Pattern} {
 		if a != nil && !a.IsFinite() {
 			t.Errorf("the file has the matrix %v", a)
 		}
@@ -82,9 +130,9 @@ func checkFile(t *testing.T, file *problemfile.File) {
 	}
 	k := file.K
 	if k == nil {
-		k = mat.New(p.B.Cols, p.B.Rows)
+		k = mat.New(p.GainSize())
 	}
-	if figures, err := dlqr.Evaluate(p, k, dlqr.Objective{}); err == nil && !isSound(figures) {
+	if figures, err := dlqr.Evaluate(p, k, dlqr.Objective{}); err == nil && !p.Indefinite && !isSound(figures) {
 		t.Errorf("%+v with no error", figures)
 	}
 }

@@ -26,6 +26,8 @@ type array struct {
 	layout     layout
 	rows, cols int
 
+	unpack func() ([]float64, error) // reads a variable of a binary file; file is then nil
+
 	// Evidence of decimal commas, which look like separators.
 	inString    bool // the array is in MATLAB's notation
 	tightCommas int  // commas between two digits
@@ -50,6 +52,9 @@ func readShape(s *scanner, key string) (*array, error) {
 
 // numbers returns the array's entries, row after row.
 func (a *array) numbers() ([]float64, error) {
+	if a.unpack != nil {
+		return a.unpack()
+	}
 	s := &scanner{text: a.file.text, pos: a.start}
 	r := arrayReader{array: &array{key: a.key, file: s, start: a.start, layout: a.layout}, in: s}
 	r.data = make([]float64, 0, a.rows*a.cols)

@@ -8,18 +8,21 @@ import (
 	"example.com/mvlqr/mat"
 )
 
-// Read reads a problem file. Only A must be there: [File.Problem] says what else
-// is missing, and judges the values, after any [File.Override].
+// Read reads a problem file: JSON, a MAT-file or a .npz file, which it tells by their
+// content. Only A must be there: [File.Problem] says what else is missing, and judges
+// the values, after any [File.Override].
 func Read(r io.Reader) (*File, error) {
-	text, err := readText(r)
+	data, binary, err := readAll(r)
 	if err != nil {
 		return nil, err
 	}
-	d := decoder{in: &scanner{text: text}, seen: map[string]bool{}, arrays: map[string]*array{}}
-	if err := d.in.object(d.member); err != nil {
-		return nil, err
+	d := decoder{in: &scanner{text: data}, seen: map[string]bool{}, arrays: map[string]*array{}}
+	if binary {
+		err = d.variables(data)
+	} else if err = d.in.object(d.member); err == nil {
+		err = d.convert()
 	}
-	if err := d.convert(); err != nil {
+	if err != nil {
 		return nil, err
 	}
 	file := d.file // a copy, which does not keep the text alive
@@ -57,6 +60,44 @@ func (d *decoder) member(written string) error {
 		return d.in.errorf("%v", err)
 	}
 	return nil
+}
+
+// variables fills the file from the variables of a binary one.
+func (d *decoder) variables(data []byte) error {
+	w, err := readWorkspace(data)
+	if err != nil {
+		return err
+	}
+	if w.keys["A"] == nil {
+		return w.missing("A")
+	}
+	if len(w.skipped) > 0 {
+		d.file.remarkf(ForDynamics, "Variables that are no keys are skipped: %s", w.skippedNames())
+	}
+	for _, key := range allKeys {
+		if err := d.variable(w, key); err != nil {
+			return err
+		}
+	}
+	if err := d.convert(); err != nil || d.file.C == nil {
+		return err
+	}
+	return w.checkFeedthrough()
+}
+
+func (d *decoder) variable(w *workspace, key string) (err error) {
+	switch {
+	case w.keys[key] == nil:
+		return nil
+	case slices.Contains(numericKeys, key):
+		d.arrays[key], err = w.array(key)
+		return err
+	}
+	text, err := w.text(key)
+	if err != nil {
+		return err
+	}
+	return d.setText(key, text)
 }
 
 // freeText returns the string that comes next, or any other value as it is written.

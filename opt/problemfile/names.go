@@ -16,8 +16,9 @@ var (
 		"dof", "noise_mean", "samples", "x0_covariance", "x0_set", "dt",
 		"discount_time", "decay", "G", "W", "C", "V", "pattern",
 	}
-	textKeys = []string{"noise", "time", "feedback", "name", "description", "source", "license", "note"}
-	allKeys  = slices.Concat(numericKeys, textKeys)
+	choiceKeys = []string{"noise", "time", "feedback"}
+	textKeys   = slices.Concat(choiceKeys, []string{"name", "description", "source", "license", "note"})
+	allKeys    = slices.Concat(numericKeys, textKeys)
 
 	noiseNames    = []string{gaussian, uniform, laplace, studentT, recorded}
 	timeNames     = []string{discrete, continuous}

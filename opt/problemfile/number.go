@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"regexp"
 	"strconv"
+	"sync"
 )
 
 // parseNumber reads a finite decimal number. It takes a leading plus, a bare
@@ -39,24 +40,30 @@ const minusSign = "\u2212"
 
 func isDigit(c byte) bool { return '0' <= c && c <= '9' }
 
+// pattern compiles a regular expression when it is first used. Most runs use none, and compiling
+// them all takes longer than reading a large problem.
+func pattern(expression string) func() *regexp.Regexp {
+	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(expression) })
+}
+
 // The patterns tell what a text was meant to be, once it has failed as a number.
 var (
-	notFinite    = regexp.MustCompile(`(?i)^[-+]?(nan(\(\w*\))?|inf|infinity|∞|1\.#\w+)$`)
-	missingValue = regexp.MustCompile(`(?i)^(null|none|nil|na|n/a|n\.a\.|missing|err|error|[-–—?.*]*|#.*)$`)
-	wellFormed   = regexp.MustCompile(`^[-+]?\d+[.,]?\d*[eE]\+?\d{3,}$`)
-	grouped      = regexp.MustCompile(`^[-+]?\d{1,3}([.,' \x{a0}\x{202f}]\d{3})+[.,]\d+$|^[-+]?\d{1,3}([' \x{a0}\x{202f}]\d{3})+$`)
-	decimalComma = regexp.MustCompile(`^[-+]?\d*,\d+([eE][-+]?\d+)?$`)
+	notFinite    = pattern(`(?i)^[-+]?(nan(\(\w*\))?|inf|infinity|∞|1\.#\w+)$`)
+	missingValue = pattern(`(?i)^(null|none|nil|na|n/a|n\.a\.|missing|err|error|[-–—?.*]*|#.*)$`)
+	wellFormed   = pattern(`^[-+]?\d+[.,]?\d*[eE]\+?\d{3,}$`)
+	grouped      = pattern(`^[-+]?\d{1,3}([.,' \x{a0}\x{202f}]\d{3})+[.,]\d+$|^[-+]?\d{1,3}([' \x{a0}\x{202f}]\d{3})+$`)
+	decimalComma = pattern(`^[-+]?\d*,\d+([eE][-+]?\d+)?$`)
 )
 
 // spreadsheetError matches #N/A, #DIV/0!, #VALUE! and their translations, and
 // the ##### of a cell that is too narrow.
-var spreadsheetError = regexp.MustCompile(`^#([¡¿]?[\p{Lu}/0_]+[!?]|N/[A-Z]|NV|##+\s*[,;|\t ]\s*[-+.]?\d[^\pL]*)([\s,;|\]}]|$)`)
+var spreadsheetError = pattern(`^#([¡¿]?[\p{Lu}/0_]+[!?]|N/[A-Z]|NV|##+\s*[,;|\t ]\s*[-+.]?\d[^\pL]*)([\s,;|\]}]|$)`)
 
 // isSpreadsheetError reports whether a text that begins with # is a failed cell, and no comment.
 func isSpreadsheetError(text []byte) bool {
 	const enough = 32
 	text = text[:min(len(text), enough)]
-	return len(text) > 2 && text[1] > ' ' && spreadsheetError.Match(text[:lineLength(text)])
+	return len(text) > 2 && text[1] > ' ' && spreadsheetError().Match(text[:lineLength(text)])
 }
 
 // whyNotNumber says what is wrong with a text that parseNumber refused.
@@ -65,15 +72,15 @@ func whyNotNumber(text []byte) string {
 	switch {
 	case s == "":
 		return "the value is missing"
-	case notFinite.MatchString(s):
+	case notFinite().MatchString(s):
 		return fmt.Sprintf("%q is not a finite number", s)
-	case missingValue.MatchString(s):
+	case missingValue().MatchString(s):
 		return fmt.Sprintf("%q marks a missing value, where a number is expected", s)
-	case wellFormed.MatchString(s):
+	case wellFormed().MatchString(s):
 		return fmt.Sprintf("%q is too large to be a finite number", s)
-	case grouped.MatchString(s):
+	case grouped().MatchString(s):
 		return fmt.Sprintf("%q has a thousands separator: write the number without it", s)
-	case decimalComma.MatchString(s):
+	case decimalComma().MatchString(s):
 		return fmt.Sprintf("%q seems to have a decimal comma: write a decimal point", s)
 	}
 	return fmt.Sprintf("%q is not a number", s)

@@ -42,6 +42,31 @@ func guessSeparator(line []byte, states int) separator {
 	return blanks
 }
 
+// guessMixedSeparator returns the separator of a line that may have names, dates and times in it.
+func guessMixedSeparator(line []byte) separator {
+	sep := guessSeparator(line, 2)
+	switch hasTabs := bytes.IndexByte(line, '\t') >= 0; {
+	case sep == ';' || sep == '|':
+	case hasTabs && !bytes.Contains(line, []byte("\t\t")) && !bytes.Contains(line, []byte(",\t")):
+		return '\t'
+	case bytes.ContainsAny(line, ".:") && separator(',').cells(line) > 1 && !hasTabs:
+		return ','
+	}
+	return sep
+}
+
+// cells counts a line's fields, with the empty ones at the end.
+func (sep separator) cells(line []byte) int {
+	if sep == blanks {
+		return len(sep.split(nil, line))
+	}
+	count := 1
+	for end := sep.fieldLength(line); end < len(line); end = sep.fieldLength(line) {
+		count, line = count+1, line[end+1:]
+	}
+	return count
+}
+
 // split appends to fields those of a line, without their quotes and blanks, and
 // without the empty ones at the end.
 func (sep separator) split(fields [][]byte, line []byte) [][]byte {
@@ -81,6 +106,10 @@ type rowReader struct {
 	margin    int      // empty columns on the left, as in a sheet that starts at B1
 	fields    [][]byte // scratch
 
+	picked        *choice  // nil if every column is a state's
+	filled, cells int      // with a choice: the first row's fields, without and with the empty ones at its end
+	chosen        [][]byte // scratch
+
 	mark     byte    // the decimal mark, or 0 until a value has one
 	markSeen logLine // the first value with the mark
 	markSure bool    // the mark cannot be a thousands separator
@@ -99,25 +128,66 @@ func newRowReader(sep separator, line []byte, states int) *rowReader {
 	return r
 }
 
-// appendRow appends a line's values to data. On an error it returns data as it was.
-func (r *rowReader) appendRow(data []float64, number int, line []byte) ([]float64, error) {
+// newPickingReader returns the reader of a log that has other columns too, which may hold text.
+func newPickingReader(line []byte, picked *choice) *rowReader {
+	sep := guessMixedSeparator(line)
+	return &rowReader{states: len(picked.places), separator: sep, picked: picked, filled: len(sep.split(nil, line)), cells: sep.cells(line)}
+}
+
+// hasWidth reports whether a line of so many fields has the first row's columns.
+func (r *rowReader) hasWidth(line []byte, filled int) bool {
+	return filled == r.filled || r.separator.cells(line) == r.cells
+}
+
+// stateFields returns a line's field for each state.
+func (r *rowReader) stateFields(number int, line []byte) ([][]byte, error) {
 	r.fields = r.separator.split(r.fields[:0], line)
+	if r.picked != nil {
+		return r.pick(number, line)
+	}
 	values := r.fields
 	for i := 0; i < r.margin && len(values) > 0 && len(values[0]) == 0; i++ {
 		values = values[1:]
 	}
 	if len(values) != r.states || len(r.fields) != r.margin+r.states {
-		return data, r.wrongCount(number, line, len(r.fields)-r.margin)
+		return nil, r.wrongCount(number, line, len(r.fields)-r.margin)
+	}
+	return values, nil
+}
+
+func (r *rowReader) pick(number int, line []byte) ([][]byte, error) {
+	if !r.hasWidth(line, len(r.fields)) {
+		return nil, lineError(number, "%q has %s, but the first row has %d", excerpt(line), words.Count(len(r.fields), "column"), r.filled)
+	}
+	if err := r.picked.checkWidth(r.cells); err != nil {
+		return nil, lineError(number, "%v", err)
+	}
+	r.chosen = r.chosen[:0]
+	for _, place := range r.picked.places {
+		var field []byte
+		if place < len(r.fields) {
+			field = r.fields[place]
+		}
+		r.chosen = append(r.chosen, field)
+	}
+	return r.chosen, nil
+}
+
+// appendRow appends a line's values to data. On an error it returns data as it was.
+func (r *rowReader) appendRow(data []float64, number int, line []byte) ([]float64, error) {
+	values, err := r.stateFields(number, line)
+	if err != nil {
+		return data, err
 	}
 	longer := data
 	for i, text := range values {
-		value, fault := r.value(number, text, i > 0)
+		value, fault := r.value(number, text, r.picked.place(i) > 0)
 		if fault != "" {
-			return data, lineError(number, "column %d: %s", r.margin+i+1, fault)
+			return data, lineError(number, "column %d: %s", r.margin+r.picked.place(i)+1, fault)
 		}
 		longer = append(longer, value)
 	}
-	if len(data) == 0 && countsColumns(values) {
+	if len(data) == 0 && countsColumns(withoutMargin(r.fields)) {
 		r.counting = logLine{number, bytes.Clone(line)}
 	}
 	r.values = len(longer)
@@ -132,9 +202,9 @@ func (r *rowReader) wrongCount(number int, line []byte, columns int) error {
 	case columns == r.states:
 		return lineError(number, "%q has a value in a column that the first row leaves empty", excerpt(line))
 	case columns > r.states && r.separator == ',' && bytes.IndexByte(line, '.') < 0:
-		advice = "remove the other columns, or separate by semicolons if these are decimal commas"
+		advice = pickColumns + "; or separate by semicolons, if these are decimal commas"
 	case columns > r.states:
-		advice = "remove the other columns, such as a time or an index"
+		advice = pickColumns
 	}
 	return lineError(number, "%q has %s, but the problem has %s: %s",
 		excerpt(line), words.Count(max(columns, 1), "column"), words.Count(r.states, "state"), advice)
@@ -186,6 +256,14 @@ func (r *rowReader) isUsualMark() bool {
 func mayBeThousands(number []byte, mark byte) bool {
 	whole, fraction, _ := bytes.Cut(bytes.TrimLeft(number, "+-"+minusSign), []byte{mark})
 	return 1 <= len(whole) && len(whole) <= 3 && whole[0] != '0' && len(fraction) == 3 && !bytes.ContainsAny(fraction, "eEdD")
+}
+
+// withoutMargin returns fields from the first that is not empty. There must be one.
+func withoutMargin(fields [][]byte) [][]byte {
+	for len(fields[0]) == 0 {
+		fields = fields[1:]
+	}
+	return fields
 }
 
 // countsColumns reports whether a row is 0, 1, 2, … or 1, 2, 3, …, as the header

@@ -273,9 +273,11 @@ func (s *scanner) errorf(format string, args ...any) error {
 }
 
 func (s *scanner) errorAt(pos int, format string, args ...any) error {
-	before := s.text[:pos]
-	ends := bytes.Count(before, []byte("\n")) + bytes.Count(before, []byte("\r")) - bytes.Count(before, []byte("\r\n"))
-	return lineError(ends+1, format, args...)
+	return lineError(countLineEnds(s.text[:pos])+1, format, args...)
+}
+
+func countLineEnds(text []byte) int {
+	return bytes.Count(text, []byte("\n")) + bytes.Count(text, []byte("\r")) - bytes.Count(text, []byte("\r\n"))
 }
 
 func lineError(line int, format string, args ...any) error {

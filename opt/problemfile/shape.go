@@ -29,7 +29,8 @@ func (a *array) matrix(rows, cols int, meaning string) (*mat.Dense, error) {
 // weight returns the array as an n×n matrix. A number is that multiple of I,
 // and a flat list is the diagonal.
 func (a *array) weight(n int, meaning string) (*mat.Dense, error) {
-	if a.layout == table || a.layout == flat && a.cols != n {
+	column := a.unpack != nil && a.rows == n && a.cols == 1 // a vector, to MATLAB
+	if a.layout == table && !column || a.layout == flat && a.cols != n {
 		return a.matrix(n, n, meaning+", or a list of the diagonal, or one number")
 	}
 	diagonal, err := a.numbers()
@@ -56,6 +57,8 @@ func (a *array) points(states int) (*mat.Dense, error) {
 	rows := a.rows
 	if a.layout == flat && states == 1 {
 		rows = a.cols
+	} else if a.rows == states && a.cols != states {
+		return nil, a.wrongShape("rows of " + words.Count(states, "number") + ", one for each state: it seems to be transposed")
 	} else if a.cols != states {
 		return nil, a.wrongShape("rows of " + words.Count(states, "number") + ", one for each state")
 	}
@@ -112,16 +115,22 @@ func (a *array) mayBeOneColumn() bool {
 
 func (a *array) wrongShape(want string) error {
 	got := fmt.Sprintf("%d×%d", a.rows, a.cols)
-	switch a.layout {
-	case single:
+	switch {
+	case a.layout == single:
 		got = "one number"
-	case flat:
+	case a.layout == flat && a.unpack == nil:
 		got = "a flat list of " + words.Count(a.cols, "number")
+	}
+	if a.unpack != nil {
+		want += "; if the variable is something else than this key, leave it out of the file"
 	}
 	return a.errorf("%s is %s, but must be %s%s", a.key, got, want, a.commaHint())
 }
 
-// errorf returns an error at the array's first line.
+// errorf returns an error at the array's first line, if it has one.
 func (a *array) errorf(format string, args ...any) error {
+	if a.file == nil {
+		return fmt.Errorf(format, args...)
+	}
 	return a.file.errorAt(a.start, format, args...)
 }

@@ -3,9 +3,13 @@ package problemfile
 import (
 	"bufio"
 	"bytes"
+	"cmp"
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
+
+	"example.com/mvlqr/opt/problemfile/internal/arrayfile"
 )
 
 // A sizeLimit bounds the bytes of one kind of input.
@@ -23,6 +27,14 @@ func (l sizeLimit) exceeded() error {
 	return fmt.Errorf("the file is larger than the limit of %s", l.text)
 }
 
+// unpacked words an error of a binary file's reader.
+func (l sizeLimit) unpacked(err error) error {
+	if errors.Is(err, arrayfile.ErrTooLarge) {
+		return fmt.Errorf("%w of %s, at 8 bytes a number", err, l.text)
+	}
+	return err
+}
+
 // A source is an input under a size limit.
 type source struct {
 	reader      io.Reader
@@ -30,37 +42,64 @@ type source struct {
 	seeker      io.Seeker // nil for a stream, which can be read only once
 	start, size int64     // known if there is a seeker
 	consumed    int64
+
+	buffer *bufio.Reader // reads the source
+	head   []byte        // the first bytes, which tell its format
 }
 
 // newSource refuses r at once if it can tell that r is too large.
 func newSource(r io.Reader, limit sizeLimit) (*source, error) {
+	const headLength, longestBuffer = 256, 64 << 10
 	s := &source{reader: r, limit: limit}
-	seeker, ok := r.(io.Seeker)
+	if err := s.measure(); err != nil {
+		return nil, err
+	}
+	length := headLength // a large read passes the buffer by, and a problem file is read in one
+	if limit == logLimit {
+		length = longestBuffer
+	}
+	s.buffer = bufio.NewReaderSize(s, length)
+	head, err := s.buffer.Peek(headLength)
+	if err != nil && !errors.Is(err, io.EOF) {
+		return nil, err
+	}
+	s.head = bytes.Clone(head)
+	return s, nil
+}
+
+// measure finds the size of a source that can seek.
+func (s *source) measure() error {
+	seeker, ok := s.reader.(io.Seeker)
 	if !ok {
-		return s, nil
+		return nil
 	}
 	// An empty read lets a directory say what it is: some claim a huge size.
-	if _, err := r.Read(nil); err != nil && !errors.Is(err, io.EOF) {
-		return nil, err
+	if _, err := s.reader.Read(nil); err != nil && !errors.Is(err, io.EOF) {
+		return err
 	}
 	start, err := seeker.Seek(0, io.SeekCurrent)
 	if err != nil {
-		return s, nil // a pipe
+		return nil // a pipe
 	}
 	end, err := seeker.Seek(0, io.SeekEnd)
 	if err != nil || end == start {
-		return s, nil // a device
+		return nil // a device
 	}
-	if end-start > limit.bytes {
-		return nil, limit.exceeded()
+	if end-start > s.limit.bytes {
+		return s.limit.exceeded()
 	}
 	s.seeker, s.start, s.size = seeker, start, max(end-start, 0)
-	return s, s.rewind()
+	_, err = seeker.Seek(start, io.SeekStart)
+	return err
 }
+
+// mostBytes returns the source's size, or its limit if that is unknown.
+func (s *source) mostBytes() int64 { return cmp.Or(s.size, s.limit.bytes) }
 
 // rewind returns a source that has a seeker to its start.
 func (s *source) rewind() error {
 	s.consumed = 0
+	s.buffer.Reset(s)
 	_, err := s.seeker.Seek(s.start, io.SeekStart)
 	return err
 }
@@ -73,51 +112,62 @@ func (s *source) Read(p []byte) (int, error) {
 	return n, err
 }
 
-// binaryFormats are the files most often mistaken for text, by their first bytes.
-var binaryFormats = []struct{ magic, name string }{
-	{"PK\x03\x04", "a spreadsheet or a zip archive"},
-	{"\xd0\xcf\x11\xe0", "an Excel workbook"},
-	{"\x1f\x8b", "compressed with gzip"},
-	{"\x93NUMPY", "a NumPy array"},
-	{"MATLAB 5.0 MAT", "a MAT-file"},
-	{"MATLAB 7.3 MAT", "a MAT-file"},
+const saveAsV7 = "save it with -v7, as in save('-v7', 'plant.mat')"
+
+// otherFormats are the files most often mistaken for ones that are read, by their first bytes.
+var otherFormats = []struct{ magic, refusal string }{
+	{"PK\x03\x04", "a spreadsheet or a zip archive, such as a .npz file: save it as plain text, or by numpy.save"},
+	{"\xd0\xcf\x11\xe0", "an Excel workbook: save it as plain text"},
+	{"\x1f\x8b", "compressed with gzip: unpack it"},
+	{"\x93NUMPY", "one NumPy array, with no name: save named ones, as in numpy.savez(file, A=A, B=B)"},
+	{"\x89HDF", "HDF5: " + saveAsV7 + ", or by numpy.savez"},
+	{"Octave-1-", "in Octave's own binary format: " + saveAsV7},
+}
+
+// isLevel4 reports whether a file begins as a MAT-file of level 4 does on a PC: with a small type, a
+// shape, a flag for complex numbers and the length of a name, in four bytes each, and then the name.
+func isLevel4(head []byte) bool {
+	word := func(i int) uint32 { return binary.LittleEndian.Uint32(head[4*i:]) }
+	return len(head) > 20 && word(0) <= 52 && word(3) <= 1 && word(4) > 1 && word(4) <= 64 && head[20] >= 'A'
 }
 
 // text returns the source's text, without a byte-order mark. UTF-16 and UTF-32
 // become UTF-8. All else passes as it is, because numbers and punctuation are
 // the same in UTF-8 and in every code page.
 func (s *source) text() (io.Reader, error) {
-	r := bufio.NewReaderSize(s, 64<<10)
-	head, err := r.Peek(256)
-	if err != nil && !errors.Is(err, io.EOF) {
-		return nil, err
-	}
-	for _, format := range binaryFormats {
-		if bytes.HasPrefix(head, []byte(format.magic)) {
-			return nil, fmt.Errorf("the file is %s: save it as plain text", format.name)
+	for _, format := range otherFormats {
+		if bytes.HasPrefix(s.head, []byte(format.magic)) {
+			return nil, errors.New("the file is " + format.refusal)
 		}
 	}
-	enc, mark := detectEncoding(head)
-	if _, err := r.Discard(mark); err != nil {
+	if isLevel4(s.head) {
+		return nil, errors.New("the file is a MAT-file of level 4: " + saveAsV7)
+	}
+	enc, mark := detectEncoding(s.head)
+	if _, err := s.buffer.Discard(mark); err != nil {
 		return nil, err
 	}
 	if enc.width == 1 {
-		return r, nil
+		return s.buffer, nil
 	}
-	return &wideReader{source: r, encoding: enc}, nil
+	return &wideReader{source: bufio.NewReaderSize(s.buffer, 64<<10), encoding: enc}, nil
 }
 
-// readText returns the whole text of a problem file or a saved gain.
-func readText(r io.Reader) ([]byte, error) {
+// readAll returns the whole of a problem file or a saved gain: its text, or its bytes if it has variables.
+func readAll(r io.Reader) (data []byte, hasVariables bool, err error) {
 	s, err := newSource(r, fileLimit)
 	if err != nil {
-		return nil, err
+		return nil, false, err
 	}
-	text, err := s.text()
-	if err != nil {
-		return nil, err
+	r, hasVariables = s.buffer, arrayfile.IsMAT(s.head) || arrayfile.IsZip(s.head)
+	if !hasVariables {
+		if r, err = s.text(); err != nil {
+			return nil, false, err
+		}
 	}
 	all := bytes.NewBuffer(make([]byte, 0, s.size+bytes.MinRead))
-	_, err = all.ReadFrom(text)
-	return all.Bytes(), err
+	if _, err = all.ReadFrom(r); err == nil && bytes.HasPrefix(s.head, []byte("# Created by Octave")) && bytes.Contains(all.Bytes(), []byte("\n# name: ")) {
+		err = errors.New("the file is in Octave's own text format: " + saveAsV7)
+	}
+	return all.Bytes(), hasVariables, err
 }
