@@ -1,5 +1,10 @@
 package mat
 
+import (
+	"math"
+	"math/bits"
+)
+
 // An Arena hands out storage from memory that the caller owns, such as a
 // static array. Solvers take all their arrays from one when they are
 // constructed, and keep them for life. A nil *Arena stands for the heap.
@@ -14,15 +19,20 @@ func NewArena(memory []float64) *Arena { return &Arena{memory: memory} }
 
 // Measure returns how many float64s build takes from an arena. The vectors and
 // matrices that build gets have no storage, so it must not touch their entries.
+// A count too large for an int is math.MaxInt, which fits in no arena.
 func Measure(build func(*Arena)) int {
 	a := Arena{measuring: true}
 	build(&a)
 	return a.used
 }
 
-// Fits reports whether n more float64s can be taken.
+// Fits reports whether n more float64s can be taken. The heap refuses only a
+// count whose bytes an int cannot hold.
 func (a *Arena) Fits(n int) bool {
-	return a == nil || a.measuring || n <= len(a.memory)-a.used
+	if a == nil {
+		return uint(n) <= math.MaxInt/8
+	}
+	return n >= 0 && (a.measuring || n <= len(a.memory)-a.used)
 }
 
 // Vector returns n zeros. It panics if they do not fit.
@@ -35,7 +45,7 @@ func (a *Arena) Vector(n int) []float64 {
 	case !a.Fits(n):
 		panic("mat: the arena is too small")
 	}
-	a.used += n
+	a.used += min(n, math.MaxInt-a.used)
 	if a.measuring {
 		return nil
 	}
@@ -46,10 +56,18 @@ func (a *Arena) Vector(n int) []float64 {
 
 // Matrix returns a rows×cols matrix of zeros. It panics if they do not fit.
 func (a *Arena) Matrix(rows, cols int) *Dense {
-	if rows < 0 || cols < 0 {
+	return &Dense{Rows: rows, Cols: cols, Stride: cols, Data: a.Vector(area(rows, cols))}
+}
+
+// area returns rows·cols, or math.MaxInt if that is less.
+func area(rows, cols int) int {
+	if rows|cols < 0 {
 		panic(badShape)
 	}
-	return &Dense{Rows: rows, Cols: cols, Stride: cols, Data: a.Vector(rows * cols)}
+	if carry, product := bits.Mul(uint(rows), uint(cols)); carry == 0 && product <= math.MaxInt {
+		return int(product)
+	}
+	return math.MaxInt
 }
 
 // Overlay gives each build the same stretch of the arena, as long as the

@@ -32,11 +32,13 @@ const choleskyBlock = 16
 // subtractEarlierColumns sets L[first:, J] −= L[first:, :first] L[J, :first]ᵀ for
 // the columns J from first to end. It borrows the zeros above for the transpose.
 func subtractEarlierColumns(l *Dense, first, end int) {
-	rest, left := l.View(first, first, l.Rows-first, end-first), l.View(first, 0, l.Rows-first, first)
-	rows, above := l.View(first, 0, end-first, first), l.View(0, first, first, end-first)
-	above.Transpose(&rows)
-	AddMul(&rest, -1, &left, &above)
-	above.Zero()
+	data, stride, width := l.span(), l.Stride, end-first
+	transpose(data[first:], stride, data[first*stride:], stride, first, width)
+	left := triangle{data: data, stride: stride, step: 1}
+	left.subtract(l, first, l.Rows-first, 0, first, first, end)
+	for i := range first {
+		clear(l.run(i, end)[first:])
+	}
 }
 
 // choleskyPivot returns L[j, j]², given the columns of L to its left. Those
@@ -76,8 +78,8 @@ func CholeskySolve(x, l, b *Dense) {
 		return
 	}
 	lower, transposed := choleskyTriangles(x, l)
-	lower.forward(x)       // L Y = B
-	transposed.backward(x) // LᵀX = Y
+	lower.forward(x, false)       // L Y = B
+	transposed.backward(x, false) // LᵀX = Y
 }
 
 // CholeskyInverse sets dst = A⁻¹, exactly symmetric, given A's Cholesky factor.
@@ -91,12 +93,8 @@ func CholeskyInverse(dst, l *Dense) {
 	// substitution needs a column to the right of the one that it works on.
 	lower, transposed := choleskyTriangles(dst, l)
 	dst.SetIdentity()
-	for i := 0; i < n; i += blockRows {
-		lower.forwardBlock(dst, i, min(i+blockRows, n))
-	}
-	for end := n; end > 0; end -= blockRows {
-		transposed.backwardBlock(dst, end, end)
-	}
+	lower.forward(dst, true)
+	transposed.backward(dst, true)
 	dst.mirrorLower()
 }
 

@@ -13,6 +13,15 @@ func gram(r *rand.Rand, n, rank int) *Dense {
 	return times(g, transposed(g))
 }
 
+// solveSizes returns every small order, and some that take several bands.
+func solveSizes() []int {
+	sizes := []int{bandRows + 1, 2 * bandRows, 2*bandRows + 7}
+	for n := range 22 {
+		sizes = append(sizes, n)
+	}
+	return sizes
+}
+
 // wantSolution fails unless A X = B to within a backward error of nε.
 func wantSolution(t *testing.T, what string, a, x, b *Dense) {
 	t.Helper()
@@ -42,7 +51,7 @@ func TestCholeskyReadsOnlyTheLowerTriangle(t *testing.T) {
 
 func TestCholeskySolveAndInverse(t *testing.T) {
 	r := seeded()
-	for n := range 22 {
+	for _, n := range solveSizes() {
 		a, l := gram(r, n, n+2), newGuarded(r, n, n)
 		if err := Cholesky(l.Dense, a); err != nil {
 			t.Fatal(err)

@@ -1,6 +1,9 @@
 package mat
 
-import "unsafe"
+import (
+	"math/bits"
+	"unsafe"
+)
 
 // Dense is a matrix stored row by row: entry (i, j) is Data[i*Stride+j].
 // The zero value is the empty matrix.
@@ -12,13 +15,13 @@ type Dense struct {
 
 // New returns a rows×cols matrix of zeros.
 func New(rows, cols int) *Dense {
-	return Wrap(rows, cols, make([]float64, rows*cols))
+	return Wrap(rows, cols, make([]float64, area(rows, cols)))
 }
 
 // Wrap returns the rows×cols matrix whose entries, row after row, are data.
 // It shares data's storage.
 func Wrap(rows, cols int, data []float64) *Dense {
-	if rows < 0 || cols < 0 || len(data) != rows*cols {
+	if len(data) != area(rows, cols) {
 		panic(badShape)
 	}
 	return &Dense{Rows: rows, Cols: cols, Stride: cols, Data: data}
@@ -77,7 +80,7 @@ func (a *Dense) View(i, j, rows, cols int) Dense {
 	if rows == 0 || cols == 0 {
 		return Dense{Rows: rows, Cols: cols, Stride: cols}
 	}
-	return Dense{Rows: rows, Cols: cols, Stride: a.Stride, Data: a.Data[i*a.Stride+j:][:(rows-1)*a.Stride+cols]}
+	return Dense{Rows: rows, Cols: cols, Stride: a.Stride, Data: a.span()[i*a.Stride+j:][:(rows-1)*a.Stride+cols]}
 }
 
 // Clone returns a new matrix equal to a.
@@ -101,21 +104,17 @@ func (a *Dense) ToRows() [][]float64 {
 // matrix do not. Matrices of different strides count as overlapping as soon as
 // the stretches of memory that they span do.
 func Overlap(a, b *Dense) bool {
-	if a.empty() || b.empty() {
-		return false
-	}
-	if address(a.Data) > address(b.Data) {
-		a, b = b, a
-	}
-	offset := (address(b.Data) - address(a.Data)) / 8
-	if offset >= uintptr((a.Rows-1)*a.Stride+a.Cols) {
+	if a.empty() || b.empty() || !meet(a.span(), b.span()) {
 		return false
 	}
 	if a.Stride != b.Stride {
 		return true
 	}
-	column := int(offset) % a.Stride // where b starts within a row of a
-	return column < a.Cols || column+b.Cols > a.Stride
+	if address(a.Data) > address(b.Data) {
+		a, b = b, a
+	}
+	column := int((address(b.Data)-address(a.Data))/8) % a.Stride // where b starts within a row of a
+	return column < a.Cols || b.Cols > a.Stride-column
 }
 
 func (a *Dense) empty() bool { return a.Rows <= 0 || a.Cols <= 0 }
@@ -132,8 +131,10 @@ func (a *Dense) span() []float64 {
 }
 
 // holdsEntries reports whether Data has room for a, which must not be empty.
+// No Stride makes its arithmetic wrap.
 func (a *Dense) holdsEntries() bool {
-	return a.Stride >= a.Cols && uint((a.Rows-1)*a.Stride+a.Cols) <= uint(len(a.Data))
+	carry, lastRow := bits.Mul(uint(a.Rows-1), uint(a.Stride))
+	return carry == 0 && a.Stride >= a.Cols && lastRow <= uint(len(a.Data)) && a.Cols <= len(a.Data)-int(lastRow)
 }
 
 // meet reports whether x and y share memory, and may say so if one is empty.

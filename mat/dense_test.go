@@ -2,6 +2,7 @@ package mat
 
 import (
 	"math"
+	"math/bits"
 	"reflect"
 	"testing"
 )
@@ -69,6 +70,32 @@ func TestArenaHandsOutClearedMemoryUntilItIsFull(t *testing.T) {
 		t.Errorf("the memory is %v, want %v", memory, want)
 	}
 	wantPanic(t, "a full arena", "mat: the arena is too small", func() { arena.Vector(1) })
+}
+
+func TestSizesDoNotWrap(t *testing.T) {
+	const root = 1 << (bits.UintSize / 2) // whose square wraps to 0
+	wantPanic(t, "Wrap", badShape, func() { Wrap(root, root, nil) })
+	wantPanic(t, "Matrix", "mat: the arena is too small", func() { NewArena(nil).Matrix(root, root) })
+	for name, size := range map[string]int{
+		"a product": Measure(func(a *Arena) { a.Matrix(root, root) }),
+		"a sum":     Measure(func(a *Arena) { a.Vector(math.MaxInt); a.Vector(math.MaxInt); a.Vector(3) }),
+		"LUMemory":  LUMemory(root),
+	} {
+		if size != math.MaxInt {
+			t.Errorf("%s that overflows is measured as %d", name, size)
+		}
+	}
+	for _, arena := range []*Arena{nil, NewArena(make([]float64, 1))} {
+		if !arena.Fits(1) || arena.Fits(math.MaxInt) || arena.Fits(-1) {
+			t.Errorf("the arena %v should take 1, and neither math.MaxInt nor −1", arena)
+		}
+	}
+	defer func() {
+		if recover() == nil {
+			t.Error("New made a matrix that no memory holds")
+		}
+	}()
+	New(root, root)
 }
 
 func TestNothingAllocatesAfterConstruction(t *testing.T) {

@@ -1,10 +1,12 @@
 package mat
 
+import "math/bits"
+
 // runs splits a and b, of one shape, into as few runs of adjacent entries as
 // both allow. Run i of a is a.run(i, length).
 func runs(a, b *Dense) (count, length int) {
-	if a.Stride == a.Cols && b.Stride == a.Cols {
-		return 1, a.Rows * a.Cols
+	if carry, all := bits.Mul(uint(a.Rows), uint(a.Cols)); carry == 0 && a.Stride == a.Cols && b.Stride == a.Cols {
+		return 1, int(all)
 	}
 	return a.Rows, a.Cols
 }
@@ -13,10 +15,10 @@ func (a *Dense) run(i, length int) []float64 { return a.Data[i*a.Stride:][:lengt
 
 // Copy sets a = src.
 func (a *Dense) Copy(src *Dense) {
-	if a == src {
+	a.mustMatch(src)
+	if address(a.Data) == address(src.Data) && a.Stride == src.Stride {
 		return
 	}
-	a.mustMatch(src)
 	count, length := runs(a, src)
 	for i := range count {
 		copy(a.run(i, length), src.run(i, length))
@@ -75,19 +77,20 @@ func (a *Dense) Transpose(src *Dense) {
 	if meet(to, from) {
 		a.mustNotOverlap(src)
 	}
-	transpose(to, a.Stride, from, src.Stride, a.Rows, a.Cols)
+	for i := 0; i < a.Rows; i += transposeTile {
+		for j := 0; j < a.Cols; j += transposeTile {
+			transpose(to[i*a.Stride+j:], a.Stride, from[j*src.Stride+i:], src.Stride, min(transposeTile, a.Rows-i), min(transposeTile, a.Cols-j))
+		}
+	}
 }
+
+// transposeTile is the side of a block that stays in the cache while it is transposed.
+const transposeTile = 64
 
 // Symmetrize sets the square matrix a = (a + aᵀ)/2.
 func (a *Dense) Symmetrize() {
-	data, stride := a.Data, a.Stride
-	for i := 1; i < a.order(); i++ {
-		row := data[i*stride:][:i]
-		for j, below := range row {
-			above := &data[j*stride+i]
-			mean := below/2 + *above/2 // halving first cannot overflow
-			row[j], *above = mean, mean
-		}
+	if n := a.order(); n > 1 {
+		symmetrize(a.span(), a.Stride, n)
 	}
 }
 

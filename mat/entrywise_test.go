@@ -33,6 +33,13 @@ func TestEntrywiseOperations(t *testing.T) {
 	}
 }
 
+func TestTransposeOfSeveralTiles(t *testing.T) {
+	r := seeded()
+	src, dst := gaussian(r, transposeTile+1, 2*transposeTile+5), newGuarded(r, 2*transposeTile+5, transposeTile+1)
+	dst.Transpose(src)
+	dst.want(t, "Transpose", transposed(src))
+}
+
 func TestEntrywiseOperationsRefuseMistakes(t *testing.T) {
 	whole := New(3, 4)
 	left, right := whole.View(0, 0, 3, 3), whole.View(0, 1, 3, 3)

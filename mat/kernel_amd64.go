@@ -36,6 +36,8 @@ func (p *product) run(k path) {
 	switch cols := p.cols; {
 	case k == portable || cols < 2:
 		p.runPortable()
+	case p.rows > blockHeight || p.depth > blockDepth:
+		p.runLarge(k)
 	case cols < 4:
 		panel128(p)
 	case cols < 8 || k == avx2 && cols <= 12:
@@ -51,30 +53,83 @@ func (p *product) run(k path) {
 	}
 }
 
-// shortVector is the length below which a call to assembly does not pay.
-const shortVector = 8
+// Below shortVector, a call to assembly does not pay. Go cannot preempt
+// assembly, so above longVector, where memory sets the pace anyway, it is not called either.
+const (
+	shortVector = 8
+	longVector  = 1 << 20
+)
+
+// suitsAssembly reports whether the assembly should take that many entries.
+func suitsAssembly(n int) bool {
+	return uint(n-shortVector) <= longVector-shortVector && fastest != portable
+}
 
 func axpy(y []float64, alpha float64, x []float64) {
-	if len(y) < shortVector || fastest == portable {
-		axpyPortable(y, alpha, x)
-	} else {
+	if suitsAssembly(len(y)) {
 		axpyAVX2(&y[0], alpha, &x[:len(y)][0], len(y))
+	} else {
+		axpyPortable(y, alpha, x)
 	}
 }
 
 func scale(y []float64, alpha float64, x []float64) {
-	if len(y) < shortVector || fastest == portable {
-		scalePortable(y, alpha, x)
-	} else {
+	if suitsAssembly(len(y)) {
 		scaleAVX2(&y[0], alpha, &x[:len(y)][0], len(y))
+	} else {
+		scalePortable(y, alpha, x)
 	}
 }
 
 func dot(x, y []float64) float64 {
-	if len(x) < shortVector || fastest == portable {
-		return dotPortable(x, y)
+	if suitsAssembly(len(x)) {
+		return dotAVX2(&x[0], &y[:len(x)][0], len(x))
 	}
-	return dotAVX2(&x[0], &y[:len(x)][0], len(x))
+	return dotPortable(x, y)
+}
+
+func rotate(x, y []float64, c, s float64) {
+	if suitsAssembly(len(x)) {
+		rotateAVX2(&x[0], &y[:len(x)][0], c, s, len(x))
+	} else {
+		rotatePortable(x, y, c, s)
+	}
+}
+
+func swap(x, y []float64) {
+	if suitsAssembly(len(x)) {
+		swapAVX2(&x[0], &y[:len(x)][0], len(x))
+	} else {
+		swapPortable(x, y)
+	}
+}
+
+func axpyTwice(hi, lo []float64, alpha float64, x []float64) {
+	if n := len(x); n >= 4 && n <= longVector && fastest != portable {
+		axpyTwiceAVX2(&hi[:n][0], &lo[:n][0], alpha, &x[0], n)
+	} else {
+		axpyTwicePortable(hi, lo, alpha, x)
+	}
+}
+
+// symmetrize needs every entry to be in range.
+func symmetrize(a []float64, stride, n int) {
+	if n < 4 || fastest == portable {
+		symmetrizePortable(a, stride, n)
+		return
+	}
+	for i := 0; i < n; i += 4 {
+		symmetrizeAVX2(&a[0], stride, min(i, n-4))
+	}
+}
+
+func (t *triangle) substitute(x *Dense, i, rows, direction, from, to int) {
+	if rows < blockRows || fastest == portable {
+		t.substitutePortable(x, i, rows, direction, from, to)
+		return
+	}
+	substituteAVX2(&x.Data[i*x.Stride+from], direction*x.Stride, to-from,
+		&t.data[i*(t.stride+t.step)], direction*t.stride, direction*t.step, t.unit)
 }
 
 func transpose(dst []float64, dstStride int, src []float64, srcStride, rows, cols int) {
@@ -109,3 +164,20 @@ func dotAVX2(x, y *float64, n int) float64
 
 //go:noescape
 func transposeAVX2(dst *float64, dstStride int, src *float64, srcStride, rows, cols int)
+
+//go:noescape
+func rotateAVX2(x, y *float64, c, s float64, n int)
+
+//go:noescape
+func swapAVX2(x, y *float64, n int)
+
+//go:noescape
+func axpyTwiceAVX2(hi, lo *float64, alpha float64, x *float64, n int)
+
+// symmetrizeAVX2 does rows i to i + 3, up to the diagonal, and their mirror image.
+//
+//go:noescape
+func symmetrizeAVX2(a *float64, stride, i int)
+
+//go:noescape
+func substituteAVX2(x *float64, xStride, cols int, t *float64, stride, step int, unit bool)

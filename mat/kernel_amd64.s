@@ -19,8 +19,8 @@ TEXT ·xgetbv(SB), NOSPLIT, $0-4
 	MOVL AX, ret+0(FP)
 	RET
 
-// The kernels below need at least four entries. In axpy and scale the last
-// four are computed first and stored last, so that they may overlap the rest.
+// The kernels below need at least four entries. Those that change a vector
+// compute its last four first and store them last, so that they may overlap the rest.
 
 // func axpyAVX2(y *float64, alpha float64, x *float64, n int)
 TEXT ·axpyAVX2(SB), NOSPLIT, $0-32
@@ -73,7 +73,28 @@ TEXT ·dotAVX2(SB), NOSPLIT, $0-32
 	MOVQ   n+16(FP), CX
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
-	JMP    test8
+	CMPQ   CX, $32
+	JLT    test8
+	VXORPD Y4, Y4, Y4
+	VXORPD Y5, Y5, Y5
+
+sixteen:
+	VMOVUPD     (SI), Y2
+	VMOVUPD     32(SI), Y3
+	VMOVUPD     64(SI), Y6
+	VMOVUPD     96(SI), Y7
+	VFMADD231PD (DI), Y2, Y0
+	VFMADD231PD 32(DI), Y3, Y1
+	VFMADD231PD 64(DI), Y6, Y4
+	VFMADD231PD 96(DI), Y7, Y5
+	ADDQ        $128, SI
+	ADDQ        $128, DI
+	SUBQ        $16, CX
+	CMPQ        CX, $16
+	JGE         sixteen
+	VADDPD      Y4, Y0, Y0
+	VADDPD      Y5, Y1, Y1
+	JMP         test8
 
 eight:
 	VMOVUPD     (SI), Y2
@@ -103,6 +124,100 @@ done:
 	VMOVSD X0, ret+24(FP)
 	VZEROUPPER
 	RET
+
+// PAIRS applies OP to the vectors at DI and SI, whose length is in CX. OP leaves
+// what it makes of the entries from an index in its last two arguments.
+#define PAIRS(OP) \
+	SUBQ    $4, CX; \
+	OP(CX, Y4, Y5); \
+	XORQ    AX, AX; \
+loop: \
+	OP(AX, Y2, Y3); \
+	VMOVUPD Y2, (DI)(AX*8); \
+	VMOVUPD Y3, (SI)(AX*8); \
+	ADDQ    $4, AX; \
+	CMPQ    AX, CX; \
+	JLT     loop; \
+	VMOVUPD Y4, (DI)(CX*8); \
+	VMOVUPD Y5, (SI)(CX*8); \
+	VZEROUPPER
+
+#define SWAP(i, x, y) \
+	VMOVUPD (SI)(i*8), x; \
+	VMOVUPD (DI)(i*8), y
+
+#define ROTATE(i, x, y) \
+	SWAP(i, Y7, Y6); \
+	VMULPD       Y0, Y6, x; \
+	VMULPD       Y0, Y7, y; \
+	VFMADD231PD  Y1, Y7, x; \
+	VFNMADD231PD Y1, Y6, y
+
+// The product is in Y7 and its error in Y6; then follows twoSum.
+#define AXPYTWICE(i, hi, lo) \
+	VMOVUPD     (DX)(i*8), Y6; \
+	VMULPD      Y0, Y6, Y7; \
+	VFMSUB213PD Y7, Y0, Y6; \
+	VMOVUPD     (DI)(i*8), Y8; \
+	VADDPD      Y7, Y8, hi; \
+	VSUBPD      Y8, hi, Y9; \
+	VSUBPD      Y9, hi, Y10; \
+	VSUBPD      Y10, Y8, Y8; \
+	VSUBPD      Y9, Y7, Y7; \
+	VADDPD      Y7, Y8, Y8; \
+	VADDPD      Y6, Y8, Y8; \
+	VADDPD      (SI)(i*8), Y8, lo
+
+// func swapAVX2(x, y *float64, n int)
+TEXT ·swapAVX2(SB), NOSPLIT, $0-24
+	MOVQ x+0(FP), DI
+	MOVQ y+8(FP), SI
+	MOVQ n+16(FP), CX
+	PAIRS(SWAP)
+	RET
+
+// func rotateAVX2(x, y *float64, c, s float64, n int)
+TEXT ·rotateAVX2(SB), NOSPLIT, $0-40
+	MOVQ         x+0(FP), DI
+	MOVQ         y+8(FP), SI
+	VBROADCASTSD c+16(FP), Y0
+	VBROADCASTSD s+24(FP), Y1
+	MOVQ         n+32(FP), CX
+	PAIRS(ROTATE)
+	RET
+
+// func axpyTwiceAVX2(hi, lo *float64, alpha float64, x *float64, n int)
+TEXT ·axpyTwiceAVX2(SB), NOSPLIT, $0-40
+	MOVQ         hi+0(FP), DI
+	MOVQ         lo+8(FP), SI
+	VBROADCASTSD alpha+16(FP), Y0
+	MOVQ         x+24(FP), DX
+	MOVQ         n+32(FP), CX
+	PAIRS(AXPYTWICE)
+	RET
+
+// TRANSPOSED sets Y4 to Y7 to the columns of the 4×4 block at p, whose rows are
+// stride bytes apart. triple is three times that.
+#define TRANSPOSED(p, stride, triple) \
+	VMOVUPD     (p), X0; \
+	VMOVUPD     (p)(stride*1), X1; \
+	VMOVUPD     16(p), X2; \
+	VMOVUPD     16(p)(stride*1), X3; \
+	VINSERTF128 $1, (p)(stride*2), Y0, Y0; \
+	VINSERTF128 $1, (p)(triple*1), Y1, Y1; \
+	VINSERTF128 $1, 16(p)(stride*2), Y2, Y2; \
+	VINSERTF128 $1, 16(p)(triple*1), Y3, Y3; \
+	VUNPCKLPD   Y1, Y0, Y4; \
+	VUNPCKHPD   Y1, Y0, Y5; \
+	VUNPCKLPD   Y3, Y2, Y6; \
+	VUNPCKHPD   Y3, Y2, Y7
+
+// BLOCK applies OP to Y4 to Y7 and the rows of the block at p. R8 and R10 hold
+// its stride and three times that.
+#define BLOCK(OP, p) OP(Y4, (p)); OP(Y5, (p)(R8*1)); OP(Y6, (p)(R8*2)); OP(Y7, (p)(R10*1))
+
+#define LOAD(v, memory)  VMOVUPD memory, v
+#define STORE(v, memory) VMOVUPD v, memory
 
 // It works in 4×4 blocks, from the last to the first. A block that would start
 // before the matrix is moved up to its edge.
@@ -135,25 +250,136 @@ block:
 	IMULQ       R9, SI
 	ADDQ        DX, SI        // src[j, i]
 	LEAQ        (DI)(BX*8), CX // dst[i, j]
-	VMOVUPD     (SI), X0
-	VMOVUPD     (SI)(R9*1), X1
-	VMOVUPD     16(SI), X2
-	VMOVUPD     16(SI)(R9*1), X3
-	VINSERTF128 $1, (SI)(R9*2), Y0, Y0
-	VINSERTF128 $1, (SI)(R11*1), Y1, Y1
-	VINSERTF128 $1, 16(SI)(R9*2), Y2, Y2
-	VINSERTF128 $1, 16(SI)(R11*1), Y3, Y3
-	VUNPCKLPD   Y1, Y0, Y4
-	VUNPCKHPD   Y1, Y0, Y5
-	VUNPCKLPD   Y3, Y2, Y6
-	VUNPCKHPD   Y3, Y2, Y7
-	VMOVUPD     Y4, (CX)
-	VMOVUPD     Y5, (CX)(R8*1)
-	VMOVUPD     Y6, (CX)(R8*2)
-	VMOVUPD     Y7, (CX)(R10*1)
+	TRANSPOSED(SI, R9, R11)
+	BLOCK(STORE, CX)
 	TESTQ       BX, BX
 	JNZ         block
 	TESTQ       AX, AX
 	JNZ         strip
+	VZEROUPPER
+	RET
+
+DATA half<>+0(SB)/8, $0.5
+GLOBL half<>(SB), RODATA|NOPTR, $8
+
+DATA one<>+0(SB)/8, $1.0
+GLOBL one<>(SB), RODATA|NOPTR, $8
+
+#define MEAN(v, memory) VMULPD Y8, v, v; VMULPD memory, Y8, Y0; VADDPD Y0, v, v
+
+// It works in 4×4 blocks, up to the one on the diagonal. Where blocks overlap,
+// a mean is taken again, of equal entries.
+//
+// func symmetrizeAVX2(a *float64, stride, i int)
+TEXT ·symmetrizeAVX2(SB), NOSPLIT, $0-24
+	MOVQ         a+0(FP), DX
+	MOVQ         stride+8(FP), R8
+	MOVQ         i+16(FP), AX
+	VBROADCASTSD half<>(SB), Y8
+	SHLQ         $3, R8
+	LEAQ         (R8)(R8*2), R10
+	LEAQ         (DX)(AX*8), R11 // A[0, i]
+	MOVQ         AX, R12
+	IMULQ        R8, R12
+	ADDQ         DX, R12         // A[i, 0]
+	MOVQ         $-4, BX
+
+block:
+	ADDQ    $4, BX          // j
+	CMPQ    BX, AX
+	CMOVQGT AX, BX
+	MOVQ    BX, SI
+	IMULQ   R8, SI
+	ADDQ    R11, SI         // A[j, i]
+	LEAQ    (R12)(BX*8), DI // A[i, j]
+	TRANSPOSED(SI, R8, R10)
+	BLOCK(MEAN, DI)
+	BLOCK(STORE, DI)
+	TRANSPOSED(DI, R8, R10)
+	BLOCK(STORE, SI)
+	CMPQ    BX, AX
+	JLT     block
+	VZEROUPPER
+	RET
+
+// SUBSTITUTE solves for Y4 to Y7. Y0 to Y3 hold the reciprocals of the diagonal,
+// and Y8 to Y13 the entries below it, row after row.
+#define SUBSTITUTE \
+	VMULPD       Y0, Y4, Y4; \
+	VFNMADD231PD Y8, Y4, Y5; \
+	VFNMADD231PD Y9, Y4, Y6; \
+	VFNMADD231PD Y11, Y4, Y7; \
+	VMULPD       Y1, Y5, Y5; \
+	VFNMADD231PD Y10, Y5, Y6; \
+	VFNMADD231PD Y12, Y5, Y7; \
+	VMULPD       Y2, Y6, Y6; \
+	VFNMADD231PD Y13, Y6, Y7; \
+	VMULPD       Y3, Y7, Y7
+
+#define RECIPROCAL(d) VBROADCASTSD (SI), Y4; VDIVPD Y4, d, d; ADDQ AX, SI
+
+// The twin of substitutePortable, for four rows.
+//
+// func substituteAVX2(x *float64, xStride, cols int, t *float64, stride, step int, unit bool)
+TEXT ·substituteAVX2(SB), NOSPLIT, $0-49
+	MOVQ         x+0(FP), DI
+	MOVQ         xStride+8(FP), R8
+	MOVQ         cols+16(FP), CX
+	MOVQ         t+24(FP), SI
+	MOVQ         stride+32(FP), AX
+	MOVQ         step+40(FP), BX
+	SHLQ         $3, R8
+	SHLQ         $3, AX
+	SHLQ         $3, BX
+	LEAQ         (R8)(R8*2), R10
+	LEAQ         (SI)(AX*1), DX
+	VBROADCASTSD (DX), Y8
+	ADDQ         AX, DX
+	VBROADCASTSD (DX), Y9
+	VBROADCASTSD (DX)(BX*1), Y10
+	ADDQ         AX, DX
+	VBROADCASTSD (DX), Y11
+	VBROADCASTSD (DX)(BX*1), Y12
+	VBROADCASTSD (DX)(BX*2), Y13
+	VBROADCASTSD one<>(SB), Y0
+	VMOVAPD      Y0, Y1
+	VMOVAPD      Y0, Y2
+	VMOVAPD      Y0, Y3
+	CMPB         unit+48(FP), $0
+	JNE          test
+	ADDQ         BX, AX
+	RECIPROCAL(Y0)
+	RECIPROCAL(Y1)
+	RECIPROCAL(Y2)
+	RECIPROCAL(Y3)
+	JMP          test
+
+four:
+	BLOCK(LOAD, DI)
+	SUBSTITUTE
+	BLOCK(STORE, DI)
+	ADDQ $32, DI
+
+test:
+	SUBQ $4, CX
+	JGE  four
+	ADDQ $4, CX
+	JZ   done
+
+one:
+	VMOVSD (DI), X4
+	VMOVSD (DI)(R8*1), X5
+	VMOVSD (DI)(R8*2), X6
+	VMOVSD (DI)(R10*1), X7
+	SUBSTITUTE
+	VMOVSD X4, (DI)
+	VMOVSD X5, (DI)(R8*1)
+	VMOVSD X6, (DI)(R8*2)
+	VMOVSD X7, (DI)(R10*1)
+	ADDQ   $8, DI
+	DECQ   CX
+	JNZ    one
+
+done:
 	VZEROUPPER
 	RET

@@ -10,6 +10,8 @@ func (p *product) run(k path) {
 	switch {
 	case k == portable || p.cols < 2:
 		p.runPortable()
+	case p.rows > blockHeight || p.depth > blockDepth:
+		p.runLarge(k)
 	case p.cols <= 8:
 		panel128(p)
 	default:

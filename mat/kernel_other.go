@@ -11,3 +11,13 @@ func dot(x, y []float64) float64                    { return dotPortable(x, y) }
 func transpose(dst []float64, dstStride int, src []float64, srcStride, rows, cols int) {
 	transposePortable(dst, dstStride, src, srcStride, rows, cols)
 }
+
+func rotate(x, y []float64, c, s float64)   { rotatePortable(x, y, c, s) }
+func swap(x, y []float64)                   { swapPortable(x, y) }
+func symmetrize(a []float64, stride, n int) { symmetrizePortable(a, stride, n) }
+
+func axpyTwice(hi, lo []float64, alpha float64, x []float64) { axpyTwicePortable(hi, lo, alpha, x) }
+
+func (t *triangle) substitute(x *Dense, i, rows, direction, from, to int) {
+	t.substitutePortable(x, i, rows, direction, from, to)
+}

@@ -1,5 +1,7 @@
 package mat
 
+import "math"
+
 // runPortable computes C in tiles of two rows, whose sums stay in registers.
 // Where the rows run out, the tile's second row repeats its first.
 func (p *product) runPortable() {
@@ -105,4 +107,47 @@ func transposePortable(dst []float64, dstStride int, src []float64, srcStride, r
 			row0[j], row1[j] = src[j*srcStride+i0], src[j*srcStride+i1]
 		}
 	}
+}
+
+// symmetrizePortable sets both A[i, j] and A[j, i] to their mean, for an n×n matrix A.
+func symmetrizePortable(a []float64, stride, n int) {
+	for i := 1; i < n; i++ {
+		row := a[i*stride:][:i]
+		for j, below := range row {
+			above := &a[j*stride+i]
+			mean := below/2 + *above/2 // halving first cannot overflow
+			row[j], *above = mean, mean
+		}
+	}
+}
+
+// rotatePortable sets (x, y) = (c x + s y, c y − s x).
+func rotatePortable(x, y []float64, c, s float64) {
+	for i, v := range y[:len(x)] {
+		x[i], y[i] = c*x[i]+s*v, c*v-s*x[i]
+	}
+}
+
+// swapPortable exchanges x with the start of y.
+func swapPortable(x, y []float64) {
+	for i, v := range y[:len(x)] {
+		x[i], y[i] = v, x[i]
+	}
+}
+
+// axpyTwicePortable adds alpha·x to hi, and the rounding errors of that to lo.
+func axpyTwicePortable(hi, lo []float64, alpha float64, x []float64) {
+	hi, lo = hi[:len(x)], lo[:len(x)]
+	for j, v := range x {
+		product := float64(alpha * v) // the conversion keeps it from being fused with the sum
+		sum, lost := twoSum(hi[j], product)
+		hi[j], lo[j] = sum, lo[j]+(lost+math.FMA(alpha, v, -product))
+	}
+}
+
+// twoSum returns a + b rounded, and exactly what the rounding lost.
+func twoSum(a, b float64) (sum, lost float64) {
+	sum = a + b
+	fromB := sum - a
+	return sum, (a - (sum - fromB)) + (b - fromB)
 }

@@ -99,6 +99,14 @@ func TestVectorKernelsMatchTheirTwins(t *testing.T) {
 			if got, want := dot(x, y), dotPortable(x, y); got != want {
 				t.Fatalf("dot of length %d is %v, want %v", n, got, want)
 			}
+			other, otherTwin := guardedCopy(r, integers(r, 1, n)), New(1, n)
+			otherTwin.Copy(other.Dense)
+			rotate(y, other.Row(0), 2, -3)
+			rotatePortable(twin, otherTwin.Data, 2, -3)
+			swap(y, other.Row(0))
+			swapPortable(twin, otherTwin.Data)
+			got.want(t, "rotate and swap", want)
+			other.want(t, "rotate and swap", otherTwin)
 			for _, from := range [][2][]float64{{x, x}, {y, twin}} { // apart, then in place
 				axpy(y, 3, from[0])
 				axpyPortable(twin, 3, from[1])
@@ -108,6 +116,37 @@ func TestVectorKernelsMatchTheirTwins(t *testing.T) {
 				got.want(t, "scale", want)
 			}
 		}
+	}
+}
+
+// The kernel makes the very operations that its twin does.
+func TestAxpyTwiceMatchesItsTwin(t *testing.T) {
+	r := seeded()
+	for n := range 41 {
+		x, wantHi, wantLo := guardedCopy(r, gaussian(r, 1, n)).Row(0), gaussian(r, 1, n), New(1, n)
+		hi, lo := guardedCopy(r, wantHi), guardedCopy(r, wantLo)
+		for _, alpha := range []float64{0.3, -1e9} {
+			axpyTwice(hi.Row(0), lo.Row(0), alpha, x)
+			axpyTwicePortable(wantHi.Data, wantLo.Data, alpha, x)
+		}
+		hi.want(t, "hi", wantHi)
+		lo.want(t, "lo", wantLo)
+	}
+}
+
+func TestSubstitutionMatchesItsTwin(t *testing.T) {
+	r := seeded()
+	for trial := range 4 * 14 {
+		factor, want := integers(r, 4, 4), integers(r, 4, 2+trial/4)
+		for i := range 4 {
+			factor.Set(i, i, float64(int(2)<<i)) // whose reciprocal is exact
+		}
+		data, got := guardedCopy(r, factor), guardedCopy(r, want)
+		lower := triangle{data: data.Data, stride: data.Stride, step: 1, unit: trial&2 != 0}
+		first, direction := 3*(trial&1), 1-2*(trial&1)
+		lower.substitute(got.Dense, first, 4, direction, 1, want.Cols)
+		lower.substitutePortable(want, first, 4, direction, 1, want.Cols)
+		got.want(t, "substitute", want)
 	}
 }
 

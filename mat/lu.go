@@ -24,7 +24,7 @@ func LUMemory(n int) int { return Measure(func(a *Arena) { NewLUIn(a, n) }) }
 
 // Factor factors A. A zero pivot is an error of kind [ErrSingular].
 func (f *LU) Factor(a *Dense) error {
-	lu := f.factors
+	lu, lower := f.factors, f.lower()
 	lu.Copy(a)
 	for k, n := 0, lu.Rows; k < n; k += blockRows {
 		end := min(k+blockRows, n)
@@ -35,9 +35,8 @@ func (f *LU) Factor(a *Dense) error {
 		}
 		if end < n {
 			// U₁₂ = L₁₁⁻¹A₁₂, then A₂₂ −= L₂₁U₁₂.
-			lower, right := f.lower(), lu.View(0, end, n, n-end)
-			lower.substitute(&right, k, blockRows, +1, right.Cols)
-			lower.subtract(&right, end, n-end, k, blockRows, right.Cols)
+			lower.substitute(lu, k, blockRows, +1, end, n)
+			lower.subtract(lu, end, n-end, k, blockRows, end, n)
 		}
 	}
 	if !lu.IsFinite() {
@@ -82,14 +81,15 @@ func (f *LU) Solve(x, b *Dense) {
 	if x.empty() {
 		return
 	}
+	all := x.span()
 	for i, p := range f.swaps {
 		if int(p) != i {
-			swap(x.Row(i), x.Row(int(p)))
+			swap(all[i*x.Stride:][:x.Cols], all[int(p)*x.Stride:])
 		}
 	}
 	lower, upper := f.lower(), f.upper()
-	lower.forward(x)  // L Y = Π B
-	upper.backward(x) // U X = Y
+	lower.forward(x, false)  // L Y = Π B
+	upper.backward(x, false) // U X = Y
 }
 
 func (f *LU) lower() triangle {
@@ -98,10 +98,4 @@ func (f *LU) lower() triangle {
 
 func (f *LU) upper() triangle {
 	return triangle{data: f.factors.Data, stride: f.factors.Stride, step: 1}
-}
-
-func swap(x, y []float64) {
-	for i, v := range y[:len(x)] {
-		x[i], y[i] = v, x[i]
-	}
 }

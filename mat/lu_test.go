@@ -8,7 +8,7 @@ import (
 
 func TestLUSolves(t *testing.T) {
 	r := seeded()
-	for n := range 22 {
+	for _, n := range solveSizes() {
 		a, lu := gaussian(r, n, n), NewLU(n)
 		for i := range n - 1 {
 			a.Set(i, i, 0) // only pivoting gets past these

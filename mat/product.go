@@ -100,8 +100,11 @@ func multiplyByKernel(dst *Dense, alpha float64, a, b *Dense, f form) {
 	if p.form&transposeB == 0 {
 		b.mustBe(p.depth, p.cols)
 		p.run(fastest)
+		return
+	}
+	if b.mustBe(p.cols, p.depth); p.cols == 1 && f&transposeA == 0 {
+		p.runDots()
 	} else {
-		b.mustBe(p.cols, p.depth)
 		p.runTransposingB()
 	}
 }
@@ -148,34 +151,13 @@ type product struct {
 	form  form    // the kernels heed add and upper
 }
 
-// runTransposingB runs a product whose b holds Bᵀ. Go clears the block that it
-// needs, so that is no larger than the product calls for.
-func (p *product) runTransposingB() {
-	switch size := max(p.cols, p.depth); {
-	case size <= 2:
-		p.tilePairs(0, 1, p.bStride)
-	case size <= 8:
-		var block [8 * 8]float64
-		p.runInBlocks(block[:], 8)
-	default:
-		var block [16 * 16]float64
-		p.runInBlocks(block[:], 16)
-	}
-}
-
-// runInBlocks transposes one side×side block of b after another, and multiplies by it.
-func (p *product) runInBlocks(block []float64, side int) {
-	c, a, b, cols, depth, bStride, f := p.c, p.a, p.b, p.cols, p.depth, p.bStride, p.form
-	var part product
-	part.b, part.rows, part.alpha = block, p.rows, p.alpha
-	part.cStride, part.bStride, part.aStride, part.aStep = p.cStride, side, p.aStride, p.aStep
-	for j := 0; j < cols; j += side {
-		part.c, part.cols, part.form = c[j:], min(side, cols-j), f
-		for k := 0; k < depth; k += side {
-			part.a, part.depth = a[k*p.aStep:], min(side, depth-k)
-			transpose(block, side, b[j*bStride+k:], bStride, part.depth, part.cols)
-			part.run(fastest)
-			part.form |= add
+// runDots runs a product of A, whose rows are in one piece, with one column in b.
+func (p *product) runDots() {
+	for i := range p.rows {
+		sum, c := dot(p.a[i*p.aStride:][:p.depth], p.b), &p.c[i*p.cStride]
+		if p.form&add != 0 {
+			sum = *c + p.alpha*sum
 		}
+		*c = sum
 	}
 }

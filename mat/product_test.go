@@ -1,6 +1,10 @@
 package mat
 
-import "testing"
+import (
+	"math"
+	"math/rand/v2"
+	"testing"
+)
 
 func TestProducts(t *testing.T) {
 	r := seeded()
@@ -8,38 +12,56 @@ func TestProducts(t *testing.T) {
 	for _, rows := range sizes[:7] {
 		for _, cols := range sizes {
 			for _, depth := range sizes {
-				a, b := guardedCopy(r, integers(r, rows, depth)).Dense, guardedCopy(r, integers(r, depth, cols)).Dense
-				at, bt := guardedCopy(r, transposed(a)).Dense, guardedCopy(r, transposed(b)).Dense
-				ab, before := times(a, b), integers(r, rows, cols)
-				for name, mul := range map[string]func(*Dense){
-					"Mul":     func(c *Dense) { Mul(c, a, b) },
-					"MulAtB":  func(c *Dense) { MulAtB(c, at, b) },
-					"MulABt":  func(c *Dense) { MulABt(c, a, bt) },
-					"MulAtBt": func(c *Dense) { MulAtBt(c, at, bt) },
-				} {
-					c := guardedCopy(r, before)
-					mul(c.Dense)
-					c.want(t, name, ab)
-				}
-				for name, addMul := range map[string]func(*Dense){
-					"AddMul":    func(c *Dense) { AddMul(c, -2, a, b) },
-					"AddMulAtB": func(c *Dense) { AddMulAtB(c, -2, at, b) },
-					"AddMulABt": func(c *Dense) { AddMulABt(c, -2, a, bt) },
-				} {
-					c := guardedCopy(r, before)
-					addMul(c.Dense)
-					c.want(t, name, plusScaled(before, -2, ab))
-				}
+				testProducts(t, r, rows, cols, depth)
 			}
 		}
+	}
+}
+
+// These sizes cross the edges of the blocks in which a large product runs.
+func TestLargeProducts(t *testing.T) {
+	r := seeded()
+	for _, size := range [][3]int{{193, 25, 3}, {3, 27, 257}, {17, 49, 129}, {40, 40, 33}, {197, 2, 130}, {5, 1, 300}} {
+		testProducts(t, r, size[0], size[1], size[2])
+	}
+}
+
+func testProducts(t *testing.T, r *rand.Rand, rows, cols, depth int) {
+	a, b := guardedCopy(r, integers(r, rows, depth)).Dense, guardedCopy(r, integers(r, depth, cols)).Dense
+	at, bt := guardedCopy(r, transposed(a)).Dense, guardedCopy(r, transposed(b)).Dense
+	ab, before := times(a, b), integers(r, rows, cols)
+	for name, mul := range map[string]func(*Dense){
+		"Mul":     func(c *Dense) { Mul(c, a, b) },
+		"packed":  func(c *Dense) { Mul(c, a.Clone(), b.Clone()) },
+		"MulAtB":  func(c *Dense) { MulAtB(c, at, b) },
+		"MulABt":  func(c *Dense) { MulABt(c, a, bt) },
+		"MulAtBt": func(c *Dense) { MulAtBt(c, at, bt) },
+	} {
+		c := guardedCopy(r, before)
+		mul(c.Dense)
+		c.want(t, name, ab)
+	}
+	for name, addMul := range map[string]func(*Dense){
+		"AddMul":    func(c *Dense) { AddMul(c, -2, a, b) },
+		"AddMulAtB": func(c *Dense) { AddMulAtB(c, -2, at, b) },
+		"AddMulABt": func(c *Dense) { AddMulABt(c, -2, a, bt) },
+	} {
+		c := guardedCopy(r, before)
+		addMul(c.Dense)
+		c.want(t, name, plusScaled(before, -2, ab))
 	}
 }
 
 // The product here is not symmetric, which shows which triangle is kept.
 func TestSymmetricProductsMirrorTheUpperTriangle(t *testing.T) {
 	r := seeded()
+	shapes := [][2]int{{50, 130}, {200, 3}} // large ones run in blocks
 	for n := range 20 {
-		a, b := integers(r, n, 5), integers(r, 5, n)
+		shapes = append(shapes, [2]int{n, 5})
+	}
+	for _, shape := range shapes {
+		n := shape[0]
+		a, b := integers(r, n, shape[1]), integers(r, shape[1], n)
 		ab := times(a, b)
 		want := tabulate(n, n, func(i, j int) float64 { return ab.At(min(i, j), max(i, j)) })
 		c := newGuarded(r, n, n)
@@ -78,14 +100,32 @@ func TestProductsRefuseMistakes(t *testing.T) {
 }
 
 // The assembly checks no bounds, so a matrix built by hand is checked first.
-func TestProductsRefuseEntriesOutsideData(t *testing.T) {
-	a, b := New(8, 8), New(8, 8)
+func TestAssemblyIsNotGivenEntriesOutsideData(t *testing.T) {
+	const n = 9 // so that (n − 1)·Stride can wrap to anything
+	a, b, l, data := New(n, n), New(n, n), Identity(n), make([]float64, n*n)
 	for name, bad := range map[string]*Dense{
-		"short":           {Rows: 8, Cols: 8, Stride: 8, Data: make([]float64, 63)},
-		"negative stride": {Rows: 8, Cols: 8, Stride: -1, Data: make([]float64, 64)},
+		"short":                  {Rows: n, Cols: n, Stride: n, Data: data[1:]},
+		"negative stride":        {Rows: n, Cols: n, Stride: -1, Data: data},
+		"stride that wraps to 0": {Rows: n, Cols: n, Stride: math.MaxInt/4 + 1, Data: data},
+		"stride that wraps to n": {Rows: n, Cols: n, Stride: math.MaxInt/4 + 1 + n, Data: data},
+		"largest stride":         {Rows: n, Cols: n, Stride: math.MaxInt, Data: data},
 	} {
-		wantPanic(t, name+" dst", badShape, func() { Mul(bad, a, b) })
-		wantPanic(t, name+" A", badShape, func() { Mul(a, bad, b) })
-		wantPanic(t, name+" B", badShape, func() { Mul(a, b, bad) })
+		for operation, f := range map[string]func(){
+			"Mul dst":         func() { Mul(bad, a, b) },
+			"Mul A":           func() { Mul(a, bad, b) },
+			"Mul B":           func() { Mul(a, b, bad) },
+			"MulABt B":        func() { MulABt(a, b, bad) },
+			"Transpose dst":   func() { bad.Transpose(a) },
+			"Transpose src":   func() { a.Transpose(bad) },
+			"Symmetrize":      bad.Symmetrize,
+			"View":            func() { bad.View(n-1, 0, 1, n) },
+			"Overlap":         func() { Overlap(a, bad) },
+			"CholeskySolve L": func() { CholeskySolve(a, bad, b) },
+			"CholeskySolve X": func() { CholeskySolve(bad, l, bad) },
+			"CholeskyInverse": func() { CholeskyInverse(bad, l) },
+			"LU.Solve":        func() { NewLU(n).Solve(bad, bad) },
+		} {
+			wantPanic(t, name+", "+operation, badShape, f)
+		}
 	}
 }

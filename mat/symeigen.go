@@ -28,7 +28,7 @@ func SymEigen(values []float64, vectors, a *Dense, work []float64) error {
 	vectors.Copy(a)
 	exponent := vectors.normalize()
 	vectors.Symmetrize()
-	t := tridiagonal{diagonal: values, beside: work[:n], basis: vectors}
+	t := tridiagonal{diagonal: values, beside: work[:n], basis: *vectors}
 	t.reduce()
 	t.accumulate()
 	if !t.diagonalize() {
@@ -47,7 +47,7 @@ func SymEigen(values []float64, vectors, a *Dense, work []float64) error {
 type tridiagonal struct {
 	diagonal []float64
 	beside   []float64 // beside[i] = T[i, i−1]
-	basis    *Dense
+	basis    Dense
 }
 
 // negligible is far below ε‖A‖, and its square does not underflow.
@@ -56,22 +56,23 @@ const negligible = 0x1p-250
 // reduce computes T from the A in basis. From the last row up, a reflector
 // I − u uᵀ clears row i to the left of T[i, i−1], and u is left in its place.
 func (t *tridiagonal) reduce() {
-	a := t.basis
+	a := &t.basis
 	for i := a.Rows - 1; i > 0; i-- {
-		u, q := a.Row(i)[:i], t.beside[:i]
+		u, q := a.run(i, i), t.beside[:i]
 		t.beside[i] = makeReflector(u)
 		// (I − u uᵀ) A (I − u uᵀ) = A − u qᵀ − q uᵀ, with q = A u − ½(uᵀA u) u.
 		for k := range q {
-			q[k] = dot(u, a.Row(k))
+			q[k] = dot(u, a.run(k, i))
 		}
 		axpy(q, -dot(u, q)/2, u)
 		for k := range q {
-			axpy(a.Row(k)[:i], -u[k], q)
-			axpy(a.Row(k)[:i], -q[k], u)
+			row := a.run(k, i)
+			axpy(row, -u[k], q)
+			axpy(row, -q[k], u)
 		}
 	}
 	for i := range t.diagonal {
-		t.diagonal[i] = a.At(i, i)
+		t.diagonal[i] = a.Data[i*a.Stride+i]
 	}
 }
 
@@ -92,15 +93,16 @@ func makeReflector(x []float64) float64 {
 
 // accumulate replaces the reflectors in basis by their product.
 func (t *tridiagonal) accumulate() {
-	a := t.basis
+	a := &t.basis
 	for i := range a.Rows {
-		u := a.Row(i)[:i]
+		own := a.run(i, a.Cols)
+		u := own[:i]
 		for k := range i {
-			row := a.Row(k)
-			axpy(row[:i], -dot(u, row), u)
+			row := a.run(k, i)
+			axpy(row, -dot(u, row), u)
 		}
-		clear(a.Row(i))
-		a.Set(i, i, 1)
+		clear(own)
+		own[i] = 1
 	}
 }
 
@@ -133,10 +135,10 @@ func (t *tridiagonal) splitsAt(i int) bool {
 func (t *tridiagonal) sweep(first, last int) {
 	d, e := t.diagonal, t.beside
 	half := (d[last-1] - d[last]) / 2
-	shift := d[last] - e[last]*e[last]/(half+math.Copysign(math.Hypot(half, e[last]), half))
+	shift := d[last] - e[last]*e[last]/(half+math.Copysign(length(half, e[last]), half))
 	x, bulge := d[first]-shift, e[first+1]
 	for k := first; k < last && bulge != 0; k++ {
-		r := math.Hypot(x, bulge)
+		r := length(x, bulge)
 		c, s := x/r, bulge/r
 		if k > first {
 			e[k] = r
@@ -147,15 +149,16 @@ func (t *tridiagonal) sweep(first, last int) {
 			x, bulge = e[k+1], s*e[k+2]
 			e[k+2] *= c
 		}
-		rotate(t.basis.Row(k), t.basis.Row(k+1), c, s)
+		rotate(t.basis.run(k, len(d)), t.basis.run(k+1, len(d)), c, s)
 	}
 }
 
-// rotate sets (x, y) = (c x + s y, c y − s x).
-func rotate(x, y []float64, c, s float64) {
-	for i, v := range y[:len(x)] {
-		x[i], y[i] = c*x[i]+s*v, c*v-s*x[i]
+// length is √(x² + y²), for an x and a y whose squares do not overflow.
+func length(x, y float64) float64 {
+	if square := x*x + y*y; square > negligible*negligible {
+		return math.Sqrt(square)
 	}
+	return math.Hypot(x, y)
 }
 
 func (t *tridiagonal) sort() {
@@ -168,6 +171,6 @@ func (t *tridiagonal) sort() {
 			}
 		}
 		d[i], d[least] = d[least], d[i]
-		swap(t.basis.Row(i), t.basis.Row(least))
+		swap(t.basis.run(i, len(d)), t.basis.run(least, len(d)))
 	}
 }

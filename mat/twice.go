@@ -1,7 +1,5 @@
 package mat
 
-import "math"
-
 // A Twice is the matrix Hi + Lo, which carries twice the precision of a float64.
 // It serves for residuals, whose terms cancel. Its methods leave in Hi the sum
 // rounded to a float64, and err by about 2⁻¹⁰⁴ of the terms that they add.
@@ -50,25 +48,8 @@ func (t Twice) mustTake(a *Dense) {
 	t.Lo.mustNotOverlap(a)
 }
 
-// axpyTwice adds alpha·x to hi, and the rounding errors of that to lo.
-func axpyTwice(hi, lo []float64, alpha float64, x []float64) {
-	hi, lo = hi[:len(x)], lo[:len(x)]
-	for j, v := range x {
-		product := float64(alpha * v) // the conversion keeps it from being fused with the sum
-		sum, lost := twoSum(hi[j], product)
-		hi[j], lo[j] = sum, lo[j]+(lost+math.FMA(alpha, v, -product))
-	}
-}
-
 func renormalize(hi, lo []float64) {
 	for j, v := range lo {
 		hi[j], lo[j] = twoSum(hi[j], v)
 	}
-}
-
-// twoSum returns a + b rounded, and exactly what the rounding lost.
-func twoSum(a, b float64) (sum, lost float64) {
-	sum = a + b
-	fromB := sum - a
-	return sum, (a - (sum - fromB)) + (b - fromB)
 }

@@ -21,11 +21,10 @@ type graph struct {
 const unseen = -1
 
 func newGraph(arena *mat.Arena, n int) graph {
-	indices := func() []int { // an arena deals in float64s only, and an int fits in one
-		memory := arena.Vector(n)
-		return unsafe.Slice((*int)(unsafe.Pointer(unsafe.SliceData(memory))), len(memory))
-	}
-	return graph{indices(), indices(), indices(), indices(), indices()}
+	memory := arena.Matrix(5, n).Data // an arena deals in float64s only, and an int fits in one
+	all := unsafe.Slice((*int)(unsafe.Pointer(unsafe.SliceData(memory))), len(memory))
+	n = len(all) / 5 // 0 if the arena is measuring
+	return graph{all[:n], all[n : 2*n], all[2*n : 3*n], all[3*n : 4*n], all[4*n:]}
 }
 
 // findBlocks sets order and block by Kosaraju's method, and reports whether any

@@ -1,6 +1,8 @@
 package schur
 
 import (
+	"math"
+	"math/bits"
 	"unsafe"
 
 	"example.com/mvlqr/mat"
@@ -24,7 +26,17 @@ type pair struct {
 // line is the number of float64s in a cache line.
 const line = 8
 
+// maxOrder is an order whose pair no memory can hold. Up to it, no size overflows.
+const maxOrder = 1 << (bits.UintSize/2 - 2)
+
 func newPair(arena *mat.Arena, n int) pair {
+	if n < 0 {
+		panic("schur: the size is negative")
+	}
+	if n > maxOrder {
+		arena.Vector(math.MaxInt) // which only a measuring arena survives
+		return pair{}
+	}
 	width := (2*n + line - 1) &^ (line - 1)
 	stride := width | line // an odd number of lines spreads a column over the whole cache
 	return pair{

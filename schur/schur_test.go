@@ -197,6 +197,18 @@ func TestMisusePanics(t *testing.T) {
 	}
 }
 
+func TestMemoryDoesNotWrap(t *testing.T) {
+	for _, memory := range []func(int) int{schur.SolverMemory, schur.BalancerMemory} {
+		for n, last := 1, 0; n > 0; n = 2*n + 1 {
+			size := memory(n)
+			if size < max(last, n) {
+				t.Fatalf("n = %d takes %d float64s, and half of that %d", n, size, last)
+			}
+			last = size
+		}
+	}
+}
+
 func TestDecomposeDoesNotAllocate(t *testing.T) {
 	for _, n := range []int{2, 12, 40} {
 		u, form := mat.New(n, n), mat.New(n, n)
