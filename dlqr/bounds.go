@@ -4,6 +4,7 @@ import (
 	"errors"
 	"math"
 
+	"example.com/mvlqr/dlqr/internal/model"
 	"example.com/mvlqr/mat"
 )
 
@@ -14,6 +15,9 @@ var ErrNoNormBound error = &mat.Error{Kind: mat.ErrRange, Text: "the norm-based 
 var (
 	errBoundNoise    = &mat.Error{Kind: errors.ErrUnsupported, Text: "the bounds are for noise that is symmetric about 0, not for noise_mean or samples"}
 	errBoundStart    = &mat.Error{Kind: errors.ErrUnsupported, Text: "the bounds are for a known start, not for x0_covariance or x0_set"}
+	errBoundLoop     = &mat.Error{Kind: errors.ErrUnsupported, Text: "the bounds are for discrete time, with no Kalman filter"}
+	errBoundCost     = &mat.Error{Kind: errors.ErrUnsupported, Text: "the bounds need a semidefinite cost"}
+	errNormLongRun   = &mat.Error{Kind: errors.ErrUnsupported, Text: "the norm-based bound needs a discount"}
 	errFourthMoment  = &mat.Error{Kind: mat.ErrRange, Text: "the fourth moment must be finite, and at least the square of Sigma's trace"}
 	errBoundOverflow = &mat.Error{Kind: mat.ErrOverflow, Text: "the bound or the fourth moment overflows"}
 )
@@ -24,21 +28,25 @@ func FourthMoment(p *Problem) (float64, error) {
 	if err := p.regulatorShape(); err != nil {
 		return 0, err
 	}
-	mo := newModel(nil, p)
-	if err := mo.load(); err != nil {
+	var s source
+	s.init(nil, p, true)
+	s.takeWork(nil)
+	switch err := s.load(); {
+	case err != nil:
 		return 0, err
-	}
-	if mo.biased {
+	case s.biased:
 		return 0, errBoundNoise
+	case s.continuous:
+		return 0, errBoundLoop
 	}
-	law := mo.law
+	law := s.noise.law
 	if law == nil {
 		law = Gaussian{}
 	}
-	m, spread := mat.New(mo.n, mo.n), mat.New(mo.n, mo.n)
-	mat.MulAtBSym(m, mo.factor, mo.factor)
+	m, spread := mat.New(s.components, s.components), mat.New(s.components, s.components)
+	mat.MulAtBSym(m, s.plant.Factor, s.plant.Factor)
 	law.Spread(spread, m)
-	power := mo.covariance.Trace()
+	power := s.plant.Sigma.Trace()
 	return finiteBound(mat.Dot(m, spread) + power*power)
 }
 
@@ -49,13 +57,12 @@ func FourthMoment(p *Problem) (float64, error) {
 //
 // It needs no more of p's noise than Sigma. For a known law, [FourthMoment] gives φ⁴.
 func VarianceBound(p *Problem, k *mat.Dense, fourthMoment float64) (float64, error) {
-	e, normP, err := prepareBound(p, k, fourthMoment)
+	e, cost, normP, err := prepareBound(p, k, fourthMoment)
 	if err != nil {
 		return 0, err
 	}
-	_, c := e.loop.discountSums()
-	trace := mat.Dot(e.mean.cost, e.loop.sigma)
-	return finiteBound(c*max(normP*normP*fourthMoment-trace*trace, 0) + e.figures.StateTerm)
+	trace := mat.Dot(cost, e.source.model.Sigma)
+	return finiteBound(e.source.loop.Rates.C*max(normP*normP*fourthMoment-trace*trace, 0) + e.figures.StateTerm)
 }
 
 // NormBound returns the earlier and looser bound with which the paper compares
@@ -63,19 +70,23 @@ func VarianceBound(p *Problem, k *mat.Dense, fourthMoment float64) (float64, err
 //
 //	4‖P‖² (‖x‖⁴ + φ⁴b² + 4φ²‖x‖² (γr/(1−γr))² + 4φ⁴cγ²r²/(1−r²)) − mean².
 func NormBound(p *Problem, k *mat.Dense, fourthMoment float64) (float64, error) {
-	e, normP, err := prepareBound(p, k, fourthMoment)
+	e, f, normP, err := prepareBound(p, k, fourthMoment)
 	if err != nil {
 		return 0, err
 	}
-	r, err := mat.Norm2(e.loop.f)
+	if p.Gamma == 1 {
+		return 0, errNormLongRun
+	}
+	e.source.loop.HeadLoop(f)
+	r, err := mat.Norm2(f)
 	if err != nil {
 		return 0, err
 	}
 	if r >= 1 {
 		return 0, ErrNoNormBound
 	}
-	b, c := e.loop.discountSums()
-	x0 := rowOf(p.X0)
+	b, c := e.source.loop.Rates.B, e.source.loop.Rates.C
+	x0 := model.Row(p.X0)
 	xx, decay := mat.Dot(&x0, &x0), p.Gamma*r
 	tail := decay / (1 - decay)
 	sum := xx*xx + fourthMoment*b*b +
@@ -84,31 +95,38 @@ func NormBound(p *Problem, k *mat.Dense, fourthMoment float64) (float64, error) 
 	return finiteBound(4*normP*normP*sum - e.figures.Mean*e.figures.Mean)
 }
 
-// prepareBound evaluates K, and returns the spectral norm of P.
-func prepareBound(p *Problem, k *mat.Dense, fourthMoment float64) (e *Evaluator, normP float64, err error) {
+// prepareBound evaluates K, and returns P and its spectral norm.
+func prepareBound(p *Problem, k *mat.Dense, fourthMoment float64) (e *Evaluator, cost *mat.Dense, normP float64, err error) {
+	const epsilon = 0x1p-52
 	if e, err = NewEvaluator(p); err != nil {
-		return nil, 0, err
+		return nil, nil, 0, err
 	}
-	loop := e.loop
-	switch power := loop.covariance.Trace(); {
-	case loop.biased:
-		return nil, 0, errBoundNoise
-	case p.Start != nil:
-		return nil, 0, errBoundStart
-	case !(fourthMoment >= power*power*(1-16*float64(loop.n)*epsilon) && isFinite(fourthMoment)):
-		return nil, 0, errFourthMoment
+	s := &e.source
+	switch power := s.plant.Sigma.Trace(); {
+	case s.biased:
+		err = errBoundNoise
+	case s.start != startLayout{}:
+		err = errBoundStart
+	case s.continuous || s.filtered:
+		err = errBoundLoop
+	case p.Indefinite:
+		err = errBoundCost
+	case !(fourthMoment >= power*power*(1-16*float64(s.n)*epsilon) && model.IsFinite(fourthMoment)):
+		err = errFourthMoment
+	default:
+		_, err = e.Evaluate(k, Objective{})
 	}
-	if _, err = e.Evaluate(k, Objective{}); err != nil {
-		return nil, 0, err
+	if err != nil {
+		return nil, nil, 0, err
 	}
-	mat.Mul(loop.half, loop.dual, e.mean.cost)
-	mat.MulABt(e.work, loop.half, loop.dual)
-	normP, err = mat.Norm2(e.work)
-	return e, normP, err
+	cost = mat.New(s.n, s.n)
+	e.objective.CostToGo(cost)
+	normP, err = mat.Norm2(cost)
+	return e, cost, normP, err
 }
 
 func finiteBound(x float64) (float64, error) {
-	if !isFinite(x) {
+	if !model.IsFinite(x) {
 		return 0, errBoundOverflow
 	}
 	return x, nil

@@ -1,36 +1,41 @@
 package dlqr
 
-import "example.com/mvlqr/mat"
+import (
+	"math"
+
+	"example.com/mvlqr/dlqr/internal/loop"
+	"example.com/mvlqr/dlqr/internal/model"
+	"example.com/mvlqr/mat"
+)
 
 // An Objective weighs the figures of a gain into one number:
 //
 //	J = mean + Alpha·variance,    J_μ = J + Mu·log det P̃,
 //
-// where P̃ − FᵀP̃ F/Radius² = I. The last term is a barrier, which is finite
-// exactly where every pole of F = A + B K lies inside Radius.
+// where P̃ − FᵀP̃ F/Radius² = I, or in continuous time FᵀP̃ + P̃ F + 2·Decay·P̃ + I = 0.
+// The last term is a barrier, which is finite exactly where every pole of
+// F = A + B K lies inside Radius, or left of −Decay. It leaves out a filter's poles.
 type Objective struct {
 	Alpha  float64 // the risk aversion α ≥ 0
 	Mu     float64 // the barrier's weight μ ≥ 0; at 0 there is no barrier
-	Radius float64 // below 1/√γ, or 1; 0 means 1
-
-	// Decay takes the place of Radius in continuous time: the barrier keeps every
-	// pole left of −Decay. It is above −β/2, or 0.
-	Decay float64
+	Radius float64 // at most 1, or below 1/√γ; 0 means 1
+	Decay  float64 // for continuous time: at least 0, or above −β/2
 }
 
-// An Evaluation holds the exact figures of one gain.
+// An Evaluation holds the exact figures of one gain. In the long run they are per
+// step, or per unit of time.
 type Evaluation struct {
 	Mean, Variance float64 // of the cost G
 
 	// The variance is the sum of these three.
-	NoiseTerm float64 // c·Var(wᵀP w) for the centred w: the noise's own cost
+	NoiseTerm float64 // c·Var(wᵀP w) for the centred w: the noise's own cost; 0 in continuous time
 	StateTerm float64 // its effect on the state; only a skew can make this negative
 	StartTerm float64 // from a [GaussianStart]
 
 	Objective float64 // J
 	Penalized float64 // J_μ
 
-	SpectralRadius float64 // of A + B K; the loop is stable if it is below 1
+	SpectralRadius float64 // of the closed loop, which is stable if it is below 1
 	Vertex         int     // with a [WorstStart], the row whose figures these are
 
 	// Abscissa takes the place of SpectralRadius, which is then 0, in continuous
@@ -45,10 +50,21 @@ type Evaluation struct {
 // Digits counts the right decimal digits of two figures, from 0 to 15.
 type Digits struct{ Mean, Variance int }
 
+// ErrInfiniteCost is the error for a gain whose cost has no finite mean, because
+// γ·ρ(A + B K)² ≥ 1, or in continuous time a pole is at or right of β/2. With a
+// discount, a loop that is only mildly unstable has a finite cost.
+var ErrInfiniteCost error = loop.ErrInfiniteCost
+
+// ErrUnstable is the error for a gain that leaves a pole on or outside the
+// radius, or not left of −Decay, where the barrier is infinite.
+var ErrUnstable error = &mat.Error{Kind: mat.ErrRange, Text: "the gain leaves a closed-loop pole on or outside the radius, where the barrier is infinite"}
+
 var (
-	errAlpha  = &mat.Error{Kind: mat.ErrRange, Text: "alpha must be a finite number, and not negative"}
-	errMu     = &mat.Error{Kind: mat.ErrRange, Text: "mu must be a finite number, and not negative"}
-	errRadius = &mat.Error{Kind: mat.ErrRange, Text: "radius must be above 0 and at most 1"}
+	errAlpha   = &mat.Error{Kind: mat.ErrRange, Text: "alpha must be a finite number, and not negative"}
+	errMu      = &mat.Error{Kind: mat.ErrRange, Text: "mu must be a finite number, and not negative"}
+	errRadius  = &mat.Error{Kind: mat.ErrRange, Text: "radius must be a finite number above 0"}
+	errDecay   = &mat.Error{Kind: mat.ErrRange, Text: "decay must be a finite number"}
+	errTooSlow = &mat.Error{Kind: ErrUnstable, Text: "the gain leaves a closed-loop pole that is not left of −decay, where the barrier is infinite"}
 )
 
 // Evaluate returns the figures of the feedback u = K x. The loop need not be
@@ -63,24 +79,26 @@ func Evaluate(p *Problem, k *mat.Dense, o Objective) (Evaluation, error) {
 }
 
 // Validate returns an error of kind [mat.ErrRange] that names the first field
-// out of range, or nil.
+// out of range, or nil. An evaluation also judges Radius and Decay by the
+// problem's time and discount.
 func (o Objective) Validate() error {
 	switch {
-	case !(o.Alpha >= 0 && isFinite(o.Alpha)):
+	case !(o.Alpha >= 0 && model.IsFinite(o.Alpha)):
 		return errAlpha
-	case !(o.Mu >= 0 && isFinite(o.Mu)):
+	case !(o.Mu >= 0 && model.IsFinite(o.Mu)):
 		return errMu
-	case !(o.Radius >= 0 && o.Radius <= 1):
+	case !(o.Radius >= 0 && model.IsFinite(o.Radius)):
 		return errRadius
+	case !model.IsFinite(o.Decay):
+		return errDecay
 	}
 	return nil
 }
 
-// addUp sets the variance and J from their terms. Rounding can leave a figure
-// that should be 0 just below it.
-func (v *Evaluation) addUp(alpha float64) {
-	v.Mean, v.NoiseTerm = max(v.Mean, 0), max(v.NoiseTerm, 0)
-	v.StateTerm = max(v.StateTerm, 0-v.NoiseTerm)
-	v.Variance = v.NoiseTerm + v.StateTerm + v.StartTerm
-	v.Objective = v.Mean + alpha*v.Variance
+// digitsOf returns how many digits a relative error leaves right.
+func digitsOf(relative float64) int {
+	if !(relative < 1) {
+		return 0
+	}
+	return int(min(-math.Log10(relative), 15))
 }

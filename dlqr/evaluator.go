@@ -1,51 +1,42 @@
 package dlqr
 
-import "example.com/mvlqr/mat"
-
-// The mean and variance. With X = x xᵀ for the start and Ω = PΣP,
-//
-//	P = cost(Q_K, γ)            mean     = ⟨P, X⟩ + b ⟨P, Σ⟩
-//	V = cov(X + cΣ, γ²)         variance = c v(P) + 4γ² ⟨Ω, Z⟩
-//	Z = F V Fᵀ                  v(P)     = Var(wᵀP w) = 2 ⟨Ω, Σ⟩ for Gaussian noise.
-//
-// Other noises and starts change only v, Ω and X: see spread.go, biased.go,
-// skew.go and start.go.
+import (
+	"example.com/mvlqr/dlqr/internal/model"
+	"example.com/mvlqr/dlqr/internal/moments"
+	"example.com/mvlqr/mat"
+)
 
 // An Evaluator gives the figures of gains and the derivatives of J_μ, from one
 // Schur form for each gain, or two where the cost and the barrier need different
 // units. Its methods do not allocate. It must not be used by two goroutines at once.
+//
+// Its methods Reweigh, Curvature, Smooth, AtVertex and SchurForms are for
+// optimisers. With Evaluate, the derivatives and [Riccati], they are all that package
+// opt knows of this one.
 type Evaluator struct {
-	loop   *closedLoop
-	spread *lawSpread // nil for Gaussian noise
-	skew   skew       // nil for symmetric noise
-	start  startState
+	source    loopSource
+	objective *moments.Objective
 
-	// The three pairs of Lyapunov equations: P and Λ, Y and V, P̃ and Λ̃.
-	mean, state *pair
-	barrier     *barrier
+	reached stage
+	err     error // why it has not reached the last stage
 
-	objective Objective
-	figures   Evaluation
-
-	// Each is nil while what it names is in place, and otherwise says why not.
-	loaded, closed, evaluated, adjoined error
-	stiffened                           bool // the pairs' stiffnesses are in place
-
-	moment  *mat.Dense // X
-	sigmaP  *mat.Dense // ΣP
-	omega   *mat.Dense // Ω
-	z       *mat.Dense // Z
-	weights *mat.Dense // 4αγ² Z, and for Gaussian noise 2αcΣ more
-
-	dOmega, dMoment *mat.Dense // Ω̇ and Ẋ
-	work            *mat.Dense
+	figures Evaluation
+	barrier float64 // J_μ − J
 }
 
+// A stage is how far an Evaluator has come.
+type stage int
+
+const (
+	unloaded  stage = iota
+	loaded          // the problem is valid
+	closed          // and a gain has a finite cost
+	evaluated       // and has its figures
+)
+
 var (
-	errNoGain       = &mat.Error{Kind: mat.ErrRange, Text: "no gain has been evaluated"}
-	errCostOverflow = &mat.Error{Kind: mat.ErrOverflow, Text: "the mean or variance of the cost overflows"}
-	errUnderflow    = &mat.Error{Kind: mat.ErrOverflow, Text: "the variance underflows, and alpha is large enough for it to count: scale the cost up"}
-	errSpread       = &mat.Error{Kind: mat.ErrNotFinite, Text: "the noise's Spread gave a NaN or an infinity"}
+	errNoGain = &mat.Error{Kind: mat.ErrRange, Text: "no gain has been evaluated"}
+	inputD    = model.NewInput("the direction", gainShape)
 )
 
 // NewEvaluator returns an Evaluator for p, or the error of [Problem.Validate].
@@ -68,8 +59,8 @@ func NewEvaluatorIn(arena *mat.Arena, p *Problem) (*Evaluator, error) {
 }
 
 // EvaluatorMemory returns how many float64s [NewEvaluatorIn] takes. That depends
-// only on the shapes of A and B, and on the kinds of noise and start. It is 0
-// if those shapes are wrong.
+// only on the problem's shapes, and on its kinds of noise, start and feedback. It is
+// 0 if the shapes of A and B are wrong.
 func EvaluatorMemory(p *Problem) int {
 	if p.regulatorShape() != nil {
 		return 0
@@ -78,143 +69,155 @@ func EvaluatorMemory(p *Problem) int {
 }
 
 func newEvaluator(arena *mat.Arena, p *Problem) *Evaluator {
-	loop := newClosedLoop(arena, newModel(arena, p))
-	square := func() *mat.Dense { return arena.Matrix(loop.size, loop.size) }
-	space := newGainSpace(arena, loop.frame, loop.m)
-	e := &Evaluator{
-		loop: loop,
-		mean: newPair(arena, space), state: newPair(arena, space), barrier: newBarrier(arena, loop, space),
-		moment: square(), sigmaP: square(), omega: square(), z: square(), weights: square(),
-		dOmega: square(), dMoment: square(), work: square(),
-	}
-	if !loop.gaussian {
-		e.spread = newLawSpread(arena, loop)
-	}
-	if loop.recorded {
-		e.skew = loop.law.(skewedNoise).newSkew(arena, loop)
-	}
-	e.start = startOf(p).newState(arena, e)
+	e := new(Evaluator)
+	s := &e.source
+	s.init(arena, p, func(a *mat.Arena) {
+		parts := moments.Parts{Law: !s.gaussian, Start: startOf(p).newStart}
+		if s.recorded {
+			parts.Skew = s.noise.law.(skewedNoise).newSkew
+		}
+		e.objective = moments.New(a, s.loop, s.shape, parts)
+	})
 	return e
 }
 
 // Reload validates the problem again after a change, and forgets the last gain.
-// The problem's size, and the kinds of its noise and start, must stay as they were.
+// The problem's size, and its kinds of time, noise, start and feedback, must stay
+// as they were. Reload also rebuilds all that e keeps in its arena.
 func (e *Evaluator) Reload() error {
-	e.loaded = e.loop.load()
-	e.closed = firstError(e.loaded, errNoGain)
-	e.evaluated, e.adjoined = e.closed, errNoGain
-	return e.loaded
+	e.figures = Evaluation{}
+	if e.reached, e.err = unloaded, e.source.load(); e.err != nil {
+		return e.err
+	}
+	e.objective.Reset()
+	e.reached, e.err = loaded, errNoGain
+	return nil
 }
 
-// Evaluate returns the figures of the feedback u = K x. The error is
-// [ErrInfiniteCost] if the cost has no finite mean, and [ErrUnstable] if o has
-// a barrier and a pole lies outside it. With either, SpectralRadius is still set.
+// Evaluate returns the figures of the feedback u = K x, or as the problem's
+// Feedback has it. Where the coordinates may have cost them many digits, it
+// refines them as [Evaluator.Refine] does.
+//
+// The error is [ErrInfiniteCost] if the cost has no finite mean, and [ErrUnstable]
+// if o has a barrier and a pole lies outside it. With either, SpectralRadius,
+// Abscissa and Slack are still set. It is a [mat.ErrSingular] where float64 leaves no digit sure.
 func (e *Evaluator) Evaluate(k *mat.Dense, o Objective) (Evaluation, error) {
-	if e.loaded == nil {
-		e.closed, e.barrier.placed = e.loop.close(k), false
+	if e.reached >= loaded {
+		e.objective.Forget()
+		if e.reached, e.err = closed, e.source.close(k); e.err != nil {
+			e.reached = loaded
+		}
 	}
 	return e.Reweigh(o)
 }
 
 // Reweigh is [Evaluator.Evaluate] for the last gain and another objective. It
-// reuses the Schur form.
+// reuses the Schur form, and for a new Mu all else too.
 func (e *Evaluator) Reweigh(o Objective) (Evaluation, error) {
-	e.objective, e.adjoined = o, errNoGain
-	e.figures = Evaluation{SpectralRadius: e.loop.spectralRadius}
-	if e.evaluated = firstError(o.Validate(), e.closed); e.evaluated == nil {
-		e.evaluated = e.evaluate()
+	if e.reached == unloaded {
+		return Evaluation{}, e.err
 	}
-	if e.evaluated != nil {
-		e.figures = Evaluation{SpectralRadius: e.loop.spectralRadius}
+	l := e.source.loop
+	limit, s, err := l.Region(o.Radius, o.Decay)
+	e.figures = Evaluation{SpectralRadius: l.GrowthWithFilter, Slack: limit - l.Growth}
+	if e.source.continuous {
+		e.figures.SpectralRadius, e.figures.Abscissa = 0, l.GrowthWithFilter
 	}
-	if e.figures.Slack = o.Radius - e.loop.spectralRadius; o.Radius == 0 {
-		e.figures.Slack++
+	if invalid := o.Validate(); invalid != nil {
+		err = invalid
 	}
-	return e.figures, e.evaluated
+	if e.reached == loaded {
+		return e.figures, firstError(err, e.err)
+	}
+	if e.reached, e.err = closed, err; err == nil {
+		e.err = e.evaluate(o, s)
+	}
+	return e.figures, e.err
 }
 
-func (e *Evaluator) evaluate() error {
-	loop, v := e.loop, &e.figures
-	if err := e.barrier.evaluate(e.objective, loop); err != nil {
-		return err
-	}
-	gamma := loop.problem.Gamma
-	loop.err, e.mean.s, e.state.s = nil, gamma, gamma*gamma
-	e.solveCost()
-	e.start.setMoment(e.moment)
-	e.solveMoments()
-
-	p := e.mean.cost
-	b, c := loop.discountSums()
-	v.Mean = mat.Dot(p, e.moment) + b*mat.Dot(p, loop.sigma)
-	v.NoiseTerm = c * e.noiseVariance()
-	v.StateTerm = 4 * gamma * gamma * mat.Dot(e.omega, e.z)
-	sum := v.Mean + v.NoiseTerm + v.StateTerm // before addUp can hide a −Inf
-	v.addUp(e.objective.Alpha)
-	e.start.amend(v)
-	v.Penalized = v.Objective + e.barrier.value
-	if !isFinite(sum) || !isFinite(v.Penalized) {
-		loop.note(errCostOverflow)
-	}
-	// Underflow errs by ε·2⁻¹⁰²², and α times that must be lost in J's rounding.
-	// Smoothing only lowers J, so the exact one is needed only if this one is tiny.
-	if v.Objective*0x1p1022 < e.objective.Alpha {
-		if exact := e.start.atVertex(v.Vertex).Objective; exact > 0 && exact*0x1p1022 < e.objective.Alpha {
-			loop.note(errUnderflow)
+func (e *Evaluator) evaluate(o Objective, s float64) error {
+	if o.Mu > 0 && !(e.figures.Slack > 0) {
+		if e.source.continuous {
+			return errTooSlow
 		}
+		return ErrUnstable
 	}
-	return loop.err
+	figures, barrier, err := e.objective.Evaluate(o.Alpha, o.Mu, s)
+	if err == nil {
+		e.reached, e.barrier = evaluated, barrier
+		e.fill(&e.figures, figures)
+	}
+	return err
 }
 
-// solveCost computes P and Ω.
-func (e *Evaluator) solveCost() {
-	p := e.mean.cost
-	e.loop.solveCost(p, e.loop.stageCost, e.mean.s)
-	mat.Mul(e.sigmaP, e.loop.sigma, p)
-	mat.MulSym(e.omega, p, e.sigmaP)
-	if e.skew != nil {
-		e.skew.addToOmega(e.omega, p, p)
-		e.omega.Symmetrize()
-	}
+// fill sets what in v comes from the cost.
+func (e *Evaluator) fill(v *Evaluation, f *moments.Figures) {
+	v.Mean, v.Variance, v.NoiseTerm, v.StateTerm, v.StartTerm = f.Mean, f.Variance, f.NoiseTerm, f.StateTerm, f.StartTerm
+	v.Objective, v.Penalized, v.Vertex = f.Objective, f.Objective+e.barrier, f.Vertex
 }
 
-// solveMoments computes V and Z.
-func (e *Evaluator) solveMoments() {
-	loop, v := e.loop, e.state.covariance
-	_, c := loop.discountSums()
-	v.Copy(e.moment)
-	v.AddScaled(c, loop.sigma)
-	loop.solveCovariance(v, v, e.state.s)
-	mat.Mul(e.work, loop.t, v)
-	mat.MulSym(e.z, e.work, loop.tT)
+// Refine returns the last evaluation's mean and variance as nearly as residuals in
+// twice the precision give them, and an estimate, on the safe side, of how many of their
+// digits are right. The problem's matrices and the gain are taken to be exact. It
+// takes as long as some five evaluations, and more on an ill-conditioned loop.
+func (e *Evaluator) Refine() (Evaluation, Digits, error) {
+	if e.reached < evaluated {
+		return e.figures, Digits{}, e.err
+	}
+	figures, errors, err := e.objective.Refine()
+	if err != nil {
+		e.reached, e.err = closed, err
+		return e.figures, Digits{}, err
+	}
+	v := e.figures
+	e.fill(&v, &figures)
+	return v, Digits{digitsOf(errors.Mean), digitsOf(errors.Variance)}, nil
 }
 
-// noiseVariance returns v(P).
-func (e *Evaluator) noiseVariance() float64 {
-	if e.spread == nil {
-		return 2 * mat.Dot(e.omega, e.loop.sigma)
+// Gradient sets dst, which has the gain's shape, to the gradient of J_μ at the last
+// gain and objective. It is 0 wherever the Pattern is. If their evaluation failed, it
+// returns that error.
+func (e *Evaluator) Gradient(dst *mat.Dense) error {
+	if e.reached < evaluated {
+		return e.err
 	}
-	v := e.spread.variance(e.mean.cost)
-	if !isFinite(v) && e.omega.IsFinite() && isFinite(mat.Dot(e.spread.m, e.spread.m)) {
-		e.loop.note(errSpread)
-	}
-	return v
+	return e.objective.Gradient(dst)
 }
 
-// Refine returns the last gain's figures, and how many of their digits are known to be right.
-func (e *Evaluator) Refine() (Evaluation, Digits, error) { return e.figures, Digits{}, e.evaluated }
+// HessianProduct sets dst to the derivative of the gradient along the direction D,
+// of which only what the Pattern leaves free counts. It costs six triangular solves.
+// dst may be d.
+func (e *Evaluator) HessianProduct(dst, d *mat.Dense) error {
+	if err := inputD.Check(d, e.source.m, e.source.gainColumns()); err != nil || e.reached < evaluated {
+		return firstError(err, e.err)
+	}
+	return e.objective.HessianProduct(dst, d)
+}
+
+// Curvature is for optimisers. It sets the symmetric left and right, whose sizes are
+// the gain's rows and columns, so that D ↦ 2·left·D·right is close to the Hessian
+// without the Pattern, and cheap to invert. At the LQR gain with α = μ = 0 it is
+// exact. right need not be definite.
+func (e *Evaluator) Curvature(left, right *mat.Dense) error {
+	if e.reached < evaluated {
+		return e.err
+	}
+	return e.objective.Curvature(left, right)
+}
 
 // SchurForms returns how many Schur forms e has computed since construction.
-func (e *Evaluator) SchurForms() int { return e.loop.forms }
+func (e *Evaluator) SchurForms() int { return e.source.loop.SchurForms() }
 
 // AtVertex returns the last gain's figures from the start in row i of a
 // [WorstStart]. Any other start has the one vertex 0. After an error it returns
 // what Evaluate did.
 func (e *Evaluator) AtVertex(i int) Evaluation {
-	if e.evaluated != nil {
-		return e.figures
+	v := e.figures
+	if e.reached == evaluated {
+		figures := e.objective.AtVertex(i)
+		e.fill(&v, &figures)
 	}
-	return e.start.atVertex(i)
+	return v
 }
 
 // Smooth is for optimisers. Under a [WorstStart], J is the largest of the
@@ -229,9 +232,11 @@ func (e *Evaluator) AtVertex(i int) Evaluation {
 // The gap is max Jᵢ − Σ λᵢ Jᵢ at the last evaluation. A stationary point with no
 // gap is one of the exact J too. For other starts Smooth does nothing, and the gap is 0.
 func (e *Evaluator) Smooth(width float64) (gap float64) {
-	if !(width > 0 && isFinite(width)) {
+	if !(width > 0 && model.IsFinite(width)) {
 		width = 0
 	}
-	e.evaluated, e.adjoined = firstError(e.evaluated, errNoGain), errNoGain
-	return e.start.smooth(width)
+	if e.reached == evaluated {
+		e.reached, e.err = closed, errNoGain
+	}
+	return e.objective.Smooth(width)
 }

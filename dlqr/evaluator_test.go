@@ -126,7 +126,7 @@ func TestTabulatedMomentsEqualThoseOfTheSamples(t *testing.T) {
 	}
 	tabulated, err := NewRecording(many)
 	wantNoError(t, err)
-	if few.moments != nil || tabulated.moments == nil {
+	if few.sample.Tabulated() || !tabulated.sample.Tabulated() {
 		t.Fatal("both recordings take the same way")
 	}
 	p.Noise = few

@@ -4,22 +4,26 @@ import (
 	"errors"
 
 	"example.com/mvlqr/dlqr/internal/law"
+	"example.com/mvlqr/dlqr/internal/model"
 	"example.com/mvlqr/mat"
 )
 
+const lawNeeds = "the exact distribution and the LEQG objective need "
+
 var (
-	errNotGaussian = &mat.Error{Kind: errors.ErrUnsupported,
-		Text: "the exact distribution and the LEQG objective need Gaussian noise: simulate any other"}
-	errGaussianWorstStart = &mat.Error{Kind: errors.ErrUnsupported,
-		Text: "the exact distribution and the LEQG objective need a known or Gaussian start, not x0_set: choose one of its vertices as x0"}
+	errNotGaussian        = &mat.Error{Kind: errors.ErrUnsupported, Text: lawNeeds + "Gaussian noise: simulate any other"}
+	errGaussianWorstStart = &mat.Error{Kind: errors.ErrUnsupported, Text: lawNeeds + "a known or Gaussian start, not x0_set: choose one of its vertices as x0"}
+	errLawContinuous      = &mat.Error{Kind: errors.ErrUnsupported, Text: lawNeeds + "steps: give a dt"}
+	errLawLongRun         = &mat.Error{Kind: errors.ErrUnsupported, Text: lawNeeds + "a discount, as the long run's cost has no end: give a gamma below 1, or a discount_time"}
+	errLawIndefinite      = &mat.Error{Kind: errors.ErrUnsupported, Text: lawNeeds + "a semidefinite cost: simulate an indefinite one"}
 )
 
 // A gaussianLoop describes a closed loop with Gaussian noise and start to package law.
 type gaussianLoop struct {
-	*closedLoop
+	loopSource
 	data *law.Loop // in the loop's frame
 
-	slope, sum *mat.Dense // m×size, scratch
+	x, columns mat.Dense // views
 }
 
 // checkGaussian returns an error unless a gaussianLoop can serve p, and memory(p)
@@ -29,6 +33,8 @@ func checkGaussian(arena *mat.Arena, p *Problem, memory func(*Problem) int) erro
 		return err
 	}
 	switch l := layoutOf(p); {
+	case l.continuous:
+		return errLawContinuous
 	case !l.gaussian:
 		return errNotGaussian
 	case l.start.vertices > 0:
@@ -40,16 +46,30 @@ func checkGaussian(arena *mat.Arena, p *Problem, memory func(*Problem) int) erro
 }
 
 func newGaussianLoop(arena *mat.Arena, p *Problem) *gaussianLoop {
-	loop := newClosedLoop(arena, newModel(arena, p))
-	startRows := 0
-	if loop.start.random {
-		startRows = loop.n
-	}
-	return &gaussianLoop{
-		closedLoop: loop,
-		data:       law.NewLoop(arena, loop.size, loop.n, startRows),
-		slope:      arena.Matrix(loop.m, loop.size),
-		sum:        arena.Matrix(loop.m, loop.size),
+	g := new(gaussianLoop)
+	g.init(arena, p, func(a *mat.Arena) {
+		// A constant state has no noise, and a filter's estimate no doubtful start.
+		noiseRows, startRows := g.shape.Size, 0
+		if g.biased {
+			noiseRows--
+		}
+		if g.start.random {
+			startRows = g.n
+		}
+		g.data = law.NewLoop(a, g.shape.Size, noiseRows, startRows)
+	})
+	return g
+}
+
+// load validates the problem as it now stands.
+func (g *gaussianLoop) load() error {
+	switch err := g.loopSource.load(); {
+	case g.problem.Gamma == 1:
+		return errLawLongRun
+	case g.problem.Indefinite:
+		return errLawIndefinite
+	default:
+		return err
 	}
 }
 
@@ -61,27 +81,33 @@ func (g *gaussianLoop) closeLoop(k *mat.Dense) error {
 	if err := g.close(k); err != nil {
 		return err
 	}
-	p := g.problem
-	g.data.Gamma = p.Gamma
-	g.data.T.Copy(g.t)
-	g.data.StageCost.Copy(g.stageCost)
-	x, x0 := rowOf(g.data.X), rowOf(p.X0)
-	g.carryStates(&x, &x0)
-	mat.MulAtB(g.data.NoiseFactor, g.factor, g.dual)
-	if g.data.StartFactor != nil {
-		factor := g.scratch.View(0, 0, g.n, g.n)
-		mat.CholeskySemidefinite(&factor, p.Start.matrix())
-		mat.MulAtB(g.data.StartFactor, &factor, g.dual)
+	frame := g.loop.Frame
+	g.data.Gamma = g.model.Discount
+	g.data.T.Copy(frame.T)
+	g.loop.StageCost(g.data.StageCost)
+	g.x = model.Row(g.data.X)
+	mat.Mul(&g.x, &g.model.Starts, frame.Dual)
+	g.carryFactor(g.data.NoiseFactor, g.model.Sigma, 0)
+	if g.start.random {
+		first := 0
+		if g.filtered {
+			first = g.n
+		}
+		g.carryFactor(g.data.StartFactor, g.model.StartCovariance, first)
 	}
 	return nil
 }
 
-// gainDerivative turns the derivatives Q̄ and F̄ with respect to Q_K and F into
-// that with respect to K, which is 2 (R K + Nᵀ) Q̄ + BᵀF̄.
-func (g *gaussianLoop) gainDerivative(dst, stageCost, loop *mat.Dense) {
-	mat.MulAtB(g.slope, g.problem.B, g.dual)
-	mat.Mul(g.sum, g.slope, loop)
-	mat.Mul(g.slope, g.stageSlope, g.basis)
-	mat.AddMul(g.sum, 2, g.slope, stageCost)
-	mat.MulABt(dst, g.sum, g.basis)
+// carryFactor sets the rows of dst to the columns of a covariance's Cholesky factor,
+// from the given one on, in the frame.
+func (g *gaussianLoop) carryFactor(dst, covariance *mat.Dense, first int) {
+	frame := g.loop.Frame
+	mat.CholeskySemidefinite(frame.Work, covariance)
+	g.columns = frame.Work.View(0, first, covariance.Rows, dst.Rows)
+	mat.MulAtB(dst, &g.columns, frame.Dual)
+}
+
+// gainDerivative turns the derivatives with respect to Q_K and T into that with respect to K.
+func (g *gaussianLoop) gainDerivative(dst, ofStageCost, ofLoop *mat.Dense) {
+	g.loop.GainDerivative(dst, ofStageCost, ofLoop)
 }

@@ -4,12 +4,13 @@ import (
 	"math"
 	"math/rand/v2"
 
+	"example.com/mvlqr/dlqr/internal/model"
 	"example.com/mvlqr/mat"
 )
 
 // A Noise is the law of the disturbance w = L z. L is the lower Cholesky factor
-// of the problem's Sigma, unpivoted, with a zero column at a zero pivot, and the
-// Noise describes z, which is symmetric about 0 and has covariance I.
+// of the problem's Sigma, unpivoted, with a zero column at a zero pivot, or else G
+// times that of W. The Noise describes z, which is symmetric about 0 and has covariance I.
 //
 // Implement it to supply a law of your own. Its methods may be called by
 // several goroutines at once. For noise with a mean or a skew, see [Biased] and
@@ -86,7 +87,7 @@ func checkDOF(law Noise) error {
 			t = *pointer
 		}
 	}
-	if isT && !(t.DOF > 4 && isFinite(t.DOF)) {
+	if isT && !(t.DOF > 4 && model.IsFinite(t.DOF)) {
 		return errDOF
 	}
 	return nil

@@ -49,28 +49,8 @@ func (p *Problem) Validate() error {
 	if err := p.regulatorShape(); err != nil {
 		return err
 	}
-	return newModel(nil, p).load()
-}
-
-// GainSize returns the shape of K: a row for each input, and a column for each
-// state, or with [OutputFeedback] for each sensor. B must not be nil.
-func (p *Problem) GainSize() (rows, cols int) {
-	if c, v := p.Sensors(); c != nil && v == nil {
-		return p.B.Cols, max(c.Rows, 0)
-	}
-	return p.B.Cols, p.B.Rows
-}
-
-// NoiseMoments returns the mean and the covariance of w, in new storage, however
-// the noise is given. In continuous time the covariance is an intensity. Of the
-// rest of p it reads only A's size.
-func (p *Problem) NoiseMoments() (mean []float64, covariance *mat.Dense, err error) {
-	n := p.A.Rows
-	q := *p
-	q.B = mat.New(n, 1)
-	mo := newModel(nil, &q)
-	mean = make([]float64, n)
-	err = mo.loadNoise()
-	copy(mean, mo.bias)
-	return mean, mo.covariance, err
+	var s source
+	s.init(nil, p, false)
+	s.takeWork(nil)
+	return s.load()
 }

@@ -76,13 +76,8 @@ func (r *Riccati) Solve(k, cost *mat.Dense, p *Problem) error {
 	if err := p.validateRegulator(r.joint); err != nil {
 		return err
 	}
-	r.equation = riccati.Equation{A: p.A, B: p.B, Q: p.Q, R: p.R, N: p.N, Discount: p.Gamma, Indefinite: p.Indefinite}
-	var err error
-	if beta, continuous := p.DiscountRate(); continuous {
-		r.equation.Discount = beta
-		err = r.solver.Continuous(k, cost, &r.equation)
-	} else {
-		err = r.solver.Discrete(k, cost, &r.equation)
-	}
+	discount, _ := timeOf(p).discount(p)
+	r.equation = riccati.Equation{A: p.A, B: p.B, Q: p.Q, R: p.R, N: p.N, Discount: discount, Indefinite: p.Indefinite}
+	err := timeOf(p).solveRiccati(r.solver, k, cost, &r.equation)
 	return r.failure.name(err, ErrNotStabilizable, ErrUncostedMode)
 }

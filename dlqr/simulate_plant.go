@@ -2,22 +2,25 @@ package dlqr
 
 import (
 	"errors"
-	"math/rand/v2"
 
 	"example.com/mvlqr/dlqr/internal/simulation"
 	"example.com/mvlqr/mat"
 )
 
-var errSimulatedWorstStart = &mat.Error{Kind: errors.ErrUnsupported,
-	Text: "a simulation needs a known or Gaussian start, not x0_set: choose one of its vertices as x0"}
+var (
+	errSimulatedWorstStart = &mat.Error{Kind: errors.ErrUnsupported,
+		Text: "a simulation needs a known or Gaussian start, not x0_set: choose one of its vertices as x0"}
+	errLoopOverflow = &mat.Error{Kind: mat.ErrOverflow, Text: "A + B K overflows"}
+)
 
 // A plantSource turns a Problem into the plain data that a simulation runs on.
+// None of it is lifted.
 type plantSource struct {
+	source
 	shape simulation.Shape // set at construction
 	plant simulation.Plant // set by load
 
-	model       *model
-	startFactor *mat.Dense // nil if the start is known
+	startFactor, sensorFactor *mat.Dense // each nil where it is not needed
 }
 
 // checkSimulated returns an error unless p has the shapes and the start that a
@@ -33,41 +36,49 @@ func checkSimulated(p *Problem) error {
 }
 
 func newPlantSource(arena *mat.Arena, p *Problem) *plantSource {
-	mo := newModel(arena, p)
-	s := &plantSource{model: mo, shape: simulation.Shape{States: mo.n, Inputs: mo.m, Noises: mo.n}}
-	if mo.start.random {
-		s.startFactor = arena.Matrix(mo.n, mo.n)
+	s := new(plantSource)
+	s.init(arena, p, true)
+	s.takeWork(arena)
+	s.shape = simulation.Shape{States: s.n, Inputs: s.m, Noises: s.components, Sensors: s.sensors, Filter: s.filtered, Continuous: s.continuous}
+	if s.start.random {
+		s.startFactor = arena.Matrix(s.n, s.n)
+	}
+	if s.filtered {
+		s.sensorFactor = arena.Matrix(s.sensors, s.sensors)
 	}
 	return s
 }
 
 // load validates the problem as it now stands, and derives the plant from it.
-func (s *plantSource) load() error {
-	mo, p := s.model, s.model.problem
-	if err := mo.load(); err != nil {
+func (s *plantSource) load() (err error) {
+	if err := s.source.load(); err != nil {
 		return err
 	}
+	m, p := &s.source.plant, s.problem
+	c, v := p.Sensors()
 	s.plant = simulation.Plant{
-		A: p.A, B: p.B, Q: p.Q, R: p.R, N: p.N, Discount: p.Gamma,
-		NoiseFactor: mo.factor, Bias: mo.bias, X0: p.X0, StartFactor: s.startFactor,
+		A: m.A, B: m.B, Q: m.Q, R: m.R, N: m.N, Discount: m.Discount, C: c, SensorFactor: s.sensorFactor,
+		NoiseFactor: m.Factor, Bias: m.Bias, StartFactor: s.startFactor,
 	}
-	if mo.law != nil {
-		s.plant.Law = s // converting mo.law, an interface, could allocate
+	if inputX0.CheckVector(p.X0, s.n) == nil { // the long run need not have one
+		s.plant.X0 = p.X0
 	}
-	if s.startFactor != nil {
-		mat.CholeskySemidefinite(s.startFactor, p.Start.matrix())
+	if !s.gaussian {
+		s.plant.Law = &s.noise
 	}
-	return nil
+	if s.start.random {
+		mat.CholeskySemidefinite(s.startFactor, m.StartCovariance)
+	}
+	if s.filtered {
+		mat.CholeskySemidefinite(s.sensorFactor, v)
+		s.plant.L, err = s.filter.design(m)
+	}
+	return err
 }
-
-// Draw fills z with one sample of the problem's law.
-func (s *plantSource) Draw(z []float64, r *rand.Rand) { s.model.law.Draw(z, r) }
-
-func (s *plantSource) checkGain(k *mat.Dense) error { return inputK.check(k, s.model.m, s.model.n) }
 
 // heavyTailed reports whether the noise lacks an eighth moment.
 func (s *plantSource) heavyTailed() bool {
-	switch law := s.model.law.(type) {
+	switch law := s.noise.law.(type) {
 	case StudentT:
 		return law.DOF <= 8
 	case *StudentT:

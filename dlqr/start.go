@@ -1,13 +1,18 @@
 package dlqr
 
-import "example.com/mvlqr/mat"
+import (
+	"example.com/mvlqr/dlqr/internal/loop"
+	"example.com/mvlqr/dlqr/internal/model"
+	"example.com/mvlqr/dlqr/internal/moments"
+	"example.com/mvlqr/mat"
+)
 
 // A Start says what is uncertain about x[0]. It is a [GaussianStart] or a [WorstStart].
 type Start interface {
 	layout() startLayout
-	matrix() *mat.Dense // the covariance or the vertices
-	validate(p *Problem, work *mat.Dense) error
-	newState(arena *mat.Arena, e *Evaluator) startState
+	// load validates the start, and puts it in m. work has room for n² entries.
+	load(p *Problem, m *model.Model, work *mat.Dense) error
+	newStart(arena *mat.Arena, l *loop.Loop, s model.Shape) moments.Start
 }
 
 // A startLayout is all that the memory for a start depends on.
@@ -16,27 +21,9 @@ type startLayout struct {
 	vertices int
 }
 
-// A startState is the part of an Evaluator that depends on the kind of start.
-// Every kind enters the formulas as a second moment X, in the place of x xᵀ.
-type startState interface {
-	// setMoment sets X, once P and Ω are known.
-	setMoment(x *mat.Dense)
-	// amend adds what X does not account for to the Evaluator's figures.
-	amend(v *Evaluation)
-	// addAdjoint adds α times the derivative of the start term in P, at p, to dst.
-	addAdjoint(dst, p *mat.Dense)
-	// varyMoment sets Ẋ, once Ṗ, Ω̇ and Ẏ are known.
-	varyMoment(dx *mat.Dense)
-
-	// These two serve the Evaluator's methods of the same names.
-	atVertex(i int) Evaluation
-	smooth(width float64) (gap float64)
-}
-
-const badVertex = "dlqr: no such vertex"
-
+// startOf returns the start that counts, which in the long run is none.
 func startOf(p *Problem) Start {
-	if p.Start == nil {
+	if _, longRun := timeOf(p).discount(p); longRun || p.Start == nil {
 		return knownStart{}
 	}
 	return p.Start
@@ -47,36 +34,62 @@ type knownStart struct{}
 
 func (knownStart) layout() startLayout { return startLayout{} }
 
-func (knownStart) matrix() *mat.Dense { return nil }
-
-func (knownStart) validate(p *Problem, _ *mat.Dense) error {
-	return inputX0.checkVector(p.X0, p.A.Rows)
+func (knownStart) load(p *Problem, m *model.Model, _ *mat.Dense) error {
+	m.Starts = model.Row(p.X0)
+	return inputX0.CheckVector(p.X0, p.A.Rows)
 }
 
-func (knownStart) newState(arena *mat.Arena, e *Evaluator) startState {
-	return &knownState{e, arena.Matrix(1, e.loop.size)}
+func (knownStart) newStart(arena *mat.Arena, l *loop.Loop, s model.Shape) moments.Start {
+	return moments.NewKnownStart(arena, l, s)
 }
 
-// A knownState has X = x xᵀ, and adds nothing. The other kinds build on it.
-type knownState struct {
-	e      *Evaluator
-	states *mat.Dense // xᵀ, in the frame
+// GaussianStart makes x[0] Gaussian around X0, and independent of the noise.
+type GaussianStart struct {
+	Covariance *mat.Dense // n×n, symmetric positive semidefinite
 }
 
-func (s *knownState) setMoment(x *mat.Dense) {
-	x0 := rowOf(s.e.loop.problem.X0)
-	s.e.loop.carryStates(s.states, &x0)
-	mat.MulAtB(x, s.states, s.states)
+var inputStartCovariance = model.NewInput("x0_covariance", statesByStates)
+
+func (GaussianStart) layout() startLayout { return startLayout{random: true} }
+
+func (g GaussianStart) load(p *Problem, m *model.Model, work *mat.Dense) error {
+	m.StartCovariance = g.Covariance
+	return firstError(knownStart{}.load(p, m, work), inputStartCovariance.CheckSemidefinite(g.Covariance, p.A.Rows, work))
 }
 
-func (*knownState) amend(*Evaluation)          {}
-func (*knownState) addAdjoint(_, _ *mat.Dense) {}
-func (*knownState) varyMoment(dx *mat.Dense)   { dx.Zero() }
-func (*knownState) smooth(float64) float64     { return 0 }
+func (GaussianStart) newStart(arena *mat.Arena, l *loop.Loop, s model.Shape) moments.Start {
+	return moments.NewGaussianStart(arena, l, s)
+}
 
-func (s *knownState) atVertex(i int) Evaluation {
-	if i != 0 {
-		panic(badVertex)
+// WorstStart puts x[0] wherever in a polytope the objective is largest. That is
+// at a vertex, for the objective is a convex quadratic in x[0]. The problem's
+// X0 is not used, and its cost must not be Indefinite.
+type WorstStart struct {
+	Vertices *mat.Dense // one to a row
+}
+
+var (
+	inputVertices = model.NewInput("x0_set", "a matrix with at least one row, and a column for each state")
+	errConcave    = &mat.Error{Kind: mat.ErrNotDefinite, Text: "x0_set needs a semidefinite cost: under an indefinite one the worst start need not be a vertex"}
+)
+
+func (w WorstStart) layout() startLayout {
+	if v := w.Vertices; v != nil && inputVertices.CheckShape(v, v.Rows, v.Cols) == nil {
+		return startLayout{vertices: v.Rows}
 	}
-	return s.e.figures
+	return startLayout{}
+}
+
+func (w WorstStart) load(p *Problem, m *model.Model, _ *mat.Dense) error {
+	if err := inputVertices.Check(w.Vertices, w.layout().vertices, p.A.Rows); err != nil {
+		return err
+	}
+	if m.Starts = *w.Vertices; p.Indefinite {
+		return errConcave
+	}
+	return nil
+}
+
+func (WorstStart) newStart(arena *mat.Arena, l *loop.Loop, s model.Shape) moments.Start {
+	return moments.NewWorstStart(arena, l, s)
 }

@@ -1,8 +1,57 @@
 package dlqr
 
+import (
+	"errors"
+
+	"example.com/mvlqr/dlqr/internal/loop"
+	"example.com/mvlqr/dlqr/internal/model"
+	"example.com/mvlqr/dlqr/internal/riccati"
+	"example.com/mvlqr/mat"
+)
+
 // A Time says how a plant's time runs. It is nil for steps, or a [Continuous].
 type Time interface {
-	discountRate() float64
+	// discount returns γ or β, and whether that is none at all.
+	discount(p *Problem) (rate float64, longRun bool)
+	validate(p *Problem) error
+	validateNoise(p *Problem, l noiseLayout) error
+	clock() loop.Clock
+	solveRiccati(s *riccati.Solver, k, cost *mat.Dense, eq *riccati.Equation) error
+}
+
+func timeOf(p *Problem) Time {
+	if p.Time == nil {
+		return steps{}
+	}
+	return p.Time
+}
+
+// DiscountRate returns whether p is in continuous time, and if so its β.
+func (p *Problem) DiscountRate() (beta float64, continuous bool) {
+	if p.Time != nil {
+		beta, _ = p.Time.discount(p)
+	}
+	return beta, p.Time != nil
+}
+
+// steps is the paper's kind of time.
+type steps struct{}
+
+var errGamma = &mat.Error{Kind: mat.ErrRange, Text: "gamma must be above 0 and at most 1"}
+
+func (steps) discount(p *Problem) (float64, bool)       { return p.Gamma, p.Gamma == 1 }
+func (steps) validateNoise(*Problem, noiseLayout) error { return nil }
+func (steps) clock() loop.Clock                         { return loop.Discrete{} }
+
+func (steps) validate(p *Problem) error {
+	if !(p.Gamma > 0 && p.Gamma <= 1) {
+		return errGamma
+	}
+	return nil
+}
+
+func (steps) solveRiccati(s *riccati.Solver, k, cost *mat.Dense, eq *riccati.Equation) error {
+	return s.Discrete(k, cost, eq)
 }
 
 // Continuous puts a problem in continuous time:
@@ -17,12 +66,36 @@ type Continuous struct {
 	DiscountRate float64
 }
 
-func (c Continuous) discountRate() float64 { return c.DiscountRate }
+var (
+	errDiscountRate = &mat.Error{Kind: mat.ErrRange, Text: "the discount rate must be a finite number, and not negative"}
+	errGammaPerStep = &mat.Error{Kind: mat.ErrRange, Text: "Gamma is per step, and needs a dt: in continuous time give a DiscountRate"}
+	errSigmaPerStep = &mat.Error{Kind: mat.ErrRange, Text: "in continuous time the noise is an intensity W, with or without G: Sigma is per step, and needs a dt"}
+	errLawPerStep   = &mat.Error{Kind: errors.ErrUnsupported, Text: "in continuous time the noise is Gaussian, with no mean: any other is per step, and needs a dt"}
+)
 
-// DiscountRate returns whether p is in continuous time, and if so its β.
-func (p *Problem) DiscountRate() (beta float64, continuous bool) {
-	if p.Time == nil {
-		return 0, false
+func (c Continuous) discount(*Problem) (float64, bool) { return c.DiscountRate, c.DiscountRate == 0 }
+func (Continuous) clock() loop.Clock                   { return loop.Continuous{} }
+
+func (c Continuous) validate(p *Problem) error {
+	switch {
+	case !(c.DiscountRate >= 0 && model.IsFinite(c.DiscountRate)):
+		return errDiscountRate
+	case p.Gamma != 0 && p.Gamma != 1:
+		return errGammaPerStep
 	}
-	return p.Time.discountRate(), true
+	return nil
+}
+
+func (Continuous) validateNoise(p *Problem, l noiseLayout) error {
+	switch {
+	case !l.gaussian || l.biased:
+		return errLawPerStep
+	case p.Sigma != nil || !l.mixed:
+		return errSigmaPerStep
+	}
+	return nil
+}
+
+func (Continuous) solveRiccati(s *riccati.Solver, k, cost *mat.Dense, eq *riccati.Equation) error {
+	return s.Continuous(k, cost, eq)
 }

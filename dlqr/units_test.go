@@ -62,12 +62,18 @@ func TestStatesThatTheCostHardlySeesSpoilNoBarrierOrDerivative(t *testing.T) {
 		}
 		e, k := mustEvaluator(t, p), gaussianMatrix(r, 1, n, 1e-12)
 		v := mustEvaluate(t, e, k, Objective{Mu: 1})
-		if e.barrier.frame == e.barrier.second {
+		if e.SchurForms() == 2 {
 			apart++
 		}
-		want, err := lyap.Cost(e.loop.f, mat.Identity(n), 1)
+		f := p.A.Clone()
+		mat.AddMul(f, 1, p.B, k)
+		want, err := lyap.Cost(f, mat.Identity(n), 1)
 		wantNoError(t, firstError(err, mat.Cholesky(want, want)))
-		wantClose(t, "the barrier", v.Penalized-v.Objective, 2*logDetTriangular(want), 1e-8)
+		logDet := 0.0
+		for i := range n {
+			logDet += 2 * math.Log(want.At(i, i))
+		}
+		wantClose(t, "the barrier", v.Penalized-v.Objective, logDet, 1e-8)
 		uphill := mat.New(1, n) // along it the slope is well above a difference's rounding
 		wantNoError(t, e.Gradient(uphill))
 		uphill.Scale(1 / uphill.NormFrobenius())
@@ -76,15 +82,6 @@ func TestStatesThatTheCostHardlySeesSpoilNoBarrierOrDerivative(t *testing.T) {
 	if apart == 0 {
 		t.Error("no barrier took a Schur form of its own")
 	}
-}
-
-// The first state's noise is 0 but for rounding, which an unpivoted factor can magnify.
-func TestRoundingInASingularSigmaDoesNotMatter(t *testing.T) {
-	p := steering()
-	p.Noise, p.Sigma = Laplace{}, mat.Diagonal(0, 0.05)
-	want := mustEvaluate(t, mustEvaluator(t, p), steeringGain(), Objective{})
-	p.Sigma = mat.FromRows([][]float64{{1e-34, 3e-17}, {3e-17, 0.05}})
-	wantClose(t, "the variance", mustEvaluate(t, mustEvaluator(t, p), steeringGain(), Objective{}).Variance, want.Variance, 1e-12)
 }
 
 func TestAVarianceThatUnderflowsIsAnErrorOnlyWhereItCounts(t *testing.T) {

@@ -34,17 +34,35 @@ func TestValidateNamesTheFault(t *testing.T) {
 		{func(p *Problem) { p.Q = mat.Diagonal(1e-300, -1e-309) }, mat.ErrNotDefinite, "Q is"},
 		{func(p *Problem) { p.Q = square2(1e308, 1.1e308, 1.1e308, 1e308) }, mat.ErrNotDefinite, "Q is"},
 		{func(p *Problem) { p.R = nil }, mat.ErrShape, "R must"},
-		{func(p *Problem) { p.R.Zero() }, mat.ErrNotDefinite, "R is"},
 		{func(p *Problem) { p.R.Scale(-1) }, mat.ErrNotDefinite, "R is"},
-		{func(p *Problem) { twoInputs(p, square2(9, 3, 3, 1)) }, mat.ErrNotDefinite, "R is"},
+		{func(p *Problem) { twoInputs(p, square2(9, 3.001, 3.001, 1)) }, mat.ErrNotDefinite, "R is"},
 		{func(p *Problem) { p.N = mat.New(1, 2) }, mat.ErrShape, "N must"},
 		{func(p *Problem) { p.N = mat.Wrap(2, 1, []float64{3, 1.01}) }, mat.ErrNotDefinite, "N is too large"},
 		{func(p *Problem) { p.Q.Zero(); p.N = mat.Wrap(2, 1, []float64{0, 1e-30}) }, mat.ErrNotDefinite, "N is too large"},
 		{func(p *Problem) { p.Gamma = 0 }, mat.ErrRange, "gamma"},
-		{func(p *Problem) { p.Gamma = 1 }, mat.ErrRange, "gamma"},
+		{func(p *Problem) { p.Gamma = 1.01 }, mat.ErrRange, "gamma"},
 		{func(p *Problem) { p.Gamma = nan }, mat.ErrRange, "gamma"},
 		{func(p *Problem) { p.Sigma = nil }, mat.ErrShape, "Sigma must"},
 		{func(p *Problem) { p.Sigma = square2(0, 1, 1, 0) }, mat.ErrNotDefinite, "Sigma is"},
+		{func(p *Problem) { p.Sigma = mat.Diagonal(1e20, -1e4) }, mat.ErrNotDefinite, "Sigma is"},
+		{func(p *Problem) { p.Sigma = square2(1e-34, 3e-17, 3e-17, 0.05) }, mat.ErrNotDefinite, "Sigma is"},
+		{func(p *Problem) { p.Sigma = square2(1e-30, 1e-16, 2e-16, 1) }, mat.ErrNotSymmetric, "Sigma is"},
+		{func(p *Problem) { p.W = p.Sigma }, mat.ErrRange, "two ways"},
+		{func(p *Problem) { p.Sigma, p.G = nil, mat.New(3, 1) }, mat.ErrShape, "G must"},
+		{func(p *Problem) { p.Sigma, p.G, p.W = nil, p.B, p.Q }, mat.ErrShape, "W must"},
+		{func(p *Problem) { p.Sigma, p.W = nil, mat.Diagonal(1, -1) }, mat.ErrNotDefinite, "W is"},
+		{func(p *Problem) { p.Time = Continuous{} }, mat.ErrRange, "Gamma is per step"},
+		{func(p *Problem) { p.Time, p.Gamma = Continuous{}, 0 }, mat.ErrRange, "Sigma is per step"},
+		{func(p *Problem) { p.Time, p.Gamma = Continuous{-1}, 0 }, mat.ErrRange, "discount rate"},
+		{func(p *Problem) { p.Time, p.Gamma, p.Noise = Continuous{}, 0, Laplace{} }, errors.ErrUnsupported, "needs a dt"},
+		{func(p *Problem) { p.Feedback = OutputFeedback{} }, mat.ErrShape, "C must"},
+		{func(p *Problem) { p.Feedback = OutputFeedback{mat.New(1, 3)} }, mat.ErrShape, "C must"},
+		{func(p *Problem) { p.Feedback = KalmanFilter{C: p.A} }, mat.ErrShape, "V must"},
+		{func(p *Problem) { p.Feedback = KalmanFilter{p.A, mat.Diagonal(1, -1)} }, mat.ErrNotDefinite, "V is"},
+		{func(p *Problem) { p.Feedback, p.Start = KalmanFilter{p.A, p.Q}, WorstStart{p.A} }, errors.ErrUnsupported, "x0_set"},
+		{func(p *Problem) { p.Pattern = mat.New(2, 1) }, mat.ErrShape, "pattern must"},
+		{func(p *Problem) { p.Pattern = steeringGain() }, mat.ErrRange, "pattern must"},
+		{func(p *Problem) { p.Indefinite, p.Start = true, WorstStart{p.A} }, mat.ErrNotDefinite, "x0_set needs"},
 		{func(p *Problem) { p.X0 = nil }, mat.ErrShape, "x0 must"},
 		{func(p *Problem) { p.X0[1] = nan }, mat.ErrNotFinite, "x0 holds"},
 		{func(p *Problem) { p.Noise = StudentT{4} }, mat.ErrRange, "dof"},
@@ -74,7 +92,9 @@ func TestValidateAcceptsWhatRoundingLeaves(t *testing.T) {
 	for name, change := range map[string]func(*Problem){
 		"asymmetry":             func(p *Problem) { p.Sigma.Set(0, 1, 0.01+1e-17) },
 		"a Q of rank 1":         func(p *Problem) { p.Q = square2(0.1*0.1, 0.1*0.7, 0.1*0.7, 0.49) },
-		"a tiny negative":       func(p *Problem) { p.Sigma = mat.Diagonal(1e20, -1e4) },
+		"a singular R":          func(p *Problem) { twoInputs(p, square2(9, 3, 3, 1)) },
+		"a long run with no x0": func(p *Problem) { p.Gamma, p.X0 = 1, nil },
+		"a chosen indefinite Q": func(p *Problem) { p.Q, p.Indefinite = square2(0, 1, 1, 0), true },
 		"zeros":                 func(p *Problem) { p.A.Zero(); p.Q.Zero(); p.Sigma.Zero(); p.N = mat.New(2, 1) },
 		"inputs in wild units":  func(p *Problem) { twoInputs(p, mat.Diagonal(3e-12, 3e12)) },
 		"the largest N allowed": func(p *Problem) { p.N = mat.Wrap(2, 1, []float64{3, 1}) },
@@ -108,7 +128,7 @@ func (brokenLaw) Spread(dst, _ *mat.Dense) { dst.Set(0, 0, math.NaN()) }
 func TestALawThatGivesNaNIsNamed(t *testing.T) {
 	p := steering()
 	p.Noise = brokenLaw{}
-	if _, err := Evaluate(p, steeringGain(), Objective{}); !errors.Is(err, errSpread) {
+	if _, err := Evaluate(p, steeringGain(), Objective{}); !errors.Is(err, mat.ErrNotFinite) || !strings.Contains(err.Error(), "Spread") {
 		t.Error(err)
 	}
 }

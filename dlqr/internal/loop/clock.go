@@ -1,0 +1,132 @@
+package loop
+
+import (
+	"math"
+
+	"example.com/mvlqr/dlqr/internal/twice"
+	"example.com/mvlqr/lyap"
+	"example.com/mvlqr/mat"
+	"example.com/mvlqr/schur"
+)
+
+// A Clock is all that sets one kind of time apart from another.
+type Clock interface {
+	rates(discount float64) Rates
+
+	// growth says how fast the slowest mode of the Schur form t grows: by its
+	// modulus, or its real part.
+	growth(t *mat.Dense) float64
+
+	// region returns the growth below which the poles are asked to stay, and the s
+	// for which cost(I, s) is finite exactly there.
+	region(radius, decay float64, r *Rates) (limit, s float64, err error)
+
+	// pace returns the power of two beside which an entry of F counts as large.
+	pace(f *mat.Dense, r *Rates) float64
+
+	// newSolvers returns a solver for the whole loop, and one for its head.
+	newSolvers(arena *mat.Arena, size, head int) (whole, ofHead solver)
+
+	// advance adds to dst s·X T, or in continuous time X.
+	advance(dst, x, t *mat.Dense, s float64)
+
+	// onward sets dst = s·T X Tᵀ, given Tᵀ too, or in continuous time X.
+	onward(dst, x, t, tT, work *mat.Dense, s float64)
+
+	// These add to dst, in twice the precision, what onward gives for T = e.fᵀ, and
+	// the residual's part that is linear in X. Their s is that of the given moment.
+	addOnward(dst, x mat.Twice, e *Exact, moment int)
+	addDrift(dst, x mat.Twice, e *Exact, moment int)
+}
+
+// A solver replaces C by cost(C, s) or cov(C, s), for the T that it last took.
+type solver interface {
+	Factor(t *mat.Dense)
+	cost(x *mat.Dense, s float64) error
+	covariance(x *mat.Dense, s float64) error
+}
+
+// Rates are the numbers through which the clock and the discount enter the formulas.
+type Rates struct {
+	Mean, Variance float64 // the s of P and of V: γ and γ², or β and 2β
+
+	// What the noise adds up to under each of those discounts: γ/(1−γ) and
+	// γ²/(1−γ²), or 1/β and 1/2β. In the long run both are 1, which gives rates.
+	B, C float64
+
+	// Step is 1, or 0 in continuous time. It weighs what is of second order in a
+	// step: the noise term of the variance, and a pair's stiffness.
+	Step float64
+
+	limit    float64 // the growth at which the cost becomes infinite
+	infinite error   // and the error that says so
+}
+
+// ErrInfiniteCost is the error for a gain whose cost has no finite mean.
+var ErrInfiniteCost = &mat.Error{Kind: mat.ErrRange, Text: "the cost is infinite: under this gain the state grows faster than gamma discounts it"}
+
+var (
+	errNoLongRun = &mat.Error{Kind: ErrInfiniteCost, Text: "the cost is infinite: the long run needs a stable loop, and this gain does not give one"}
+	errRadius    = &mat.Error{Kind: mat.ErrRange, Text: "radius must be above 0 and at most 1, or with a discount below 1/√gamma"}
+	errDecay     = &mat.Error{Kind: mat.ErrRange, Text: "Decay is for continuous time: in steps of dt, give the Radius exp(−decay·dt)"}
+)
+
+// Discrete is the clock that goes in steps:
+//
+//	X = cost(C, s):  X − s FᵀX F = C,    X = cov(C, s):  X − s F X Fᵀ = C.
+type Discrete struct{}
+
+func (Discrete) rates(gamma float64) Rates {
+	r := Rates{Mean: gamma, Variance: gamma * gamma, B: 1, C: 1, Step: 1, limit: 1, infinite: errNoLongRun}
+	if gamma < 1 {
+		r.B = gamma / (1 - gamma)
+		r.C, r.limit, r.infinite = r.B*gamma/(1+gamma), 1/math.Sqrt(gamma), ErrInfiniteCost
+	}
+	return r
+}
+
+func (Discrete) growth(t *mat.Dense) float64 { return schur.SpectralRadius(t) }
+
+func (Discrete) region(radius, decay float64, r *Rates) (limit, s float64, err error) {
+	switch {
+	case decay != 0:
+		return 0, 0, errDecay
+	case radius > 1 && radius >= r.limit:
+		return 0, 0, errRadius
+	case radius == 0:
+		radius = 1
+	}
+	return radius, 1 / (radius * radius), nil
+}
+
+func (Discrete) pace(*mat.Dense, *Rates) float64 { return 1 }
+
+func (Discrete) newSolvers(arena *mat.Arena, size, head int) (whole, ofHead solver) {
+	return stein{lyap.NewTriangularIn(arena, size)}, stein{lyap.NewTriangularIn(arena, head)}
+}
+
+func (Discrete) advance(dst, x, t *mat.Dense, s float64) { mat.AddMul(dst, s, x, t) }
+
+func (Discrete) onward(dst, x, t, tT, work *mat.Dense, s float64) {
+	mat.Mul(work, t, x)
+	mat.MulSym(dst, work, tT)
+	dst.Scale(s)
+}
+
+func (Discrete) addOnward(dst, x mat.Twice, e *Exact, moment int) {
+	twice.Mul(e.Work, x, e.f)
+	for range moment { // γ² is no float64
+		twice.Scale(e.Work, e.loop.Rates.Mean)
+	}
+	twice.AddMulAtB(dst, e.f, e.Work)
+}
+
+func (d Discrete) addDrift(dst, x mat.Twice, e *Exact, moment int) {
+	d.addOnward(dst, x, e, moment)
+	twice.AddScaled(dst, -1, x)
+}
+
+type stein struct{ *lyap.Triangular }
+
+func (t stein) cost(x *mat.Dense, s float64) error       { return t.Cost(x, x, s) }
+func (t stein) covariance(x *mat.Dense, s float64) error { return t.Covariance(x, x, s) }

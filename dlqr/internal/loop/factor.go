@@ -1,0 +1,68 @@
+package loop
+
+import (
+	"math"
+
+	"example.com/mvlqr/mat"
+	"example.com/mvlqr/schur"
+)
+
+// A factoriser makes frames of the head's size.
+type factoriser struct {
+	ruler
+	balancer *schur.Balancer
+	schur    *schur.Solver
+	forms    int // how many it has made
+}
+
+func newFactoriser(arena *mat.Arena, n int) factoriser {
+	return factoriser{ruler: newRuler(arena, n), balancer: schur.NewBalancerIn(arena, n), schur: schur.NewSolverIn(arena, n)}
+}
+
+// factor sets dst to a frame of pace·F in the ruler's units, and spoils F. The
+// balancer orders the states so that those which do not interact are never mixed.
+func (fz *factoriser) factor(dst *Frame, f *mat.Dense, pace float64) error {
+	fz.forms++
+	for i, weight := range fz.weights {
+		row := f.Row(i)
+		for j, v := range row {
+			row[j] = v * (weight / fz.weights[j])
+		}
+	}
+	u := dst.Basis
+	plain := !fz.balancer.Balance(dst.T, f) && len(fz.weights) == 0
+	if !plain {
+		u = f
+	}
+	if err := fz.schur.Decompose(u, dst.T, dst.T); err != nil {
+		return err
+	}
+	if pace != 1 {
+		dst.T.Scale(pace)
+	}
+	if dst.Orthogonal, dst.LogDet = true, 0; plain {
+		dst.Dual.Copy(u)
+	} else {
+		fz.unscale(dst, u)
+	}
+	return nil
+}
+
+// unscale sets Basis = D S U and Dual = D⁻¹S⁻ᵀU, for the units D and the balancer's S.
+func (fz *factoriser) unscale(dst *Frame, u *mat.Dense) {
+	exponents := 0
+	for i := range u.Rows {
+		row, scale := fz.balancer.Column(i)
+		if len(fz.weights) > 0 {
+			scale /= fz.weights[row]
+		}
+		basis, dual, reciprocal := dst.Basis.Row(row), dst.Dual.Row(row), 1/scale
+		for j, v := range u.Row(i) {
+			basis[j], dual[j] = v*scale, v*reciprocal
+		}
+		_, exponent := math.Frexp(scale)
+		exponents += exponent - 1
+		dst.Orthogonal = dst.Orthogonal && scale == 1
+	}
+	dst.LogDet = math.Ln2 * float64(exponents)
+}

@@ -1,0 +1,89 @@
+package loop
+
+import "example.com/mvlqr/mat"
+
+// A Frame is a basis in which the closed loop is a quasi-triangular T, so that
+// a Lyapunov equation is one back-substitution. Every formula keeps its form
+// there, with T for F. So we carry the data in once, and only results out.
+type Frame struct {
+	T           *mat.Dense
+	Basis, Dual *mat.Dense // x = Basis·x̃ and x̃ = Dualᵀx
+	Orthogonal  bool       // they are equal
+	LogDet      float64    // log |det Basis|
+
+	Err error // the first that a solve met since it was last cleared
+	Scratch
+
+	clock  Clock
+	solver solver
+	tT     *mat.Dense // Tᵀ
+	gain   gainSpace
+}
+
+// Scratch is what the stages of a frame's work use in turn. No entry outlasts a
+// call into the Loop, or the use of another frame.
+type Scratch struct {
+	Square      [3]*mat.Dense // for callers
+	Work        *mat.Dense    // which the frame's own methods spoil too
+	left, right *mat.Dense    // m×size
+}
+
+func newScratch(arena *mat.Arena, size, m int) Scratch {
+	square := func() *mat.Dense { return arena.Matrix(size, size) }
+	return Scratch{[3]*mat.Dense{square(), square(), square()}, square(), arena.Matrix(m, size), arena.Matrix(m, size)}
+}
+
+func newFrame(arena *mat.Arena, clock Clock, s solver, size int) *Frame {
+	square := func() *mat.Dense { return arena.Matrix(size, size) }
+	return &Frame{T: square(), tT: square(), Basis: square(), Dual: square(), clock: clock, solver: s}
+}
+
+// ready prepares for solves, once T is in place.
+func (f *Frame) ready() {
+	f.tT.Transpose(f.T)
+	f.solver.Factor(f.T)
+	f.gain.carried = false
+}
+
+// CarryCost sets dst to the symmetric weight C in this frame: BasisᵀC Basis. dst may be c.
+func (f *Frame) CarryCost(dst, c *mat.Dense) {
+	mat.Mul(f.Work, c, f.Basis)
+	mat.MulAtBSym(dst, f.Basis, f.Work)
+}
+
+// CarryCovariance sets dst to the covariance C in this frame: DualᵀC Dual. dst may be c.
+func (f *Frame) CarryCovariance(dst, c *mat.Dense) {
+	mat.Mul(f.Work, c, f.Dual)
+	mat.MulAtBSym(dst, f.Dual, f.Work)
+}
+
+// ReturnCost undoes CarryCost, in place.
+func (f *Frame) ReturnCost(x *mat.Dense) {
+	mat.MulABt(f.Work, x, f.Dual)
+	mat.MulSym(x, f.Dual, f.Work)
+}
+
+// returnCovariance undoes CarryCovariance, in place.
+func (f *Frame) returnCovariance(x *mat.Dense) {
+	mat.MulABt(f.Work, x, f.Basis)
+	mat.MulSym(x, f.Basis, f.Work)
+}
+
+// SolveCost replaces the symmetric C by cost(C, s).
+func (f *Frame) SolveCost(x *mat.Dense, s float64) { f.Note(f.solver.cost(x, s)) }
+
+// SolveCovariance replaces the symmetric C by cov(C, s).
+func (f *Frame) SolveCovariance(x *mat.Dense, s float64) { f.Note(f.solver.covariance(x, s)) }
+
+// Onward sets dst to the covariance X a step later, s·T X Tᵀ, which in continuous time is X.
+func (f *Frame) Onward(dst, x *mat.Dense, s float64) { f.clock.onward(dst, x, f.T, f.tT, f.Work, s) }
+
+// Backward is the adjoint of Onward: s·TᵀX T, or X.
+func (f *Frame) Backward(dst, x *mat.Dense, s float64) { f.clock.onward(dst, x, f.tT, f.T, f.Work, s) }
+
+// Note records err, unless there is an earlier one.
+func (f *Frame) Note(err error) {
+	if f.Err == nil {
+		f.Err = err
+	}
+}

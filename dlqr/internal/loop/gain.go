@@ -1,0 +1,74 @@
+package loop
+
+import (
+	"example.com/mvlqr/dlqr/internal/model"
+	"example.com/mvlqr/mat"
+)
+
+// A gainSpace holds what carries a change of the gain into a frame, and a derivative out.
+type gainSpace struct {
+	carried bool       // bT and sensed are those of the frame as it now stands
+	bT      *mat.Dense // Bᵀ
+	sensed  *mat.Dense // C, p×size
+
+	direction *mat.Dense // D C
+	sum       *mat.Dense // half the gradient or Hessian product, so far
+
+	basis, dual mat.Dense  // the head's rows of the frame's two
+	half        *mat.Dense // p×size, scratch; nil where C = I
+}
+
+func newGainSpace(arena *mat.Arena, s model.Shape, size int) gainSpace {
+	wide := func() *mat.Dense { return arena.Matrix(s.Inputs, size) }
+	g := gainSpace{bT: wide(), direction: wide(), sum: wide()}
+	if s.Sensors > 0 {
+		g.sensed, g.half = arena.Matrix(s.Sensors, size), arena.Matrix(s.Sensors, size)
+	}
+	return g
+}
+
+// Begin starts a derivative along d, or a gradient if d is nil.
+func (f *Frame) Begin(m *model.Model, d *mat.Dense) {
+	g := &f.gain
+	if !g.carried {
+		g.basis, g.dual = f.Basis.View(0, 0, m.B.Rows, f.T.Rows), f.Dual.View(0, 0, m.B.Rows, f.T.Rows)
+		mat.MulAtB(g.bT, m.B, &g.dual)
+		if g.carried = true; m.C == nil {
+			g.sensed = &g.basis
+		} else {
+			mat.Mul(g.sensed, m.C, &g.basis)
+		}
+	}
+	if g.sum.Zero(); d != nil {
+		mat.Mul(g.direction, d, g.sensed)
+	}
+}
+
+// AddSumTo adds the derivative that the pairs have summed since Begin to dst,
+// which has the gain's shape.
+func (f *Frame) AddSumTo(dst *mat.Dense) { mat.AddMulABt(dst, 2, f.gain.sum, f.gain.sensed) }
+
+// addSensed adds weight·C X Cᵀ to dst, for a covariance X in this frame.
+func (f *Frame) addSensed(dst *mat.Dense, weight float64, x *mat.Dense) {
+	g := &f.gain
+	half := g.half
+	if half == nil {
+		g.dual = f.Work.View(0, 0, dst.Rows, x.Rows) // Begin is done with that view
+		half = &g.dual
+	}
+	mat.Mul(half, g.sensed, x)
+	mat.AddMulABt(dst, weight, half, g.sensed)
+}
+
+// GainDerivative sets dst to the derivative of any function with respect to K, given
+// those with respect to Q_K and T in the Frame: (2 (R K C + Nᵀ) Q̄ + BᵀT̄) Cᵀ.
+func (l *Loop) GainDerivative(dst, ofStageCost, ofLoop *mat.Dense) {
+	f := l.Frame
+	f.Begin(l.Model, nil)
+	mat.AddMul(f.gain.sum, 0.5, f.gain.bT, ofLoop)
+	l.StageSlope(f.left)
+	mat.AddMul(f.gain.sum, 1, f.left, ofStageCost)
+	dst.Zero()
+	f.AddSumTo(dst)
+	l.Model.Mask(dst)
+}

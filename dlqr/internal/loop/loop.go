@@ -1,0 +1,233 @@
+// Package loop closes a model's loop for one gain, and solves its Lyapunov
+// equations in the basis of one Schur form. It alone knows the clock.
+package loop
+
+import (
+	"math"
+
+	"example.com/mvlqr/dlqr/internal/model"
+	"example.com/mvlqr/mat"
+)
+
+var errOverflow = &mat.Error{Kind: mat.ErrOverflow, Text: "A + B K overflows"}
+
+// A Loop is F = A + B K C, and Q_K = Q + N K C + (N K C)ᵀ + (K C)ᵀR K C.
+type Loop struct {
+	Model *model.Model
+	Rates Rates
+	Frame *Frame // in units that suit the cost
+
+	// How fast the slowest mode grows, by its modulus or real part: of the head,
+	// which is all that K moves, and of a filter too.
+	Growth, GrowthWithFilter float64
+
+	factoriser
+	head    *Frame // of the head alone, where that is not Frame
+	barrier *Frame // whichever serves the barrier; nil until that is settled
+	tail    tail
+
+	k           *mat.Dense // K
+	gain, slope *mat.Dense // K C and R K C + Nᵀ, m×size
+	headGain    mat.Dense  // the columns of K C that are not 0
+	view        mat.Dense  // of the model's A
+	excitations []float64  // the mean square that the noise and the start give each state
+}
+
+// New returns a Loop for a model of shape s. Call Reset once m is in place.
+func New(arena *mat.Arena, m *model.Model, s model.Shape, clock Clock) *Loop {
+	whole, ofHead := clock.newSolvers(arena, s.Size, s.Head)
+	l := &Loop{
+		Model: m, Frame: newFrame(arena, clock, whole, s.Size), head: newFrame(arena, clock, ofHead, s.Head),
+		factoriser: newFactoriser(arena, s.Head), excitations: arena.Vector(s.Size),
+		gain: arena.Matrix(s.Inputs, s.Size), slope: arena.Matrix(s.Inputs, s.Size),
+	}
+	if s.Sensors > 0 {
+		l.k = arena.Matrix(s.Inputs, s.Sensors)
+	}
+	l.Frame.gain, l.head.gain = newGainSpace(arena, s, s.Size), newGainSpace(arena, s, s.Head)
+	arena.Overlay(
+		func(a *mat.Arena) { l.Frame.Scratch = newScratch(a, s.Size, s.Inputs) },
+		func(a *mat.Arena) { l.head.Scratch = newScratch(a, s.Head, s.Inputs) },
+	)
+	return l
+}
+
+// Reset takes in the model as it now stands.
+func (l *Loop) Reset() {
+	m := l.Model
+	l.Rates = l.Frame.clock.rates(m.Discount)
+	l.Growth, l.GrowthWithFilter, l.tail.factored = 0, 0, false
+	l.gain.Zero()
+	l.headGain = l.gain.View(0, 0, l.gain.Rows, m.B.Rows)
+	for i := range l.excitations {
+		l.excitations[i] = l.excitation(i)
+	}
+}
+
+func (l *Loop) excitation(i int) (square float64) {
+	m := l.Model
+	for row := range m.Starts.Rows {
+		square = max(square, m.Starts.At(row, i)*m.Starts.At(row, i))
+	}
+	if m.StartCovariance != nil {
+		square += m.StartCovariance.At(i, i)
+	}
+	if last := m.A.Rows - 1; m.Constant {
+		square += m.A.At(i, last) * m.A.At(i, last)
+	}
+	return square + l.Rates.C*math.Abs(m.Sigma.At(i, i))
+}
+
+// SchurForms returns how many Schur forms l has computed.
+func (l *Loop) SchurForms() int { return l.forms }
+
+// Close applies the gain K. The growths are set even where the cost is infinite.
+func (l *Loop) Close(k *mat.Dense) error {
+	l.Growth, l.GrowthWithFilter, l.barrier = 0, 0, nil
+	l.setGain(k)
+	frame := l.Frame
+	if l.hasTail() {
+		if err := l.factorTail(); err != nil {
+			return err
+		}
+		frame = l.head
+	}
+	f := frame.Square[0]
+	pace := l.setHeadLoop(f)
+	l.seedFromStageCost()
+	l.forCost(f, l.excitations[:f.Rows])
+	if err := l.factor(frame, f, pace); err != nil {
+		if l.HeadLoop(f); !f.IsFinite() {
+			return errOverflow
+		}
+		return err
+	}
+	l.Growth = frame.clock.growth(frame.T)
+	if l.GrowthWithFilter = l.Growth; l.Model.Filtered {
+		l.GrowthWithFilter = max(l.Growth, l.tail.growth)
+	}
+	if !(l.GrowthWithFilter < l.Rates.limit) {
+		return l.Rates.infinite
+	}
+	if l.hasTail() {
+		l.joinTail()
+	}
+	l.Frame.ready()
+	return nil
+}
+
+func (l *Loop) setGain(k *mat.Dense) {
+	m := l.Model
+	if m.C == nil {
+		l.headGain.Copy(k)
+	} else {
+		l.k.Copy(k)
+		mat.Mul(&l.headGain, k, m.C)
+	}
+	if m.N == nil {
+		mat.Mul(l.slope, m.R, l.gain)
+	} else {
+		l.slope.Transpose(m.N)
+		mat.AddMul(l.slope, 1, m.R, l.gain)
+	}
+}
+
+// HeadLoop sets dst to the head's block of F.
+func (l *Loop) HeadLoop(dst *mat.Dense) {
+	a := l.Model.A
+	if l.hasTail() {
+		l.view = a.View(0, 0, dst.Rows, dst.Rows)
+		a = &l.view
+	}
+	dst.Copy(a)
+	mat.AddMul(dst, 1, l.Model.B, &l.headGain)
+}
+
+// setHeadLoop is HeadLoop in the unit of time that it returns.
+func (l *Loop) setHeadLoop(dst *mat.Dense) (pace float64) {
+	l.HeadLoop(dst)
+	return l.toPace(dst)
+}
+
+func (l *Loop) toPace(f *mat.Dense) (pace float64) {
+	if pace = l.Frame.clock.pace(f, &l.Rates); pace != 1 {
+		f.Scale(1 / pace)
+	}
+	return pace
+}
+
+// seedFromStageCost sets the ruler's seeds to the diagonal of Q + (K C)ᵀ(R K C + Nᵀ).
+// That lacks half of Q_K's cross term, which makes no difference to units.
+func (l *Loop) seedFromStageCost() {
+	seeds, q := l.seeds, l.Model.Q
+	for j := range seeds {
+		seeds[j] = math.Abs(q.Data[j*q.Stride+j])
+	}
+	for i := range l.gain.Rows {
+		gain, slope := l.gain.Row(i)[:len(seeds)], l.slope.Row(i)[:len(seeds)]
+		for j := range seeds {
+			seeds[j] += math.Abs(gain[j] * slope[j])
+		}
+	}
+}
+
+// StageCost sets dst to Q_K, in the Frame.
+func (l *Loop) StageCost(dst *mat.Dense) {
+	m := l.Model
+	dst.Copy(m.Q)
+	if m.N != nil {
+		mat.AddMul(dst, 1, m.N, l.gain)
+	}
+	mat.AddMulAtB(dst, 1, l.gain, l.slope)
+	l.Frame.CarryCost(dst, dst)
+}
+
+// StageSlope sets dst to R K C + Nᵀ, in the Frame.
+func (l *Loop) StageSlope(dst *mat.Dense) { mat.Mul(dst, l.slope, l.Frame.Basis) }
+
+// Region returns the growth below which radius or decay asks the poles to stay,
+// and the s for which cost(I, s) is finite exactly there.
+func (l *Loop) Region(radius, decay float64) (limit, s float64, err error) {
+	return l.Frame.clock.region(radius, decay, &l.Rates)
+}
+
+// maxDisagreement bounds how far the barrier's units may be from those of a frame
+// that it shares. Its rounding error grows as the square of that.
+const maxDisagreement = 0x1p10
+
+// BarrierFrame returns a frame of the head whose units suit the stage cost I. It
+// takes no second Schur form unless the cost's units are far from those.
+func (l *Loop) BarrierFrame() (*Frame, error) {
+	if l.barrier != nil {
+		return l.barrier, nil
+	}
+	frame := l.head
+	if len(l.weights) > 0 {
+		f := frame.Square[0]
+		pace := l.setHeadLoop(f)
+		copy(l.reach, l.weights)
+		if l.forBarrier(f); disagreement(l.weights, l.reach) > maxDisagreement {
+			if err := l.factor(frame, f, pace); err != nil {
+				l.weights = l.weights[:copy(l.weights, l.reach)]
+				return nil, err
+			}
+			frame.ready()
+			l.barrier = frame
+			return frame, nil
+		}
+	}
+	if l.barrier = l.Frame; l.hasTail() {
+		frame.ready()
+		l.barrier = frame
+	}
+	return l.barrier, nil
+}
+
+// disagreement returns the spread of the ratios a[i]/b[i].
+func disagreement(a, b []float64) float64 {
+	least, most := math.Inf(1), 0.0
+	for i, v := range a {
+		least, most = min(least, v/b[i]), max(most, v/b[i])
+	}
+	return most / least
+}

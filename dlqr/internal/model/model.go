@@ -1,0 +1,118 @@
+// Package model holds a problem as plain matrices, and judges them. Every option
+// that a user has comes down to one [Model]: a noise's mean is a state that is
+// always 1, and a Kalman filter's error is n states more.
+package model
+
+import "example.com/mvlqr/mat"
+
+// A Model is the loop x ← (A + B K C) x + w, or its like in continuous time, with
+// the stage cost xᵀQ x + 2 xᵀN u + uᵀR u.
+//
+// Its first states, the head, are those that the inputs move and the gain sees.
+// A lift appends others, the tail, and leaves A block upper triangular.
+type Model struct {
+	A       *mat.Dense // size×size
+	B       *mat.Dense // head×m
+	C       *mat.Dense // p×head; nil means I
+	Pattern *mat.Dense // m×p, 0 where K is; nil leaves K free
+
+	Q, R, N    *mat.Dense // size×size, m×m, and size×m or nil
+	Indefinite bool       // the cost can be negative
+
+	Continuous bool
+	Discount   float64 // γ, or in continuous time β
+
+	// The noise is w = Bias + Factor·z, plus a Gaussian part from any sensors.
+	Sigma  *mat.Dense // the covariance of all of w
+	Factor *mat.Dense // size×q; nil where nothing needs it
+	Law    Law        // of z; nil if it is Gaussian
+	Sample *Sample    // if the law is that of one; otherwise z has covariance I
+	Bias   []float64  // nil once it has been lifted
+
+	Starts          mat.Dense  // x[0], or the vertices of a set of them, one to a row
+	StartCovariance *mat.Dense // nil unless x[0] is Gaussian
+
+	Filtered bool // the tail begins with a filter's error
+	Constant bool // the last state is always 1
+	Rounded  bool // Sigma or Factor was computed, and so is not exactly the user's
+}
+
+// Mask clears the entries of a, which has the gain's shape, that the Pattern fixes.
+func (m *Model) Mask(a *mat.Dense) {
+	for i := 0; m.Pattern != nil && i < a.Rows; i++ {
+		for j, free := range m.Pattern.Row(i) {
+			if free == 0 {
+				a.Set(i, j, 0)
+			}
+		}
+	}
+}
+
+// A Law gives the fourth moments of z: dst = E[(zᵀM z − E zᵀM z) z zᵀ].
+type Law interface {
+	Spread(dst, m *mat.Dense)
+}
+
+// A Lift appends a tail to a model, whose matrices it replaces by larger ones of its own.
+type Lift interface {
+	Apply(m *Model) error
+}
+
+// A Shape is all that the memory for a model depends on.
+type Shape struct {
+	Head, Size  int // states, without and with the tail
+	Inputs      int // m
+	Sensors     int // the rows of C, or 0 where it is I
+	Components  int // the columns of Factor, or 0 where there is none
+	Starts      int // the rows of Starts
+	RandomStart bool
+}
+
+// A grown is the storage of a lift.
+type grown struct {
+	a, q, n, sigma, factor  *mat.Dense
+	starts, startCovariance *mat.Dense
+}
+
+// newGrown enlarges s by the given number of states, and takes the storage for it.
+func newGrown(arena *mat.Arena, s *Shape, more int) grown {
+	s.Size += more
+	square := func() *mat.Dense { return arena.Matrix(s.Size, s.Size) }
+	g := grown{a: square(), q: square(), sigma: square(), n: arena.Matrix(s.Size, s.Inputs), starts: arena.Matrix(s.Starts, s.Size)}
+	if s.Components > 0 {
+		g.factor = arena.Matrix(s.Size, s.Components)
+	}
+	if s.RandomStart {
+		g.startCovariance = square()
+	}
+	return g
+}
+
+// pad gives m the new states, which as yet have no dynamics, cost, noise or start.
+func (g *grown) pad(m *Model) {
+	m.A, m.Q, m.N = padded(g.a, m.A), padded(g.q, m.Q), padded(g.n, m.N)
+	m.Sigma, m.Factor = padded(g.sigma, m.Sigma), padded(g.factor, m.Factor)
+	m.Starts, m.StartCovariance = *padded(g.starts, &m.Starts), padded(g.startCovariance, m.StartCovariance)
+}
+
+// padded returns dst, set to src with zeros below and beside it. It returns nil for a nil src.
+func padded(dst, src *mat.Dense) *mat.Dense {
+	if src == nil {
+		return nil
+	}
+	dst.Zero()
+	Place(dst, 0, 0, src)
+	return dst
+}
+
+// Place copies src into the block of dst whose first entry is (i, j).
+func Place(dst *mat.Dense, i, j int, src *mat.Dense) {
+	for k := range src.Rows {
+		copy(dst.Row(i + k)[j:], src.Row(k))
+	}
+}
+
+// Row returns x as a matrix of one row, sharing its storage.
+func Row(x []float64) mat.Dense {
+	return mat.Dense{Rows: 1, Cols: len(x), Stride: len(x), Data: x}
+}

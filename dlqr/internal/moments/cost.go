@@ -1,0 +1,137 @@
+package moments
+
+import (
+	"math"
+
+	"example.com/mvlqr/dlqr/internal/loop"
+	"example.com/mvlqr/dlqr/internal/model"
+	"example.com/mvlqr/mat"
+)
+
+// A cost is J = mean + α·variance. With X = x xᵀ for the start and Ω = PΣP,
+//
+//	P = cost(Q_K, γ)            mean     = ⟨P, X⟩ + b ⟨P, Σ⟩
+//	V = cov(X + cΣ, γ²)         variance = c v(P) + 4 ⟨Ω, Z⟩
+//	Z = γ² F V Fᵀ               v(P)     = Var(wᵀP w) = 2 ⟨Ω, Σ⟩ for Gaussian noise.
+//
+// The long run and continuous time change only the loop's Rates and its Z. Other
+// noises and starts change only v, Ω and X.
+type cost struct {
+	loop  *loop.Loop
+	law   *law // nil for Gaussian noise
+	skew  Skew // nil for symmetric noise
+	start Start
+
+	// P and Λ, Y and V. Until they are adjoined, Λ holds X and Y holds Ω.
+	mean, state loop.Pair
+
+	sigma   *mat.Dense // Σ
+	sigmaP  *mat.Dense // ΣP
+	weights *mat.Dense // Z, and once adjoined W = α (4Z + 2cΣ)
+
+	stage   stage
+	alpha   float64
+	figures Figures
+}
+
+func newCost(arena *mat.Arena, l *loop.Loop, s model.Shape, parts Parts) cost {
+	square := func() *mat.Dense { return arena.Matrix(s.Size, s.Size) }
+	c := cost{
+		loop: l, start: parts.Start(arena, l, s),
+		mean: loop.NewPair(arena, s.Size, s.Inputs), state: loop.NewPair(arena, s.Size, s.Inputs),
+		sigma: square(), sigmaP: square(), weights: square(),
+	}
+	c.mean.Frame, c.state.Frame = l.Frame, l.Frame
+	if parts.Law {
+		c.law = newLaw(arena, l.Model, s)
+	}
+	if parts.Skew != nil {
+		c.skew = parts.Skew(arena, s)
+	}
+	return c
+}
+
+func (c *cost) evaluate(alpha float64) error {
+	f, r := c.loop.Frame, &c.loop.Rates
+	c.stage, c.alpha, f.Err, c.mean.S, c.state.S = solved, alpha, nil, r.Mean, r.Variance
+	p, x, omega, v, z := c.mean.Cost, c.mean.Covariance, c.state.Cost, c.state.Covariance, c.weights
+	c.solveCost(p, omega)
+	c.start.setMoment(x, p, omega, c.sigma, alpha)
+
+	v.Copy(x)
+	v.AddScaled(r.C, c.sigma)
+	f.SolveCovariance(v, r.Variance)
+	f.Onward(z, v, r.Variance)
+
+	figures := &c.figures
+	*figures = Figures{Mean: mat.Dot(p, x) + r.B*mat.Dot(p, c.sigma), StateTerm: 4 * mat.Dot(omega, z)}
+	if r.Step != 0 {
+		figures.NoiseTerm = r.C * c.noiseVariance(p, omega)
+	}
+	penalty := c.start.amend(figures, p)
+	sum := figures.Mean + figures.NoiseTerm + figures.StateTerm + figures.StartTerm // before addUp can hide a −Inf
+	figures.addUp(alpha, c.loop.Model.Indefinite)
+	if figures.Objective -= penalty; !model.IsFinite(sum) || !model.IsFinite(figures.Objective) {
+		f.Note(errCostOverflow)
+	}
+	return f.Err
+}
+
+// solveCost computes P and Ω.
+func (c *cost) solveCost(p, omega *mat.Dense) {
+	f := c.loop.Frame
+	c.loop.StageCost(p)
+	f.SolveCost(p, c.mean.S)
+	f.CarryCovariance(c.sigma, c.loop.Model.Sigma)
+	mat.Mul(c.sigmaP, c.sigma, p)
+	mat.MulSym(omega, p, c.sigmaP)
+	if c.law != nil {
+		c.law.enter(f.Dual)
+	}
+	if c.skew != nil {
+		c.skew.addToOmega(omega, p, p, c.law)
+		omega.Symmetrize()
+	}
+}
+
+// noiseVariance returns v(P).
+func (c *cost) noiseVariance(p, omega *mat.Dense) float64 {
+	gaussian := 2 * mat.Dot(omega, c.sigma)
+	if c.law == nil {
+		return gaussian
+	}
+	excess := c.law.variance(p)
+	if !model.IsFinite(excess) && model.IsFinite(gaussian) && model.IsFinite(mat.Dot(c.law.m, c.law.m)) {
+		c.loop.Frame.Note(errSpread)
+	}
+	return gaussian + excess
+}
+
+// atVertex returns the figures for one of the model's starts.
+func (c *cost) atVertex(i int) Figures {
+	v := c.figures
+	c.start.moveTo(&v, i)
+	v.addUp(c.alpha, c.loop.Model.Indefinite)
+	return v
+}
+
+// maxCancellation is how far the terms of a figure may exceed it before it is
+// refined. Short of that, their rounding leaves it some seven digits.
+const maxCancellation = 0x1p30
+
+// isDoubtful reports whether the figures just evaluated may have few right digits.
+// A rounding error in the frame is ε times a matrix's largest entry. It reaches
+// the mean through P and V, and the variance through P, Σ, P and V.
+func (c *cost) isDoubtful() bool {
+	p, v, sigma := largestOnDiagonal(c.mean.Cost), largestOnDiagonal(c.state.Covariance), largestOnDiagonal(c.sigma)
+	return p*v > maxCancellation*math.Abs(c.figures.Mean) || p*sigma*(p*v) > maxCancellation*c.figures.Variance
+}
+
+func largestOnDiagonal(a *mat.Dense) (largest float64) {
+	for i := 0; i < len(a.Data); i += a.Stride + 1 {
+		if v := math.Abs(a.Data[i]); v > largest {
+			largest = v
+		}
+	}
+	return largest
+}

@@ -1,0 +1,21 @@
+package moments
+
+// Figures are what one gain comes to.
+type Figures struct {
+	Mean, Variance                  float64
+	NoiseTerm, StateTerm, StartTerm float64 // which add up to the variance
+	Objective                       float64 // mean + α·variance
+	Vertex                          int     // the start's row in the model
+}
+
+// addUp sets the variance and J from their terms. Rounding can leave a figure
+// that should be 0 just below it.
+func (v *Figures) addUp(alpha float64, indefinite bool) {
+	if !indefinite {
+		v.Mean = max(v.Mean, 0)
+	}
+	v.NoiseTerm, v.StartTerm = max(v.NoiseTerm, 0), max(v.StartTerm, 0)
+	v.StateTerm = max(v.StateTerm, 0-v.NoiseTerm)
+	v.Variance = v.NoiseTerm + v.StateTerm + v.StartTerm
+	v.Objective = v.Mean + alpha*v.Variance
+}

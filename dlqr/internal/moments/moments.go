@@ -1,0 +1,140 @@
+// Package moments gives the mean and variance of a closed loop's cost, the barrier
+// that keeps its poles in place, and the derivatives of their weighted sum. It
+// alone knows the noise's fourth moments and the start.
+package moments
+
+import (
+	"math"
+
+	"example.com/mvlqr/dlqr/internal/loop"
+	"example.com/mvlqr/dlqr/internal/model"
+	"example.com/mvlqr/mat"
+)
+
+var (
+	errCostOverflow = &mat.Error{Kind: mat.ErrOverflow, Text: "the mean or variance of the cost overflows"}
+	errUnderflow    = &mat.Error{Kind: mat.ErrOverflow, Text: "the variance underflows, and alpha is large enough for it to count: scale the cost up"}
+)
+
+// An Objective is J_μ = mean + α·variance + μ·barrier, as a function of the gain.
+type Objective struct {
+	loop    *loop.Loop
+	cost    cost
+	barrier barrier
+	refiner refiner
+
+	smoothed bool    // a set of starts is weighed softly
+	figures  Figures // those of cost, or better ones
+	refined  bool    // the refiner's figures are for this evaluation
+
+	ratio *mat.Dense // m×m, scratch
+}
+
+// A stage is how far the work on some pairs has come for the present gain.
+type stage int
+
+const (
+	none      stage = iota
+	solved          // each pair's first solution is in place
+	adjoined        // and its second, and its slope
+	stiffened       // and its stiffness
+)
+
+// Parts make what an Objective needs beyond symmetric noise and a known start. They
+// are named by the caller, so that a program links only those that it uses.
+type Parts struct {
+	Law   bool // the noise is not Gaussian
+	Skew  func(*mat.Arena, model.Shape) Skew
+	Start func(*mat.Arena, *loop.Loop, model.Shape) Start
+}
+
+// New returns the Objective of l, whose model has the shape s.
+func New(arena *mat.Arena, l *loop.Loop, s model.Shape, parts Parts) *Objective {
+	return &Objective{loop: l, cost: newCost(arena, l, s, parts), barrier: newBarrier(arena, s), ratio: arena.Matrix(s.Inputs, s.Inputs)}
+}
+
+// Reset is to be called whenever the model has been loaded, as the memory may have served others.
+func (o *Objective) Reset() { o.cost.start.reset() }
+
+// Forget is to be called whenever the loop has been closed anew.
+func (o *Objective) Forget() { o.cost.stage, o.barrier.stage = none, none }
+
+// Evaluate returns the figures for the loop's gain, and μ times the barrier of the
+// given s. It does again only what has changed since the last call.
+func (o *Objective) Evaluate(alpha, mu, s float64) (*Figures, float64, error) {
+	if err := o.barrier.evaluate(o.loop, mu, s); err != nil {
+		return nil, 0, err
+	}
+	if o.cost.stage == none || o.cost.alpha != alpha {
+		if err := o.evaluateCost(alpha); err != nil {
+			o.cost.stage = none
+			return nil, 0, err
+		}
+	}
+	if !model.IsFinite(o.figures.Objective + o.barrier.value()) {
+		return nil, 0, errCostOverflow
+	}
+	return &o.figures, o.barrier.value(), nil
+}
+
+func (o *Objective) evaluateCost(alpha float64) error {
+	if err := o.cost.evaluate(alpha); err != nil {
+		return err
+	}
+	if o.figures, o.refined = o.cost.figures, false; !o.smoothed && o.cost.isDoubtful() {
+		if _, _, err := o.Refine(); err != nil {
+			return err
+		}
+	}
+	// Underflow errs by ε·2⁻¹⁰²², and α times that must be lost in J's rounding.
+	// Smoothing only lowers J, so the exact one is needed only if this one is tiny.
+	if math.Abs(o.figures.Objective)*0x1p1022 < alpha {
+		if exact := math.Abs(o.AtVertex(o.figures.Vertex).Objective); exact > 0 && exact*0x1p1022 < alpha {
+			return errUnderflow
+		}
+	}
+	return nil
+}
+
+// Refine returns the figures of the last evaluation, at its worst vertex, as nearly
+// as twice the precision gives them, with estimates of their relative errors.
+func (o *Objective) Refine() (Figures, Errors, error) {
+	if !o.refined {
+		rough := o.cost.atVertex(o.figures.Vertex)
+		if err := o.refiner.run(&o.cost, rough); err != nil {
+			o.cost.stage = none
+			return Figures{}, Errors{}, err
+		}
+		// The refiner has used the cost's matrices, and derivatives need them.
+		if err := o.cost.evaluate(o.cost.alpha); err != nil {
+			return Figures{}, Errors{}, err
+		}
+		if o.refined = true; !o.smoothed {
+			o.figures = o.refiner.figures
+		}
+	}
+	return o.refiner.figures, o.refiner.errors, nil
+}
+
+// AtVertex returns the figures of the last evaluation for one of the model's starts.
+func (o *Objective) AtVertex(i int) Figures {
+	if o.refined && i == o.figures.Vertex {
+		return o.refiner.figures
+	}
+	return o.cost.atVertex(i)
+}
+
+// Smooth serves the method of that name of package dlqr's Evaluator.
+func (o *Objective) Smooth(width float64) (gap float64) {
+	if o.loop.Model.Starts.Rows == 1 {
+		return 0
+	}
+	o.smoothed, o.cost.stage = width > 0, none
+	return o.cost.start.smooth(width)
+}
+
+// CostToGo sets dst = P, in the problem's coordinates, after an evaluation.
+func (o *Objective) CostToGo(dst *mat.Dense) {
+	dst.Copy(o.cost.mean.Cost)
+	o.loop.Frame.ReturnCost(dst)
+}

@@ -1,0 +1,185 @@
+package dlqr
+
+import (
+	"example.com/mvlqr/dlqr/internal/loop"
+	"example.com/mvlqr/dlqr/internal/model"
+	"example.com/mvlqr/mat"
+)
+
+// A source validates a Problem, and turns it into a plain model.
+//
+// The code for what lies beyond the paper's case is reached only through the
+// Problem's interfaces, so that a program which does not use it does not link it.
+// They are asserted only during construction, for the runtime may allocate to
+// cache such an assertion.
+type source struct {
+	problem *Problem
+	layout
+	plant model.Model // in the user's own states
+
+	noise  noiseSource
+	filter filter     // nil where there is none
+	origin []float64  // the start of the long run
+	work   *mat.Dense // for validation; see takeWork
+}
+
+// A layout is all that the memory for a problem depends on.
+type layout struct {
+	n, m, sensors        int
+	continuous, filtered bool
+	noiseLayout
+	start startLayout
+}
+
+var (
+	errLayout = &mat.Error{Kind: mat.ErrShape, Text: "the problem's size, or its kind of time, noise, start or feedback, has changed since construction"}
+	errArena  = &mat.Error{Kind: mat.ErrShape, Text: "the arena is too small for this problem"}
+)
+
+// layoutOf returns the layout of p, which must have passed regulatorShape.
+func layoutOf(p *Problem) layout {
+	return layout{
+		n: p.B.Rows, m: p.B.Cols, sensors: p.sensorCount(),
+		continuous: p.Time != nil, filtered: p.Feedback != nil && p.Feedback.isFiltered(),
+		noiseLayout: noiseLayoutOf(p), start: startOf(p).layout(),
+	}
+}
+
+// init takes the memory for p, which must have passed regulatorShape. The model
+// has a Factor if the law needs one or withFactor is set. Call takeWork and load next.
+func (s *source) init(arena *mat.Arena, p *Problem, withFactor bool) {
+	s.problem, s.layout = p, layoutOf(p)
+	s.noise, s.origin = newNoiseSource(arena, p, withFactor), arena.Vector(s.n)
+	if s.filtered {
+		s.filter = p.Feedback.newFilter(arena, p)
+	}
+}
+
+// takeWork takes memory that only load uses.
+func (s *source) takeWork(arena *mat.Arena) {
+	size := max(s.n+s.m, s.components, s.sensors)
+	s.work = arena.Matrix(size, size)
+}
+
+// load validates the problem as it now stands, and derives the plant from it.
+func (s *source) load() error {
+	p, m := s.problem, &s.plant
+	if err := p.regulatorShape(); err != nil {
+		return err
+	}
+	if layoutOf(p) != s.layout {
+		return errLayout
+	}
+	*m = model.Model{Pattern: p.Pattern, Indefinite: p.Indefinite, Continuous: s.continuous}
+	if err := firstError(p.validateRegulator(s.work), s.noise.load(p, m, s.work), s.loadSensors(), p.validatePattern()); err != nil {
+		return err
+	}
+	s.pointAtPlant(m)
+	discount, longRun := timeOf(p).discount(p)
+	if m.Discount = discount; longRun {
+		clear(s.origin)
+		m.Starts = model.Row(s.origin)
+		return nil
+	}
+	return startOf(p).load(p, m, s.work)
+}
+
+func (s *source) pointAtPlant(m *model.Model) {
+	p := s.problem
+	m.A, m.B, m.Q, m.R, m.N = p.A, p.B, p.Q, p.R, p.N
+}
+
+func (s *source) loadSensors() error {
+	if s.sensors == 0 {
+		return nil
+	}
+	c, v := s.problem.Sensors()
+	switch err := inputC.Check(c, s.sensors, s.n); {
+	case err != nil:
+		return err
+	case !s.filtered:
+		s.plant.C = c
+		return nil
+	case s.start.vertices > 0:
+		return errFilteredSet
+	}
+	return s.filter.load(c, v, s.work)
+}
+
+// gainColumns returns the size of what K acts on.
+func (l *layout) gainColumns() int {
+	if l.sensors > 0 && !l.filtered {
+		return l.sensors
+	}
+	return l.n
+}
+
+func (s *source) checkGain(k *mat.Dense) error {
+	if err := inputK.Check(k, s.m, s.gainColumns()); err != nil {
+		return err
+	}
+	return checkPattern(k, s.plant.Pattern)
+}
+
+// A loopSource is a source whose plant is lifted to carry a filter and a bias, and
+// then closed.
+type loopSource struct {
+	source
+	model model.Model
+	shape model.Shape
+	bias  model.Lift // nil unless the noise has a mean
+	loop  *loop.Loop
+}
+
+// init takes the memory for p. Then build takes the caller's own, which like the
+// loop's does not outlast a load.
+func (s *loopSource) init(arena *mat.Arena, p *Problem, build func(*mat.Arena)) {
+	s.source.init(arena, p, false)
+	s.shape = model.Shape{Head: s.n, Size: s.n, Inputs: s.m, Starts: max(s.start.vertices, 1), RandomStart: s.start.random}
+	if !s.gaussian {
+		s.shape.Components = s.components
+	}
+	if s.filtered {
+		s.filter.grow(arena, &s.shape)
+	} else {
+		s.shape.Sensors = s.sensors
+	}
+	clock := timeOf(p).clock()
+	if s.biased {
+		s.bias, clock = p.Noise.(meanNoise).newLift(arena, &s.shape)
+	}
+	arena.Overlay(s.takeWork, func(a *mat.Arena) {
+		s.loop = loop.New(a, &s.model, s.shape, clock)
+		build(a)
+	})
+}
+
+func (s *loopSource) load() error {
+	if err := s.source.load(); err != nil {
+		return err
+	}
+	if s.model = s.plant; s.filter != nil {
+		if err := s.filter.Apply(&s.model); err != nil {
+			return err
+		}
+	}
+	if s.bias != nil {
+		if err := s.bias.Apply(&s.model); err != nil {
+			return err
+		}
+	}
+	s.loop.Reset()
+	return nil
+}
+
+// close applies the gain K.
+func (s *loopSource) close(k *mat.Dense) error {
+	if err := s.checkGain(k); err != nil {
+		s.loop.Growth, s.loop.GrowthWithFilter = 0, 0
+		return err
+	}
+	if s.shape.Size == s.n { // nothing was derived from these, so they are read as they stand
+		s.pointAtPlant(&s.model)
+	}
+	return s.loop.Close(k)
+}
