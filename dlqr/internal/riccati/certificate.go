@@ -7,9 +7,7 @@ import (
 )
 
 const (
-	// A certified P has a residual of at most this share of its terms,
-	certifiedResidual = 8 * epsilon
-	// an error of at most this share of itself,
+	// A certified P has an error of at most about √n times this share of itself,
 	certifiedError = 0x1p-37
 	// and an R + γBᵀP B of at most this condition.
 	certifiedLoss = 0x1p8
@@ -32,11 +30,11 @@ func (s *state) certify() bool {
 	s.setStageCost(stage)
 	residual.AddScaled(1, stage)
 	share := s.shareOfTerms(residual)
-	if !(share <= certifiedResidual) {
+	if !(share <= float64(8+2*stage.Rows)*epsilon) {
 		return false
 	}
 	// Rounding errors of mixed signs have a norm of √n times their size.
-	margin := max(share, epsilon) * math.Sqrt(float64(stage.Rows)) / certifiedError
+	margin := max(share, epsilon) / certifiedError
 	for i, terms := range s.size {
 		addToDiagonal(stage, i, -margin*terms)
 	}
