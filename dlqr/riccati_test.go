@@ -15,6 +15,17 @@ func scalarRegulator(a, b, q, r, gamma float64) *Problem {
 	return &Problem{A: mat.Diagonal(a), B: mat.Diagonal(b), Q: mat.Diagonal(q), R: mat.Diagonal(r), Gamma: gamma}
 }
 
+func continuousRegulator(a, b, q, r, beta float64) *Problem {
+	p := scalarRegulator(a, b, q, r, 0)
+	p.Time = Continuous{beta}
+	return p
+}
+
+func indefinite(p *Problem) *Problem {
+	p.Indefinite = true
+	return p
+}
+
 // dirtyArena returns an arena of just the given size, full of NaN.
 func dirtyArena(size int) *mat.Arena {
 	return mat.NewArena(slices.Repeat([]float64{math.NaN()}, size))
@@ -41,6 +52,13 @@ func TestLQRInClosedForm(t *testing.T) {
 		"a stable mode with no cost":     {scalarRegulator(0.5, 1, 0, 1, 1), 0, 0},
 		"a discounted mode out of reach": {scalarRegulator(1, 0, 1, 1, 0.5), 0, 2},
 		"control that is all but free":   {scalarRegulator(3, 1, 1, 1e-30, 1), -3, 1},
+		"control that is free":           {scalarRegulator(3, 2, 1, 0, 1), -1.5, 1},
+		"a negative R":                   {indefinite(scalarRegulator(0.5, 1, 5, -2, 1)), -1, 4},
+		"a continuous integrator":        {continuousRegulator(0, 2, 9, 1, 0), -3, 1.5},
+		"a continuous discount":          {continuousRegulator(4, 1, 16, 1, 2), -8, 8},
+		"a continuous mode with no cost": {continuousRegulator(2, 1, 0, 1, 0), -4, 4},
+		"a continuous reward":            {indefinite(continuousRegulator(-5, 1, -9, 1, 0)), 1, -1},
+		"continuous, and out of reach":   {continuousRegulator(0, 0, 1, 1, 0.25), 0, 4},
 	} {
 		k, cost, err := LQR(c.p)
 		if err != nil {
@@ -80,6 +98,10 @@ func TestLQRGainMinimisesTheMean(t *testing.T) {
 
 func TestLQRSaysWhyThereIsNoGain(t *testing.T) {
 	spiral := &Problem{A: mat.FromRows([][]float64{{1, 2}, {-2, 1}}), B: mat.New(2, 1), Q: mat.Identity(2), R: mat.Identity(1), Gamma: 0.5}
+	twins := scalarRegulator(2, 1, 1, 0, 1)
+	twins.B, twins.R = mat.Wrap(1, 2, []float64{0.1, 0.3}), mat.New(2, 2)
+	// A free force can hold a sampled mass's position at 0 while its speed alternates.
+	mass := &Problem{A: mat.Wrap(2, 2, []float64{1, 0.5, 0, 1}), B: mat.Wrap(2, 1, []float64{0.125, 0.5}), Q: mat.Diagonal(1, 0), R: mat.New(1, 1), Gamma: 1}
 	for _, c := range []struct {
 		p    *Problem
 		kind error
@@ -93,6 +115,17 @@ func TestLQRSaysWhyThereIsNoGain(t *testing.T) {
 		{scalarRegulator(math.NaN(), 1, 1, 1, 1), mat.ErrNotFinite, "A "},
 		{scalarRegulator(1, 1, 1, -1, 1), mat.ErrNotDefinite, "R "},
 		{scalarRegulator(1, 1, 1, 1, 1.5), mat.ErrRange, "gamma"},
+		{continuousRegulator(0, 1, 0, 1, 0), ErrUncostedMode, "eigenvalue 0 "},
+		{continuousRegulator(0.25, 1, 0, 1, 0.5), ErrUncostedMode, "eigenvalue 0.25 "},
+		{continuousRegulator(3e-20, 0, 1, 1, 0), ErrNotStabilizable, "eigenvalue 3e-20"},
+		{continuousRegulator(1, 1, 1, 0, 0), mat.ErrNotDefinite, "R must be positive definite"},
+		{indefinite(continuousRegulator(-1, 1, -2, 1, 0)), mat.ErrNotDefinite, "no minimum"},
+		{indefinite(scalarRegulator(0.5, 1, -1, 1, 1)), mat.ErrNotDefinite, "no minimum"},
+		{indefinite(scalarRegulator(0.5, 1, 1, -5, 1)), mat.ErrNotDefinite, "no minimum"},
+		{scalarRegulator(0.5, 1, 0, 0, 1), mat.ErrNotDefinite, "costs nothing"},
+		{scalarRegulator(0.5, 0, 1, 0, 1), mat.ErrNotDefinite, "costs nothing"},
+		{twins, mat.ErrNotDefinite, "costs nothing"},
+		{mass, ErrUncostedMode, "eigenvalue -1 "},
 		{nil, mat.ErrShape, "nil"},
 	} {
 		if _, _, err := LQR(c.p); !errors.Is(err, c.kind) || !strings.Contains(err.Error(), c.text) {
@@ -104,7 +137,8 @@ func TestLQRSaysWhyThereIsNoGain(t *testing.T) {
 
 func TestRiccatiDoesNotAllocate(t *testing.T) {
 	const n, m = 6, 2
-	solver, k, cost := NewRiccatiIn(dirtyArena(RiccatiMemory(n, m)), n, m), mat.New(m, n), mat.New(n, n)
+	memory := make([]float64, RiccatiMemory(n, m))
+	solver, k, cost := NewRiccatiIn(mat.NewArena(memory), n, m), mat.New(m, n), mat.New(n, n)
 	for _, c := range []struct {
 		name   string
 		change func(*Problem)
@@ -114,17 +148,31 @@ func TestRiccatiDoesNotAllocate(t *testing.T) {
 		{"out of reach", func(p *Problem) { p.A.AddDiagonal(5); p.B.Zero() }, ErrNotStabilizable},
 		{"Newton's method", func(p *Problem) { p.A.AddDiagonal(2); p.Q.Zero(); p.N = nil }, nil},
 		{"no cost", func(p *Problem) { p.A, p.Gamma, p.N = mat.Diagonal(1, 0.1, 0.2, 0.3, 0.4, 0.5), 1, nil; p.Q.Zero() }, ErrUncostedMode},
+		{"a singular R", func(p *Problem) { p.R.Zero(); p.N = nil }, nil},
+		{"continuous", func(p *Problem) { p.Time, p.Gamma = Continuous{0.1}, 0 }, nil},
+		{"continuous Newton", func(p *Problem) { p.Time, p.Gamma, p.N = Continuous{}, 0, nil; p.Q.Zero() }, nil},
 		{"bad input", func(p *Problem) { p.R.Scale(-1) }, mat.ErrNotDefinite},
 	} {
 		p, _ := denseProblem(rand.New(rand.NewPCG(1, 2)), n, m)
 		c.change(p)
+		for i := range memory { // as another user of the arena may leave it
+			memory[i] = math.NaN()
+		}
 		before := k.Clone()
-		var err error
-		if count := testing.AllocsPerRun(2, func() { err = solver.Solve(k, cost, p) }); count != 0 {
+		err := solver.Solve(k, cost, p)
+		if count := testing.AllocsPerRun(2, func() { _ = solver.Solve(k, cost, p) }); count != 0 {
 			t.Errorf("%s: %g allocations", c.name, count)
 		}
 		if wantErrorKind(t, c.name, err, c.kind); err != nil {
 			wantCloseMatrix(t, c.name+": the gain after an error", k, before, 0)
+		}
+	}
+}
+
+func TestModeErrorsOfAFilterSpeakOfSensorsAndNoise(t *testing.T) {
+	for kind, words := range map[error]string{ErrUndetectable: "no sensor in C sees", ErrUnexcitedMode: "add noise"} {
+		if text := (&ModeError{kind, 1}).Error(); !strings.Contains(text, words) || !strings.Contains(text, "eigenvalue 1") {
+			t.Errorf("%q lacks %q, or the eigenvalue", text, words)
 		}
 	}
 }

@@ -111,7 +111,8 @@ func magnitudes(a *mat.Dense) *mat.Dense {
 //	[I Kᵀ; 0 I] ([Q N; Nᵀ R] + γ [A B]ᵀP [A B]) [I; K] = [P; 0]
 //
 // relative to the size of their terms: P is the cost of K, and K is the best gain
-// for P. It is NaN if the terms overflow.
+// for P. In continuous time [I 0]ᵀP [A − βI/2, B] and its transpose take the place
+// of the term in γ, and the right side is 0. It is NaN if the terms overflow.
 func bellmanResidual(p *dlqr.Problem, k, cost *mat.Dense) float64 {
 	n, m := p.B.Rows, p.B.Cols
 	weight, plant, policy, want := mat.New(n+m, n+m), mat.New(n, n+m), mat.New(n+m, n), mat.New(n+m, n)
@@ -129,10 +130,20 @@ func bellmanResidual(p *dlqr.Problem, k, cost *mat.Dense) float64 {
 	place(plant, 0, n, p.B)
 	place(policy, 0, 0, mat.Identity(n))
 	place(policy, n, 0, k)
-	place(want, 0, 0, cost)
+	beta, continuous := p.DiscountRate()
+	if a := plant.View(0, 0, n, n); continuous {
+		a.AddDiagonal(-beta / 2)
+	} else {
+		place(want, 0, 0, cost)
+	}
 	curvature := func(weight, plant, cost *mat.Dense) *mat.Dense {
 		sum := weight.Clone()
-		mat.AddMulAtB(sum, p.Gamma, plant, product(cost, plant))
+		if top := sum.View(0, 0, n, n+m); continuous {
+			mat.AddMul(&top, 2, cost, plant)
+			sum.Symmetrize()
+		} else {
+			mat.AddMulAtB(sum, p.Gamma, plant, product(cost, plant))
+		}
 		return sum
 	}
 	residual := product(curvature(weight, plant, cost), policy)
@@ -285,45 +296,56 @@ func hiddenModePlant(r *rand.Rand, block *mat.Dense, others int, unreachable boo
 	return p
 }
 
-func TestRiccatiNamesHiddenModes(t *testing.T) {
-	modes := []struct {
-		eigenvalue complex128
-		block      [][]float64
-	}{
-		{1, [][]float64{{1}}},
-		{-1, [][]float64{{-1}}},
-		{1, [][]float64{{1, 0}, {0, 1}}},
-		{1, [][]float64{{1, 1}, {0, 1}}},
-		{1, [][]float64{{1, 0.5, 0}, {0, 1, 0.5}, {0, 0, 1}}},
-		{0.6 + 0.8i, [][]float64{{0.6, 0.8}, {-0.8, 0.6}}},
+var hiddenModes = []struct {
+	eigenvalue complex128
+	block      [][]float64
+}{
+	{1, [][]float64{{1}}},
+	{-1, [][]float64{{-1}}},
+	{1, [][]float64{{1, 0}, {0, 1}}},
+	{1, [][]float64{{1, 1}, {0, 1}}},
+	{1, [][]float64{{1, 0.5, 0}, {0, 1, 0.5}, {0, 0, 1}}},
+	{0.6 + 0.8i, [][]float64{{0.6, 0.8}, {-0.8, 0.6}}},
+}
+
+// disguised returns p after a rotation of its states, in units up to 14 decades apart.
+func disguised(r *rand.Rand, p *dlqr.Problem) *dlqr.Problem {
+	u := fuzz.Orthogonal(r, p.A.Rows)
+	s, inverse := randomUnits(r, p.A.Rows, 14)
+	return inCoordinates(p, product(u, s), product(inverse, transposed(u)))
+}
+
+// checkHiddenMode demands the verdict on a mode that lies the given distance beyond
+// the boundary, and that an error names it. It returns the gain, if there is one.
+func checkHiddenMode(t *testing.T, name string, p *dlqr.Problem, unreachable bool, beyond float64, eigenvalue complex128, tolerance float64) (k, cost *mat.Dense) {
+	t.Helper()
+	var want error
+	switch {
+	case unreachable && beyond >= 0:
+		want = dlqr.ErrNotStabilizable
+	case beyond == 0:
+		want = dlqr.ErrUncostedMode
 	}
+	k, cost, err := dlqr.LQR(p)
+	var named *dlqr.ModeError
+	if !errors.Is(err, want) || err != nil && !(errors.As(err, &named) && cmplx.Abs(named.Eigenvalue-eigenvalue) <= tolerance) {
+		t.Errorf("%s, n = %d, unreachable %t: error %v, want %v at %v", name, p.A.Rows, unreachable, err, want, eigenvalue)
+	}
+	return k, cost
+}
+
+func TestRiccatiNamesHiddenModes(t *testing.T) {
 	r := fuzz.Rand(4)
 	for draw := range effort(360, 54) {
-		mode, size := modes[draw%6], []float64{1, 1.5, 0.98}[draw/6%3]
+		mode, size := hiddenModes[draw%6], []float64{1, 1.5, 0.98}[draw/6%3]
 		unreachable := draw/18%2 == 0
 		p := hiddenModePlant(r, scaled(mat.FromRows(mode.block), size), r.IntN(20), unreachable)
-		if n := p.A.Rows; draw/36%2 == 0 {
-			u := fuzz.Orthogonal(r, n)
-			s, inverse := randomUnits(r, n, 4)
-			p = inCoordinates(p, product(u, s), product(inverse, transposed(u)))
+		if draw/36%2 == 0 {
+			p = disguised(r, p)
 		}
-		var want error
-		switch {
-		case unreachable && size >= 1:
-			want = dlqr.ErrNotStabilizable
-		case size == 1:
-			want = dlqr.ErrUncostedMode
-		}
-		name := fmt.Sprintf("draw %d, n = %d, %g × %v, unreachable %t", draw, p.A.Rows, size, mode.block, unreachable)
-		k, cost, err := dlqr.LQR(p)
-		var named *dlqr.ModeError
-		switch {
-		case !errors.Is(err, want):
-			t.Errorf("%s: error %v, want %v", name, err, want)
-		case err == nil:
+		name := fmt.Sprintf("draw %d, %g × %v", draw, size, mode.block)
+		if k, cost := checkHiddenMode(t, name, p, unreachable, size-1, complex(size, 0)*mode.eigenvalue, 1e-7); k != nil {
 			checkRegulator(t, name, p, k, cost, oracle.ScoreLimit*eps)
-		case !errors.As(err, &named) || cmplx.Abs(named.Eigenvalue-complex(size, 0)*mode.eigenvalue) > 1e-7:
-			t.Errorf("%s: %v", name, err)
 		}
 	}
 }
@@ -344,6 +366,47 @@ func TestBellmanResidualRejectsWrongSolutions(t *testing.T) {
 			t.Errorf("%s was not rejected (%v)", name, err)
 		}
 	}
+	k, cost, err := dlqr.LQR(inContinuousTime(p))
+	stopOn(t, err)
+	if p.Time = (dlqr.Continuous{}); !(bellmanResidual(p, k, cost) > 1e-6) {
+		t.Error("a wrong discount rate was not rejected")
+	}
+}
+
+// regulator decodes a plant with the cost ‖C x + D u‖² + ‖E u‖², so that most inputs are valid.
+func (in *input) regulator() *dlqr.Problem {
+	n, m := 1+in.choice(8), 1+in.choice(3)
+	p := &dlqr.Problem{A: in.matrix(n, n), B: in.matrix(n, m), Gamma: pick(in, 1, 1, 0.999, 0.9, 0.25, 1e-9)}
+	outputs := 1 + in.choice(n)
+	c, d, e := in.matrix(outputs, n), in.matrix(outputs, m), in.matrix(m, m)
+	p.Q, p.R = product(transposed(c), c), product(transposed(e), e)
+	p.R.AddDiagonal(pick(in, 1, 0, 1e-8, 1e8))
+	if in.choice(2) == 1 {
+		p.N = product(transposed(c), d)
+		mat.AddMulAtB(p.R, 1, d, d)
+	}
+	return p
+}
+
+// checkAnyRegulator demands a solution, or an error of some kind that blames no stable mode.
+func checkAnyRegulator(t *testing.T, p *dlqr.Problem, stable func(complex128) bool) {
+	t.Helper()
+	n, m := p.B.Rows, p.B.Cols
+	k, cost := poisoned(m, n), poisoned(n, n)
+	var kind mat.Kind
+	var mode *dlqr.ModeError
+	switch err := dlqr.NewRiccati(n, m).Solve(k, cost, p); {
+	case err == nil:
+		checkRegulator(t, "the solution", p, k, cost, 1e-6)
+	case errors.As(err, &mode) && stable(mode.Eigenvalue):
+		t.Errorf("a stable mode is blamed: %v", err)
+	case !errors.As(err, &kind):
+		t.Errorf("an error of no kind: %v", err)
+	}
+	if t.Failed() {
+		t.Logf("A = %v\nB = %v\nQ = %v\nR = %v\nN = %v\nγ = %g, %+v\nK = %v\nP = %v",
+			p.A.ToRows(), p.B.ToRows(), p.Q.ToRows(), p.R.ToRows(), p.N, p.Gamma, p.Time, k.ToRows(), cost.ToRows())
+	}
 }
 
 func FuzzRiccati(f *testing.F) {
@@ -352,32 +415,8 @@ func FuzzRiccati(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
 		in := input(data)
-		n, m := 1+in.choice(8), 1+in.choice(3)
-		p := &dlqr.Problem{A: in.matrix(n, n), B: in.matrix(n, m), Gamma: pick(&in, 1, 1, 0.999, 0.9, 0.25, 1e-9)}
-		// The cost is ‖C x + D u‖² + ‖E u‖², so that most inputs are valid.
-		outputs := 1 + in.choice(n)
-		c, d, e := in.matrix(outputs, n), in.matrix(outputs, m), in.matrix(m, m)
-		p.Q, p.R = product(transposed(c), c), product(transposed(e), e)
-		p.R.AddDiagonal(pick(&in, 1, 0, 1e-8, 1e8))
-		if in.choice(2) == 1 {
-			p.N = product(transposed(c), d)
-			mat.AddMulAtB(p.R, 1, d, d)
-		}
-		k, cost := poisoned(m, n), poisoned(n, n)
-		var kind mat.Kind
-		var mode *dlqr.ModeError
-		switch err := dlqr.NewRiccati(n, m).Solve(k, cost, p); {
-		case err == nil:
-			checkRegulator(t, "the solution", p, k, cost, 1e-6)
-		case errors.As(err, &mode) && !(math.Sqrt(p.Gamma)*cmplx.Abs(mode.Eigenvalue) > 1-1e-6):
-			t.Errorf("a stable mode is blamed: %v", err)
-		case !errors.As(err, &kind):
-			t.Errorf("an error of no kind: %v", err)
-		}
-		if t.Failed() {
-			t.Logf("A = %v\nB = %v\nQ = %v\nR = %v\nN = %v\nγ = %g\nK = %v\nP = %v",
-				p.A.ToRows(), p.B.ToRows(), p.Q.ToRows(), p.R.ToRows(), p.N, p.Gamma, k.ToRows(), cost.ToRows())
-		}
+		p := in.regulator()
+		checkAnyRegulator(t, p, func(mode complex128) bool { return !(math.Sqrt(p.Gamma)*cmplx.Abs(mode) > 1-1e-6) })
 	})
 }
 

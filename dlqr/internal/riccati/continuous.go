@@ -13,13 +13,9 @@ var errSingularR = &mat.Error{Kind: mat.ErrNotDefinite,
 // continuous is the clock of ẋ = A x + B u. Its boundary is the imaginary axis.
 type continuous struct{}
 
-func (continuous) fold(s *state, a *mat.Dense) (rate float64) {
-	a.AddDiagonal(-s.Discount / 2)
-	if rate = ownRate(a) / 2; rate == 0 {
-		return 1 // a chain of integrators has no time of its own
-	}
-	return rate
-}
+func (continuous) fold(s *state, a *mat.Dense) { a.AddDiagonal(-s.Discount / 2) }
+
+func (continuous) pace(s *state, rate float64) float64 { return max(rate, s.Discount/2) }
 
 func (continuous) unfold(s *state, eigenvalue complex128) complex128 {
 	return eigenvalue + complex(s.Discount/2, 0)

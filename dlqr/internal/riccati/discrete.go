@@ -11,10 +11,9 @@ import (
 // discrete is the clock of x ← A x + B u. Its boundary is the unit circle.
 type discrete struct{}
 
-func (discrete) fold(s *state, a *mat.Dense) (rate float64) {
-	a.Scale(math.Sqrt(s.gamma))
-	return 1
-}
+func (discrete) fold(s *state, a *mat.Dense) { a.Scale(math.Sqrt(s.gamma)) }
+
+func (discrete) pace(*state, float64) float64 { return 1 }
 
 func (discrete) unfold(s *state, eigenvalue complex128) complex128 {
 	return scaled(eigenvalue, 1/math.Sqrt(s.gamma))

@@ -50,7 +50,7 @@ func (s *state) uncostedMode(mode *HiddenMode, tolerance float64) (found bool) {
 func (s *state) unreachableMode(mode *HiddenMode, tolerance float64) (found bool) {
 	s.setReach()
 	s.a.Transpose(s.A)
-	s.rate = s.clock.fold(s, s.a)
+	s.clock.fold(s, s.a)
 	s.slope.Transpose(s.B)
 	// Beyond this limit, even a mode that is reached would move by too small a share.
 	limit := 1e-4 / tolerance
@@ -67,7 +67,9 @@ func (s *state) unreachableMode(mode *HiddenMode, tolerance float64) (found bool
 // the spectra for two arbitrary Ls. That needs no decision on a rank, and no
 // eigenvector, which a repeated eigenvalue would leave undetermined.
 func (s *state) unseenMode(c, terms *mat.Dense, tolerance, limit float64) (eigenvalue complex128, found bool) {
-	s.normalize(c, terms)
+	if s.normalize(c, terms); !(s.rate < largestSize) {
+		return 0, false
+	}
 	s.source.Seed(math.Float64bits(tolerance), 0) // so that one unlucky L cannot spoil both searches
 	first, second := s.y, s.form.t
 	if !s.inject(c) {
@@ -104,7 +106,7 @@ func (s *state) unseenMode(c, terms *mat.Dense, tolerance, limit float64) (eigen
 // normalize puts F and C in units of the states, of time and of the outputs in
 // which their entries are of order 1.
 func (s *state) normalize(c, terms *mat.Dense) {
-	s.rescale(s.a)
+	s.rescalePlant(s.a)
 	s.a.Scale(1 / s.rate)
 	for k := range c.Rows {
 		row, norm := c.Row(k), 0.0

@@ -52,7 +52,7 @@ func (s *state) factorInputWeights(limit float64) bool {
 //
 //	Ā = A − B R⁻¹Nᵀ, folded,    G = γ B R⁻¹Bᵀ,    H = Q − N R⁻¹Nᵀ,
 //
-// and s.rate to Ā's. That leaves P = H + ĀᵀP (I + G P)⁻¹Ā, or in continuous time
+// which leaves P = H + ĀᵀP (I + G P)⁻¹Ā, or in continuous time
 // P G P = H + ĀᵀP + P Ā.
 func (s *state) reduce() {
 	s.setReach()
@@ -65,7 +65,7 @@ func (s *state) reduce() {
 		mat.AddMul(s.cost, -1, s.N, s.slope)
 	}
 	s.cost.Symmetrize()
-	s.rate = s.clock.fold(s, s.a)
+	s.clock.fold(s, s.a)
 }
 
 // setReach factors R, and sets s.g = G. It seeds each state by how far the inputs reach it.
@@ -85,7 +85,7 @@ func (s *state) setReach() {
 func (s *state) weighByReach(share float64) {
 	s.reduce()
 	s.x.Transpose(s.a)
-	s.rescale(s.x)
+	s.rescalePlant(s.x)
 	s.cost.Zero()
 	for i, reach := range s.size {
 		if weight := s.rate / reach; reach > 0 {

@@ -33,10 +33,12 @@ type Equation struct {
 //
 //	Z = R K + Nᵀ + BᵀM,    M = γP F  or  P.
 type clock interface {
-	// fold takes the discount into a plant's matrix, and returns a rate that is
-	// typical of it. unfold takes the discount out of one of its eigenvalues.
-	fold(s *state, a *mat.Dense) (rate float64)
+	// fold takes the discount into a plant's matrix, and unfold takes it out of an eigenvalue.
+	fold(s *state, a *mat.Dense)
 	unfold(s *state, eigenvalue complex128) complex128
+
+	// pace returns the unit of rate for a plant whose own is given. Steps set theirs to 1.
+	pace(s *state, rate float64) float64
 
 	// margin returns how far inside the boundary a folded eigenvalue lies, and the
 	// boundary's nearest point.

@@ -1,6 +1,7 @@
 package riccati
 
 import (
+	"cmp"
 	"math"
 
 	"example.com/mvlqr/mat"
@@ -38,10 +39,18 @@ func seedOf(form *mat.Dense, i int, other float64) float64 {
 	return math.Sqrt(weight)
 }
 
+// rescalePlant is rescale for a plant's matrix, from which it also takes s.rate.
+func (s *state) rescalePlant(f *mat.Dense) {
+	// A chain of integrators has no rate of its own, so any will do.
+	s.rate = s.clock.pace(s, cmp.Or(ownRate(f)/2, f.NormMax(), 1))
+	s.rate = s.clock.pace(s, s.rescale(f))
+}
+
 // rescale measures the states, and replaces F by D F D⁻¹ for the diagonal D of their
 // sizes. Those of size 0 feed no others, so cutting them off moves no eigenvalue.
-func (s *state) rescale(f *mat.Dense) {
-	s.measureStates(f, nil, max(s.rate, ownRate(f)/2))
+// It returns a bound on the new entries.
+func (s *state) rescale(f *mat.Dense) (rate float64) {
+	rate = s.measureStates(f, nil, max(s.rate, ownRate(f)/2))
 	for k, to := range s.size {
 		row := f.Row(k)
 		for i, from := range s.size {
@@ -50,6 +59,7 @@ func (s *state) rescale(f *mat.Dense) {
 			}
 		}
 	}
+	return rate
 }
 
 // measureStates sets s.size[i] to how much state i shows, if each state shows by
