@@ -39,8 +39,8 @@ var (
 	inputD    = model.NewInput("the direction", gainShape)
 )
 
-// NewEvaluator returns an Evaluator for p, or the error of [Problem.Validate].
-// It keeps p: after changing p, call [Evaluator.Reload].
+// NewEvaluator returns an Evaluator for p, or the error of [Problem.Validate] or
+// [Kalman]. It keeps p: after changing p, call [Evaluator.Reload].
 func NewEvaluator(p *Problem) (*Evaluator, error) { return NewEvaluatorIn(nil, p) }
 
 // NewEvaluatorIn is [NewEvaluator] with [EvaluatorMemory] float64s taken from arena.

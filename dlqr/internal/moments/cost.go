@@ -109,8 +109,7 @@ func (c *cost) noiseVariance(p, omega *mat.Dense) float64 {
 
 // atVertex returns the figures for one of the model's starts.
 func (c *cost) atVertex(i int) Figures {
-	v := c.figures
-	c.start.moveTo(&v, i)
+	v := c.start.moveTo(c.figures, i)
 	v.addUp(c.alpha, c.loop.Model.Indefinite)
 	return v
 }

@@ -13,8 +13,8 @@ type Start interface {
 	setMoment(x, p, omega, sigma *mat.Dense, alpha float64)
 	// amend adds to v what X does not account for, and returns what J must then lose.
 	amend(v *Figures, p *mat.Dense) (penalty float64)
-	// moveTo turns the terms in v into those of vertex i.
-	moveTo(v *Figures, i int)
+	// moveTo returns v with the terms of vertex i.
+	moveTo(v Figures, i int) Figures
 
 	// addAdjoint adds α times the derivative of the start term in P, at p, to dst.
 	addAdjoint(dst, p *mat.Dense, alpha float64)
@@ -53,8 +53,9 @@ func (*knownStart) smooth(float64) float64                   { return 0 }
 
 func (*knownStart) reset() {}
 
-func (*knownStart) moveTo(_ *Figures, i int) {
+func (*knownStart) moveTo(v Figures, i int) Figures {
 	if i != 0 {
 		panic(badVertex)
 	}
+	return v
 }

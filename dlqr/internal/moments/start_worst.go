@@ -115,11 +115,12 @@ func (s *worstStart) amend(v *Figures, _ *mat.Dense) (penalty float64) {
 	return penalty
 }
 
-func (s *worstStart) moveTo(v *Figures, i int) {
+func (s *worstStart) moveTo(v Figures, i int) Figures {
 	if i < 0 || i >= len(s.values) {
 		panic(badVertex)
 	}
 	v.Vertex, v.Mean, v.StateTerm = i, s.means[i], s.stateTerms[i]
+	return v
 }
 
 // varyMoment lets the positive weights follow J̇ᵢ/δ, less its average over them.
