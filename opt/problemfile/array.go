@@ -135,7 +135,7 @@ func (r *arrayReader) list() error {
 // entries reads numbers up to the closing bracket. With manyRows, a semicolon
 // or a line end starts another row.
 func (r *arrayReader) entries(manyRows bool) error {
-	for !r.in.accept(']') {
+	for r.plainEntries(); !r.in.accept(']'); r.plainEntries() {
 		if err := r.entry(); err != nil {
 			return err
 		}
@@ -151,6 +151,21 @@ func (r *arrayReader) entries(manyRows bool) error {
 		}
 	}
 	return r.endRow()
+}
+
+// plainEntries passes over short decimals that have ", " and another entry after them. Most of
+// a large file is such, and needs none of the care that entry and separator take.
+func (r *arrayReader) plainEntries() {
+	for rest := r.in.text[r.in.pos:]; r.column < MaxDimension; rest = r.in.text[r.in.pos:] {
+		value, length := shortDecimal(rest, '.')
+		if length == 0 || len(rest) < length+3 || rest[length] != ',' || rest[length+1] != ' ' || rest[length+2] != '-' && !isDigit(rest[length+2]) {
+			return
+		}
+		if r.data != nil {
+			r.data = append(r.data, value)
+		}
+		r.in.pos, r.column, r.looseBreaks = r.in.pos+length+2, r.column+1, r.looseBreaks+1
+	}
 }
 
 // separator passes over what follows an entry, and reports whether it ends a row.

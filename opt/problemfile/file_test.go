@@ -2,7 +2,10 @@ package problemfile_test
 
 import (
 	"encoding/binary"
+	"math"
+	"math/rand/v2"
 	"reflect"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -48,6 +51,21 @@ func TestEveryFormGivesTheCleanResult(t *testing.T) {
 				t.Errorf("got %+v, want %+v", got, want)
 			}
 		})
+	}
+}
+
+func TestDecimalsAreCorrectlyRounded(t *testing.T) {
+	r := rand.New(rand.NewPCG(17, 2))
+	texts := []string{"-0", "-0.0", "5.", ".5", "999999999999999", "0.000000000000001", "9007199254740993"}
+	for range 5000 {
+		texts = append(texts, strconv.FormatFloat(r.NormFloat64()*math.Pow10(r.IntN(20)-8), 'f', r.IntN(18), 64))
+	}
+	got := mustRead(t, `{"A": 1, "samples": [[`+strings.Join(texts, "], [")+`]], "x0_set": [`+strings.Join(texts, ", ")+"]}")
+	for i, text := range texts {
+		want, _ := strconv.ParseFloat(text, 64)
+		if a, b := got.Samples.Data[i], got.X0Set.Data[i]; math.Float64bits(a) != math.Float64bits(want) || math.Float64bits(b) != math.Float64bits(want) {
+			t.Errorf("%s is read as %v and %v", text, a, b)
+		}
 	}
 }
 

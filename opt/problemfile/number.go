@@ -3,6 +3,7 @@ package problemfile
 import (
 	"bytes"
 	"fmt"
+	"math"
 	"regexp"
 	"strconv"
 	"sync"
@@ -16,6 +17,9 @@ func parseNumber(text []byte) (value float64, ok bool) {
 
 // parseDecimal is parseNumber for a given decimal mark.
 func parseDecimal(text []byte, mark byte) (value float64, ok bool) {
+	if value, length := shortDecimal(text, mark); length > 0 && length == len(text) {
+		return value, true
+	}
 	plain := make([]byte, 0, 32)
 	for i := 0; i < len(text); i++ {
 		switch c := text[i]; {
@@ -34,6 +38,32 @@ func parseDecimal(text []byte, mark byte) (value float64, ok bool) {
 	}
 	value, err := strconv.ParseFloat(string(plain), 64)
 	return value, err == nil
+}
+
+// shortDecimal reads the number like -12.345 that text begins with, if it has at most 15 digits. Otherwise length
+// is 0. The digits and the power of ten are then both exact in a float64, so their quotient is correctly rounded.
+func shortDecimal(text []byte, mark byte) (value float64, length int) {
+	const mostDigits = 15
+	sign, whole, digits, markAt := 1.0, int64(0), 0, -1
+	if len(text) > 0 && text[0] == '-' {
+		sign, length = -1, 1
+	}
+	for ; length < len(text); length++ {
+		if c := text[length]; isDigit(c) {
+			whole, digits = 10*whole+int64(c-'0'), digits+1
+		} else if c == mark && markAt < 0 {
+			markAt = digits
+		} else {
+			break
+		}
+	}
+	switch {
+	case digits == 0 || digits > mostDigits:
+		return 0, 0
+	case markAt < 0:
+		return sign * float64(whole), length
+	}
+	return sign * float64(whole) / math.Pow10(digits-markAt), length
 }
 
 const minusSign = "\u2212"

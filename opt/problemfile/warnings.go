@@ -49,8 +49,11 @@ func (f *File) noiseWarnings() (warnings []string) {
 	case f.Sigma != nil && f.Samples != nil:
 		warnings = append(warnings, "Sigma is not used: the samples replace it")
 	case f.Sigma != nil && f.DT > 0:
-		warnings = append(warnings, fmt.Sprintf(
-			"Sigma is the noise's covariance per step of %g, and is not sampled with A and B; if it is an intensity, call it W", f.DT))
+		warning := fmt.Sprintf("Sigma is the noise's covariance per step (dt %g), and is not sampled with A and B", f.DT)
+		if f.isGaussian() {
+			warning += "; if it is an intensity, call it W"
+		}
+		warnings = append(warnings, warning)
 	}
 	if f.Samples != nil && f.NoiseMean != nil {
 		warnings = append(warnings, "noise_mean is added to the samples' own mean")
