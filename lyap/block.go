@@ -19,7 +19,7 @@ type block struct {
 	a, nu       float64 // the block is a·I + ν·N; ν = 0 for a real eigenvalue
 	c, b        float64 // N = [0 b; c 0]; the kernels rely on the order of these four
 	first, last int     // its rows, which are equal for a real eigenvalue
-	strip       int     // where its strip starts in the form
+	strip       int     // where its strip starts
 	// A table has the system for blocks A and B at A.asRow + B.asColumn.
 	asRow, asColumn int
 }

@@ -72,7 +72,7 @@ func mustBeOfOrder(n int, a *mat.Dense) {
 func mustFit(n int, x, c *mat.Dense) {
 	mustBeOfOrder(n, x)
 	mustBeOfOrder(n, c)
-	if x != c && mat.Overlap(x, c) && (&x.Data[0] != &c.Data[0] || x.Stride != c.Stride) {
+	if mat.Overlap(x, c) && (&x.Data[0] != &c.Data[0] || x.Stride != c.Stride) {
 		panic("lyap: x overlaps c without being c")
 	}
 }

@@ -2,70 +2,96 @@ package lyap
 
 import (
 	"math"
+	"math/bits"
 
 	"example.com/mvlqr/mat"
 )
 
-// Reflecting every matrix in its antidiagonal turns X − s T X Tᵀ = C into
-// X − s TᵀX T = C for a T with the same diagonal blocks in reverse order. So one
-// algorithm serves both equations, and one table of small systems.
+// Reflecting every matrix in its antidiagonal turns a covariance equation into a
+// cost equation, for a T with the same diagonal blocks in reverse order. So one
+// algorithm serves both, and one table of small systems.
 
-// A form is T or its reflection, laid out for back-substitution.
+// A form is T and its reflection, laid out for back-substitution.
 type form struct {
+	// blocks has the diagonal blocks of T at its start, and those of the reflection at its end.
 	blocks []block
-	// strips has, for each block in turn, its two columns from the top down to
-	// just above the block. The strip of block d is d.first pairs long.
+	count  int // of either
+
+	// strips has a strip for each of those blocks: its two columns from the top down
+	// to just above it, and then zeros. A sweep's W follows, in strips as long.
 	strips []pair
+	length int // of each of those three parts
 }
 
-// findBlocks lists the diagonal blocks of T.
+// stripLength is the room for the strip of a block whose first row is given. The
+// vector kernel reads four pairs at a time, and relies on at least one of zeros.
+func stripLength(first int) int { return first&^3 + 4 }
+
+func newForm(arena *mat.Arena, n int) form {
+	room := 0
+	for first := range n {
+		room += stripLength(first)
+	}
+	return form{blocks: records[block](arena, 2*n), strips: alignedPairs(arena, 3*room)}
+}
+
+// blocksOf returns the diagonal blocks for one of the two equations.
+func (f *form) blocksOf(eq equation) []block {
+	if eq == cost {
+		return f.blocks[:f.count]
+	}
+	return f.blocks[len(f.blocks)-f.count:]
+}
+
+// findBlocks lists the diagonal blocks of T and of its reflection.
 func (f *form) findBlocks(t *mat.Dense) error {
-	n, below := t.Rows, t.Stride
-	blocks, count, strip := f.blocks[:n], 0, 0
+	n, below, blocks := t.Rows, t.Stride, f.blocks
+	count, column, direct, reflected := 0, 0, 0, 0
 	for i := 0; i < n; i++ {
-		d, corner := &blocks[count], t.Data[i*below+i:]
-		d.a, d.nu, d.b, d.c, d.first = corner[0], 0, 0, 0, i
-		d.strip, d.asRow, d.asColumn = strip, count, count*(count+1)/2
-		strip += i
+		first, corner := i, t.Data[i*below+i:]
+		var nu, b, c float64
 		if i+1 < n && corner[below] != 0 {
-			b, c := corner[1], corner[below]
+			b, c = corner[1], corner[below]
 			opposite := b < 0 && c > 0 || b > 0 && c < 0
-			if !opposite || corner[below+1] != d.a || i+2 < n && corner[2*below+1] != 0 {
+			if !opposite || corner[below+1] != corner[0] || i+2 < n && corner[2*below+1] != 0 {
 				return errNotSchur
 			}
-			d.nu = max(math.Abs(b), math.Abs(c))
-			d.b, d.c = b/d.nu, c/d.nu
+			nu = max(math.Abs(b), math.Abs(c))
+			b, c = b/nu, c/nu
 			i++
 		}
-		d.last = i
-		count++
+		d, r := &blocks[count], &blocks[len(blocks)-1-count]
+		d.a, d.nu, d.b, d.c = corner[0], nu, b, c
+		r.a, r.nu, r.b, r.c = corner[0], nu, b, c
+		d.first, d.last, d.strip, d.asRow, d.asColumn = first, i, direct, first, column
+		r.first, r.last, r.strip, r.asRow, r.asColumn = n-1-i, n-1-first, reflected, column, first
+		count, column = count+1, column+columnLength(first)
+		direct, reflected = direct+stripLength(first), reflected+stripLength(n-1-i)
 	}
-	f.blocks = f.blocks[:count]
+	f.count, f.length = count, max(direct, reflected)
 	return nil
 }
 
-// reflectBlocks lists the blocks of the reflection of an n×n T.
-func (f *form) reflectBlocks(direct []block, n int) {
-	f.blocks = f.blocks[:len(direct)]
-	strip := 0
-	for i := range f.blocks {
-		d, from := &f.blocks[i], &direct[len(direct)-1-i]
-		d.a, d.nu, d.b, d.c = from.a, from.nu, from.b, from.c
-		d.first, d.last = n-1-from.last, n-1-from.first
-		d.strip, d.asRow, d.asColumn = strip, from.asColumn, from.asRow
-		strip += d.first
-	}
+// stripsOf returns the strips for one of the two equations, and those of W.
+func (f *form) stripsOf(eq equation) (t, w []pair) {
+	return f.strips[int(eq)*f.length:], f.strips[2*f.length : 3*f.length]
 }
 
-// copyStrips copies what lies above the blocks.
-func (f *form) copyStrips(t view) {
-	for i := range f.blocks {
-		d := &f.blocks[i]
-		strip := f.strips[d.strip:][:d.first]
-		first, last := t.index(0, d.first), t.index(0, d.last)
-		for k := range strip {
-			strip[k] = pair{t.data[first], t.data[last]}
-			first, last = first+t.down, last+t.down
+// copyStrips copies what lies above the blocks, and clears the rest.
+func (f *form) copyStrips(t *mat.Dense) {
+	clear(f.strips[:3*f.length])
+	blocks, n := f.blocksOf(cost), t.Rows
+	for i := range blocks {
+		d := &blocks[i]
+		direct, at, width := f.strips[d.strip:][:d.first], d.first, d.last-d.first
+		for k := range direct {
+			direct[k] = pair{t.Data[at], t.Data[at+width]}
+			at += t.Stride
+		}
+		top, bottom := t.Data[d.first*t.Stride:][d.last+1:n], t.Data[d.last*t.Stride:][d.last+1:n]
+		reflected := f.strips[f.length+f.blocks[len(f.blocks)-1-i].strip:][:len(top)]
+		for k, v := range top {
+			reflected[len(top)-1-k] = pair{bottom[k], v}
 		}
 	}
 }
@@ -77,16 +103,16 @@ type view struct {
 	down, right int // the steps to the next row and the next column
 }
 
-// viewOf panics unless all of a's entries lie in its data.
-func viewOf(a *mat.Dense, eq equation) view {
-	last := (a.Rows - 1) * (a.Stride + 1)
-	if a.Rows > 0 && (a.Stride < a.Cols || last >= len(a.Data)) {
+// set makes v a view of a. It panics unless all of a's entries lie in its data.
+func (v *view) set(a *mat.Dense, eq equation) {
+	high, last := bits.Mul(uint(a.Rows-1), uint(a.Stride)+1)
+	if a.Stride < a.Cols || high != 0 || last >= uint(len(a.Data)) {
 		panic("lyap: a matrix's data is too short for its shape")
 	}
-	if eq == cost {
-		return view{a.Data, 0, a.Stride, 1}
+	v.data, v.origin, v.down, v.right = a.Data, 0, a.Stride, 1
+	if eq == covariance {
+		v.origin, v.down, v.right = int(last), -1, -a.Stride
 	}
-	return view{a.Data, last, -1, -a.Stride}
 }
 
-func (v view) index(i, j int) int { return v.origin + i*v.down + j*v.right }
+func (v *view) index(i, j int) int { return v.origin + i*v.down + j*v.right }

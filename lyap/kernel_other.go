@@ -4,4 +4,4 @@ package lyap
 
 func (sw *sweep) run() { sw.runPortable() }
 
-func fillPlain([]polynomial, []block, clock) bool { return false }
+func (t *table) fillPlain(blocks []block) bool { return t.fillPlainPortable(blocks) }

@@ -1,6 +1,7 @@
 package lyap
 
 import (
+	"errors"
 	"math"
 	"slices"
 	"testing"
@@ -21,18 +22,30 @@ func guarded(n, offset int) (inside []float64, intact func() bool) {
 	}
 }
 
-// guardedRecords is [guarded] for records, which start as NaN.
-func guardedRecords[T pair | polynomial](n, offset int) ([]T, func() bool) {
-	memory, intact := guarded(mat.Measure(func(a *mat.Arena) { records[T](a, n) }), offset)
-	list := records[T](mat.NewArena(memory), n)
-	copy(memory, nans(len(memory)))
+// guardedPairs is [guarded] for pairs, which start with the given value.
+func guardedPairs(n, offset int, value float64) ([]pair, func() bool) {
+	memory, intact := guarded(2*n, offset)
+	list := records[pair](mat.NewArena(memory), n)
+	for i := range memory {
+		memory[i] = value
+	}
 	return list, intact
 }
 
-// eachForm visits Schur forms of every small order and mix of blocks, at every alignment.
+// eachSystem visits the blocks A and B of each entry of a table.
+func eachSystem(blocks []block, visit func(a, b *block)) {
+	for j := range blocks {
+		for i := range j + 1 {
+			visit(&blocks[i], &blocks[j])
+		}
+	}
+}
+
+// eachForm visits Schur forms of every small order, one that takes several
+// calls of the kernel, and every mix of blocks, at every alignment.
 func eachForm(visit func(tr *Triangular, offset int)) {
 	r := newRand()
-	for n := 1; n <= 21; n++ {
+	for _, n := range []int{1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 20, 21, 70} {
 		for _, pairs := range []float64{0, 0.5, 1} {
 			for offset := range 4 {
 				tr := NewTriangularIn(mat.NewArena(nans(TriangularMemory(n) + offset)[offset:]), n)
@@ -55,8 +68,9 @@ func TestSweepKernelMatchesItsTwin(t *testing.T) {
 			t.Fatal(err)
 		}
 		for range offset { // the kernel must hand these tiles over, and then go on
-			blocks := len(tr.forms[cost].blocks)
-			table.inverses[r.IntN(blocks*(blocks+1)/2)].one = math.NaN()
+			blocks := tr.form.blocksOf(cost)
+			j := r.IntN(len(blocks))
+			table.inverses[blocks[r.IntN(j+1)].asRow+blocks[j].asColumn].first = 0
 		}
 		for eq := cost; eq <= covariance; eq++ {
 			_, want := randomEquation(r, n)
@@ -66,10 +80,14 @@ func TestSweepKernelMatchesItsTwin(t *testing.T) {
 				copy(x.Row(i), nans(i))
 				copy(x.Row(i)[i:], want.Row(i)[i:])
 			}
-			row, rowIntact := guardedRecords[pair](n, offset)
-			w, wIntact := guardedRecords[pair](len(tr.w), offset)
-			fast := sweep{form: &tr.forms[eq], table: table, eq: eq, x: viewOf(&x, eq), row: row, w: w}
-			twin := sweep{form: &tr.forms[eq], table: table, eq: eq, x: viewOf(want, eq), row: tr.row, w: tr.w}
+			strips, twinW := tr.form.stripsOf(eq)
+			row, rowIntact := guardedPairs(len(tr.row), offset, math.NaN())
+			w, wIntact := guardedPairs(len(twinW), offset, 1e100)
+			fast := sweep{blocks: tr.form.blocksOf(eq), strips: strips, table: table, eq: eq, row: row, w: w}
+			twin := fast
+			twin.row, twin.w = tr.row, twinW
+			fast.x.set(&x, eq)
+			twin.x.set(want, eq)
 			fast.run()
 			twin.runPortable()
 
@@ -77,7 +95,7 @@ func TestSweepKernelMatchesItsTwin(t *testing.T) {
 			for i := range n {
 				padded = padded && data[i*(n+1)+n] == guard
 			}
-			if distance(&x, want) > 1e-14 || distance(&x, transposed(&x)) != 0 || fast.poison != 0 || twin.poison != 0 {
+			if distance(&x, want) > 1e-14 || distance(&x, transposed(&x)) != 0 {
 				t.Errorf("n = %d, equation %d: off by %g", n, eq, distance(&x, want))
 			}
 			if !padded || !dataIntact() || !rowIntact() || !wIntact() {
@@ -89,23 +107,41 @@ func TestSweepKernelMatchesItsTwin(t *testing.T) {
 
 func TestTableKernelMatchesItsTwin(t *testing.T) {
 	eachForm(func(tr *Triangular, offset int) {
-		blocks := tr.forms[cost].blocks
-		count := len(blocks) * (len(blocks) + 1) / 2
-		inverses, intact := guardedRecords[polynomial](count+tableSlack, offset)
-		fast, twin := table{inverses: inverses}, &tr.tables[0]
-		if fast.fill(blocks, someClock(offset), epsilon) != nil || twin.fillPortable(blocks, someClock(offset), epsilon) != nil || !intact() {
-			t.Fatalf("n = %d: an error, or a guard was overwritten", tr.n)
+		blocks, twin := tr.form.blocksOf(cost), &tr.tables[0]
+		inverses, intact := guardedPairs(len(twin.inverses), offset, math.NaN())
+		twin.clock = someClock(offset)
+		fast := table{twin.clock, inverses}
+		if fast.fillPlain(blocks) != twin.fillPlainPortable(blocks) || !intact() {
+			t.Fatalf("n = %d: the verdicts differ, or a guard was overwritten", tr.n)
 		}
-		for i, want := range twin.inverses[:count] {
-			got := inverses[i]
+		eachSystem(blocks, func(a, b *block) {
+			got, want := (&sweep{table: &fast}).inverse(a, b), (&sweep{table: twin}).inverse(a, b)
 			if gap := (polynomial{got.one - want.one, got.l - want.l, got.m - want.m, got.lm - want.lm}); !(gap.norm() <= 1e-14*want.norm()) {
-				t.Errorf("n = %d, entry %d: %v, want %v", tr.n, i, got, want)
+				t.Errorf("n = %d, entry (%d, %d): %v, want %v", tr.n, a.first, b.first, got, want)
 			}
-		}
+		})
 	})
 }
 
-// In whatever lane it falls, a system that is not plain must be left to the twin.
+// Only the last tile is looked at, so an overflow in any other must reach it, and must not stay behind.
+func TestAnOverflowAnywhereIsReported(t *testing.T) {
+	const n = 7
+	r, tr, x := newRand(), NewTriangular(n), mat.New(n, n)
+	for _, form := range []*mat.Dense{mat.New(n, n), randomSchur(r, n, 0.5), randomSchur(r, n, 1)} {
+		tr.Factor(form)
+		for entry := range n * n {
+			for _, solve := range []func(x, c *mat.Dense, s float64) error{tr.Cost, tr.Covariance, tr.ContinuousCost} {
+				x.SetIdentity()
+				x.Set(min(entry/n, entry%n), max(entry/n, entry%n), math.Inf(1))
+				if !errors.Is(solve(x, x, 0.7), mat.ErrOverflow) || solve(x, mat.Identity(n), 0.7) != nil {
+					t.Fatalf("entry %d of C, for %v", entry, form)
+				}
+			}
+		}
+	}
+}
+
+// In whatever lane it falls, a system that is not plain must be marked, for a closer look.
 func TestTableKernelDeclinesHardSystems(t *testing.T) {
 	hard := map[string]block{
 		"nearly singular": {a: 1 - 1e-12},
@@ -113,12 +149,13 @@ func TestTableKernelDeclinesHardSystems(t *testing.T) {
 		"lopsided":        {a: 0.1, nu: 100, b: 1, c: -1e-5},
 	}
 	eachForm(func(tr *Triangular, offset int) {
-		blocks := tr.forms[cost].blocks
+		blocks, table := tr.form.blocksOf(cost), &tr.tables[0]
+		table.clock = discrete(1)
 		for name, h := range hard {
 			for i := offset; i < len(blocks); i += 4 {
 				d, saved := &blocks[i], blocks[i]
 				d.a, d.nu, d.b, d.c = h.a, h.nu, h.b, h.c
-				if fillPlain(tr.tables[0].inverses, blocks, discrete(1)) {
+				if table.fillPlain(blocks) || table.inverses[d.asRow+d.asColumn].first != 0 {
 					t.Errorf("n = %d: a %s block at %d passed as plain", tr.n, name, i)
 				}
 				*d = saved
@@ -144,7 +181,7 @@ func TestLopsidedAndResonantBlocksAreSolvedStably(t *testing.T) {
 		if tr.Factor(form); tr.Cost(x, c, 1) != nil {
 			t.Fatalf("no solution for %v", form)
 		}
-		if slices.ContainsFunc(tr.tables[0].inverses[:3], func(k polynomial) bool { return math.IsNaN(k.one) }) {
+		if k := tr.tables[0].inverses; k[0].first == 0 || k[2].first == 0 || k[4].first == 0 {
 			pivoted++
 		}
 		solver.f.Copy(form)

@@ -69,7 +69,7 @@ func (op operator) findCorrection(x *mat.Dense) bool {
 
 // leastGap returns the least |1 − s λ μ| over the eigenvalues of F, roughly, or 1 if that is less.
 func (op operator) leastGap() float64 {
-	blocks, least := op.form.Triangular.forms[cost].blocks, op.scale()
+	blocks, least := op.form.Triangular.form.blocksOf(cost), op.scale()
 	for j := range blocks {
 		for i := range j + 1 {
 			if g, _ := gap(&blocks[i], &blocks[j], op.clock); g < least { // it is NaN if λ μ overflows

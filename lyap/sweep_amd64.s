@@ -4,6 +4,9 @@
 #include "textflag.h"
 
 // A tile lies in one register, column after column: m00, m10, m01, m11.
+//
+// Each tile waits for the one before it. So that one stays in a register until the
+// sums over all the others are done, and meanwhile the row has zeros in its place.
 
 #define SWEEP  AX
 #define A      BX  // block i
@@ -11,244 +14,264 @@
 #define TOP    R8  // the two rows of x that block i spans
 #define BOTTOM R9
 #define ROW    R10
-#define STRIPS R11
-#define W      R12 // the strip of W above block j
-#define K      R13 // the tile's inverse
-#define END    R14 // just past the last block
-#define RIGHT  R15 // x.right
+#define TA     R11 // the strips of T above blocks i and j
+#define TB     R12
+#define W      R13 // the strip of W above block j
+#define ABOVE  R14 // where block i starts in a strip, in bytes
+#define BEFORE R15 // and where the tile in X does
 
-#define S      Y15
-#define POISON Y14
-#define TAU    Y13
-#define NA     Y12 // multiplies SWAPROWS(X) to give N_Aᵀ X
-#define NB     Y11 // multiplies SWAPCOLUMNS(X) to give X N_B
-#define V      Y10
-#define R      Y9
+#define SIGMA  Y15
+#define TAU    Y14
+#define NA     Y13 // multiplies SWAPROWS(X) to give N_Aᵀ X
+#define SLOPE  Y12 // σAᵀ + τI is SLOPE + TWIST·SWAPROWS
+#define TWIST  Y11
+#define X      Y10 // the last tile that was solved
+#define V      Y4
+#define R      Y0
+
+#define END    past-8(SP)     // just past the last block
+#define COLUMN column-16(SP)  // the table, less where block j has its entry
 
 #define SWAPROWS(from, to)    VPERMILPD $0x05, from, to
-#define SWAPCOLUMNS(from, to) VPERMPD $0x4e, from, to
-#define SWAPBOTH(from, to)    VPERMPD $0x1b, from, to
+#define SWAPCOLUMNS(from, to) VPERM2F128 $0x01, from, from, to
 #define TRANSPOSE(from, to)   VPERMPD $0xd8, from, to
 
-// TERMS adds u[k] v[k]ᵀ and u[k+1] v[k+1]ᵀ to two sums. The pairs of u may have
-// just been stored, so they are loaded one at a time.
-#define TERMS(k, sum0, sum1) \
-	VBROADCASTF128 (16*k)(SI), Y3; \
-	VPERMPD $0x50, (16*k)(DI), Y4; \
-	VFMADD231PD Y3, Y4, sum0; \
-	VBROADCASTF128 (16*k+16)(SI), Y3; \
-	VPERMPD $0xfa, (16*k)(DI), Y4; \
-	VFMADD231PD Y3, Y4, sum1
+// TERMS adds u[k] v[k]ᵀ for two k to a sum that is kept in two registers. Each half
+// of the first has the entries 00 and 11 for one k, and of the second 10 and 01.
+#define TERMS(offset, u, v, straight, crossed) \
+	VMOVUPD offset(u)(CX*1), Y8; \
+	VMOVUPD offset(v)(CX*1), Y9; \
+	VFMADD231PD Y8, Y9, straight; \
+	SWAPROWS(Y8, Y8); \
+	VFMADD231PD Y8, Y9, crossed
 
-#define ADVANCE(k) ADDQ $(16*k), SI; ADDQ $(16*k), DI
-
-// PRODUCT sets sum = Σ u[k] v[k]ᵀ over CX pairs, with u at SI and v at DI. It
-// takes one term if CX is odd, then two if need be, and then four at a time.
-#define PRODUCT(sum, two, four, test) \
-	VXORPD sum, sum, sum; \
-	VXORPD Y0, Y0, Y0; \
-	VXORPD Y1, Y1, Y1; \
-	VXORPD Y2, Y2, Y2; \
-	SHRQ   $1, CX; \
-	JCC    two; \
-	VBROADCASTF128 (SI), Y3; \
-	VBROADCASTF128 (DI), Y4; \
-	VPERMILPD $0x0c, Y4, Y4; \
-	VMULPD Y3, Y4, sum; \
-	ADVANCE(1); \
-two: \
-	SHRQ   $1, CX; \
-	JCC    test; \
-	TERMS(0, Y1, Y2); \
-	ADVANCE(2); \
-	JMP    test; \
-four: \
-	TERMS(0, Y0, Y1); \
-	TERMS(2, Y2, sum); \
-	ADVANCE(4); \
-test: \
-	SUBQ   $1, CX; \
-	JCC    four; \
-	VADDPD Y0, Y1, Y0; \
-	VADDPD Y2, sum, sum; \
-	VADDPD Y0, sum, sum
+// GATHER turns such a sum into a tile, in straight.
+#define GATHER(straight, crossed) \
+	VUNPCKLPD  crossed, straight, Y8; \
+	VUNPCKHPD  straight, crossed, Y9; \
+	VPERM2F128 $0x21, Y9, Y8, crossed; \
+	VBLENDPD   $0x0c, Y9, Y8, straight; \
+	VADDPD     crossed, straight, straight
 
 // COLUMNS sets SI and DI to the offsets in x of the two columns of block d.
 #define COLUMNS(d) \
 	MOVQ  block_first(d), SI; \
 	MOVQ  block_last(d), DI; \
-	IMULQ RIGHT, SI; \
-	IMULQ RIGHT, DI
+	IMULQ (sweep_x+view_right)(SWEEP), SI; \
+	IMULQ (sweep_x+view_right)(SWEEP), DI
 
-// STOREPAIRS writes the halves of Y0, which are X0 and X1, to the places of block d in p.
-#define STOREPAIRS(p, d) \
-	MOVQ    block_first(d), SI; \
-	MOVQ    block_last(d), DI; \
-	ADDQ    SI, SI; \
-	ADDQ    DI, DI; \
-	VEXTRACTF128 $1, Y0, X1; \
-	VMOVUPD X0, (p)(SI*8); \
-	VMOVUPD X1, (p)(DI*8)
+// CLEARAHEAD moves BEFORE to block j, and clears the three pairs of the row from there.
+#define CLEARAHEAD \
+	MOVQ    block_first(B), BEFORE; \
+	SHLQ    $4, BEFORE; \
+	VXORPD  Y8, Y8, Y8; \
+	VMOVUPD Y8, (ROW)(BEFORE*1); \
+	VMOVUPD X8, 32(ROW)(BEFORE*1)
 
-// func sweepAVX2(sw *sweep)
-TEXT ·sweepAVX2(SB), NOSPLIT, $0-8
+// MIRROR copies a pair from the columns of block i, at W, to its rows, at CX, and moves on.
+#define MIRROR(pair) \
+	VMOVSD  (W)(SI*8), pair; \
+	VMOVHPD (W)(DI*8), pair, pair; \
+	VMOVLPD pair, (TOP)(CX*8); \
+	VMOVHPD pair, (BOTTOM)(CX*8); \
+	ADDQ    TB, W; \
+	ADDQ    (sweep_x+view_right)(SWEEP), CX
+
+DATA half<>(SB)/8, $0.5
+GLOBL half<>(SB), RODATA, $8
+
+// func sweepAVX2(sw *sweep, end int)
+TEXT ·sweepAVX2(SB), NOSPLIT, $16-16
 	MOVQ   sw+0(FP), SWEEP
-	MOVQ   sweep_form(SWEEP), CX
-	MOVQ   form_strips(CX), STRIPS
 	IMUL3Q $block__size, sweep_i(SWEEP), A
 	IMUL3Q $block__size, sweep_j(SWEEP), B
-	IMUL3Q $block__size, (form_blocks+8)(CX), END
-	ADDQ   form_blocks(CX), A
-	ADDQ   form_blocks(CX), B
-	ADDQ   form_blocks(CX), END
+	IMUL3Q $block__size, (sweep_blocks+8)(SWEEP), CX
+	ADDQ   sweep_blocks(SWEEP), A
+	ADDQ   sweep_blocks(SWEEP), B
+	ADDQ   sweep_blocks(SWEEP), CX
+	MOVQ   CX, END
 	MOVQ   sweep_row(SWEEP), ROW
-	MOVQ   (sweep_x+view_right)(SWEEP), RIGHT
 	MOVQ   sweep_table(SWEEP), CX
-	VBROADCASTSD (table_clock+clock_sigma)(CX), S
+	VBROADCASTSD (table_clock+clock_sigma)(CX), SIGMA
 	VBROADCASTSD (table_clock+clock_tau)(CX), TAU
-	VMOVSD sweep_poison(SWEEP), X14
 
 row:
+	VBROADCASTF128 block_c(A), NA // c, b, c, b
+	VBROADCASTSD block_a(A), SLOPE
+	VBROADCASTSD block_nu(A), TWIST
+	VFMADD213PD TAU, SIGMA, SLOPE
+	VMULPD SIGMA, TWIST, TWIST
+	VMULPD NA, TWIST, TWIST
+	MOVQ  sweep_table(SWEEP), SI
+	MOVQ  block_asRow(A), CX
+	SHLQ  $4, CX
+	ADDQ  table_inverses(SI), CX
+	MOVQ  CX, COLUMN
+	MOVQ  block_strip(A), TA
+	SHLQ  $4, TA
+	ADDQ  sweep_strips(SWEEP), TA
 	MOVQ  (sweep_x+view_origin)(SWEEP), W
 	SHLQ  $3, W
 	ADDQ  (sweep_x+view_data)(SWEEP), W // x[0, 0]
-	MOVQ  (sweep_x+view_down)(SWEEP), K
-	SHLQ  $3, K
+	MOVQ  (sweep_x+view_down)(SWEEP), TB
+	SHLQ  $3, TB
 	MOVQ  block_first(A), TOP
 	MOVQ  block_last(A), BOTTOM
-	IMULQ K, TOP
-	IMULQ K, BOTTOM
+	MOVQ  TOP, ABOVE
+	SHLQ  $4, ABOVE
+	IMULQ TB, TOP
+	IMULQ TB, BOTTOM
 	ADDQ  W, TOP
 	ADDQ  W, BOTTOM
-	VBROADCASTF128 block_c(A), NA // c, b, c, b
+	VXORPD X, X, X
+	CLEARAHEAD
 	CMPQ  A, B
 	JNE   tile
 
-	// Mirror the columns above block i, as startRow does. B counts along the row.
+	// Mirror the columns above block i, as startRow does, with B counting along the row.
+	// A load is quick only if its bytes were stored together, so pairs go two at a time.
+	LEAQ    16(ABOVE), CX
+	ANDQ    $~31, CX
+	VMOVUPD X, (ROW)(CX*1)
 	COLUMNS(A)
-	XORQ CX, CX
-	MOVQ ROW, B
-	JMP  mirrored
+	XORQ    CX, CX
+	XORQ    B, B
+	JMP     mirrored
 
 mirror:
-	VMOVSD  (W)(SI*8), X0
-	VMOVHPD (W)(DI*8), X0, X0
-	VMOVUPD X0, (B)
-	VMOVLPD X0, (TOP)(CX*8)
-	VMOVHPD X0, (BOTTOM)(CX*8)
-	ADDQ    K, W
-	ADDQ    RIGHT, CX
-	ADDQ    $16, B
+	MIRROR(X0)
+	ADDQ $32, B
+	CMPQ B, ABOVE
+	JGT  odd
+	MIRROR(X1)
+	VINSERTF128 $1, X1, Y0, Y0
+
+odd:
+	VMOVUPD Y0, -32(ROW)(B*1)
 
 mirrored:
-	CMPQ CX, SI
-	JNE  mirror
+	CMPQ B, ABOVE
+	JLT  mirror
 	MOVQ A, B
 
 tile:
-	MOVQ block_asRow(A), K
-	ADDQ block_asColumn(B), K
-	SHLQ $5, K
-	MOVQ sweep_table(SWEEP), CX
-	ADDQ table_inverses(CX), K
-	VBROADCASTSD polynomial_one(K), Y5
-	VUCOMISD X5, X5
-	JPS  done
+	// R = Σ Tₖᵢᵀ Wₖⱼ in Y0 to Y3, and V = Σ Xᵢₗ Tₗⱼ in Y4 to Y7.
+	MOVQ   block_strip(B), TB
+	SHLQ   $4, TB
+	MOVQ   TB, W
+	ADDQ   sweep_strips(SWEEP), TB
+	ADDQ   sweep_w(SWEEP), W
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	VXORPD Y4, Y4, Y4
+	VXORPD Y5, Y5, Y5
+	VXORPD Y6, Y6, Y6
+	VXORPD Y7, Y7, Y7
+	XORQ   CX, CX
+	TESTQ  ABOVE, ABOVE
+	JEQ    alone
 
-	// R = C + Σ Tₖᵢᵀ Wₖⱼ, and V = Σ Xᵢₗ Tₗⱼ, as yet without its factor s.
-	MOVQ block_strip(B), W
-	SHLQ $4, W
-	ADDQ sweep_w(SWEEP), W
-	MOVQ W, SI
-	MOVQ block_strip(A), DI
-	SHLQ $4, DI
-	ADDQ STRIPS, DI
-	MOVQ block_first(A), CX
-	PRODUCT(R, above2, above4, aboveTest)
-	TRANSPOSE(R, R)
-	MOVQ ROW, SI
-	MOVQ block_strip(B), DI
-	SHLQ $4, DI
-	ADDQ STRIPS, DI
-	MOVQ block_first(B), CX
-	PRODUCT(V, before2, before4, beforeTest)
+both:
+	TERMS(0, TA, W, Y0, Y1)
+	TERMS(32, TA, W, Y2, Y3)
+	TERMS(0, ROW, TB, Y4, Y5)
+	TERMS(32, ROW, TB, Y6, Y7)
+	ADDQ   $64, CX
+	CMPQ   CX, ABOVE
+	JLT    both
+	VADDPD Y2, Y0, Y0
+	VADDPD Y3, Y1, Y1
+	GATHER(R, Y1)
+
+alone:
+	CMPQ CX, BEFORE
+	JGE  summed
+
+more:
+	TERMS(0, ROW, TB, Y4, Y5)
+	TERMS(32, ROW, TB, Y6, Y7)
+	ADDQ $64, CX
+	CMPQ CX, BEFORE
+	JLT  more
+
+summed:
+	VADDPD  Y6, Y4, Y4
+	VADDPD  Y7, Y5, Y5
+	VMOVUPD (TB)(BEFORE*1), Y9
+	SWAPROWS(X, Y8)
+	VFMADD231PD X, Y9, Y4
+	VFMADD231PD Y8, Y9, Y5
+	GATHER(V, Y5)
+	VMOVUPD X, (ROW)(BEFORE*1)
+	CLEARAHEAD
+
+	MOVQ block_asColumn(B), TB
+	SHLQ $4, TB
+	ADDQ COLUMN, TB
+	MOVQ (TB), CX
+	SHLQ $1, CX
+	JEQ  done // k₀ = 0
+
+	// R += C + (σAᵀ + τI) V
 	COLUMNS(B)
-	VMOVSD  (TOP)(SI*8), X0
-	VMOVHPD (BOTTOM)(SI*8), X0, X0
-	VMOVSD  (TOP)(DI*8), X1
-	VMOVHPD (BOTTOM)(DI*8), X1, X1
-	VINSERTF128 $1, X1, Y0, Y0
+	VMOVSD  (TOP)(SI*8), X1
+	VMOVHPD (BOTTOM)(SI*8), X1, X1
+	VMOVSD  (TOP)(DI*8), X2
+	VMOVHPD (BOTTOM)(DI*8), X2, X2
+	VINSERTF128 $1, X2, Y1, Y1
 	CMPQ A, B
 	JNE  2(PC)
-	VPERMPD $0xe8, Y0, Y0 // m10 = m01
-	VADDPD Y0, R, R
-
-	// R += s (a V + ν N_Aᵀ V)
-	VBROADCASTSD block_a(A), Y0
-	VBROADCASTSD block_nu(A), Y1
-	VFMADD213PD TAU, S, Y0
-	VMULPD S, Y1, Y1
-	VMULPD NA, Y1, Y1
+	VPERMPD $0xe8, Y1, Y1 // m10 = m01
+	VADDPD Y1, R, R
 	SWAPROWS(V, Y2)
-	VFMADD231PD Y0, V, R
-	VFMADD231PD Y1, Y2, R
+	VFMADD231PD SLOPE, V, R
+	VFMADD231PD TWIST, Y2, R
 
-	// X = k(R). Reflection exchanges the coefficients l and m.
-	VBROADCASTF128 block_c(B), NB
-	VPERMILPD $0x0c, NB, NB // c, c, b, b
+	// X = k(R). Reflection exchanges k₁ and k₂.
+	VBROADCASTF128 block_c(B), Y9
+	VPERMILPD $0x0c, Y9, Y9 // c, c, b, b: it multiplies SWAPCOLUMNS(X) to give X N_B
 	MOVQ sweep_eq(SWEEP), CX
-	VBROADCASTSD polynomial_l(K)(CX*8), Y6
+	VBROADCASTSD (TB), Y5
+	VBROADCASTSD 8(TB)(CX*8), Y7
 	NEGQ CX
-	VBROADCASTSD polynomial_m(K)(CX*8), Y7
-	VBROADCASTSD polynomial_lm(K), Y8
+	VBROADCASTSD 16(TB)(CX*8), Y6
+	VBROADCASTSD 24(TB), Y8
 	VMULPD NA, Y6, Y6
-	VMULPD NB, Y7, Y7
+	VMULPD Y9, Y7, Y7
 	VMULPD NA, Y8, Y8
-	VMULPD NB, Y8, Y8
+	VMULPD Y9, Y8, Y8
 	SWAPROWS(R, Y1)
 	SWAPCOLUMNS(R, Y2)
-	SWAPBOTH(R, Y3)
-	VMULPD Y5, R, Y0
+	SWAPROWS(Y2, Y3)
+	VMULPD Y5, R, X
 	VMULPD Y7, Y2, Y2
-	VFMADD231PD Y6, Y1, Y0
+	VFMADD231PD Y6, Y1, X
 	VFMADD231PD Y8, Y3, Y2
-	VADDPD Y2, Y0, Y0
+	VADDPD Y2, X, X
 	CMPQ A, B
-	JNE  store
-	MOVQ $0x3fe0000000000000, CX // one half
-	VMOVQ CX, X1
-	VBROADCASTSD X1, Y1
-	VMULPD Y1, Y0, Y1
-	TRANSPOSE(Y1, Y2)
-	VADDPD Y1, Y2, Y1
-	VBLENDPD $6, Y1, Y0, Y0
+	JEQ  diagonal
 
-store:
-	MOVQ SI, CX
-	MOVQ DI, K
-	STOREPAIRS(ROW, B)
-	VMOVLPD X0, (TOP)(CX*8)
-	VMOVHPD X0, (BOTTOM)(CX*8)
-	VMOVLPD X1, (TOP)(K*8)
-	VMOVHPD X1, (BOTTOM)(K*8)
-	VSUBPD Y0, Y0, Y1
-	VADDPD Y1, POISON, POISON
-	CMPQ A, B
-	JEQ  next
-
-	// W = s (V + a X + ν X N_B)
+	// W = σV + (σa + τ) X + σν X N_B
 	VBROADCASTSD block_a(B), Y1
 	VBROADCASTSD block_nu(B), Y2
-	VMULPD NB, Y2, Y2
-	SWAPCOLUMNS(Y0, Y3)
-	VFMADD231PD Y1, Y0, V
+	VFMADD213PD TAU, SIGMA, Y1
+	VMULPD SIGMA, Y2, Y2
+	VMULPD Y9, Y2, Y2
+	VMULPD SIGMA, V, V
+	SWAPCOLUMNS(X, Y3)
+	VFMADD231PD Y1, X, V
 	VFMADD231PD Y2, Y3, V
-	VMULPD S, V, V
-	VFMADD231PD TAU, Y0, V
-	TRANSPOSE(V, Y0)
-	STOREPAIRS(W, A)
+	TRANSPOSE(V, V)
+	VMOVUPD V, (W)(ABOVE*1)
 
-next:
+store:
+	VEXTRACTF128 $1, X, X1
+	VMOVLPD X10, (TOP)(SI*8)
+	VMOVHPD X10, (BOTTOM)(SI*8)
+	VMOVLPD X1, (TOP)(DI*8)
+	VMOVHPD X1, (BOTTOM)(DI*8)
 	INCQ sweep_j(SWEEP)
 	ADDQ $block__size, B
 	CMPQ B, END
@@ -259,13 +282,17 @@ next:
 	MOVQ CX, sweep_j(SWEEP)
 	ADDQ $block__size, A
 	MOVQ A, B
-	CMPQ A, END
+	CMPQ CX, end+8(FP)
 	JNE  row
 
 done:
-	VEXTRACTF128 $1, POISON, X0
-	VADDPD  X0, X14, X0
-	VHADDPD X0, X0, X0
-	VMOVSD  X0, sweep_poison(SWEEP)
 	VZEROUPPER
 	RET
+
+diagonal:
+	VBROADCASTSD half<>(SB), Y1
+	VMULPD Y1, X, Y1
+	TRANSPOSE(Y1, Y2)
+	VADDPD Y1, Y2, Y1
+	VBLENDPD $6, Y1, X, X
+	JMP  store

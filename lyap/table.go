@@ -1,53 +1,80 @@
 package lyap
 
-import "math"
+import (
+	"math"
+
+	"example.com/mvlqr/mat"
+)
 
 // A table holds the inverses of all the small systems, for one T and one clock.
 type table struct {
 	clock // its δ is NaN while there is nothing here
-	// inverses[j(j+1)/2 + i] is for A = block i and B = block j of T, with i ≤ j.
-	// Its constant term is NaN where the system needs pivoting instead.
-	inverses []polynomial
+	// inverses has a column for each block B of T, with an entry for each block A up to
+	// B: the pairs (k₀, k₂) and (k₁, k₃). For a real A the second pair would only multiply
+	// zeros, and the next entry takes its place. k₀ = 0 marks a system that needs pivoting.
+	inverses []pair
 }
 
-// tableSlack is how many spare entries follow a table, for the vector kernel.
-const tableSlack = 3
+// columnLength is the room in a table for the block whose first row is given.
+func columnLength(first int) int { return first + 2 }
+
+func newTable(arena *mat.Arena, n int) table {
+	return table{inverses: records[pair](arena, n*(columnLength(0)+columnLength(n-1))/2)}
+}
 
 // fill makes the table. An equation is judged singular by its eigenvalues
 // alone, so that no entry off the diagonal can make it seem so.
 func (t *table) fill(blocks []block, time clock, tolerance float64) error {
-	if !fillPlain(t.inverses, blocks, time) {
-		if err := t.fillPortable(blocks, time, tolerance); err != nil {
-			t.delta = math.NaN()
-			return err
+	t.clock = time
+	if t.fillPlain(blocks) {
+		return nil
+	}
+	for j := range blocks {
+		for i := range j + 1 {
+			if a, b := &blocks[i], &blocks[j]; t.inverses[a.asRow+b.asColumn].first == 0 {
+				if err := t.fillHard(a, b, tolerance); err != nil {
+					t.delta = math.NaN()
+					return err
+				}
+			}
 		}
 	}
-	t.clock = time
 	return nil
 }
 
-func (t *table) fillPortable(blocks []block, time clock, tolerance float64) error {
+// fillPlainPortable inverts the plain systems, leaves zeros for the rest, and
+// reports whether all are plain.
+func (t *table) fillPlainPortable(blocks []block) (all bool) {
+	all = true
 	for j := range blocks {
 		b := &blocks[j]
-		column := t.inverses[b.asColumn:][:j+1]
-		for i := range column {
+		column := t.inverses[b.asColumn:]
+		for i := range blocks[:j+1] {
 			a := &blocks[i]
-			k, terms := system(a, b, time)
-			inverse := polynomial{one: 1 / k.one}
-			if a.nu+b.nu != 0 {
-				inverse = k.inverse(a.b*a.c, b.b*b.c)
+			k, terms := system(a, b, t.clock)
+			inverse := k.inverse(a.b*a.c, b.b*b.c)
+			if !isPlain(k, inverse, terms) {
+				inverse, all = polynomial{}, false
 			}
-			switch {
-			case isPlain(k, inverse, terms):
-			case !isFinite(terms):
-				return errOverflow
-			case isSingular(a, b, time, tolerance):
-				return time.singular()
-			case !isSafe(k, inverse, a.b*a.c, b.b*b.c, terms):
-				inverse.one = math.NaN()
-			}
-			column[i] = inverse
+			column[a.asRow], column[a.asRow+1] = pair{inverse.one, inverse.m}, pair{inverse.l, inverse.lm}
 		}
+	}
+	return all
+}
+
+// fillHard inverts a system that is not plain, if that is safe after all.
+func (t *table) fillHard(a, b *block, tolerance float64) error {
+	k, terms := system(a, b, t.clock)
+	p, q := a.b*a.c, b.b*b.c
+	switch inverse := k.inverse(p, q); {
+	case !isFinite(terms):
+		return errOverflow
+	case !(inverse.norm()*terms <= maxCondition && terms <= maxNorm) && isSingular(a, b, t.clock, tolerance):
+		return t.singular()
+	case isSafe(k, inverse, p, q, terms):
+		entry := t.inverses[a.asRow+b.asColumn:]
+		entry[a.last-a.first] = pair{inverse.l, inverse.lm}
+		entry[0] = pair{inverse.one, inverse.m}
 	}
 	return nil
 }

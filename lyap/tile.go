@@ -29,27 +29,42 @@ func (x tile) left(b, c float64) tile { return tile{c * x.m10, c * x.m11, b * x.
 // right returns X N for N = [0 b; c 0].
 func (x tile) right(b, c float64) tile { return tile{c * x.m01, b * x.m00, c * x.m11, b * x.m10} }
 
-// product returns Σ u[k] v[k]ᵀ over the length of u: a strip of two rows times
-// a strip of two columns.
-func product(u, v []pair) (sum tile) {
-	v = v[:len(u)]
-	for k, p := range u {
-		q := v[k]
-		sum.m00 += p.first * q.first
-		sum.m01 += p.first * q.second
-		sum.m10 += p.second * q.first
-		sum.m11 += p.second * q.second
+// plusOuter returns x + u vᵀ.
+func (x tile) plusOuter(u, v pair) tile {
+	return tile{x.m00 + u.first*v.first, x.m01 + u.first*v.second, x.m10 + u.second*v.first, x.m11 + u.second*v.second}
+}
+
+// products returns Σ p[k] q[k]ᵀ over the length of p, and Σ u[k] v[k]ᵀ over that of u,
+// which is no shorter. Two sums at once hide the latency of an addition.
+func products(p, q, u, v []pair) (pq, uv tile) {
+	q, v = q[:len(p)], v[:len(u)]
+	for k, uk := range u[:len(p)] {
+		pq, uv = pq.plusOuter(p[k], q[k]), uv.plusOuter(uk, v[k])
 	}
-	return sum
+	for k := len(p); k < len(u); k++ {
+		uv = uv.plusOuter(u[k], v[k])
+	}
+	return pq, uv
 }
 
 // records takes n zeroed records from an arena, which deals in float64s only.
 // The types listed hold no pointers.
-func records[T pair | block | polynomial](arena *mat.Arena, n int) []T {
+func records[T pair | block](arena *mat.Arena, n int) []T {
 	var record T
 	memory := arena.Vector(n * int((unsafe.Sizeof(record)+7)/8))
 	if len(memory) == 0 {
 		return nil
 	}
 	return unsafe.Slice((*T)(unsafe.Pointer(&memory[0])), n)
+}
+
+// alignedPairs is [records] for pairs that start at a multiple of 32 bytes, where
+// the vector kernel reads them fastest.
+func alignedPairs(arena *mat.Arena, n int) []pair {
+	memory := arena.Vector(2*n + 4)
+	if len(memory) == 0 {
+		return nil
+	}
+	skip := -uintptr(unsafe.Pointer(&memory[0])) % 32 / 8
+	return unsafe.Slice((*pair)(unsafe.Pointer(&memory[skip])), n)
 }

@@ -11,11 +11,11 @@ import (
 // values of s. It must not be used by two goroutines at once.
 type Triangular struct {
 	n      int
-	err    error    // why there is no T to solve with
-	forms  [2]form  // T for the cost, and its reflection for the covariance
+	err    error // why there is no T to solve with
+	form   form
 	tables [3]table // one for each s
 	oldest int      // the table to be replaced next
-	row, w []pair   // a sweep's workspace
+	row    []pair   // a sweep's workspace
 }
 
 // NewTriangular returns a solver for n×n equations.
@@ -23,13 +23,9 @@ func NewTriangular(n int) *Triangular { return NewTriangularIn(nil, n) }
 
 // NewTriangularIn is [NewTriangular] with [TriangularMemory] float64s taken from arena.
 func NewTriangularIn(arena *mat.Arena, n int) *Triangular {
-	above := n * (n - 1) / 2
-	tr := &Triangular{n: n, err: errNotFactored, row: records[pair](arena, n), w: records[pair](arena, above)}
-	for i := range tr.forms {
-		tr.forms[i] = form{records[block](arena, n), records[pair](arena, above)}
-	}
+	tr := &Triangular{n: n, err: errNotFactored, form: newForm(arena, n), row: alignedPairs(arena, n+rowSlack)}
 	for i := range tr.tables {
-		tr.tables[i].inverses = records[polynomial](arena, above+n+tableSlack)
+		tr.tables[i] = newTable(arena, n)
 	}
 	return tr
 }
@@ -45,11 +41,8 @@ func (tr *Triangular) Factor(t *mat.Dense) {
 		tr.tables[i].delta = math.NaN()
 	}
 	tr.oldest = 0
-	direct, reflected := &tr.forms[cost], &tr.forms[covariance]
-	if tr.err = direct.findBlocks(t); tr.err == nil {
-		reflected.reflectBlocks(direct.blocks, tr.n)
-		direct.copyStrips(viewOf(t, cost))
-		reflected.copyStrips(viewOf(t, covariance))
+	if tr.err = tr.form.findBlocks(t); tr.err == nil {
+		tr.form.copyStrips(t)
 	}
 }
 
@@ -84,17 +77,17 @@ func (tr *Triangular) ContinuousCovariance(x, c *mat.Dense, s float64) error {
 
 func (tr *Triangular) solve(eq equation, x, c *mat.Dense, k clock) error {
 	mustBeOfOrder(tr.n, x)
-	if x != c {
-		x.Copy(c)
-	}
+	x.Copy(c)
 	table, err := tr.tableFor(k)
 	if err != nil || tr.n == 0 {
 		return err
 	}
-	var sw sweep
-	sw.form, sw.table, sw.eq = &tr.forms[eq], table, eq
-	sw.x, sw.row, sw.w = viewOf(x, eq), tr.row, tr.w
-	if sw.run(); sw.poison != 0 {
+	var sw sweep // a composite literal would be built elsewhere, and copied
+	sw.blocks, sw.table, sw.eq, sw.row = tr.form.blocksOf(eq), table, eq, tr.row
+	sw.strips, sw.w = tr.form.stripsOf(eq)
+	sw.x.set(x, eq)
+	if sw.run(); !sw.endsFinite() {
+		clear(sw.w)
 		return errOverflow
 	}
 	return nil
@@ -114,6 +107,8 @@ func (tr *Triangular) tableFor(k clock) (*table, error) {
 		return nil, errScaleNotFinite
 	}
 	table := &tr.tables[tr.oldest]
-	tr.oldest = (tr.oldest + 1) % len(tr.tables)
-	return table, table.fill(tr.forms[cost].blocks, k, 4*float64(tr.n)*epsilon)
+	if tr.oldest++; tr.oldest == len(tr.tables) {
+		tr.oldest = 0
+	}
+	return table, table.fill(tr.form.blocksOf(cost), k, 4*float64(tr.n)*epsilon)
 }
