@@ -14,13 +14,17 @@ import (
 //	δ ← δ − ½ log det(I − 2ΣΠ),    Π ← sγᵗ Q_K + FᵀΠ (I − 2ΣΠ)⁻¹ F.
 type cgf struct {
 	*cumulantSeries
-	re, im   *mat.Dense // Π
-	vRe, vIm []float64  // Π l, for a column l of L
+	averager
+	form    complexMatrix // Π
+	offset  complex128    // δ
+	started complexMatrix // Π after the average over a Gaussian start
 }
 
 func newCGF(arena *mat.Arena, series *cumulantSeries) *cgf {
 	n := series.size
-	return &cgf{series, arena.Matrix(n, n), arena.Matrix(n, n), arena.Vector(n), arena.Vector(n)}
+	c := &cgf{cumulantSeries: series, averager: newAverager(arena, series.Loop), form: newComplexMatrix(arena, n, n)}
+	c.started = complexMatrix{series.excess, series.work} // both are free between two steps
+	return c
 }
 
 // at returns ψ(s) − s·anchor. With an anchor near the mean, the series gives
@@ -29,33 +33,60 @@ func newCGF(arena *mat.Arena, series *cumulantSeries) *cgf {
 // If probe is set, s must be real but for a tiny imaginary part, and the error
 // is ErrBreakdown where ψ is infinite.
 func (c *cgf) at(s complex128, anchor float64, probe bool) (complex128, error) {
-	modulus := cmplx.Abs(s)
-	if modulus <= seriesReach*c.radius(c.delta) {
-		z := s * complex(c.unit, 0)
-		return s * (complex(c.terms[0]-anchor, 0) + z*horner(c.terms[1:seriesTerms], z)), nil
+	if psi, near := c.nearZero(s, anchor); near {
+		return psi, nil
 	}
-	steps, err := c.handover(modulus)
+	steps, err := c.handover(cmplx.Abs(s))
 	if err != nil {
 		return 0, err
 	}
-	psi := c.sumSeries(s * complex(c.discount(steps), 0))
+	c.sumSeries(s * complex(c.discount(steps), 0))
+	if !c.recede(s, steps, probe) {
+		return 0, ErrBreakdown
+	}
+	psi, positive := c.finish(s, anchor)
+	if probe && !positive {
+		return 0, ErrBreakdown
+	}
+	return psi, nil
+}
+
+// nearZero returns ψ(s) − s·anchor from the series alone, if s is within its reach.
+func (c *cgf) nearZero(s complex128, anchor float64) (psi complex128, near bool) {
+	if !(cmplx.Abs(s) <= seriesReach*c.radius) {
+		return 0, false
+	}
+	z := s * complex(c.unit, 0)
+	return s * (complex(c.terms[0]-anchor, 0) + z*horner(c.terms[1:seriesTerms], z)), true
+}
+
+// recede takes Π and δ from sγ^steps to s. If probe is set, it gives up at a
+// pivot whose real part is not positive, and reports that.
+func (c *cgf) recede(s complex128, steps int, probe bool) (arrived bool) {
 	for t := steps - 1; t >= 0; t-- {
-		delta, positive := c.average(c.NoiseFactor)
+		delta, positive := c.average(c.form, c.NoiseFactor)
 		if probe && !positive {
-			return 0, ErrBreakdown
+			return false
 		}
-		psi += delta
-		c.stepBack(c.re, real(s)*c.discount(t), c.work)
-		c.stepBack(c.im, imag(s)*c.discount(t), c.work)
+		c.offset += delta
+		discount := c.discount(t)
+		c.stepBack(c.form.re, real(s)*discount, c.work)
+		c.stepBack(c.form.im, imag(s)*discount, c.work)
 	}
+	return true
+}
+
+// finish returns ψ(s) − s·anchor from Π and δ at s, which it leaves as they are,
+// and whether every pivot of a Gaussian start had a positive real part.
+func (c *cgf) finish(s complex128, anchor float64) (psi complex128, positive bool) {
+	form, positive := c.form, true
 	if c.StartFactor != nil {
-		delta, positive := c.average(c.StartFactor)
-		if probe && !positive {
-			return 0, ErrBreakdown
-		}
-		psi += delta
+		form = c.started
+		form.re.Copy(c.form.re)
+		form.im.Copy(c.form.im)
+		psi, positive = c.average(form, c.StartFactor)
 	}
-	return psi + (complex(c.atStart(c.re), c.atStart(c.im)) - s*complex(anchor, 0)), nil
+	return psi + c.offset + (complex(c.atStart(form.re), c.atStart(form.im)) - s*complex(anchor, 0)), positive
 }
 
 // isBreakdown stands in for errors.Is, which may allocate when the runtime caches
@@ -70,70 +101,21 @@ func horner(coefficients []float64, z complex128) (sum complex128) {
 	return sum
 }
 
-// sumSeries sets Π = Π(s) and returns the noise's δ(s), for an s near 0.
-func (c *cgf) sumSeries(s complex128) complex128 {
+// sumSeries sets Π = Π(s) and δ = δ(s), for an s near 0.
+func (c *cgf) sumSeries(s complex128) {
 	// Where the start outweighs the noise z is large, and s·z²³ could overflow.
 	modulus := cmplx.Abs(s)
 	z, weight := s*complex(c.unit, 0), s/complex(modulus, 0)
-	c.re.Zero()
-	c.im.Zero()
+	c.form.re.Zero()
+	c.form.im.Zero()
 	for _, pi := range c.pi[:seriesTerms] {
-		c.re.AddScaled(real(weight), pi)
-		c.im.AddScaled(imag(weight), pi)
+		c.form.re.AddScaled(real(weight), pi)
+		c.form.im.AddScaled(imag(weight), pi)
 		weight *= z
 	}
-	c.re.Scale(modulus)
-	c.im.Scale(modulus)
-	return z * horner(c.noiseDelta[:seriesTerms], z)
-}
-
-// average replaces Π by Π (I − 2LLᵀΠ)⁻¹, given Lᵀ. It returns
-// −½ log det(I − 2LLᵀΠ), and whether every pivot had a positive real part.
-//
-// It takes L's columns one at a time: with v = Π l and the pivot d = 1 − 2lᵀv,
-// Π gains 2 v vᵀ/d. This is Gaussian elimination on I − 2sM, whose imaginary
-// part is semidefinite. So all pivots lie on one side of the real axis, and the
-// sum of their principal logarithms stays on one branch.
-func (c *cgf) average(factor *mat.Dense) (delta complex128, positive bool) {
-	positive = true
-	for k := range factor.Rows {
-		pivot := 1 - 2*c.project(factor.Row(k))
-		positive = positive && real(pivot) > 0
-		delta -= cmplx.Log(pivot) / 2
-		c.addOuter(2 / pivot)
-	}
-	return delta, positive
-}
-
-// project sets v = Π l and returns lᵀv.
-func (c *cgf) project(l []float64) complex128 {
-	var sumRe, sumIm float64
-	for i, li := range l {
-		re, im := c.re.Row(i)[:len(l)], c.im.Row(i)[:len(l)]
-		var vRe, vIm float64
-		for j, lj := range l {
-			vRe += re[j] * lj
-			vIm += im[j] * lj
-		}
-		c.vRe[i], c.vIm[i] = vRe, vIm
-		sumRe += li * vRe
-		sumIm += li * vIm
-	}
-	return complex(sumRe, sumIm)
-}
-
-// addOuter adds alpha·v vᵀ to Π.
-func (c *cgf) addOuter(alpha complex128) {
-	vRe, vIm := c.vRe, c.vIm[:len(c.vRe)]
-	for i := range vRe {
-		re, im := c.re.Row(i)[:len(vRe)], c.im.Row(i)[:len(vRe)]
-		scaled := alpha * complex(vRe[i], vIm[i])
-		for j := range vRe {
-			product := scaled * complex(vRe[j], vIm[j])
-			re[j] += real(product)
-			im[j] += imag(product)
-		}
-	}
+	c.form.re.Scale(modulus)
+	c.form.im.Scale(modulus)
+	c.offset = z * horner(c.noiseDelta[:seriesTerms], z)
 }
 
 // limit returns ψ's first singularity 1/2λ, by bisection between the series'
@@ -142,7 +124,7 @@ func (c *cgf) limit() (float64, error) {
 	if c.unit == 0 {
 		return math.Inf(1), nil
 	}
-	low, high := c.radius(c.delta), 1/c.unit
+	low, high := c.radius, 1/c.unit
 	for range 128 {
 		s := low + (high-low)/2
 		if s <= low || s >= high {

@@ -96,3 +96,10 @@ func (c *contour) integrate(y float64) (integrals [3]float64) {
 	}
 	return integrals
 }
+
+// lawAt describes the law of G at one point y.
+type lawAt struct {
+	density      float64
+	below, above float64 // P(G ≤ y) and P(G > y)
+	excess       float64 // E max(G − y, 0)
+}

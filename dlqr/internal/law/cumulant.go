@@ -54,6 +54,8 @@ type cumulantSeries struct {
 	delta      []float64    // δ_j of the noise and the start
 	terms      []float64    // ψ(s) = s Σ_j z^(j−1) terms_j
 
+	noiseRadius, radius float64 // of convergence, at least, for those two δ
+
 	excess, work *mat.Dense
 }
 
@@ -103,7 +105,9 @@ func (c *cumulantSeries) compute() error {
 			c.unit *= float64(j) * c.delta[j-1] / (float64(j-1) * c.delta[j-2])
 		}
 	}
-	return c.expand(len(c.terms))
+	err := c.expand(len(c.terms))
+	c.noiseRadius, c.radius = c.radiusOf(c.noiseDelta), c.radiusOf(c.delta)
+	return err
 }
 
 // expand computes the terms up to the given order, in the current unit.
@@ -154,9 +158,9 @@ func (c *cumulantSeries) addStartTerm(j int) {
 	c.delta[j-1], c.terms[j-1] = delta, quadratic+c.unit*delta
 }
 
-// radius returns a lower bound on the radius of convergence 1/2λ of the series
+// radiusOf returns a lower bound on the radius of convergence 1/2λ of the series
 // with the given δ. It follows from λʲ ≤ tr Mʲ = 2j δ_j (unit/2)ʲ.
-func (c *cumulantSeries) radius(delta []float64) float64 {
+func (c *cumulantSeries) radiusOf(delta []float64) float64 {
 	const j = seriesTerms
 	return math.Pow(2*j*max(delta[j-1], tinyTerm), -1.0/j) / c.unit
 }
@@ -164,7 +168,7 @@ func (c *cumulantSeries) radius(delta []float64) float64 {
 // handover returns the first time t at which the series gives Π(sγᵗ) to
 // rounding, for an s of the given modulus.
 func (c *cumulantSeries) handover(modulus float64) (int, error) {
-	ratio := modulus / (seriesReach * c.radius(c.noiseDelta))
+	ratio := modulus / (seriesReach * c.noiseRadius)
 	t := max(math.Ceil(math.Log(ratio)/-c.logGamma), 0)
 	if !(t <= maxHandover) {
 		return 0, ErrHorizon

@@ -18,6 +18,7 @@ var (
 // dlqr's Distribution, and all but Load need a Load that succeeded.
 type Distribution struct {
 	psi     *cgf
+	ray     ray
 	contour contour // the last one laid
 }
 
@@ -25,13 +26,14 @@ type Distribution struct {
 func NewDistribution(arena *mat.Arena, loop *Loop, order int) *Distribution {
 	return &Distribution{
 		psi:     newCGF(arena, newCumulantSeries(arena, loop, order)),
+		ray:     newRay(arena),
 		contour: contour{nodes: arena.Matrix(maxContourNodes, 4)},
 	}
 }
 
 // Load reads the loop as it now stands.
 func (d *Distribution) Load() error {
-	d.contour.count = 0
+	d.ray.laid, d.contour.count = false, 0
 	return d.psi.compute()
 }
 
@@ -68,13 +70,6 @@ const (
 	logUnderflow = -760
 )
 
-// lawAt describes the law of G at one point y.
-type lawAt struct {
-	density      float64
-	below, above float64 // P(G ≤ y) and P(G > y)
-	excess       float64 // E max(G − y, 0)
-}
-
 // isPointMass reports whether the spread of G is lost in the mean's rounding.
 func (d *Distribution) isPointMass() bool {
 	centre := d.psi.centre()
@@ -87,28 +82,45 @@ func (d *Distribution) at(y, lowerCut, upperCut float64) (lawAt, error) {
 	if math.IsNaN(y) {
 		return lawAt{}, errCostNaN
 	}
-	mean := d.psi.centre().mean
-	if !d.isPointMass() && y > d.psi.leastCost() && !d.contour.serves(y) {
-		if err := d.layContour(y, lowerCut, upperCut); err != nil {
-			return lawAt{}, err
-		}
+	if d.isPointMass() || y <= d.psi.leastCost() {
+		return beyondReach(y, d.psi.centre().mean), nil
 	}
-	switch served := d.contour.serves(y); {
-	case served && d.contour.s > 0:
-		i := d.contour.integrate(y)
-		return lawAt{density: i[0], below: 1 - i[1], above: i[1], excess: i[2]}, nil
-	case served:
-		i := d.contour.integrate(y)
-		return lawAt{density: i[0], below: -i[1], above: 1 + i[1], excess: mean - y + i[2]}, nil
-	case y < mean:
-		return lawAt{above: 1, excess: mean - y}, nil
+	if law, served := d.ray.at(d.psi, y); served {
+		return law, nil
 	}
-	return lawAt{below: 1}, nil
+	return d.alongContour(y, lowerCut, upperCut)
 }
 
-// layContour lays the contour that serves y, unless the probability beyond y
-// proves negligible on the way to it.
+// beyondReach returns the law at a y with no probability on its far side from the mean.
+func beyondReach(y, mean float64) lawAt {
+	if y < mean {
+		return lawAt{above: 1, excess: mean - y}
+	}
+	return lawAt{below: 1}
+}
+
+// alongContour is at, for a y that needs the contour through a saddle point near its own.
+func (d *Distribution) alongContour(y, lowerCut, upperCut float64) (lawAt, error) {
+	if err := d.layContour(y, lowerCut, upperCut); err != nil {
+		return lawAt{}, err
+	}
+	mean := d.psi.centre().mean
+	if !d.contour.serves(y) {
+		return beyondReach(y, mean), nil
+	}
+	i := d.contour.integrate(y)
+	if d.contour.s > 0 {
+		return lawAt{density: i[0], below: 1 - i[1], above: i[1], excess: i[2]}, nil
+	}
+	return lawAt{density: i[0], below: -i[1], above: 1 + i[1], excess: mean - y + i[2]}, nil
+}
+
+// layContour lays the contour that serves y, unless that is the last one, or the
+// probability beyond y proves negligible on the way to it.
 func (d *Distribution) layContour(y, lowerCut, upperCut float64) error {
+	if d.contour.serves(y) {
+		return nil
+	}
 	// A density is about the probability over the deviation.
 	negligible := func(r saddle, cut float64) bool { return r.logBound(y) < cut+min(0, math.Log(r.deviation)) }
 	centre := d.psi.centre()

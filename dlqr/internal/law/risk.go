@@ -18,9 +18,18 @@ func (d *Distribution) Risk(level float64) (valueAtRisk, cvar float64, err error
 	return d.refineQuantile(level, y)
 }
 
-// guessQuantile interpolates between the two saddle points whose estimates of
-// the smaller tail straddle it.
+// guessQuantile returns the quantile of a shifted gamma law with the same three
+// moments, after Wilson and Hilferty, if the ray serves it. Otherwise it interpolates
+// between the two saddle points whose estimates of the smaller tail straddle it.
 func (d *Distribution) guessQuantile(level float64) (float64, error) {
+	if min(level, 1-level) >= rayTail {
+		centre, skewness := d.psi.centre(), 6*d.psi.standardised(3)
+		u := math.Sqrt2*math.Erfinv(2*level-1)/6 - skewness/36
+		y := centre.mean + centre.deviation*2*u*(3+skewness*u*(3+skewness*u))
+		if _, served := d.ray.at(d.psi, y); served {
+			return y, nil
+		}
+	}
 	target := math.Log(min(level, 1-level))
 	inner, outer, err := d.psi.climb(d.psi.centre(), math.Copysign(1, level-0.5), func(r saddle) bool { return r.logTail() < target })
 	if err != nil {

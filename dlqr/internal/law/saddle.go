@@ -50,6 +50,12 @@ func (c *cgf) centre() saddle {
 	return saddle{mean: c.terms[0], deviation: math.Sqrt(2*c.unit) * math.Sqrt(max(c.terms[1], 0))}
 }
 
+// standardised returns the coefficient of sʲ in ψ, with s in units of 1/deviation.
+func (c *cgf) standardised(j int) float64 {
+	deviation := c.centre().deviation
+	return c.terms[j-1] / deviation * math.Pow(c.unit/deviation, float64(j-1))
+}
+
 // nextSaddle returns the rung above r if direction is 1, or below if it is −1.
 // No singularity is within 1/(√2 deviation) of r.s, so a step of ½ is safe.
 func (c *cgf) nextSaddle(r saddle, direction float64) (saddle, error) {
