@@ -9,8 +9,8 @@ import (
 //go:embed examples/*.json
 var exampleFiles embed.FS
 
-// exampleNames has the simplest first.
-var exampleNames = []string{"steering", "cooling", "cooling-nonnormal", "quadrotor"}
+// exampleNames has the simplest first, and then the templates.
+var exampleNames = []string{"steering", "crane", "crane-sensors", "cooling", "cooling-nonnormal", "quadrotor"}
 
 // Examples returns the names of the built-in problems.
 func Examples() []string { return slices.Clone(exampleNames) }

@@ -95,3 +95,22 @@ func TestQuadrotorIsNewtonEulerLinearisedAtHover(t *testing.T) {
 		}
 	}
 }
+
+// The crane's matrices must solve the equations of its trolley and its load, for small angles:
+//
+//	M ẍ = u + friction − b ẋ + m g θ          m (ẍ + l θ̈) = wind − m g θ
+func TestCranesObeyNewtonsLaws(t *testing.T) {
+	const trolley, load, rope, drag, gravity = 1000, 250, 10, 500, 9.81
+	state, u, wind, friction := []float64{0.3, -0.7, 0.02, 0.05}, 400.0, 60.0, -900.0
+	for _, name := range []string{"crane", "crane-sensors"} {
+		f, rates := readExample(t, name), mat.New(4, 1)
+		mat.Mul(rates, f.A, mat.Wrap(4, 1, state))
+		mat.AddMul(rates, u, f.B, mat.Identity(1))
+		mat.AddMul(rates, 1, f.G, mat.Wrap(2, 1, []float64{wind, friction}))
+		pull, r := load*gravity*state[2], rates.Data
+		off := mat.Diagonal(r[0]-state[1], r[2]-state[3], trolley*r[1]-(u+friction-drag*state[1]+pull), load*(r[1]+rope*r[3])-(wind-pull))
+		if off.NormMax() > 1e-10 {
+			t.Errorf("%s: the equations are off by %v", name, off.ToRows())
+		}
+	}
+}
