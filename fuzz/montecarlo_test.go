@@ -3,6 +3,7 @@ package fuzz_test
 import (
 	"context"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"example.com/mvlqr/dlqr"
@@ -116,6 +117,133 @@ func TestEachTermMatchesSimulation(t *testing.T) {
 		}
 		if passes(figures.NoiseTerm/c.p.Gamma, noise) || passes(figures.StateTerm/c.p.Gamma, state) {
 			t.Errorf("%s: γ passes for γ²", c.name)
+		}
+	}
+}
+
+func TestLongRunMatchesSimulationForEachNoise(t *testing.T) {
+	r := fuzz.Rand(11)
+	for _, noise := range fuzz.Noises() {
+		c := quickTrial(r, 2, noise)
+		c.p.Gamma, c.p.X0 = 1, nil
+		checkSimulation(t, r, c, effort(4_000, 300))
+	}
+}
+
+// quickTrial has a loop with a short memory, and so short runs.
+func quickTrial(r *rand.Rand, n int, variants ...fuzz.Variant) trial {
+	loop := trialLoops()[0]
+	generate := loop.Generate
+	loop.Generate = func(r *rand.Rand, n int) *mat.Dense { return scaled(generate(r, n), 0.6) }
+	c := newTrial(r, loop, n, variants...)
+	c.p.Gamma = 0.6
+	return c
+}
+
+// A reshaping changes what a trial's controller sees, or its clock, and keeps its loop stable.
+type reshaping struct {
+	name  string
+	apply func(r *rand.Rand, c *trial)
+}
+
+func feedbacks() []reshaping {
+	// regain gives the trial the gain k, which is onStates in terms of x, and keeps its loop.
+	regain := func(c *trial, k, onStates *mat.Dense) {
+		c.p.A, c.k = c.loop(), k
+		mat.AddMul(c.p.A, -1, c.p.B, onStates)
+	}
+	return []reshaping{
+		{"state feedback", func(*rand.Rand, *trial) {}},
+		{"output feedback with a pattern", func(r *rand.Rand, c *trial) {
+			sensors, k := fuzz.Gaussian(r, 2, c.k.Cols), scaled(fuzz.Gaussian(r, c.k.Rows, 2), 0.3)
+			c.p.Feedback, c.p.Pattern = dlqr.OutputFeedback{C: sensors}, mat.Wrap(k.Rows, 2, slices.Repeat([]float64{1}, 2*k.Rows))
+			k.Set(0, 1, 0)
+			c.p.Pattern.Set(0, 1, 0)
+			regain(c, k, product(k, sensors))
+		}},
+		{"a filter", func(r *rand.Rand, c *trial) {
+			c.p.Feedback = dlqr.KalmanFilter{C: fuzz.Gaussian(r, 2, c.k.Cols), V: fuzz.Semidefinite(r, 2, 4)}
+		}},
+	}
+}
+
+// clocks returns the two in discrete time first.
+func clocks() []reshaping {
+	continuous := func(beta float64) func(*rand.Rand, *trial) {
+		return func(r *rand.Rand, c *trial) {
+			c.p.A.AddDiagonal(-1)
+			c.p.Time, c.p.Gamma, c.o.Decay = dlqr.Continuous{DiscountRate: beta}, 0, 0.1
+			throughInputs.Apply(r, c.p)
+		}
+	}
+	return []reshaping{
+		{"discounted", func(_ *rand.Rand, c *trial) { c.o.Radius = 1.1 }},
+		{"long run", func(_ *rand.Rand, c *trial) { c.p.Gamma = 1 }},
+		{"continuous, discounted", continuous(1)},
+		{"continuous, long run", continuous(0)},
+	}
+}
+
+var (
+	throughInputs = fuzz.Variant{Name: "G and W", Apply: func(r *rand.Rand, p *dlqr.Problem) {
+		q := 1 + r.IntN(p.A.Rows+1)
+		p.Sigma, p.G, p.W = nil, fuzz.Gaussian(r, p.A.Rows, q), fuzz.Semidefinite(r, q, q+2)
+	}}
+	indefinite = fuzz.Variant{Name: "indefinite", Apply: func(_ *rand.Rand, p *dlqr.Problem) {
+		p.Q.Set(0, 0, -p.Q.At(0, 0))
+		p.Indefinite = true
+	}}
+)
+
+// eachReshapedTrial visits each feedback on each clock, with noises and starts that suit them.
+func eachReshapedTrial(r *rand.Rand, n int, visit func(trial)) {
+	noises, gaussianStart := fuzz.Noises(), fuzz.Starts()[1]
+	for _, feedback := range feedbacks() {
+		for i, clock := range clocks() {
+			kinds := [][]fuzz.Variant{{gaussianStart, indefinite}}
+			if i < 2 {
+				kinds = append(kinds, []fuzz.Variant{noises[5], throughInputs}, []fuzz.Variant{noises[8]})
+			}
+			for _, variants := range kinds {
+				c := quickTrial(r, n, variants...)
+				feedback.apply(r, &c)
+				clock.apply(r, &c)
+				c.name += ", " + feedback.name + ", " + clock.name
+				visit(c)
+			}
+		}
+	}
+}
+
+func TestSensorsAndContinuousTimeMatchSimulation(t *testing.T) {
+	r := fuzz.Rand(12)
+	eachReshapedTrial(r, 2, func(c trial) { checkSimulation(t, r, c, effort(2_000, 100)) })
+}
+
+func TestSensorsAndContinuousTimeMatchTheOracle(t *testing.T) {
+	eachReshapedTrial(fuzz.Rand(13), effort(3, 2), func(c trial) {
+		_, got, gradient, err := c.evaluate()
+		want, oracleErr := oracle.Evaluate(c.p, c.k, c.o, 0)
+		if err != nil || oracleErr != nil {
+			t.Fatalf("%s: %v, and from the oracle %v", c.name, err, oracleErr)
+		}
+		if gap := max(oracle.RelativeGap(got.Mean, want.Mean), oracle.RelativeGap(got.Variance, want.Variance),
+			oracle.RelativeGap(got.Penalized, want.Penalized), want.GradientError(gradient)); gap > 1e-10 {
+			t.Errorf("%s: off by %g: %+v, want %+v", c.name, gap, got, want.Evaluation)
+		}
+	})
+}
+
+// The fast pole is a million times the slow one, and the cost falls on either.
+func TestStiffLoopsMatchSimulation(t *testing.T) {
+	r := fuzz.Rand(14)
+	for _, weights := range []*mat.Dense{mat.Diagonal(1, 0), mat.Diagonal(0, 1)} {
+		for _, beta := range []float64{0, 1} {
+			p := &dlqr.Problem{
+				A: mat.FromRows([][]float64{{-1, 1e3}, {0, -1e6}}), B: mat.New(2, 1), Q: weights, R: mat.Identity(1),
+				G: mat.Wrap(2, 1, []float64{0, 1e3}), X0: []float64{1, 1}, Time: dlqr.Continuous{DiscountRate: beta},
+			}
+			checkSimulation(t, r, trial{name: "stiff", p: p, k: mat.New(1, 2)}, effort(1_000, 100))
 		}
 	}
 }
