@@ -135,3 +135,36 @@ func TestTallyKeepsItsDigitsAtAnyScale(t *testing.T) {
 	_, err := new(Tally).Statistics()
 	wantErrorKind(t, "no runs", err, mat.ErrRange)
 }
+
+func TestSimulatorWithAFilterDoesNotAllocate(t *testing.T) {
+	for _, time := range []Time{nil, Continuous{}} {
+		p, k := scalarLoop(-0.5, 1, 1)
+		p.Sigma, p.G, p.Time, p.Feedback = nil, p.Sigma, time, KalmanFilter{C: mat.Identity(1), V: mat.Identity(1)}
+		s, r, costs := mustSimulator(t, p, k), rand.New(rand.NewPCG(1, 7)), make([]float64, 1)
+		if count := testing.AllocsPerRun(2, func() { wantNoError(t, firstError(s.SetGain(k), s.Costs(costs, r))) }); count != 0 {
+			t.Errorf("%T: %g allocations", time, count)
+		}
+		if err := s.Trajectory(nil, nil, mat.New(3, 1), r); errors.Is(err, errors.ErrUnsupported) != (time != nil) {
+			t.Errorf("%T: a trajectory gives %v", time, err)
+		}
+	}
+}
+
+func TestTrajectoryFollowsTheFiltersEquations(t *testing.T) {
+	const steps, a, c, gain = 20, 0.9, 2, -0.4
+	p, _ := scalarLoop(a, 0.5, 3)
+	p.Feedback = KalmanFilter{C: mat.Diagonal(c), V: mat.Diagonal(0.01)}
+	l, err := Kalman(p)
+	wantNoError(t, err)
+	x, y, u := mat.New(steps, 1), mat.New(steps, 1), mat.New(steps, 1)
+	wantNoError(t, mustSimulator(t, p, mat.Diagonal(gain)).Trajectory(x, y, u, rand.New(rand.NewPCG(1, 8))))
+	predicted := p.X0[0]
+	for step, measured := range y.Data {
+		estimate := predicted + l.At(0, 0)*(measured-c*predicted)
+		wantClose(t, "the input", u.Data[step], gain*estimate, 1e-12)
+		if noise := math.Abs(measured - c*x.Data[step]); noise > 0.4 || (noise == 0) != (step == 0) {
+			t.Errorf("at step %d the sensor is off by %g", step, noise)
+		}
+		predicted = (a + gain) * estimate
+	}
+}

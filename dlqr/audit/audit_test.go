@@ -66,6 +66,9 @@ func TestSoundFiguresPass(t *testing.T) {
 		if err != nil || !report.Passed() || len(skipped(report)) != c.skips {
 			t.Errorf("%s: error %v, failed %q, skipped %q", name, err, failed(report), skipped(report))
 		}
+		if incomplete := name == "heavy tails" || name == "slow discount" || name == "a law of one's own"; report.Complete() == incomplete {
+			t.Errorf("%s: Complete is %t", name, report.Complete())
+		}
 		least := min(report.Digits.Mean, report.Digits.Variance, report.Digits.Gradient)
 		if least < 11 || math.IsNaN(least) != slices.Contains(skipped(report), "256-bit mean") {
 			t.Errorf("%s: digits %+v", name, report.Digits)
@@ -99,6 +102,41 @@ func TestEachOracleRejectsAWrongClaim(t *testing.T) {
 		c.spoil(a)
 		if report := a.run(); report.Passed() || strings.Join(failed(report), ", ") != c.want {
 			t.Errorf("%s: failed %q, want %s", name, failed(report), c.want)
+		}
+	}
+}
+
+// Package fuzz tests the simulation of these.
+func TestEveryClockAndFeedbackPassesAndCanFail(t *testing.T) {
+	sensors := mat.FromRows([][]float64{{1, 0.5}, {0, 1}})
+	for name, clock := range map[string]func(p *dlqr.Problem){
+		"long run": func(p *dlqr.Problem) { p.Gamma, p.X0, p.Noise = 1, nil, dlqr.Biased{Noise: dlqr.Laplace{}, Mean: p.X0} },
+		"continuous": func(p *dlqr.Problem) {
+			p.A.AddDiagonal(-1)
+			p.Gamma, p.Time, p.Indefinite = 0, dlqr.Continuous{DiscountRate: 0.5}, true
+			p.Q.Set(1, 1, -0.2)
+		},
+	} {
+		for _, feedback := range []dlqr.Feedback{dlqr.OutputFeedback{C: sensors}, dlqr.KalmanFilter{C: sensors, V: mat.Identity(2)}} {
+			p, k, o := plant()
+			p.Sigma, p.G, p.W, p.Feedback = nil, sensors, p.Sigma, feedback
+			p.Pattern = mat.FromRows([][]float64{{1, 0}, {1, 1}})
+			k.Set(0, 1, 0)
+			clock(p)
+			for factor, failures := range map[float64]int{1: 0, 1.001: 6} {
+				a, err := newAuditor(p, k, o, Options{})
+				if err != nil {
+					t.Fatal(err)
+				}
+				a.claim.Variance *= factor
+				a.gradient.Scale(factor)
+				a.checkPrecision()
+				a.checkDerivatives()
+				a.checkInvariances(a.checkEquations())
+				if len(failed(a.Report)) != failures || skipped(a.Report) != nil {
+					t.Errorf("%s, %T, times %v: failed %q, skipped %q", name, feedback, factor, failed(a.Report), skipped(a.Report))
+				}
+			}
 		}
 	}
 }

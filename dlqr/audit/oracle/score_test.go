@@ -118,3 +118,19 @@ func TestCostRefusesWhatHasNoAnswer(t *testing.T) {
 		}
 	}
 }
+
+func TestContinuousCostScoreRejectsSlightlyWrongSolutions(t *testing.T) {
+	for _, unit := range []float64{1, 0x1p-500, 0x1p500} { // of time
+		// With s = 1, this X solves the equation exactly.
+		f, x := mat.FromRows([][]float64{{-1, 2}, {0, -3}}), mat.FromRows([][]float64{{2, 1}, {1, 4}})
+		c, transposed := mat.FromRows([][]float64{{6, 1}, {1, 24}}), mat.New(2, 2)
+		f.Scale(unit)
+		c.Scale(unit)
+		transposed.Transpose(f)
+		right, otherWay := oracle.ContinuousCostScore(x, f, c, unit), oracle.ContinuousCostScore(x, transposed, c, unit)
+		x.Scale(1 + 1e-12)
+		if wrong := oracle.ContinuousCostScore(x, f, c, unit); right != 0 || min(wrong, otherWay) < oracle.ScoreLimit {
+			t.Errorf("unit %g: the scores are %g, %g for a wrong X and %g for the transpose", unit, right, wrong, otherWay)
+		}
+	}
+}

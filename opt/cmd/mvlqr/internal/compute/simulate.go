@@ -63,7 +63,8 @@ func Simulate(ctx context.Context, j *job.Job, q SimulateRequest) (*result.Simul
 	return r, err
 }
 
-// defaultRuns is 100,000, 10,000 or 1,000: the most that take a few seconds. It does not depend on the machine.
+// defaultRuns is 100,000, 10,000 or 1,000: the most that take a few seconds. In the long run, where each is an
+// average already, it may be 100. It does not depend on the machine.
 func defaultRuns(st *study, window dlqr.Window) (int, error) {
 	const mostDraws = 3e8
 	simulator, err := dlqr.NewSimulator(st.Problem)
@@ -78,7 +79,11 @@ func defaultRuns(st *study, window dlqr.Window) (int, error) {
 		steps = max(steps, window.To)
 	}
 	runs, drawsPerRun := 100_000, float64(steps)*float64(st.B.Rows)
-	for runs > 1000 && float64(runs)*drawsPerRun > mostDraws {
+	fewest := 1000
+	if simulator.BurnIn() > 0 {
+		fewest = 100
+	}
+	for runs > fewest && float64(runs)*drawsPerRun > mostDraws {
 		runs /= 10
 	}
 	return runs, nil

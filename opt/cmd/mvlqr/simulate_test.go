@@ -1,0 +1,29 @@
+package main
+
+import (
+	"math"
+	"testing"
+)
+
+// continuousLag is a first-order plant in continuous time and the long run, without its closing brace.
+const continuousLag = `{"time": "continuous", "A": -1, "B": 1, "Q": 1, "R": 1, "W": 1, "gamma": 1`
+
+func TestSimulatedLevelsAgreeWithRisk(t *testing.T) {
+	exact := succeed(t, "risk --example steering --levels 0.95").at("levels.0")
+	got := succeed(t, "simulate --example steering --levels 0.95 --samples 4000").at("levels.0").is("level", 0.95)
+	for _, key := range []string{"value_at_risk", "cvar"} {
+		if off := (got.at(key).number() - exact.at(key).number()) / got.at(key+"_error").number(); !(math.Abs(off) < 4) {
+			t.Errorf("%s is off by %v standard errors", key, off)
+		}
+	}
+	mvlqr(t, exitBadInput, "simulate @beyond/gusts.json --levels 0.99 --samples 999", "").complains("--samples 1000")
+	mvlqr(t, exitSuccess, "simulate @beyond/gusts.json --levels 0.99 --samples 1000", "").prints("value at risk standard error CVaR")
+}
+
+func TestSimulationSaysHowItSamplesAndAverages(t *testing.T) {
+	mvlqr(t, exitSuccess, "simulate - --samples 100", continuousLag+`, "C": 1, "V": 1}`).
+		prints("mean cost per unit of time", "averaged after its first", "sampled every 0.177")
+	mvlqr(t, exitSuccess, "simulate - --samples 100", continuousLag+`, "dt": 1}`).prints("variance per step")
+	mvlqr(t, exitBadInput, "simulate - --limits 1", continuousLag+"}").complains("need a dt")
+	mvlqr(t, exitBadInput, "simulate - --levels 0.9", continuousLag+"}").complains("need a discount")
+}
