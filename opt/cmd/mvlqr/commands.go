@@ -112,12 +112,12 @@ func overview() string {
 	text.Paragraph("mvlqr finds the feedback gain that best trades the mean of an LQR cost against its variance.")
 	text.Paragraph("Usage: mvlqr COMMAND FILE [flags]")
 	text.Definitions("Commands:", terms)
-	text.Paragraph(`FILE is a JSON problem file, or - for standard input, or is replaced by --example NAME. ` +
+	text.Paragraph(`FILE is a problem file (JSON, .mat or .npz), or - for standard input, or is replaced by --example NAME. ` +
 		`Flags may stand before or after it. "mvlqr help COMMAND" lists a command's flags.`)
 	text.Table("To begin:", report.Table{
 		{"mvlqr solve --example steering"},
-		{"mvlqr example steering > plant.json"},
-		{"mvlqr solve plant.json --alpha 1"},
+		{"mvlqr example crane > plant.json"},
+		{"mvlqr solve plant.json --budget 5%"},
 	})
 	return text.String()
 }

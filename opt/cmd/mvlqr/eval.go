@@ -11,17 +11,20 @@ import (
 
 type evalFlags struct {
 	request.GainSource
+	margins bool
 }
 
 func evalCommand() command {
 	return command{
 		name: "eval", operand: "FILE",
-		summary: "one gain's exact mean, variance, bounds and gradient",
-		details: "Gives the exact mean and variance of the cost under one gain, the paper's two bounds on the variance, " +
-			"and the objective with its gradient. " + request.GainChoice + " It need not stabilise, so long as its cost is finite.",
+		summary: "one gain's exact mean and variance, its spread and its margins",
+		details: "Gives the exact mean and variance of the cost under one gain, the spread of each state and input, and each " +
+			"actuator's margins, beside LQR's. It adds the paper's two bounds on the variance, and with --json the gradient. " +
+			request.GainChoice + " It need not stabilise, so long as its cost is finite.",
 		example: "eval --example cooling --noise laplace",
 		define: func(set *flags.Set) action {
 			f := new(evalFlags)
+			request.DefineMargins(set, &f.margins)
 			f.DefineGain(set)
 			return rendered(f.run, render.Eval)
 		},
@@ -33,5 +36,5 @@ func (f *evalFlags) run(c *console.Console, path string) (*result.Eval, error) {
 	if err != nil {
 		return nil, err
 	}
-	return compute.Eval(j)
+	return compute.Eval(j, f.margins)
 }

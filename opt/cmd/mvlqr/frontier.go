@@ -32,6 +32,8 @@ func frontierCommand() command {
 			f := new(frontierFlags)
 			set.Numbers(&f.Alphas, "alphas", "the risk aversions, as in 0,0.2,1; by default a range that suits the problem", flags.NonNegative)
 			set.Numbers(&f.Thetas, "thetas", "add the LEQG gains for these thetas", flags.NonNegative)
+			set.Numbers(&f.Levels, "levels", "add each point's value at risk and CVaR at these levels, as in 0.99", flags.Fraction)
+			request.DefineMargins(set, &f.Margins)
 			f.DefineCSV(set, "the points")
 			f.DefinePlot(set, "draw variance against mean")
 			f.DefineSolver(set)

@@ -16,14 +16,15 @@ type lqrFlags struct {
 func lqrCommand() command {
 	return command{
 		name: "lqr", operand: "FILE",
-		summary: "the Riccati solution and the LQR gain",
-		details: "Finds the stabilising solution P of the discounted Riccati equation, and the gain K for u = K x. " +
-			"It needs only A, B, Q and R. Without a gamma, the cost is not discounted.",
+		summary: "the Riccati solution, the LQR gain and the Kalman gain",
+		details: "Finds the stabilising solution P of the Riccati equation, in discrete or continuous time, and the gain K for u = K x. " +
+			"It needs only A, B, Q and R. Without a gamma or a discount_time, the cost is not discounted. " +
+			"With C, V and the plant's noise, it gives the Kalman gain L too.",
 		example: "lqr --example steering --gamma 1",
 		define: func(set *flags.Set) action {
 			f := new(lqrFlags)
 			f.DefineExample(set)
-			set.OptionalNumber(&f.Overrides.Gamma, "gamma", "G", "discount factor; 1 for none", flags.UpToOne)
+			f.DefineDiscount(set)
 			return rendered(f.run, render.LQR)
 		},
 	}

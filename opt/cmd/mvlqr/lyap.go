@@ -17,13 +17,14 @@ type lyapFlags struct {
 func lyapCommand() command {
 	return command{
 		name: "lyap", operand: "FILE",
-		summary: "solve a discrete Lyapunov equation",
-		details: "Solves X = A X Aᵀ + Q, and estimates the error of X. Q may be any symmetric matrix. " +
-			"A need not be stable, but no two of its eigenvalues may multiply to 1.",
+		summary: "solve a Lyapunov equation",
+		details: "Solves X = A X Aᵀ + Q, or in continuous time with no dt A X + X Aᵀ + Q = 0, and estimates the error of X. " +
+			"Q may be any symmetric matrix. A need not be stable, but no two of its eigenvalues may multiply to 1, " +
+			"or in continuous time add up to 0.",
 		example: "lyap --example cooling --transpose",
 		define: func(set *flags.Set) action {
 			f := new(lyapFlags)
-			set.Bool(&f.Transpose, "transpose", "solve X = AᵀX A + Q instead")
+			set.Bool(&f.Transpose, "transpose", "solve X = AᵀX A + Q instead, or AᵀX + X A + Q = 0")
 			set.Choice(&f.Method, "method", "schur (the default) or kronecker, a slow cross-check", "schur", "kronecker")
 			f.DefineExample(set)
 			return rendered(f.run, render.Lyap)
@@ -32,9 +33,9 @@ func lyapCommand() command {
 }
 
 func (f *lyapFlags) run(c *console.Console, path string) (*result.Lyap, error) {
-	d, a, err := f.ReadDynamics(c, path)
+	d, err := f.Read(c, path)
 	if err != nil {
 		return nil, err
 	}
-	return compute.Lyap(d, a, f.LyapRequest)
+	return compute.Lyap(d, f.LyapRequest)
 }

@@ -1,4 +1,4 @@
-// Mvlqr finds the state-feedback gain that best trades the mean of a discounted quadratic cost against its
+// Mvlqr finds the feedback gain that best trades the mean of a quadratic cost against its
 // variance, and evaluates, simulates, audits and exports such gains.
 //
 // Usage:

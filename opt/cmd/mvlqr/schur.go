@@ -29,9 +29,9 @@ func schurCommand() command {
 }
 
 func (f *schurFlags) run(c *console.Console, path string) (*result.Schur, error) {
-	_, a, err := f.ReadDynamics(c, path)
+	d, err := f.Read(c, path)
 	if err != nil {
 		return nil, err
 	}
-	return compute.Schur(a)
+	return compute.Schur(d)
 }

@@ -60,3 +60,12 @@ func Radius(r float64) string {
 	}
 	return Number(r)
 }
+
+// Rough formats a finite figure with at most three significant digits.
+func Rough(v float64) string {
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(v, 'e', 2, 64), 64)
+	return strconv.FormatFloat(rounded, 'g', -1, 64)
+}
+
+// Percent formats a share roughly, as in "5%".
+func Percent(share float64) string { return Rough(100*share) + "%" }

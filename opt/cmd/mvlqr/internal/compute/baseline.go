@@ -1,75 +1,124 @@
 package compute
 
 import (
+	"cmp"
+	"context"
+	"fmt"
+
 	"example.com/mvlqr/dlqr"
 	"example.com/mvlqr/mat"
+	"example.com/mvlqr/opt"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/job"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/result"
 )
 
 // baselineGain returns the gain that is set beside all others: the design for alpha = 0.
-func baselineGain(j *job.Job) (*mat.Dense, error) {
-	k, _, err := dlqr.LQR(j.Problem)
-	return k, err
-}
+func baselineGain(j *job.Job) (*mat.Dense, error) { return designForMean(context.Background(), j, j.K) }
 
-// A comparer sets results beside the baseline.
-type comparer struct {
-	*job.Job
-	gain    *mat.Dense // nil if there is none
-	poles   result.Spectrum
-	caution string
-}
-
-func newComparer(j *job.Job) comparer {
-	k, err := baselineGain(j)
-	var poles result.Spectrum
-	if err == nil {
-		poles, err = closedLoopPoles(j.Problem, k)
+// designForMean is LQR for plain state feedback. Any other structure needs a search, which begins at start.
+func designForMean(ctx context.Context, j *job.Job, start *mat.Dense) (*mat.Dense, error) {
+	if !j.Subject().Structured() {
+		k, _, err := dlqr.LQR(j.Problem)
+		return k, err
 	}
+	o := j.Options()
+	o.Start, o.Watch = start, func(opt.Step) bool { return ctx.Err() == nil }
+	r, err := opt.MeanVariance(j.Problem, 0, o)
+	switch {
+	case err != nil:
+		return nil, err
+	case r.Status != opt.Converged && !r.AtRounding:
+		return nil, fmt.Errorf("the search for the gain of least mean ended short of it, with the status %v", r.Status)
+	}
+	return r.K, nil
+}
+
+// A baseline is the design for alpha = 0, studied, or the reason why there is none.
+type baseline struct {
+	job   *job.Job
+	study *study
+	err   error
+}
+
+// findBaseline adds no note, and so may run beside other work.
+func findBaseline(ctx context.Context, j *job.Job, depth depth) baseline {
+	return findBaselineFrom(ctx, j, cmp.Or(j.Gain, j.K), depth)
+}
+
+func findBaselineFrom(ctx context.Context, j *job.Job, start *mat.Dense, depth depth) baseline {
+	k, err := designForMean(ctx, j, start)
 	if err != nil {
-		j.Notes.Add("There is no LQR gain to compare with: %v.", err)
-		return comparer{Job: j}
+		return baseline{job: j, err: err}
 	}
-	fault := caution(j, "The LQR gain", modulus(poles[0]))
-	if fault != "" {
-		j.Notes.Add("%s.", fault)
-	}
-	return comparer{j, k, poles, fault}
+	st, err := examine(j, k, 0, depth)
+	return baseline{j, st, err}
 }
 
-// baseline returns nil if the baseline has no figures.
-func (c comparer) baseline(w result.Weight) *result.Baseline {
-	if c.gain == nil {
-		return nil
+// orFrom searches again from r, if that shows the baseline to be a poor local minimum of the mean.
+func (b baseline) orFrom(ctx context.Context, r opt.Result, depth depth) baseline {
+	const visibly = 0.999
+	if !b.job.Subject().Structured() || b.study != nil && r.Mean > visibly*b.study.figures.Mean {
+		return b
 	}
-	o := dlqr.Objective{Alpha: w.Value}
-	if w.LEQG {
-		o.Alpha = 0
-	}
-	e, err := dlqr.Evaluate(c.Problem, c.gain, o)
-	if err != nil {
-		c.Notes.Add("The LQR gain has no figures for %v: %v.", w, err)
-		return nil
-	}
-	b := &result.Baseline{
-		K: c.gain.ToRows(), Mean: e.Mean, Variance: e.Variance, Objective: result.Optional(e.Objective),
-		Stable: e.SpectralRadius < 1, SpectralRadius: e.SpectralRadius, Poles: c.poles,
-	}
-	if w.LEQG {
-		b.Objective = c.leqgObjective(w.Value)
+	if again := findBaselineFrom(ctx, b.job, r.K, depth); again.study != nil {
+		return again
 	}
 	return b
 }
 
-func (c comparer) leqgObjective(theta float64) result.Optional {
-	leqg, err := dlqr.NewLEQG(c.Problem)
+func (b baseline) name() string { return "The " + b.job.Subject().Baseline() + " gain" }
+
+// caution says what is wrong with the baseline's poles, or is empty.
+func (b baseline) caution() string {
+	if b.study == nil {
+		return ""
+	}
+	return limitOf(b.job.Document, b.job.Objective).caution(b.name(), b.study.loop)
+}
+
+// remark notes that there is no baseline, or what is wrong with it.
+func (b baseline) remark() {
+	if b.study == nil {
+		b.job.Notes.Add("There is no %s gain to compare with: %v.", b.job.Subject().Baseline(), b.err)
+		return
+	}
+	if fault := b.caution(); fault != "" {
+		b.job.Notes.Add("%s.", fault)
+	}
+	b.study.noteDigits(b.name())
+}
+
+// at returns the baseline's figures under an objective, or nil if it has none.
+func (b baseline) at(w result.Weight) *result.Baseline {
+	st := b.study
+	if st == nil {
+		return nil
+	}
+	if st.Subject().Vertices > 0 && !w.LEQG { // which start is the worst depends on alpha
+		if _, err := st.evaluator.Reweigh(dlqr.Objective{Alpha: w.Value}); err != nil || st.refine() != nil {
+			st.Notes.Add("%s has no figures for %v.", b.name(), w)
+			return nil
+		}
+	}
+	e := st.figures
+	r := &result.Baseline{
+		K: st.gain.ToRows(), Mean: e.Mean, Variance: e.Variance, Digits: st.digits,
+		Objective: result.Optional(e.Mean + w.Value*e.Variance), CVaR: result.None, Behaviour: st.loop.Behaviour,
+	}
+	if w.LEQG {
+		r.Objective = b.leqgObjective(w.Value)
+	}
+	return r
+}
+
+func (b baseline) leqgObjective(theta float64) result.Optional {
+	leqg, err := dlqr.NewLEQG(b.job.Problem)
 	var value float64
 	if err == nil {
-		value, err = leqg.Evaluate(c.gain, theta)
+		value, err = leqg.Evaluate(b.study.gain, theta)
 	}
 	if err != nil {
-		c.Notes.Add("The LQR gain has no LEQG objective at theta %.6g: %v.", theta, err)
+		b.job.Notes.Add("%s has no LEQG objective at theta %.6g: %v.", b.name(), theta, err)
 		return result.None
 	}
 	return result.Optional(value)

@@ -1,29 +1,57 @@
 package compute
 
 import (
+	"context"
+	"fmt"
+
 	"example.com/mvlqr/dlqr"
 	"example.com/mvlqr/mat"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/job"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/result"
 )
 
-// Eval gives the figures of one gain.
-func Eval(j *job.Job) (*result.Eval, error) {
-	st, err := givenOrBaseline(j)
+// Eval gives the figures of one gain, beside the baseline's. margins asks for those whatever the plant's size.
+func Eval(j *job.Job, margins bool) (*result.Eval, error) {
+	k, origin, err := chooseGain(j)
 	if err != nil {
 		return nil, err
 	}
+	var (
+		st     *study
+		b      baseline
+		bounds bounds
+		depth  = reportDepth(j, margins)
+	)
+	tasks := []func(){
+		func() { st, err = examine(j, k, j.Objective.Alpha, depth) },
+		func() { bounds = findBounds(j.Problem, k) },
+	}
+	if origin != result.FromLQR {
+		tasks = append(tasks, func() { b = findBaseline(context.Background(), j, depth) })
+	}
+	if together(tasks...); err != nil {
+		return nil, err
+	}
+	st.origin = origin
 	e := st.figures
 	r := &result.Eval{
-		Study: st.head(), Mean: e.Mean, Variance: e.Variance,
-		Terms:     result.VarianceTerms{Noise: e.NoiseTerm, State: e.StateTerm, Start: e.StartTerm},
+		Study: st.head(), L: st.loop.filterGain(), Mean: e.Mean, Variance: e.Variance, Digits: st.digits,
+		Terms: result.VarianceTerms{Noise: e.NoiseTerm, State: e.StateTerm, Start: e.StartTerm},
+		Bound: bounds.variance, NormBound: bounds.norm, FourthMoment: bounds.fourthMoment,
 		Objective: e.Objective, Alpha: j.Objective.Alpha, Mu: j.Objective.Mu,
-		SpectralRadius: e.SpectralRadius, Stable: e.SpectralRadius < 1,
+		Behaviour: st.loop.Behaviour, Starts: st.vertices(), DiscountTime: result.Optional(j.Subject().LookAhead()),
 	}
+	st.remark()
+	if origin != result.FromLQR {
+		b.remark()
+		r.LQR = b.at(result.Weight{Value: r.Alpha})
+	} else if !r.Stable && !r.Subject.Restricted() {
+		noteStabilisingLQR(j.Document)
+	}
+	st.remarkOnLoop(false)
 	addPenalized(r, st)
-	addBounds(r, st)
-	if r.Starts, err = vertices(j, st.gain, r.Alpha); err != nil {
-		return nil, err
+	if bounds.note != "" {
+		j.Notes.Add("%s", bounds.note)
 	}
 	r.Notes = j.Notes
 	return r, nil
@@ -32,11 +60,14 @@ func Eval(j *job.Job) (*result.Eval, error) {
 func addPenalized(r *result.Eval, st *study) {
 	r.Penalized = result.None
 	e, err := st.evaluator.Reweigh(st.Objective)
+	if err == nil && r.Mu > 0 && !limitOf(st.Document, st.Objective).admits(st.loop) {
+		err = dlqr.ErrUnstable // the pole is on the limit, and only rounding put it inside
+	}
 	if err != nil {
 		st.Notes.Add("There is no penalized objective or gradient: %v.", err)
 		return
 	}
-	r.Penalized = result.Optional(e.Penalized)
+	r.Penalized = result.Optional(r.Objective + (e.Penalized - e.Objective))
 	gradient := mat.New(st.gain.Rows, st.gain.Cols)
 	if err := st.evaluator.Gradient(gradient); err != nil {
 		st.Notes.Add("There is no gradient: %v.", err)
@@ -45,22 +76,29 @@ func addPenalized(r *result.Eval, st *study) {
 	r.Gradient = gradient.ToRows()
 }
 
-func addBounds(r *result.Eval, st *study) {
-	r.FourthMoment, r.Bound, r.NormBound = result.None, result.None, result.None
-	moment, err := dlqr.FourthMoment(st.Problem)
+// bounds are the paper's on the variance, with a note on those that do not exist.
+type bounds struct {
+	fourthMoment, variance, norm result.Optional
+	note                         string
+}
+
+func findBounds(p *dlqr.Problem, k *mat.Dense) bounds {
+	b := bounds{fourthMoment: result.None, variance: result.None, norm: result.None}
+	moment, err := dlqr.FourthMoment(p)
 	var bound float64
 	if err == nil {
-		r.FourthMoment = result.Optional(moment)
-		bound, err = dlqr.VarianceBound(st.Problem, st.gain, moment)
+		b.fourthMoment = result.Optional(moment)
+		bound, err = dlqr.VarianceBound(p, k, moment)
 	}
 	if err != nil {
-		st.Notes.Add("There are no bounds: %v.", err)
-		return
+		b.note = fmt.Sprintf("There are no bounds: %v.", err)
+		return b
 	}
-	r.Bound = result.Optional(bound)
-	if bound, err = dlqr.NormBound(st.Problem, st.gain, moment); err != nil {
-		st.Notes.Add("There is only one bound: %v.", err)
-		return
+	b.variance = result.Optional(bound)
+	if bound, err = dlqr.NormBound(p, k, moment); err != nil {
+		b.note = fmt.Sprintf("There is only one bound: %v.", err)
+		return b
 	}
-	r.NormBound = result.Optional(bound)
+	b.norm = result.Optional(bound)
+	return b
 }

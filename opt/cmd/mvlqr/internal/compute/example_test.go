@@ -1,6 +1,7 @@
 package compute
 
 import (
+	"context"
 	"fmt"
 	"io"
 
@@ -19,7 +20,7 @@ func exampleJob(name string) *job.Job {
 }
 
 func ExampleSolve() {
-	r, err := Solve(exampleJob("steering"), SolveRequest{}, opt.Options{Mu: 0.01})
+	r, err := Solve(context.Background(), exampleJob("steering"), SolveRequest{}, opt.Options{Mu: 0.01})
 	fmt.Printf("%.4f beside %.4f, %v\n", r.K, r.LQR.K, err)
 	// Output: [[-1.9204 -3.4497]] beside [[-1.2640 -2.1317]], <nil>
 }

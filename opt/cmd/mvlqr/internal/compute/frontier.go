@@ -1,6 +1,7 @@
 package compute
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -13,44 +14,80 @@ import (
 	"example.com/mvlqr/opt/internal/words"
 )
 
-// A FrontierRequest lists the points of a sweep.
+// A FrontierRequest lists the points of a sweep, and says what to report of each.
 type FrontierRequest struct {
-	Alphas []float64 // nil for a range that suits the problem
-	Thetas []float64 // those of the LEQG gains beside them
+	Alphas  []float64 // nil for a range that suits the problem
+	Thetas  []float64 // those of the LEQG gains beside them
+	Levels  []float64 // of value at risk and CVaR
+	Margins bool      // give them whatever the plant's size
+}
+
+// A point is one solve of a sweep.
+type point struct {
+	opt.Point
+	weight    result.Weight
+	study     *study
+	solution  result.Solution
+	levelsErr error
 }
 
 // Frontier solves for each point. It returns a result beside an error if some fell short.
-func Frontier(ctx context.Context, j *job.Job, q FrontierRequest, o opt.Options) (r *result.Frontier, err error) {
+func Frontier(ctx context.Context, j *job.Job, q FrontierRequest, o opt.Options) (*result.Frontier, error) {
+	points, err := sweep(ctx, j, q, o)
+	if err != nil {
+		return nil, err
+	}
+	j.Status("examining the gains")
+	var b baseline
+	depth := reportDepth(j, q.Margins)
+	tasks := []func(){func() { b = findBaseline(ctx, j, depth) }}
+	for _, p := range points {
+		tasks = append(tasks, func() { p.complete(ctx, j, q.Levels, depth) })
+	}
+	together(tasks...)
+
+	solved := slices.DeleteFunc(slices.Clone(points), func(p *point) bool { return p.solution.Error != "" })
+	if len(solved) > 0 {
+		b = b.orFrom(ctx, slices.MinFunc(solved, func(p, q *point) int { return cmp.Compare(p.Mean, q.Mean) }).Result, depth)
+	}
+	b.remark()
+	r := &result.Frontier{LEQG: []result.Solution{}, Subject: j.Subject(), Levels: q.Levels, Caution: b.caution()}
+	var firstErr error
+	for _, p := range points {
+		firstErr = cmp.Or(firstErr, p.addTo(r, j, b))
+	}
+	remarkOnSweep(j, solved, q.Levels != nil || q.Thetas != nil)
+	r.Notes = j.Notes
+	if len(solved) < len(points) {
+		return r, fmt.Errorf("%d of %s fell short; the first: %w", len(points)-len(solved), words.Count(len(points), "point"), firstErr)
+	}
+	return r, nil
+}
+
+// sweep runs the optimisers, once it is clear that all which q asks for is supported.
+func sweep(ctx context.Context, j *job.Job, q FrontierRequest, o opt.Options) (points []*point, err error) {
 	if q.Thetas != nil {
-		if _, err := dlqr.NewLEQG(j.Problem); err != nil {
-			return nil, err
-		}
+		_, err = dlqr.NewLEQG(j.Problem)
 	}
-	if q.Alphas == nil {
-		if q.Alphas, err = opt.SuggestAlphas(j.Problem); err != nil {
-			return nil, err
-		}
+	if err == nil && q.Levels != nil {
+		_, err = dlqr.NewDistribution(j.Problem, 2)
 	}
-	c := newComparer(j)
-	r = &result.Frontier{LEQG: []result.Solution{}, Subject: j.Subject(), Caution: c.caution}
-	points := opt.Frontier(j.Problem, q.Alphas, o)
-	for i, p := range points {
+	if err == nil && q.Alphas == nil {
+		q.Alphas, err = opt.SuggestAlphas(j.Problem)
+	}
+	if err != nil {
+		return nil, err
+	}
+	for i, p := range opt.Frontier(j.Problem, q.Alphas, o) {
 		if errors.Is(p.Err, errors.ErrUnsupported) {
 			return nil, p.Err
 		}
-		r.Points = append(r.Points, point(c, p, result.Weight{Value: q.Alphas[i]}))
+		points = append(points, &point{Point: p, weight: result.Weight{Value: q.Alphas[i]}})
 	}
 	for _, theta := range q.Thetas {
-		r.LEQG = append(r.LEQG, point(c, leqgPoint(ctx, j, theta, o), result.Weight{Value: theta, LEQG: true}))
+		points = append(points, &point{Point: leqgPoint(ctx, j, theta, o), weight: result.Weight{Value: theta, LEQG: true}})
 	}
-	if first := slices.IndexFunc(r.Points, func(s result.Solution) bool { return s.Error == "" }); first >= 0 {
-		explainRestart(j, points[first].Result)
-	}
-	if slices.ContainsFunc(r.Points, func(s result.Solution) bool { return s.Error == "" && s.BarrierBinds }) {
-		j.Notes.Add(`At the points marked "barrier", it is the barrier that keeps the poles inside radius %g.`, j.Objective.Radius)
-	}
-	r.Notes = j.Notes
-	return r, sweepShortfall(slices.Concat(r.Points, r.LEQG))
+	return points, nil
 }
 
 func leqgPoint(ctx context.Context, j *job.Job, theta float64, o opt.Options) opt.Point {
@@ -64,24 +101,64 @@ func leqgPoint(ctx context.Context, j *job.Job, theta float64, o opt.Options) op
 	return opt.Point{Result: r, Err: err}
 }
 
-// point completes one point of a sweep.
-func point(c comparer, p opt.Point, w result.Weight) (s result.Solution) {
+// complete sets the point's solution, but for its baseline. It adds no note, and so may run beside other work.
+func (p *point) complete(ctx context.Context, j *job.Job, levels []float64, depth depth) {
+	if p.Err == nil {
+		p.study, p.Err = examine(j, p.K, p.Alpha, depth)
+	}
 	if p.Err != nil {
-		s = failure(w, p.Err)
-	} else {
-		s = solution(c, p.Result, w)
+		p.solution = failure(p.weight, p.Err)
+		return
 	}
-	if s.Error != "" {
-		c.Notes.Add("For %v: %s.", w, s.Error)
+	p.solution = solution(p.Result, p.study, p.weight)
+	p.study.evaluator = nil // a sweep of a large plant cannot keep one for each point
+	switch {
+	case levels == nil:
+	case ctx.Err() != nil:
+		p.levelsErr = ErrInterrupted
+	default:
+		p.solution.Levels, p.levelsErr = tailLevels(j.Problem, p.K, levels)
 	}
-	return s
 }
 
-func sweepShortfall(all []result.Solution) error {
-	total := words.Count(len(all), "point")
-	short := slices.DeleteFunc(all, func(s result.Solution) bool { return s.Error == "" })
-	if len(short) == 0 {
+// addTo adds the point to r, with its notes. The error says why it is not a whole answer.
+func (p *point) addTo(r *result.Frontier, j *job.Job, b baseline) error {
+	if p.study != nil {
+		p.solution.LQR = b.at(p.weight)
+		p.study.noteDigits(fmt.Sprint("The gain for ", p.weight))
+	}
+	if p.weight.LEQG {
+		r.LEQG = append(r.LEQG, p.solution)
+	} else {
+		r.Points = append(r.Points, p.solution)
+	}
+	if p.levelsErr != nil {
+		j.Notes.Add("For %v there is no value at risk or CVaR: %v.", p.weight, p.levelsErr)
+	}
+	if p.solution.Error == "" {
 		return nil
 	}
-	return fmt.Errorf("%d of %s fell short; the first: %s", len(short), total, short[0].Error)
+	j.Notes.Add("For %v: %s.", p.weight, p.solution.Error)
+	return errors.New(p.solution.Error)
+}
+
+// remarkOnSweep adds the notes that the solved points share.
+func remarkOnSweep(j *job.Job, solved []*point, needsDiscount bool) {
+	if len(solved) == 0 {
+		return
+	}
+	first, last := solved[0], solved[len(solved)-1]
+	explainRestart(j, first.Result)
+	l := limitOf(j.Document, j.Objective)
+	if slices.ContainsFunc(solved, func(p *point) bool { return p.BarrierBinds }) {
+		j.Notes.Add(`At the points marked "barrier", it is the barrier that keeps the poles %s.`, l.inside)
+	}
+	for _, p := range solved {
+		p.study.loop.noteGaps(&j.Notes)
+	}
+	first.study.loop.noteSlowFilter(&j.Notes, j.Subject())
+	noteShortSight(j.Document, j.Subject(), first.study.loop, needsDiscount)
+	if mayBeTuned(j, last.weight) {
+		noteTuning("The last gain", last.study, costFromRest(j, last.K, last.Alpha), needsDiscount)
+	}
 }

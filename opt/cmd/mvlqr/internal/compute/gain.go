@@ -1,84 +1,69 @@
-// Package compute answers each subcommand's request by calling the module's public packages, and words the notes
-// that their figures call for. It reads no flag or file, and lays out no report.
 package compute
 
 import (
-	"errors"
-	"fmt"
-	"math"
+	"context"
 
 	"example.com/mvlqr/dlqr"
 	"example.com/mvlqr/mat"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/job"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/result"
-	"example.com/mvlqr/opt/internal/words"
 )
 
-// ErrInterrupted is the error of work that Ctrl-C cut short.
-var ErrInterrupted = errors.New("interrupted")
-
-// A study is one gain of a job, evaluated.
-type study struct {
-	*job.Job
-	gain      *mat.Dense
-	origin    result.Origin
-	figures   dlqr.Evaluation // with no barrier, so that the gain need not stabilise
-	evaluator *dlqr.Evaluator // at the gain
+// defaultGain returns the LQR gain, or where that cannot be used the design for alpha = 0.
+func defaultGain(j *job.Job) (*mat.Dense, error) {
+	if j.Subject().Restricted() {
+		return baselineGain(j)
+	}
+	k, _, err := dlqr.LQR(j.Problem)
+	return k, err
 }
 
-// givenOrBaseline studies the user's gain, or else the baseline.
-func givenOrBaseline(j *job.Job) (*study, error) {
+// chooseGain returns the user's gain, or else the default.
+func chooseGain(j *job.Job) (*mat.Dense, result.Origin, error) {
 	if j.Gain != nil {
-		return newStudy(j, j.Gain, j.GainOrigin)
+		return j.Gain, j.GainOrigin, nil
 	}
-	k, err := baselineGain(j)
+	k, err := defaultGain(j)
+	return k, result.FromLQR, err
+}
+
+// givenOrBaseline studies the gain that chooseGain returns.
+func givenOrBaseline(j *job.Job) (*study, error) {
+	k, origin, err := chooseGain(j)
 	if err != nil {
 		return nil, err
 	}
-	return newStudy(j, k, result.FromLQR)
+	return newStudy(j, k, origin)
 }
 
-// newStudy evaluates a gain, and notes what is wrong with its poles.
+// newStudy evaluates a gain, and notes what is wrong with its poles or its figures.
 func newStudy(j *job.Job, k *mat.Dense, origin result.Origin) (*study, error) {
-	evaluator, err := dlqr.NewEvaluator(j.Problem)
+	st, err := examine(j, k, j.Objective.Alpha, polesOnly)
 	if err != nil {
 		return nil, err
 	}
-	e, err := evaluator.Evaluate(k, dlqr.Objective{Alpha: j.Objective.Alpha})
-	if errors.Is(err, dlqr.ErrInfiniteCost) {
-		return nil, fmt.Errorf("%w (the spectral radius is %s, and must be below 1/√gamma = %s)%s",
-			err, words.Radius(e.SpectralRadius), words.Radius(1/math.Sqrt(j.Problem.Gamma)), signHint(j, k))
-	}
-	if err != nil {
-		return nil, err
-	}
-	if fault := caution(j, "This gain", e.SpectralRadius); fault != "" {
-		if origin != result.FromLQR {
-			fault += signHint(j, k)
-		}
-		j.Notes.Add("%s.", fault)
-	}
-	return &study{j, k, origin, e, evaluator}, nil
-}
-
-// head returns the part of a result that says which gain it is about.
-func (s *study) head() result.Study {
-	return result.Study{K: s.gain.ToRows(), Origin: s.origin, Subject: s.Subject()}
+	st.origin = origin
+	st.remark()
+	return st, nil
 }
 
 // fixStart replaces a set of starts by its worst vertex under the gain, for work that needs one start.
 func (s *study) fixStart() {
-	if s.X0Set != nil {
+	if s.Subject().Vertices > 0 {
 		s.Problem.Start, s.Problem.X0 = nil, s.X0Set.Row(s.figures.Vertex)
 		s.Notes.Add("These figures are for row %d of x0_set, where mean + %g·variance is largest. "+
 			"Another row may be worse by another measure.", s.figures.Vertex+1, s.Objective.Alpha)
 	}
 }
 
-// rival returns the baseline's gain, or nil if that is the gain under study or there is none.
+// rival returns the baseline's gain, or nil if no other was given or there is none.
 func (s *study) rival() *mat.Dense {
 	if s.origin == result.FromLQR {
 		return nil
 	}
-	return newComparer(s.Job).gain
+	b := findBaseline(context.Background(), s.Job, polesOnly)
+	if b.remark(); b.study == nil {
+		return nil
+	}
+	return b.study.gain
 }

@@ -1,61 +1,80 @@
 package compute
 
 import (
-	"cmp"
 	"fmt"
 	"math"
-	"slices"
+	"math/cmplx"
 
 	"example.com/mvlqr/dlqr"
-	"example.com/mvlqr/lyap"
 	"example.com/mvlqr/mat"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/job"
-	"example.com/mvlqr/opt/cmd/mvlqr/internal/result"
-	"example.com/mvlqr/schur"
+	"example.com/mvlqr/opt/internal/words"
 )
 
-func modulus(z [2]float64) float64 { return math.Hypot(z[0], z[1]) }
-
-// eigenvalues returns those of a real Schur form, in the order of its diagonal.
-func eigenvalues(t *mat.Dense) result.Spectrum {
-	s := make(result.Spectrum, t.Rows)
-	for i := range s {
-		z := schur.Eigenvalue(t, i)
-		s[i] = [2]float64{real(z), imag(z)}
-	}
-	return s
+// A limit is what a file asks of the poles that K moves.
+type limit struct {
+	decay           float64 // per step, or in continuous time per unit of time; 0 asks only for stability
+	inside, outside string  // where that puts a pole, as in "inside radius 0.9"
+	tighten         string  // how to ask for more
 }
 
-// closedLoopPoles returns the eigenvalues of A + B K, largest first.
-func closedLoopPoles(p *dlqr.Problem, k *mat.Dense) (result.Spectrum, error) {
-	f := p.A.Clone()
-	mat.AddMul(f, 1, p.B, k)
-	solver := lyap.NewSolver(f.Rows) // it balances, as the evaluator does
-	if err := solver.Factor(f); err != nil {
-		return nil, err
-	}
-	poles := eigenvalues(solver.Schur().T)
-	slices.SortStableFunc(poles, func(a, b [2]float64) int { return cmp.Compare(modulus(b), modulus(a)) })
-	return poles, nil
-}
-
-// caution says what is wrong with a gain of the given spectral radius, or is empty.
-func caution(j *job.Job, gain string, spectralRadius float64) string {
+func limitOf(d *job.Document, o dlqr.Objective) limit {
+	l := limit{decay: o.Decay, tighten: "raise --decay"}
 	switch {
-	case spectralRadius >= 1:
-		return gain + " does not stabilise the plant: a discounted cost tolerates slow growth"
-	case spectralRadius >= j.Objective.Radius:
-		return fmt.Sprintf("%s leaves a pole outside radius %g", gain, j.Objective.Radius)
+	case d.Continuous && o.Decay == 0:
+		l.inside, l.outside = "in the left half-plane", "outside the left half-plane"
+	case d.Continuous:
+		l.inside, l.outside = fmt.Sprintf("left of %g", -o.Decay), fmt.Sprintf("right of %g, the limit that decay sets", -o.Decay)
+	case d.Decay != nil:
+		radius := fmt.Sprintf("radius %s (decay %g)", words.Radius(o.Radius), *d.Decay)
+		l.decay, l.inside, l.outside = -math.Log(o.Radius), "inside "+radius, "outside "+radius
+	default:
+		radius := fmt.Sprintf("radius %g", o.Radius)
+		l = limit{-math.Log(o.Radius), "inside " + radius, "outside " + radius, "lower --radius"}
 	}
-	return ""
+	return l
 }
 
-// signHint is for a user's gain that leaves a pole outside the radius. It returns a clause to end
-// a sentence with, which is empty unless −k has every pole inside.
+// admits reports whether the loop's poles are within the limit.
+func (l limit) admits(loop *closedLoop) bool {
+	return loop.slowestMoved().Decay > l.decay && (loop.isStable() || l.decay < 0)
+}
+
+// caution says what is wrong with the poles of the named gain, or is empty.
+func (l limit) caution(gain string, loop *closedLoop) string {
+	if loop.isStable() && l.admits(loop) {
+		return ""
+	}
+	if loop.isStable() {
+		return gain + " leaves a pole " + l.outside
+	}
+	fault := gain + " does not stabilise the plant"
+	if l.decay != 0 && !l.admits(loop) {
+		fault += ", and leaves a pole " + l.outside
+	}
+	return fault + ": " + instability(loop)
+}
+
+// instability says how a loop that has a finite cost fails to be stable.
+func instability(loop *closedLoop) string {
+	const atRest = 1e-12
+	poles := loop.Loop.Poles()
+	scale := 1.0
+	if loop.Abscissa.Exists() {
+		scale = cmplx.Abs(poles[len(poles)-1].Value)
+	}
+	if poles[0].Decay < -atRest*scale {
+		return "a discounted cost tolerates slow growth"
+	}
+	return "to within rounding a pole lies on the edge of stability, so its mode does not die"
+}
+
+// signHint is for a user's gain that leaves a pole beyond the limit. It returns a clause to end
+// a sentence with, which is empty unless −k has every pole within it.
 func signHint(j *job.Job, k *mat.Dense) string {
 	negated := k.Clone()
 	negated.Scale(-1)
-	if poles, err := closedLoopPoles(j.Problem, negated); err != nil || modulus(poles[0]) >= j.Objective.Radius {
+	if loop, err := closeLoop(j.Document, j.Problem, negated, polesOnly); err != nil || !limitOf(j.Document, j.Objective).admits(loop) {
 		return ""
 	}
 	return "; if it is for u = −K x, as in most toolboxes, negate it"

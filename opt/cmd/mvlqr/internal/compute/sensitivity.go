@@ -46,10 +46,10 @@ func Sensitivity(j *job.Job, q SensitivityRequest, o opt.Options) (*result.Sensi
 	return r, err
 }
 
-// defaultMus ends at the power of ten below the baseline's mean cost, or at 1 if there is none.
+// defaultMus ends at the power of ten below the default gain's mean cost, or at 1 if there is none.
 func defaultMus(j *job.Job) (mus []float64) {
 	top := 0
-	if k, err := baselineGain(j); err == nil {
+	if k, err := defaultGain(j); err == nil {
 		if e, err := dlqr.Evaluate(j.Problem, k, dlqr.Objective{}); err == nil && e.Mean > 0 {
 			top = max(int(math.Floor(math.Log10(e.Mean))), -300)
 		}

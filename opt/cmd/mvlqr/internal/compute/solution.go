@@ -1,9 +1,6 @@
 package compute
 
 import (
-	"errors"
-	"fmt"
-
 	"example.com/mvlqr/opt"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/job"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/result"
@@ -13,9 +10,10 @@ import (
 func failure(w result.Weight, err error) result.Solution {
 	none := result.None
 	s := result.Solution{
-		Mean: none, Variance: none, Objective: none, Penalized: none, Mu: none, SpectralRadius: none, GradientNorm: none,
+		Mean: none, Variance: none, Objective: none, Penalized: none, Mu: none, MuCost: none, GradientNorm: none,
 		Status: "failed", Error: err.Error(),
 	}
+	s.Stability = result.Stability{SpectralRadius: none, Abscissa: none, SettlingTime: none}
 	return weighted(s, w)
 }
 
@@ -27,19 +25,19 @@ func weighted(s result.Solution, w result.Weight) result.Solution {
 	return s
 }
 
-// solution completes r. Its Error is set if the solve fell short.
-func solution(c comparer, r opt.Result, w result.Weight) result.Solution {
-	poles, polesErr := closedLoopPoles(c.Problem, r.K)
-	starts, startsErr := vertices(c.Job, r.K, r.Alpha)
-	if err := errors.Join(polesErr, startsErr); err != nil {
-		return failure(w, err)
+// solution joins r to the study of its gain. Its Error is set if the solve fell short.
+func solution(r opt.Result, st *study, w result.Weight) result.Solution {
+	objective, digits := st.figures.Objective, st.digits
+	if w.LEQG {
+		objective = r.Objective
 	}
 	return weighted(result.Solution{
-		K: r.K.ToRows(), Mean: result.Optional(r.Mean), Variance: result.Optional(r.Variance),
-		Objective: result.Optional(r.Objective), Penalized: result.Optional(r.Penalized), Mu: result.Optional(r.Mu),
-		SpectralRadius: result.Optional(r.SpectralRadius), GradientNorm: result.Optional(r.GradientNorm),
-		Status: r.Status.String(), Iterations: r.Iterations, Evaluations: r.Evaluations, BarrierBinds: r.BarrierBinds,
-		Poles: poles, Starts: starts, LQR: c.baseline(w), Error: shortfall(r),
+		K: r.K.ToRows(), L: st.loop.filterGain(),
+		Mean: result.Optional(st.figures.Mean), Variance: result.Optional(st.figures.Variance), Digits: &digits,
+		Objective: result.Optional(objective), Penalized: result.Optional(objective + (r.Penalized - r.Objective)),
+		Mu: result.Optional(r.Mu), MuCost: result.Optional(r.MuCost), GradientNorm: result.Optional(r.GradientNorm),
+		Status: r.Status.String(), Iterations: r.Iterations, Evaluations: r.Evaluations, StartsTried: r.Starts, Minima: r.Minima,
+		BarrierBinds: r.BarrierBinds, Behaviour: st.loop.Behaviour, Starts: st.vertices(), Error: shortfall(r),
 	}, w)
 }
 
@@ -51,7 +49,7 @@ func shortfall(r opt.Result) string {
 	case r.Status == opt.Stopped:
 		return ErrInterrupted.Error()
 	case r.Status == opt.Stalled && !r.AtRounding && r.Mu == 0:
-		return "the optimiser stalled short of a minimum; with mu 0 that may lie beyond the radius, so try a mu above 0"
+		return "the optimiser stalled short of a minimum; with mu 0 that may lie beyond the limit on the poles, so try a mu above 0"
 	case r.Status == opt.Stalled && !r.AtRounding:
 		return "the optimiser stalled short of a minimum, with more than rounding left to gain"
 	}
@@ -61,21 +59,29 @@ func shortfall(r opt.Result) string {
 // explain adds the notes that an optimiser's result calls for.
 func explain(j *job.Job, r opt.Result) {
 	explainRestart(j, r)
-	if r.BarrierBinds {
-		held := "the loop stable"
-		if j.Objective.Radius < 1 {
-			held = fmt.Sprintf("the poles inside radius %g", j.Objective.Radius)
+	if l := limitOf(j.Document, j.Objective); r.BarrierBinds {
+		held, remedy := "the poles "+l.inside, l.tighten+" or raise --mu"
+		if l.decay == 0 {
+			held = "the loop stable"
 		}
-		j.Notes.Add("It is the barrier that keeps %s: the objective alone would let a pole out. "+
-			"For more margin, lower --radius or raise --mu.", held)
+		if j.Subject().Restricted() { // it may have no faster gain
+			remedy = "raise --mu"
+		}
+		j.Notes.Add("It is the barrier that keeps %s: the objective alone would let a pole out. For more margin, %s.", held, remedy)
 	}
 	if r.AtRounding {
 		j.Notes.Add("The optimiser stalled at rounding level: no step can lower the objective by more than its rounding error.")
 	}
+	switch {
+	case r.Minima > 1:
+		j.Notes.Add("%d starts led to %d different minima, of which this is the lowest. --starts asks for more.", r.Starts, r.Minima)
+	case r.Starts > 1 && r.Minima == 1:
+		j.Notes.Add("%d starts were tried, and none led to a different minimum.", r.Starts)
+	}
 }
 
 func explainRestart(j *job.Job, r opt.Result) {
-	if r.Restarted {
-		j.Notes.Add("The file's K leaves a pole outside radius %g, so the solve did not start from it%s.", j.Objective.Radius, signHint(j, j.K))
+	if r.Restarted && j.K != nil {
+		j.Notes.Add("The file's K leaves a pole %s, so the solve did not start from it%s.", limitOf(j.Document, j.Objective).outside, signHint(j, j.K))
 	}
 }

@@ -1,52 +1,136 @@
 package compute
 
 import (
+	"context"
 	"errors"
+	"math"
 
 	"example.com/mvlqr/opt"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/job"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/result"
 )
 
-// A SolveRequest says what Solve is to minimise.
+// A SolveRequest says what Solve is to minimise, and to report. At most one of the pointers is set. With none, the
+// objective is the job's.
 type SolveRequest struct {
-	Theta *float64 // LEQG's objective, in place of the job's
+	Budget  *float64 // the variance, with this share more mean than alpha = 0 has
+	CVaR    *float64 // the CVaR at this level
+	Theta   *float64 // LEQG's objective
+	Margins bool     // give them whatever the plant's size
 }
 
 // Solve finds the best gain. It returns a result beside an error if the optimiser fell short.
-func Solve(j *job.Job, q SolveRequest, o opt.Options) (*result.Solve, error) {
-	r, w, err := minimise(j, q, o)
-	if r.K == nil {
-		return nil, err
+func Solve(ctx context.Context, j *job.Job, q SolveRequest, o opt.Options) (*result.Solve, error) {
+	var (
+		found optimum
+		b     baseline
+		depth = reportDepth(j, q.Margins)
+	)
+	baselineCtx, abandon := context.WithCancel(ctx)
+	defer abandon()
+	together(
+		func() {
+			if found = minimise(j, q, o); found.K == nil {
+				abandon()
+			}
+		},
+		func() { b = findBaseline(baselineCtx, j, depth) },
+	)
+	if found.K == nil {
+		return nil, found.err
 	}
-	s := solution(newComparer(j), r, w)
-	if s.LQR != nil && j.X0Set != nil {
-		j.Notes.Add("Each gain's mean and variance are from its own worst start.")
-	}
-	explain(j, r)
+	j.Status("examining the gain")
+	var (
+		st       *study
+		err      error
+		fromRest = math.NaN()
+	)
+	together(
+		func() { st, err = examine(j, found.K, found.Alpha, depth) },
+		func() {
+			if b = b.orFrom(ctx, found.Result, depth); mayBeTuned(j, found.weight) {
+				fromRest = costFromRest(j, found.K, found.Alpha)
+			}
+		},
+	)
 	if err != nil {
-		s.Error = err.Error()
-	} else if s.Error != "" {
-		err = errors.New(s.Error)
-	}
-	if s.K == nil {
 		return nil, err
 	}
-	return &result.Solve{Solution: s, Notes: j.Notes, Subject: j.Subject()}, err
+	st.origin = result.FromSolve
+	r := &result.Solve{Solution: solution(found.Result, st, found.weight), CVaR: result.None, Subject: j.Subject()}
+	r.DiscountTime, r.LQR = result.Optional(r.Subject.LookAhead()), b.at(found.weight)
+	addGoal(r, j, q, found, b)
+	remarkOnSolve(st, b, found.Result, fromRest, q.CVaR != nil || q.Theta != nil)
+	r.Notes = j.Notes
+	if found.err != nil {
+		r.Error = found.err.Error()
+	} else if r.Error != "" {
+		found.err = errors.New(r.Error)
+	}
+	return r, found.err
 }
 
-// minimise may return a result beside an error: that of the largest theta short of the breakdown.
-func minimise(j *job.Job, q SolveRequest, o opt.Options) (opt.Result, result.Weight, error) {
-	if q.Theta == nil {
-		r, err := opt.MeanVariance(j.Problem, j.Objective.Alpha, o)
-		return r, result.Weight{Value: j.Objective.Alpha}, err
+// An optimum is what an optimiser returned. There may be a gain beside an error: that of the largest theta
+// short of the breakdown.
+type optimum struct {
+	opt.Result
+	weight result.Weight
+	cvar   float64
+	err    error
+}
+
+func minimise(j *job.Job, q SolveRequest, o opt.Options) (found optimum) {
+	switch {
+	case q.Theta != nil:
+		found.Result, found.err = opt.LEQG(j.Problem, *q.Theta, o)
+		found.weight = result.Weight{Value: found.Theta, LEQG: true}
+		return found
+	case q.Budget != nil:
+		found.Result, found.err = opt.Budget(j.Problem, *q.Budget, o)
+	case q.CVaR != nil:
+		found.Result, found.cvar, found.err = opt.LeastCVaR(j.Problem, *q.CVaR, o)
+	default:
+		found.Result, found.err = opt.MeanVariance(j.Problem, j.Objective.Alpha, o)
 	}
-	r, err := opt.LEQG(j.Problem, *q.Theta, o)
-	if r.K != nil && r.Theta != *q.Theta {
-		j.Notes.Add("This gain is for theta %.6g, the largest that was reached, and not for theta %g.", r.Theta, *q.Theta)
+	found.weight = result.Weight{Value: found.Alpha}
+	return found
+}
+
+// addGoal adds the figures and notes that belong to a goal other than the job's.
+func addGoal(r *result.Solve, j *job.Job, q SolveRequest, found optimum, b baseline) {
+	switch {
+	case q.Budget != nil:
+		r.Budget = &result.Budget{Share: *q.Budget, MeanCap: found.MeanCap}
+		if spent := found.Mean/found.MeanCap*(1+*q.Budget) - 1; r.Error == "" && *q.Budget > 0 && !(spent >= 0.99**q.Budget) {
+			j.Notes.Add("The frontier ends within the budget: no more caution was found to lower the variance.")
+		}
+	case q.CVaR != nil:
+		r.CVaR, r.Level = result.Optional(found.cvar), *q.CVaR
+		if r.LQR != nil {
+			if levels, err := tailLevels(j.Problem, b.study.gain, []float64{r.Level}); err != nil {
+				j.Notes.Add("%s has no CVaR: %v.", b.name(), err)
+			} else {
+				r.LQR.CVaR = result.Optional(levels[0].CVaR)
+			}
+		}
+	case q.Theta != nil:
+		if found.Theta != *q.Theta {
+			j.Notes.Add("This gain is for theta %.6g, the largest that was reached, and not for theta %g.", found.Theta, *q.Theta)
+		}
+		if found.Mu == 0 && j.Objective.Mu > 0 {
+			j.Notes.Add("mu is 0, as LEQG keeps the barrier only where the poles need it.")
+		}
 	}
-	if r.K != nil && r.Mu == 0 && j.Objective.Mu > 0 {
-		j.Notes.Add("mu is 0, as LEQG keeps the barrier only where the poles need it.")
+}
+
+// remarkOnSolve adds the notes on a solved gain, the gravest first.
+func remarkOnSolve(st *study, b baseline, r opt.Result, fromRest float64, needsDiscount bool) {
+	st.remark()
+	b.remark()
+	explain(st.Job, r)
+	st.remarkOnLoop(needsDiscount)
+	noteTuning("This gain", st, fromRest, needsDiscount)
+	if b.study != nil && st.Subject().Vertices > 0 {
+		st.Notes.Add("Each gain's mean and variance are from its own worst start.")
 	}
-	return r, result.Weight{Value: r.Theta, LEQG: true}, err
 }

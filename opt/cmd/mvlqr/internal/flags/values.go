@@ -104,6 +104,24 @@ func (s *Set) OptionalNumber(dst **float64, name, placeholder, usage string, r R
 	})
 }
 
+// Share defines a flag whose value is a percentage, as in 5%, or a fraction below 1. It is nil unless it is given.
+func (s *Set) Share(dst **float64, name, usage string) {
+	s.Func(name, "PERCENT", usage, func(value string) error {
+		number, isPercent := strings.CutSuffix(strings.TrimSpace(value), "%")
+		v, err := NonNegative.Parse(number)
+		switch {
+		case err != nil:
+			return fmt.Errorf("must be a percentage, 0 or more, as in 5%%, not %q", value)
+		case isPercent:
+			v /= 100
+		case v >= 1:
+			return fmt.Errorf("%v could mean %v%% or %v%%: write it with its %% sign", v, v, 100*v)
+		}
+		*dst = &v
+		return nil
+	})
+}
+
 // Int defines a flag whose value is a whole number from lo to hi, which may be written like 1e6.
 func (s *Set) Int(dst *int, name, usage string, lo, hi int) {
 	s.Func(name, "N", usage, func(value string) error {

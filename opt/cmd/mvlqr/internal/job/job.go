@@ -9,6 +9,7 @@ import (
 
 	"example.com/mvlqr/dlqr"
 	"example.com/mvlqr/mat"
+	"example.com/mvlqr/opt"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/result"
 	"example.com/mvlqr/opt/internal/words"
 	"example.com/mvlqr/opt/problemfile"
@@ -65,20 +66,34 @@ func (j *Job) NoiseName() string {
 // Subject returns what a report says of the problem.
 func (j *Job) Subject() result.Subject {
 	s := j.PlantSubject(j.Problem)
-	s.Noise, s.DT, s.GaussianStart = j.NoiseName(), j.DT, j.X0Covariance != nil
-	if j.X0Set != nil {
-		s.Vertices = j.X0Set.Rows
+	s.Noise = j.NoiseName()
+	if !s.LongRun() {
+		s.GaussianStart = j.X0Covariance != nil
+		if j.X0Set != nil {
+			s.Vertices = j.X0Set.Rows
+		}
 	}
 	return s
 }
 
 // PlantSubject returns what a report says of p, leaving out its noise and its start.
 func (d *Document) PlantSubject(p *dlqr.Problem) result.Subject {
-	s := result.Subject{Title: d.Title(), States: p.B.Rows, Inputs: p.B.Cols, Gamma: p.Gamma}
+	s := result.Subject{Title: d.Title(), States: p.B.Rows, Inputs: p.B.Cols, Pattern: p.Pattern != nil, DT: d.DT, Gamma: p.Gamma}
 	s.DiscountRate, s.Continuous = p.DiscountRate()
 	if c, v := p.Sensors(); c != nil {
 		s.Sensors, s.Filter = c.Rows, v != nil
 	}
-	s.Pattern = p.Pattern != nil
 	return s
+}
+
+// Warn adds the file's own remarks on the part of it that is used to the notes.
+func (d *Document) Warn(use problemfile.Use) {
+	for _, warning := range d.WarningsFor(use) {
+		d.Notes.Add("%s.", warning)
+	}
+}
+
+// Options returns the optimiser's options, so far as the problem file and its overrides set them.
+func (j *Job) Options() opt.Options {
+	return opt.Options{Mu: j.Objective.Mu, NoBarrier: j.Mu != nil && *j.Mu == 0, Radius: j.Objective.Radius, Decay: j.Objective.Decay, Start: j.K}
 }

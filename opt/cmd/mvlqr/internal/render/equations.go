@@ -8,10 +8,14 @@ import (
 // LQR returns the report of lqr.
 func LQR(r *result.LQR) string {
 	text := new(report.Text)
-	text.Lines(heading(r.Subject))
-	text.Matrix(gainHeading, r.K)
+	text.Lines(heading(r.Subject)...)
+	addGains(text, "Gain K", r.Subject, r.K, r.L)
 	text.Matrix("Riccati solution P", r.P)
-	text.Table("Closed-loop poles, spectral radius "+report.Radius(r.SpectralRadius), poleTable(nil, r.Poles))
+	title := polesTitle(r.Subject)
+	if !r.Subject.Continuous {
+		title += ", spectral radius " + report.Radius(float64(r.SpectralRadius))
+	}
+	text.Table(title, poleTable(nil, r.Poles))
 	return finish(text, r.Notes)
 }
 
@@ -33,9 +37,9 @@ func Schur(r *result.Schur) string {
 	for _, z := range spectrumLines(r.Eigenvalues) {
 		table.Add(z)
 	}
-	var text report.Text
+	text := new(report.Text)
 	text.Table("Eigenvalues", table)
 	text.Matrix("T, in A = U T Uᵀ", r.T)
 	text.Matrix("U", r.U)
-	return text.String()
+	return finish(text, r.Notes)
 }

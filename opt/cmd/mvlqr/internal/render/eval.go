@@ -2,7 +2,6 @@ package render
 
 import (
 	"fmt"
-	"math"
 
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/report"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/result"
@@ -10,33 +9,29 @@ import (
 
 // Eval returns the report of eval.
 func Eval(r *result.Eval) string {
-	var table report.Table
-	table.AddNumbers("mean cost", r.Mean)
-	table.AddNumbers("standard deviation", math.Sqrt(r.Variance))
-	table.AddNumbers("variance", r.Variance)
-	table.AddNumbers("  noise term", r.Terms.Noise)
-	table.AddNumbers("  state term", r.Terms.State)
-	if r.Subject.GaussianStart {
-		table.AddNumbers("  start term", r.Terms.Start)
-	}
-	table.AddNumbers("  fourth-moment bound", float64(r.Bound))
-	table.AddNumbers("  norm-based bound", float64(r.NormBound))
-	table.AddNumbers("objective, "+result.Weight{Value: r.Alpha}.String(), r.Objective)
-	if r.Mu > 0 {
-		table.AddNumbers(fmt.Sprintf("  penalized, with mu %g", r.Mu), float64(r.Penalized))
-	}
-	table.Add("spectral radius", report.Radius(r.SpectralRadius))
-
 	text := begin(r.Study)
-	text.Matrix(gainHeading, r.K)
-	text.Table("", table)
-	if r.Gradient != nil {
-		heading := "Gradient of the objective"
-		if r.Mu > 0 {
-			heading = "Gradient of the penalized objective"
-		}
-		text.Matrix(heading, r.Gradient)
+	addGains(text, "Gain K", r.Subject, r.K, r.L)
+	c := newComparison(r.Subject, r.LQR)
+	c.addMoments(r.Mean, r.Variance)
+	c.add("objective, "+result.Weight{Value: r.Alpha}.String(), r.Objective, float64(c.baseline.Objective))
+	if r.Mu > 0 {
+		c.costs.AddNumbers(fmt.Sprintf("  penalized, with mu %g", r.Mu), float64(r.Penalized))
 	}
+	c.addTo(text, r.Behaviour)
+	text.Table("The variance in parts", varianceTable(r))
 	addVertices(text, r.Starts)
 	return finish(text, r.Notes)
+}
+
+func varianceTable(r *result.Eval) (table report.Table) {
+	table.AddNumbers("noise term", r.Terms.Noise)
+	table.AddNumbers("state term", r.Terms.State)
+	if r.Subject.GaussianStart {
+		table.AddNumbers("start term", r.Terms.Start)
+	}
+	if r.Bound.Exists() {
+		table.AddNumbers("fourth-moment bound on their sum", float64(r.Bound))
+		table.AddNumbers("norm-based bound", float64(r.NormBound))
+	}
+	return table
 }

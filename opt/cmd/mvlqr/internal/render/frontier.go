@@ -16,50 +16,73 @@ import (
 // Frontier returns the report of frontier.
 func Frontier(r *result.Frontier) string {
 	text := new(report.Text)
-	text.Lines(heading(r.Subject))
-	title := "Mean-variance gains"
-	if points := solved(r.Points); len(points) > 0 {
-		title += ", with mu " + report.Short(points[0].Mu, 6)
-	}
-	text.Table(title, sweepTable("alpha", r.Points))
+	text.Lines(heading(r.Subject)...)
+	addSweep(text, r, "Mean-variance gains", "alpha", r.Points)
 	if len(r.LEQG) > 0 {
-		text.Table("LEQG gains", sweepTable("theta", r.LEQG))
+		addSweep(text, r, "LEQG gains", "theta", r.LEQG)
 	}
 	return finish(text, r.Notes)
 }
 
-func sweepTable(name string, points []result.Solution) report.Table {
-	table := report.Table{{name, "mean", "vs LQR", "std. dev.", "vs LQR", "variance", "spectral radius", "status"}}
+// addSweep adds a table of the points' costs, and one of their loops.
+func addSweep(text *report.Text, r *result.Frontier, title, setting string, points []result.Solution) {
+	versus := "vs " + r.Subject.Baseline()
+	costs := report.Table{{setting, "mean", versus, "std. dev.", versus, "variance"}}
+	for _, level := range r.Levels {
+		costs[0] = append(costs[0], fmt.Sprint("VaR ", level), fmt.Sprint("CVaR ", level))
+	}
+	loops := report.Table{{setting, slowestLabel(r.Subject), "gain margin", "phase margin", "mu", "status"}}
 	for _, s := range points {
-		lqr := cmp.Or(s.LQR, &result.Baseline{})
-		mean, deviation, status := float64(s.Mean), math.Sqrt(float64(s.Variance)), s.Status
+		value, status := report.Short(s.Weight.Value, 6), s.Status
 		if s.BarrierBinds {
 			status += ", barrier"
 		}
-		table.Add(report.Short(s.Weight.Value, 6), report.Number(mean), report.Change(lqr.Mean, mean),
-			report.Number(deviation), report.Change(math.Sqrt(lqr.Variance), deviation),
-			report.Number(float64(s.Variance)), report.Radius(float64(s.SpectralRadius)), status)
+		costs.Add(append([]string{value}, costCells(s)...)...)
+		loops.Add(slices.Concat([]string{value, slowest(s.Stability)}, leastMargins(s.Margins), []string{report.Short(float64(s.Mu), 3), status})...)
 	}
-	return table
+	text.Table(title, costs)
+	text.Table("Their loops, with the margins that every input has", loops)
+}
+
+func costCells(s result.Solution) []string {
+	lqr := cmp.Or(s.LQR, &result.Baseline{})
+	mean, deviation := float64(s.Mean), math.Sqrt(float64(s.Variance))
+	cells := []string{
+		report.Number(mean), report.Change(lqr.Mean, mean),
+		report.Number(deviation), report.Change(math.Sqrt(lqr.Variance), deviation), report.Number(float64(s.Variance)),
+	}
+	for _, level := range s.Levels {
+		cells = append(cells, report.Numbers(level.ValueAtRisk, level.CVaR)...)
+	}
+	return cells
 }
 
 // FrontierCSV returns a row for each point.
 func FrontierCSV(r *result.Frontier) []byte {
 	header := []string{"alpha", "theta", "mean", "variance", "objective", "mu", "spectral_radius", "status"}
+	if r.Subject.Continuous {
+		header[6] = "abscissa"
+	}
 	for i := range r.Subject.Inputs {
-		for j := range r.Subject.States {
+		for j := range r.Subject.GainColumns() {
 			header = append(header, fmt.Sprintf("K_%d_%d", i+1, j+1))
 		}
+	}
+	for _, level := range r.Levels {
+		header = append(header, fmt.Sprint("value_at_risk_", level), fmt.Sprint("cvar_", level))
 	}
 	table := report.Table{append(header, "problem")}
 	for _, s := range slices.Concat(r.Points, r.LEQG) {
 		var row []string
-		for _, v := range []result.Optional{s.Alpha, s.Theta, s.Mean, s.Variance, s.Objective, s.Mu, s.SpectralRadius} {
+		for _, v := range []result.Optional{s.Alpha, s.Theta, s.Mean, s.Variance, s.Objective, s.Mu, s.Slowest()} {
 			row = append(row, report.Exact(float64(v)))
 		}
 		row = append(row, s.Status)
 		for _, entry := range slices.Concat(s.K...) {
 			row = append(row, report.Exact(entry))
+		}
+		for _, level := range s.Levels {
+			row = append(row, report.Exact(level.ValueAtRisk), report.Exact(level.CVaR))
 		}
 		row = append(row, make([]string, len(header)-len(row))...) // a failed point has no gain
 		table.Add(append(row, r.Subject.Title)...)
@@ -87,7 +110,7 @@ func solved(points []result.Solution) (all []opt.Result) {
 	for _, s := range points {
 		if s.Error == "" {
 			figures := dlqr.Evaluation{Mean: float64(s.Mean), Variance: float64(s.Variance)}
-			all = append(all, opt.Result{Evaluation: figures, Alpha: float64(s.Alpha), Theta: float64(s.Theta), Mu: float64(s.Mu)})
+			all = append(all, opt.Result{Evaluation: figures, Alpha: float64(s.Alpha), Theta: float64(s.Theta)})
 		}
 	}
 	return all

@@ -10,7 +10,35 @@ import (
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/result"
 )
 
-const gainHeading = "Gain K, for u = K x"
+// addGains adds K under a title, and the Kalman gain L if there is one.
+func addGains(text *report.Text, title string, s result.Subject, k, l [][]float64) {
+	switch {
+	case s.Filter:
+		text.Matrix(title+", for u = K x̂ on the filter's estimate", k)
+	case s.Sensors > 0:
+		text.Matrix(title+", for u = K y with y = C x", k)
+	default:
+		text.Matrix(title+", for u = K x", k)
+	}
+	switch {
+	case l == nil:
+	case s.Continuous:
+		text.Matrix("Kalman gain L, for dx̂/dt = A x̂ + B u + L (y − C x̂)", l)
+	default:
+		text.Matrix("Kalman gain L, for x̂ = x⁻ + L (y − C x⁻) with the prediction x⁻", l)
+	}
+}
+
+func polesTitle(s result.Subject) string {
+	title := "Closed-loop poles"
+	if s.Filter {
+		title += ", with the filter's"
+	}
+	if s.Continuous {
+		title += " (stable in the left half-plane)"
+	}
+	return title
+}
 
 // spectrumLines gives a line to each real eigenvalue and to each complex pair.
 func spectrumLines(s result.Spectrum) (lines []string) {
@@ -25,14 +53,14 @@ func spectrumLines(s result.Spectrum) (lines []string) {
 	return lines
 }
 
-// poleTable sets the largest poles of each loop side by side, under an optional header.
+// poleTable sets the slowest poles of each loop side by side, under an optional header.
 func poleTable(header []string, loops ...result.Spectrum) report.Table {
 	const mostRows = 12
 	var table report.Table
 	for column, poles := range loops {
 		lines := spectrumLines(poles)
 		if len(lines) > mostRows {
-			lines = append(lines[:mostRows-1], "and smaller ones")
+			lines = append(lines[:mostRows-1], "and faster ones")
 		}
 		for i, line := range lines {
 			if i == len(table) {

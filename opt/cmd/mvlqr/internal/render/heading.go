@@ -3,6 +3,7 @@ package render
 
 import (
 	"fmt"
+	"math"
 	"strings"
 
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/report"
@@ -10,28 +11,49 @@ import (
 	"example.com/mvlqr/opt/internal/words"
 )
 
-// heading is the first line of a report.
-func heading(s result.Subject) string {
+// heading returns the first lines of a report: what the problem is, and how far its cost looks ahead.
+func heading(s result.Subject) []string {
 	parts := []string{words.Count(s.States, "state"), words.Count(s.Inputs, "input")}
-	if s.Noise != "" {
-		parts = append(parts, s.Noise)
+	add := func(applies bool, part string) {
+		if applies {
+			parts = append(parts, part)
+		}
 	}
+	add(s.Filter, "a Kalman filter on "+words.Count(s.Sensors, "sensor"))
+	add(s.Sensors > 0 && !s.Filter, "feedback from "+words.Count(s.Sensors, "output"))
+	add(s.Pattern, "a pattern in K")
+	add(s.Noise != "", s.Noise)
+	add(s.Vertices > 0, "the worst of "+words.Count(s.Vertices, "start"))
+	add(s.GaussianStart, "a gaussian start")
+	add(s.DT > 0, fmt.Sprintf("dt %g", s.DT))
+	add(s.Continuous, "continuous time")
+	add(!s.Continuous, "gamma "+discountFactor(s.Gamma))
+	lines := []string{s.Title + ": " + strings.Join(parts, ", ")}
 	switch {
-	case s.Vertices > 0:
-		parts = append(parts, "the worst of "+words.Count(s.Vertices, "start"))
-	case s.GaussianStart:
-		parts = append(parts, "a gaussian start")
+	case !s.LongRun():
+		return append(lines, "The discount looks "+s.Duration(s.LookAhead())+" ahead.")
+	case s.Noise != "":
+		return append(lines, "This is the long run: costs are per "+costUnit(s)+", and the same from every start.")
 	}
-	if s.DT > 0 {
-		parts = append(parts, fmt.Sprintf("dt %g", s.DT))
+	return lines
+}
+
+// discountFactor has enough digits to show how far gamma is from 1.
+func discountFactor(gamma float64) string {
+	return report.Short(gamma, min(17, max(6, 3-int(math.Log10(max(1-gamma, 1e-17))))))
+}
+
+func costUnit(s result.Subject) string {
+	if s.Continuous {
+		return "unit of time"
 	}
-	return fmt.Sprintf("%s: %s, gamma %g", s.Title, strings.Join(parts, ", "), s.Gamma)
+	return "step"
 }
 
 // begin opens a report on one gain with the problem and the gain's origin.
 func begin(s result.Study) *report.Text {
 	text := new(report.Text)
-	text.Lines(heading(s.Subject), "Using "+s.Provenance()+".")
+	text.Lines(append(heading(s.Subject), "Using "+s.Provenance()+".")...)
 	return text
 }
 

@@ -14,7 +14,7 @@ func Sensitivity(r *result.Sensitivity) string {
 		table.Add(report.Exact(row.Mu), report.Scientific(float64(row.D)), report.Scientific(float64(row.R)), report.Scientific(float64(row.Delta)))
 	}
 	text := new(report.Text)
-	text.Lines(heading(r.Subject), fmt.Sprintf("Minimising %v, against the gain for mu = 1e-8.", result.Weight{Value: r.Alpha}))
+	text.Lines(append(heading(r.Subject), fmt.Sprintf("Minimising %v, against the gain for mu = 1e-8.", result.Weight{Value: r.Alpha}))...)
 	text.Table("", table)
 	text.Definitions("where", [][2]string{
 		{"D", "the relative change in the objective"},

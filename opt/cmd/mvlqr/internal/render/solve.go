@@ -2,7 +2,6 @@ package render
 
 import (
 	"fmt"
-	"math"
 
 	"example.com/mvlqr/opt"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/report"
@@ -13,38 +12,49 @@ import (
 // Solve returns the report of solve.
 func Solve(r *result.Solve) string {
 	text := new(report.Text)
-	text.Lines(heading(r.Subject), fmt.Sprintf("Minimising %v, with mu %s: %s after %s (%s).", r.Weight,
-		report.Short(float64(r.Mu), 6), r.Status, words.Count(r.Iterations, "step"), words.Count(r.Evaluations, "Schur form")))
-	if r.Error == "" {
-		text.Matrix(gainHeading, r.K)
-	} else {
-		text.Matrix("The best gain K that was found, for u = K x", r.K)
+	text.Lines(append(heading(r.Subject), goal(r), progress(r.Solution))...)
+	title := "Gain K"
+	if r.Error != "" {
+		title = "The best gain K that was found"
 	}
-	if r.LQR == nil {
-		text.Table("", comparison(r.Solution, result.Baseline{}).Columns(2))
-		text.Table("Closed-loop poles", poleTable(nil, r.Poles))
-	} else {
-		text.Matrix("LQR gain", r.LQR.K)
-		text.Table("", comparison(r.Solution, *r.LQR))
-		text.Table("Closed-loop poles", poleTable([]string{"this gain", "LQR"}, r.Poles, r.LQR.Poles))
+	addGains(text, title, r.Subject, r.K, r.L)
+	c := newComparison(r.Subject, r.LQR)
+	c.addMoments(float64(r.Mean), float64(r.Variance))
+	if r.CVaR.Exists() {
+		c.add(fmt.Sprint("CVaR at ", r.Level), float64(r.CVaR), float64(c.baseline.CVaR))
 	}
+	c.add("objective", float64(r.Objective), float64(c.baseline.Objective))
+	c.addTo(text, r.Behaviour)
 	addVertices(text, r.Starts)
 	return finish(text, r.Notes)
 }
 
-func comparison(s result.Solution, lqr result.Baseline) report.Table {
-	table := report.Table{{"", "this gain", "LQR", "change"}}
-	table.AddChange("mean cost", float64(s.Mean), lqr.Mean)
-	table.AddChange("standard deviation", math.Sqrt(float64(s.Variance)), math.Sqrt(lqr.Variance))
-	table.AddChange("variance", float64(s.Variance), lqr.Variance)
-	table.AddChange("objective", float64(s.Objective), float64(lqr.Objective))
-	table.Add("spectral radius", report.Radius(float64(s.SpectralRadius)), report.Radius(lqr.SpectralRadius))
-	return table
+// goal says what was minimised.
+func goal(r *result.Solve) string {
+	alpha := report.Short(r.Weight.Value, 6)
+	switch {
+	case r.Budget != nil:
+		return fmt.Sprintf("Minimising the variance, with a mean of at most %s (%s above that for alpha = 0): alpha %s.",
+			report.Number(r.Budget.MeanCap), words.Percent(r.Budget.Share), alpha)
+	case r.CVaR.Exists():
+		return fmt.Sprintf("Minimising the CVaR at %v along the frontier: alpha %s.", r.Level, alpha)
+	}
+	return fmt.Sprintf("Minimising %v.", r.Weight)
+}
+
+// progress says how the search ended.
+func progress(s result.Solution) string {
+	line := fmt.Sprintf("Status: %s after %s (%s), with mu %s", s.Status,
+		words.Count(s.Iterations, "step"), words.Count(s.Evaluations, "Schur form"), report.Short(float64(s.Mu), 6))
+	if s.MuCost >= 1e-6 {
+		line += ", which may cost " + words.Percent(float64(s.MuCost)) + " of the objective"
+	}
+	return line + "."
 }
 
 // TraceHeader is the line above the steps of a traced solve.
-func TraceHeader() string {
-	return fmt.Sprintf("%6s  %22s  %13s  %9s  %9s  %s", "step", "penalized objective", "gradient norm", "mu", "step size", "spectral radius")
+func TraceHeader(subject result.Subject) string {
+	return fmt.Sprintf("%6s  %22s  %13s  %9s  %9s  %s", "step", "penalized objective", "gradient norm", "mu", "step size", slowestLabel(subject))
 }
 
 // TraceLine is one step of a traced solve.

@@ -47,3 +47,8 @@ func (o *Outputs) CheckOutputs(c *console.Console) error {
 	}
 	return c.CheckOutputs(o.CSV, o.Plot)
 }
+
+// DefineMargins adds --margins.
+func DefineMargins(set *flags.Set, wanted *bool) {
+	set.Bool(wanted, "margins", "give the margins even above 32 states or 8 inputs, where they are slow")
+}

@@ -13,6 +13,7 @@ import (
 type Solver struct {
 	method        string
 	maxIterations int
+	starts        int
 	tolerance     float64
 }
 
@@ -25,19 +26,18 @@ func (s *Solver) DefineLimit(set *flags.Set) {
 func (s *Solver) DefineSolver(set *flags.Set) {
 	set.Choice(&s.method, "method", "newton (the default) or gradient, the paper's Algorithm 1", "newton", "gradient")
 	s.DefineLimit(set)
+	set.Int(&s.starts, "starts", "search from at least this many gains, and keep the best minimum", 1, 10000)
 	set.Number(&s.tolerance, "tolerance", "T", "when to stop: for newton, the gain still to be had relative to the objective "+
 		"(default 1e-13); for gradient, the gradient's norm (default 1e-6)", flags.Positive)
 }
 
 // Options returns the optimiser's. A solve shows its progress, and stops once ctx is cancelled.
 func (s *Solver) Options(ctx context.Context, c *console.Console, j *job.Job) opt.Options {
-	o := opt.Options{
-		Mu: j.Objective.Mu, NoBarrier: j.Mu != nil && *j.Mu == 0, Radius: j.Objective.Radius, Start: j.K,
-		MaxIterations: s.maxIterations, Tolerance: s.tolerance,
-		Watch: func(step opt.Step) bool {
-			c.Progress("step %d, penalized objective %.9g", step.Iteration, step.Penalized)
-			return ctx.Err() == nil
-		},
+	o := j.Options()
+	o.Starts, o.MaxIterations, o.Tolerance = s.starts, s.maxIterations, s.tolerance
+	o.Watch = func(step opt.Step) bool {
+		c.Progress("step %d, penalized objective %.9g", step.Iteration, step.Penalized)
+		return ctx.Err() == nil
 	}
 	if s.method == "gradient" {
 		o.Method = opt.GradientDescent

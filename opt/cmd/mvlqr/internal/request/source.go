@@ -7,7 +7,6 @@ import (
 	"slices"
 	"strings"
 
-	"example.com/mvlqr/mat"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/console"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/flags"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/job"
@@ -21,6 +20,7 @@ type Source struct {
 	Example   string
 	Overrides problemfile.Overrides
 	noiseLog  string
+	columns []string
 }
 
 // DefineExample adds the flag that every command with a FILE has.
@@ -29,38 +29,74 @@ func (s *Source) DefineExample(set *flags.Set) {
 		strings.Join(problemfile.Examples(), ", "))
 }
 
-// DefineOverrides adds that flag and those that override a whole problem's keys.
+// DefineDiscount adds the two flags that override the discount.
+func (s *Source) DefineDiscount(set *flags.Set) {
+	set.OptionalNumber(&s.Overrides.Gamma, "gamma", "G", "discount factor per step; 1 for the long run", flags.UpToOne)
+	set.OptionalNumber(&s.Overrides.DiscountTime, "discount-time", "T",
+		"in place of gamma: the time in which the cost's weight falls by e, in the unit of dt, or else in steps", flags.Positive)
+}
+
+// DefineOverrides adds --example, and the flags that override a whole problem's keys.
 func (s *Source) DefineOverrides(set *flags.Set) {
 	s.DefineExample(set)
 	o := &s.Overrides
 	set.OptionalNumber(&o.Alpha, "alpha", "A", "risk aversion: the objective is mean + A·variance", flags.NonNegative)
 	set.OptionalNumber(&o.Mu, "mu", "M", "weight of the barrier that keeps the loop stable; 0 for none", flags.NonNegative)
-	set.OptionalNumber(&o.Gamma, "gamma", "G", "discount factor", flags.Fraction)
-	set.OptionalNumber(&o.Radius, "radius", "R", "keep every closed-loop pole inside this radius", flags.UpToOne)
+	s.DefineDiscount(set)
+	set.OptionalNumber(&o.Radius, "radius", "R", "keep every closed-loop pole inside this radius", flags.Positive)
+	set.OptionalNumber(&o.Decay, "decay", "RATE", "in place of radius: every mode must die as fast as exp(−RATE·t)", flags.Finite)
 	set.Choice(&o.Noise, "noise", "gaussian, uniform, laplace, student-t or samples",
 		"gaussian", "uniform", "laplace", "student-t", "samples")
 	set.OptionalNumber(&o.DOF, "dof", "NU", "degrees of freedom of student-t noise", flags.Range{
 		Name:     "a finite number above 4 (with no more, the cost's variance is infinite)",
 		Contains: func(v float64) bool { return v > 4 && !math.IsInf(v, 0) },
 	})
-	set.String(&s.noiseLog, "noise-samples", "F.csv", "a log of recorded noise, one column a state, in place of Sigma")
+	set.String(&s.noiseLog, "noise-samples", "F.csv", "a log of recorded noise, as CSV or .npy, one column a state, in place of Sigma")
+	set.Func("columns", "LIST", "the log's columns to take, by name or number, in the order of the states", func(value string) error {
+		s.columns = strings.Split(value, ",")
+		return nil
+	})
 }
 
 // Read returns the file at path, or the example, with the overrides applied.
 func (s *Source) Read(c *console.Console, path string) (*job.Document, error) {
+	if err := s.check(); err != nil {
+		return nil, err
+	}
 	d, err := s.open(c, path)
 	if err == nil && s.noiseLog != "" {
-		c.Status("reading the noise log")
-		err = c.Read(s.noiseLog, func(r io.Reader) (err error) {
-			s.Overrides.Samples, err = readLog(r, d.A.Rows)
-			return err
-		})
+		err = s.readNoise(c, d)
 	}
 	if err != nil {
 		return nil, err
 	}
 	c.Status("computing")
 	return d, usage.Blame(d.Origin, d.Override(s.Overrides))
+}
+
+// check refuses flags that do not go together.
+func (s *Source) check() error {
+	switch o := s.Overrides; {
+	case o.Gamma != nil && o.DiscountTime != nil:
+		return usage.Errorf("--gamma and --discount-time both set the discount: give one")
+	case o.Radius != nil && o.Decay != nil:
+		return usage.Errorf("--radius and --decay both limit the poles: give one")
+	case s.columns != nil && s.noiseLog == "":
+		return usage.Errorf("--columns picks the columns of a log, and needs --noise-samples")
+	}
+	return nil
+}
+
+func (s *Source) readNoise(c *console.Console, d *job.Document) error {
+	c.Status("reading the noise log")
+	return c.Read(s.noiseLog, func(r io.Reader) error {
+		log, err := readLog(r, d.A.Rows, s.columns)
+		s.Overrides.Samples = log.Samples
+		for _, note := range log.Notes {
+			d.Notes.Add("%s.", note)
+		}
+		return err
+	})
 }
 
 func (s *Source) open(c *console.Console, path string) (d *job.Document, err error) {
@@ -104,21 +140,6 @@ func Complete(d *job.Document) (j *job.Job, err error) {
 	if err != nil {
 		return nil, usage.Blame(d.Origin, err)
 	}
-	for _, warning := range d.Warnings() {
-		j.Notes.Add("%s.", warning)
-	}
+	d.Warn(problemfile.ForProblem)
 	return j, nil
-}
-
-// ReadDynamics is Read for a command that needs only A, which it returns too.
-func (s *Source) ReadDynamics(c *console.Console, path string) (*job.Document, *mat.Dense, error) {
-	d, err := s.Read(c, path)
-	if err != nil {
-		return nil, nil, err
-	}
-	if d.DT > 0 {
-		c.LogNotes([]string{"Time is continuous, so A stands here for exp(A·dt)."})
-	}
-	a, err := d.Dynamics()
-	return d, a, usage.Blame(d.Origin, err)
 }

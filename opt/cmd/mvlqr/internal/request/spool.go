@@ -7,26 +7,25 @@ import (
 	"io"
 	"os"
 
-	"example.com/mvlqr/mat"
 	"example.com/mvlqr/opt/problemfile"
 )
 
 // mostInMemory is the longest piped log that is not spooled.
 const mostInMemory = 8 << 20
 
-// readLog is problemfile.ReadSamples, but sends a long stream through a temporary file. Its size is then known
+// readLog is problemfile.ReadLog, but sends a long stream through a temporary file. Its size is then known
 // before any of it is parsed, so that one past the limit is refused before it has filled the memory.
-func readLog(r io.Reader, states int) (*mat.Dense, error) {
+func readLog(r io.Reader, states int, columns []string) (problemfile.Log, error) {
 	if file, ok := r.(*os.File); ok {
 		if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
-			return problemfile.ReadSamples(file, states)
+			return problemfile.ReadLog(file, states, columns)
 		}
 	}
 	var head bytes.Buffer
 	if _, err := io.CopyN(&head, r, mostInMemory); errors.Is(err, io.EOF) {
-		return problemfile.ReadSamples(bytes.NewReader(head.Bytes()), states)
+		return problemfile.ReadLog(bytes.NewReader(head.Bytes()), states, columns)
 	} else if err != nil {
-		return nil, err
+		return problemfile.Log{}, err
 	}
 	spool, err := os.CreateTemp("", "mvlqr-log-")
 	if err == nil {
@@ -34,8 +33,8 @@ func readLog(r io.Reader, states int) (*mat.Dense, error) {
 		defer func() { _, _ = spool.Close(), os.Remove(spool.Name()) }()
 		var size int64
 		if size, err = io.Copy(spool, io.LimitReader(io.MultiReader(&head, r), problemfile.MaxLogSize+1)); err == nil {
-			return problemfile.ReadSamples(io.NewSectionReader(spool, 0, size), states)
+			return problemfile.ReadLog(io.NewSectionReader(spool, 0, size), states, columns)
 		}
 	}
-	return nil, fmt.Errorf("a long piped log needs a temporary file: %w", err)
+	return problemfile.Log{}, fmt.Errorf("a long piped log needs a temporary file: %w", err)
 }

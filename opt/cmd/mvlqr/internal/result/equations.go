@@ -4,10 +4,9 @@ package result
 type LQR struct {
 	P              [][]float64 `json:"P"`
 	K              [][]float64 `json:"K"`
-	SpectralRadius float64     `json:"spectral_radius"`
-	Stable         bool        `json:"stable"`
-	Poles          Spectrum    `json:"poles"`
-	Gamma          float64     `json:"gamma"`
+	L [][]float64 `json:"L"`
+	Stability
+	Gamma Optional `json:"gamma"` // none in continuous time
 	Notes          Notes       `json:"notes"`
 	Subject        Subject     `json:"-"`
 }
@@ -27,4 +26,5 @@ type Schur struct {
 	U           [][]float64 `json:"U"`
 	T           [][]float64 `json:"T"`
 	Eigenvalues Spectrum    `json:"eigenvalues"`
+	Notes Notes `json:"notes"`
 }

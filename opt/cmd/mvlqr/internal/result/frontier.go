@@ -7,5 +7,6 @@ type Frontier struct {
 	Notes  Notes      `json:"notes"`
 
 	Subject Subject `json:"-"`
+	Levels []float64 `json:"-"`
 	Caution string  `json:"-"` // what is wrong with the baseline's poles, if anything
 }

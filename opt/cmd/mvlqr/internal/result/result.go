@@ -19,6 +19,9 @@ var None = Optional(math.NaN())
 // Exists reports whether there is such a figure.
 func (v Optional) Exists() bool { return !math.IsNaN(float64(v)) && !math.IsInf(float64(v), 0) }
 
+// IsZero makes the tag omitzero leave out a figure that does not exist, and keep one that is 0.
+func (v Optional) IsZero() bool { return !v.Exists() }
+
 // MarshalJSON implements json.Marshaler.
 func (v Optional) MarshalJSON() ([]byte, error) {
 	if !v.Exists() {
@@ -46,40 +49,6 @@ type Spectrum [][2]float64
 // A Curve is a function's values Y at the points X.
 type Curve struct{ X, Y []float64 }
 
-// A Subject is what a report's heading says of the problem.
-type Subject struct {
-	Title          string
-	States, Inputs int
-
-	Sensors         int // 0 for state feedback
-	Filter, Pattern bool
-
-	Noise         string
-	GaussianStart bool
-	Vertices      int // the rows of x0_set
-
-	Continuous   bool
-	DT           float64 // 0 unless the plant was sampled
-	Gamma        float64 // in discrete time
-	DiscountRate float64 // in continuous time
-}
-
-// LongRun reports whether the figures are rates, as there is no discount.
-func (s Subject) LongRun() bool {
-	if s.Continuous {
-		return s.DiscountRate == 0
-	}
-	return s.Gamma == 1
-}
-
-// Baseline names the design for alpha = 0, beside which other gains are set.
-func (s Subject) Baseline() string {
-	if s.Sensors > 0 || s.Pattern {
-		return "alpha = 0"
-	}
-	return "LQR"
-}
-
 // An Origin says where a command found its gain.
 type Origin string
 
@@ -87,7 +56,7 @@ type Origin string
 const (
 	FromGainFile Origin = "gain-file"
 	FromProblem  Origin = "problem-file"
-	FromLQR      Origin = "lqr" // the baseline
+	FromLQR      Origin = "lqr" // or where the gain is restricted, the design for alpha = 0
 	FromSolve    Origin = "solve"
 )
 
@@ -106,17 +75,10 @@ func (s Study) Provenance() string {
 	case FromProblem:
 		return "the problem file's K"
 	case FromLQR:
-		return "the " + s.Subject.Baseline() + " gain, as no other was given"
+		if s.Subject.Restricted() {
+			return "the gain for alpha = 0, as no other was given"
+		}
+		return "the LQR gain, as no other was given"
 	}
 	return "the mean-variance gain, solved for as no other was given"
-}
-
-// A Vertex is a row of x0_set, with a gain's figures from there.
-type Vertex struct {
-	X0        []float64 `json:"x0"`
-	Mean      float64   `json:"mean"`
-	Variance  float64   `json:"variance"`
-	Objective float64   `json:"objective"`
-	Worst     bool      `json:"worst"`
-	Row       int       `json:"-"` // from 1
 }

@@ -5,43 +5,47 @@ import "fmt"
 // Solve is the result of solve.
 type Solve struct {
 	Solution
-	Notes   Notes   `json:"notes"`
-	Subject Subject `json:"-"`
+	Budget       *Budget  `json:"budget,omitempty"`
+	CVaR         Optional `json:"cvar,omitzero"`
+	Level        float64  `json:"level,omitzero"` // the CVaR's
+	DiscountTime Optional `json:"discount_time"`
+	Notes        Notes    `json:"notes"`
+	Subject      Subject  `json:"-"`
+}
+
+// A Budget is the limit on the mean, under which the variance was minimised.
+type Budget struct {
+	Share   float64 `json:"share"`
+	MeanCap float64 `json:"mean_cap"`
 }
 
 // A Solution is an optimiser's result beside the baseline.
 type Solution struct {
-	K              [][]float64 `json:"K"`
-	Mean           Optional    `json:"mean"`
-	Variance       Optional    `json:"variance"`
-	Objective      Optional    `json:"objective"`
-	Penalized      Optional    `json:"penalized_objective"`
-	Alpha          Optional    `json:"alpha"` // none for LEQG
-	Theta          Optional    `json:"theta"` // none but for LEQG
-	Mu             Optional    `json:"mu"`
-	SpectralRadius Optional    `json:"spectral_radius"`
-	GradientNorm   Optional    `json:"gradient_norm"`
-	Status         string      `json:"status"`
-	Iterations     int         `json:"iterations"`
-	Evaluations    int         `json:"evaluations"`
-	BarrierBinds   bool        `json:"barrier_binds"`
-	Poles          Spectrum    `json:"poles"`
-	Starts         []Vertex    `json:"starts,omitempty"`
-	LQR            *Baseline   `json:"lqr"`
-	Error          string      `json:"error,omitempty"` // why this is not the whole answer
+	K            [][]float64 `json:"K"`
+	L            [][]float64 `json:"L"`
+	Mean         Optional    `json:"mean"`
+	Variance     Optional    `json:"variance"`
+	Digits       *Digits     `json:"digits"`
+	Objective    Optional    `json:"objective"`
+	Penalized    Optional    `json:"penalized_objective"`
+	Alpha        Optional    `json:"alpha"` // none for LEQG
+	Theta        Optional    `json:"theta"` // none but for LEQG
+	Mu           Optional    `json:"mu"`
+	MuCost       Optional    `json:"mu_cost"` // the share of the objective that the barrier may cost
+	GradientNorm Optional    `json:"gradient_norm"`
+	Status       string      `json:"status"`
+	Iterations   int         `json:"iterations"`
+	Evaluations  int         `json:"evaluations"`
+	StartsTried  int         `json:"starts_tried"`
+	Minima       int         `json:"minima"`
+	BarrierBinds bool        `json:"barrier_binds"`
+	Behaviour
+	Levels []RiskLevel `json:"levels,omitempty"`
+	Starts []Vertex    `json:"starts,omitempty"`
+	LQR    *Baseline   `json:"lqr"`
+	Error  string      `json:"error,omitempty"` // why this is not the whole answer
 
 	Weight Weight `json:"-"`
-}
-
-// A Baseline is the design for alpha = 0, with its figures under another objective.
-type Baseline struct {
-	K              [][]float64 `json:"K"`
-	Mean           float64     `json:"mean"`
-	Variance       float64     `json:"variance"`
-	Objective      Optional    `json:"objective"`
-	Stable         bool        `json:"stable"`
-	SpectralRadius float64     `json:"spectral_radius"`
-	Poles          Spectrum    `json:"poles"`
 }
 
 // A Weight picks the objective: mean + Value·variance, or LEQG's for theta = Value.

@@ -1,0 +1,127 @@
+package compute
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+
+	"example.com/mvlqr/dlqr"
+	"example.com/mvlqr/dlqr/analysis"
+	"example.com/mvlqr/mat"
+	"example.com/mvlqr/opt/cmd/mvlqr/internal/job"
+	"example.com/mvlqr/opt/cmd/mvlqr/internal/result"
+	"example.com/mvlqr/opt/internal/words"
+	"example.com/mvlqr/opt/problemfile"
+)
+
+// Advice on the discount is tried before it is offered.
+
+// tryDiscount returns the LQR loop of the document under another discount, if that is valid and the loop stable.
+func tryDiscount(d *job.Document, change problemfile.Overrides) (*closedLoop, error) {
+	file := *d.File
+	if err := file.Override(change); err != nil {
+		return nil, err
+	}
+	_, err := file.Objective()
+	p, regulatorErr := file.Regulator()
+	if err = cmp.Or(err, regulatorErr); err != nil {
+		return nil, err
+	}
+	p.Feedback, p.Pattern = nil, nil
+	k, _, err := dlqr.LQR(p)
+	if err != nil {
+		return nil, err
+	}
+	loop, err := closeLoop(d, p, k, polesOnly)
+	if err == nil && !loop.isStable() {
+		return nil, analysis.ErrNotStable
+	}
+	return loop, err
+}
+
+func tryLongRun(d *job.Document) (*closedLoop, error) {
+	gamma := 1.0
+	return tryDiscount(d, problemfile.Overrides{Gamma: &gamma})
+}
+
+// noteStabilisingLQR follows the news that a discounted LQR gain does not stabilise.
+func noteStabilisingLQR(d *job.Document) {
+	var mode *dlqr.ModeError
+	switch _, err := tryLongRun(d); {
+	case err == nil:
+		d.Notes.Add("--gamma 1 gives an LQR gain that does stabilise it.")
+	case errors.As(err, &mode):
+		d.Notes.Add("Removing the discount would not help, for then %v.", err)
+	}
+}
+
+// farShorter is how many look-aheads the loop must take to settle, for a remark.
+const farShorter = 10
+
+// noteShortSight remarks on a discount that ends long before the loop has settled. needsDiscount is for an
+// objective that has no long run.
+func noteShortSight(d *job.Document, s result.Subject, loop *closedLoop, needsDiscount bool) {
+	settling := settlingTime(s, loop.slowestMoved())
+	if !loop.isStable() || settling < farShorter*s.LookAhead() {
+		return
+	}
+	remark := fmt.Sprintf("The discount looks only %s ahead, but the loop takes about %s to settle, so the cost hardly sees its slowest mode.",
+		s.Duration(s.LookAhead()), s.Duration(settling))
+	remedy, trial := longerSight(d, settling, needsDiscount)
+	switch {
+	case trial == nil:
+		d.Notes.Add("%s", remark)
+	case s.Restricted():
+		d.Notes.Add("%s %s.", remark, remedy)
+	default:
+		d.Notes.Add("%s %s, and its LQR loop settles in about %s.", remark, remedy, s.Duration(settlingTime(s, trial.slowestMoved())))
+	}
+}
+
+// longerSight returns a flag that looks further ahead and the LQR loop that it gives, or nil if none works.
+func longerSight(d *job.Document, settling float64, needsDiscount bool) (remedy string, trial *closedLoop) {
+	if !needsDiscount {
+		if trial, err := tryLongRun(d); err == nil {
+			return "--gamma 1 takes the long run instead", trial
+		}
+	}
+	time, _ := strconv.ParseFloat(words.Rough(settling), 64)
+	trial, _ = tryDiscount(d, problemfile.Overrides{DiscountTime: &time})
+	return fmt.Sprintf("--discount-time %v looks far enough", time), trial
+}
+
+// costFromRest returns a gain's objective with x0 = 0, or NaN.
+func costFromRest(j *job.Job, k *mat.Dense, alpha float64) float64 {
+	atRest := *j.Problem
+	atRest.X0 = make([]float64, j.B.Rows)
+	e, err := dlqr.Evaluate(&atRest, k, dlqr.Objective{Alpha: alpha})
+	if err != nil {
+		return math.NaN()
+	}
+	return e.Objective
+}
+
+// mayBeTuned reports whether the best gain for this weight depends on one known start. LQR's does not.
+func mayBeTuned(j *job.Job, w result.Weight) bool {
+	s := j.Subject()
+	moves := slices.ContainsFunc(j.Problem.X0, func(x float64) bool { return x != 0 })
+	return moves && j.Problem.Start == nil && !s.LongRun() && (w.Value > 0 || s.Restricted())
+}
+
+// noteTuning remarks on the named gain, which was solved for one start, if that start matters to its objective.
+func noteTuning(gain string, st *study, fromRest float64, needsDiscount bool) {
+	const leastShare = 0.1
+	share := 1 - fromRest/st.figures.Objective
+	if !(share >= leastShare) || st.figures.Variance == 0 && !st.Subject().Restricted() {
+		return
+	}
+	remedy := "Describe the starts that you expect with x0_covariance"
+	if !needsDiscount && fromRest > 0 && st.loop.isStable() && limitOf(st.Document, st.Objective).decay >= 0 {
+		remedy += ", or design for the long run with --gamma 1, which suits every start"
+	}
+	st.Notes.Add("%s is tuned to the one start x0, which makes %.0f%% of the objective. From another it may do worse than the %s gain. %s.",
+		gain, 100*share, st.Subject().Baseline(), remedy)
+}

@@ -1,0 +1,118 @@
+// Package compute answers each subcommand's request by calling the module's public packages, and words the notes
+// that their figures call for. It reads no flag or file, and lays out no report.
+package compute
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+
+	"example.com/mvlqr/dlqr"
+	"example.com/mvlqr/mat"
+	"example.com/mvlqr/opt/cmd/mvlqr/internal/job"
+	"example.com/mvlqr/opt/cmd/mvlqr/internal/result"
+	"example.com/mvlqr/opt/internal/words"
+)
+
+// ErrInterrupted is the error of work that Ctrl-C cut short.
+var ErrInterrupted = errors.New("interrupted")
+
+// A study is one gain of a job, evaluated.
+type study struct {
+	*job.Job
+	gain      *mat.Dense
+	origin    result.Origin
+	figures   dlqr.Evaluation // refined, and with no barrier, so that the gain need not stabilise
+	digits    result.Digits
+	evaluator *dlqr.Evaluator // at the gain
+	loop      *closedLoop
+}
+
+// examine studies a gain at the given alpha. It adds no note, and so may run beside other work.
+func examine(j *job.Job, k *mat.Dense, alpha float64, depth depth) (*study, error) {
+	st := &study{Job: j, gain: k}
+	var err, loopErr error
+	together(
+		func() { err = st.evaluate(alpha) },
+		func() { st.loop, loopErr = closeLoop(j.Document, j.Problem, k, depth) },
+	)
+	switch {
+	case loopErr == nil && !st.loop.isStable() && j.Subject().LongRun():
+		return nil, fmt.Errorf("the long run (gamma 1) needs a stable loop, but this gain leaves a pole at %s%s",
+			poleName(st.loop.Stability.Poles[0]), signHint(j, k))
+	case loopErr == nil && errors.Is(err, dlqr.ErrInfiniteCost):
+		return nil, fmt.Errorf("%w (%s)%s", err, growthLimit(j.Subject(), st.loop), signHint(j, k))
+	case err != nil || loopErr != nil:
+		return nil, cmp.Or(err, loopErr)
+	}
+	return st, nil
+}
+
+func (s *study) evaluate(alpha float64) (err error) {
+	if s.evaluator, err = dlqr.NewEvaluator(s.Problem); err != nil {
+		return err
+	}
+	if _, err = s.evaluator.Evaluate(s.gain, dlqr.Objective{Alpha: alpha}); err != nil {
+		return err
+	}
+	return s.refine()
+}
+
+func (s *study) refine() error {
+	figures, digits, err := s.evaluator.Refine()
+	s.figures, s.digits = figures, result.Digits(digits)
+	return err
+}
+
+func poleName(z [2]float64) string {
+	if z[1] == 0 {
+		return words.Radius(z[0])
+	}
+	return words.Number(z[0]) + " ± " + words.Number(math.Abs(z[1])) + "i"
+}
+
+// growthLimit says how fast the loop grows, and how fast a finite cost allows.
+func growthLimit(s result.Subject, loop *closedLoop) string {
+	if s.Continuous {
+		return fmt.Sprintf("a pole has real part %s, and all must be left of 1/(2·discount_time) = %s",
+			words.Number(float64(loop.Abscissa)), words.Number(s.DiscountRate/2))
+	}
+	return fmt.Sprintf("the spectral radius is %s, and must be below 1/√gamma = %s",
+		words.Radius(float64(loop.SpectralRadius)), words.Radius(1/math.Sqrt(s.Gamma)))
+}
+
+// fewDigits is the accuracy below which a report says so. It prints six.
+const fewDigits = 6
+
+// noteDigits says so if the named gain's figures are not sure.
+func (s *study) noteDigits(gain string) {
+	if min(s.digits.Mean, s.digits.Variance) < fewDigits {
+		s.Notes.Add("%s has figures that are sure to few digits, %d of the mean and %d of the variance: "+
+			"in these coordinates its loop is too sensitive to rounding.", gain, s.digits.Mean, s.digits.Variance)
+	}
+}
+
+// remark notes what is wrong with the gain's poles or its figures.
+func (s *study) remark() {
+	if fault := limitOf(s.Document, s.Objective).caution("This gain", s.loop); fault != "" {
+		if s.origin == result.FromGainFile || s.origin == result.FromProblem {
+			fault += signHint(s.Job, s.gain)
+		}
+		s.Notes.Add("%s.", fault)
+	}
+	s.noteDigits("This gain")
+}
+
+// remarkOnLoop adds what a report of the spread and margins has to say of them.
+func (s *study) remarkOnLoop(needsDiscount bool) {
+	s.loop.noteThinMargins(&s.Notes)
+	s.loop.noteSlowFilter(&s.Notes, s.Subject())
+	noteShortSight(s.Document, s.Subject(), s.loop, needsDiscount)
+	s.loop.noteGaps(&s.Notes)
+}
+
+// head returns the part of a result that says which gain it is about.
+func (s *study) head() result.Study {
+	return result.Study{K: s.gain.ToRows(), Origin: s.origin, Subject: s.Subject()}
+}
