@@ -9,6 +9,7 @@ func Example() {
 	run(strings.Fields("lqr --example steering"), os.Stdin, os.Stdout, os.Stderr)
 	// Output:
 	// vehicle steering: 2 states, 1 input, gamma 0.8
+	// The discount looks 4.48 steps ahead.
 	//
 	// Gain K, for u = K x
 	//   -1.26405  -2.13168

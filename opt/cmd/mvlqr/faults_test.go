@@ -17,7 +17,7 @@ func TestFaults(t *testing.T) {
 		"singular":                               {exitNoAnswer, "singular"},
 		"not stabilisable":                       {exitNoAnswer, "cannot be stabilised"},
 		"no stabilising solution":                {exitNoAnswer, "no stabilising solution"},
-		"no stabilising solution, or singular R": {exitBadInput, "R is not positive definite"},
+		"no stabilising solution, or singular R": {exitNoAnswer, "no stabilising solution"},
 	}
 	faults := reference(t, "faults")
 	for name, members := range faults.value.(map[string]any) {

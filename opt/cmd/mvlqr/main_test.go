@@ -29,12 +29,13 @@ func TestEveryCommandHasAnExampleThatRuns(t *testing.T) {
 func TestJSONHasOnlyDocumentedKeys(t *testing.T) {
 	manual := readFile(t, "../../../docs/command.md")
 	_, manual, _ = strings.Cut(manual, "## JSON")
+	shared := "`notes` " + manual[strings.Index(manual, "|\n\n"):strings.Index(manual, "## Status")]
 	for _, line := range []string{"solve --alpha 1", "eval", "frontier --alphas 1", "sensitivity --mus 1", "simulate --samples 10", "risk", "export", "lqr", "lyap", "schur"} {
 		name, _, _ := strings.Cut(line, " ")
 		_, row, _ := strings.Cut(manual, "\n| `"+name+"` |")
 		row, _, _ = strings.Cut(row, "\n")
 		for key := range succeed(t, line+" --example cooling").value.(map[string]any) {
-			if !strings.Contains(row+"`notes` `K` `gain_source`", "`"+key+"`") {
+			if !strings.Contains(row+shared, "`"+key+"`") {
 				t.Errorf("%s gives the key %s, which the manual does not list", name, key)
 			}
 		}
@@ -73,7 +74,7 @@ func TestBadUsageNamesTheCause(t *testing.T) {
 		"solve" + steering + "--alpha -1":                 "--alpha must be a finite number, 0 or more",
 		"solve" + steering + "--alpha 0,2":                `not "0,2"`,
 		"solve" + steering + "--leqg -1":                  "--leqg must be",
-		"solve" + steering + "--gamma 1":                  "--gamma must be",
+		"solve" + steering + "--gamma 1.1":                "--gamma must be",
 		"solve" + steering + "--leqg 0.1 --noise laplace": "Gaussian",
 		"eval" + steering + "--noise student-t":           "needs dof",
 		"eval" + steering + "--noise student-t --dof 4":   "variance is infinite",

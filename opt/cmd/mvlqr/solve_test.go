@@ -135,7 +135,7 @@ func TestSolveLEQG(t *testing.T) {
 		got := succeed(t, fmt.Sprint("solve @paper/steering.json --leqg ", want.at("theta").value)).is("alpha", nil)
 		got.near(want, 1e-5, "K", "objective", "mean", "variance", "theta")
 	}
-	mvlqr(t, exitSuccess, "solve --example steering --leqg 0.1", "").prints("with mu 0:", "mu is 0, as LEQG")
+	mvlqr(t, exitSuccess, "solve --example steering --leqg 0.1", "").prints("with mu 0.", "mu is 0, as LEQG")
 	got := mvlqr(t, exitNoAnswer, "solve --example steering --leqg 5 --json", "").complains("breakdown", "largest theta").json()
 	if theta := got.is("lqr.objective", nil).at("theta").number(); theta < 0.2 || theta > 1 {
 		t.Errorf("reached theta %v", theta)

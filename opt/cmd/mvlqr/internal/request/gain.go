@@ -35,6 +35,11 @@ func (s *GainSource) Load(c *console.Console, path string) (*job.Job, error) {
 	return j, c.Read(s.GainFile, func(r io.Reader) (err error) {
 		rows, cols := j.Problem.GainSize()
 		j.Gain, err = problemfile.ReadGain(r, rows, cols)
+		if err == nil && j.Pattern != nil { // judge it as the file's own K would be
+			file := *j.File
+			file.K = j.Gain
+			_, err = file.Problem()
+		}
 		return err
 	})
 }

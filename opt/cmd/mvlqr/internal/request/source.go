@@ -20,7 +20,7 @@ type Source struct {
 	Example   string
 	Overrides problemfile.Overrides
 	noiseLog  string
-	columns []string
+	columns   []string
 }
 
 // DefineExample adds the flag that every command with a FILE has.

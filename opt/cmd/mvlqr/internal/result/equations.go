@@ -2,13 +2,13 @@ package result
 
 // LQR is the result of lqr.
 type LQR struct {
-	P              [][]float64 `json:"P"`
-	K              [][]float64 `json:"K"`
+	P [][]float64 `json:"P"`
+	K [][]float64 `json:"K"`
 	L [][]float64 `json:"L"`
 	Stability
-	Gamma Optional `json:"gamma"` // none in continuous time
-	Notes          Notes       `json:"notes"`
-	Subject        Subject     `json:"-"`
+	Gamma   Optional `json:"gamma"` // none in continuous time
+	Notes   Notes    `json:"notes"`
+	Subject Subject  `json:"-"`
 }
 
 // Lyap is the result of lyap.
@@ -26,5 +26,5 @@ type Schur struct {
 	U           [][]float64 `json:"U"`
 	T           [][]float64 `json:"T"`
 	Eigenvalues Spectrum    `json:"eigenvalues"`
-	Notes Notes `json:"notes"`
+	Notes       Notes       `json:"notes"`
 }

@@ -6,7 +6,7 @@ type Frontier struct {
 	LEQG   []Solution `json:"leqg"`
 	Notes  Notes      `json:"notes"`
 
-	Subject Subject `json:"-"`
-	Levels []float64 `json:"-"`
-	Caution string  `json:"-"` // what is wrong with the baseline's poles, if anything
+	Subject Subject   `json:"-"`
+	Levels  []float64 `json:"-"`
+	Caution string    `json:"-"` // what is wrong with the baseline's poles, if anything
 }
