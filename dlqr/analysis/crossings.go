@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"example.com/mvlqr/mat"
+	"example.com/mvlqr/schur"
 )
 
 // Crossings are eigenvalues, so no resonance is too narrow to be found. On the
@@ -31,6 +32,9 @@ type shift struct {
 	sigma float64
 	lu    *mat.LU    // of D(σ)
 	n     *mat.Dense // N
+
+	solver *schur.Solver
+	m, u   *mat.Dense // scratch
 }
 
 // newShifts returns shifts that cover the poles' frequencies, from the slowest up.
@@ -45,10 +49,10 @@ func newShifts(c clock, f *form) (shifts []shift) {
 	if moved.AddDiagonal(-c.rest()); c.continuous {
 		slope = mat.Identity(size)
 	}
-	square := product(moved, moved)
+	square, solver, m, u := product(moved, moved), schur.NewSolver(size), mat.New(size, size), mat.New(size, size)
 	// An irrational factor keeps σ off the poles and crossings of textbook loops.
 	for distance := slowest; distance <= fastest; distance *= shiftSpan {
-		s := shift{math.E / 3 * distance * distance, mat.NewLU(size), square.Clone()}
+		s := shift{math.E / 3 * distance * distance, mat.NewLU(size), square.Clone(), solver, m, u}
 		if s.n.AddScaled(s.sigma, slope); s.lu.Factor(s.n) == nil {
 			s.lu.Solve(s.n, slope)
 			shifts = append(shifts, s)
@@ -78,15 +82,16 @@ func (s shift) candidates(h *transfer, kind crossing) (frequencies []float64, er
 	x := mat.New(size, 1)
 	s.lu.Solve(x, mat.Wrap(size, 1, h.b))
 	mat.AddMul(c1, -1, c0, s.n)
-	m := s.n.Clone()
+	m := s.m
+	m.Copy(s.n)
 	if mat.AddMul(m, 1/(d+product(c0, x).At(0, 0)), x, c1); !m.IsFinite() {
 		return nil, nil // φ(σ) is 0, as it is everywhere for an input that does nothing
 	}
-	f, err := decompose(balance(m, diagonal(absolute(m))).transform(m))
-	if err != nil {
+	if err := s.solver.Decompose(s.u, m, balance(m, diagonalDistances(m, 0)).transform(m)); err != nil {
 		return nil, err
 	}
-	for _, nu := range f.eigenvalues() {
+	for i := range size {
+		nu := schur.Eigenvalue(m, i)
 		if frequency, ok := h.frequencyAt(s.sigma - real(1/nu)); ok && imag(nu) >= 0 {
 			frequencies = append(frequencies, frequency)
 		}

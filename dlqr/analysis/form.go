@@ -64,6 +64,21 @@ func (f *form) triangular() *lyap.Triangular {
 	return solver
 }
 
+// doubt returns the rounding errors of a matrix of the given magnitude, as a share of
+// a change to F that is sure to take no pole across the boundary. For the X of
+// X − F X Fᵀ = I, such a change is 1/(2‖X‖‖F‖), and in continuous time 1/(2‖X‖).
+func (f *form) doubt(c clock, magnitude *mat.Dense) float64 {
+	x := mat.Identity(f.t.Rows)
+	if c.steady(f.triangular(), x, x) != nil {
+		return math.Inf(1)
+	}
+	size := magnitude.NormFrobenius()
+	if !c.continuous {
+		size *= size
+	}
+	return 2 * x.Norm1() * size * uncertainty
+}
+
 // sharpen returns a form of the loop whose poles are accurate even where they
 // cluster, as a narrow filter's do. Rounding moves a cluster of k by ε^(1/k).
 //

@@ -54,7 +54,7 @@ func Close(p *dlqr.Problem, k *mat.Dense) (*Loop, error) {
 			return nil, err
 		}
 		l.form.append(b.form, states)
-		l.doubt, l.stable = max(l.doubt, b.doubt), l.stable && b.isStable()
+		l.doubt, l.stable = max(l.doubt, b.firstDoubt), l.stable && b.isStable()
 		for _, pole := range b.eigenvalues() {
 			l.poles = append(l.poles, Pole{pole, s.decay(pole), states[0] >= p.A.Rows})
 		}

@@ -10,6 +10,10 @@ import (
 // faulty loop has a pole at z exactly if g = 1 + 1/h(z). On the boundary of
 // stability that g is real where Im h = 0, and has modulus 1 where Re h = −½.
 
+// leastFactor is the least factor that is told from 0. Rounding moves an integrator's
+// pole, and with it the factor of 0 at which the loop has that pole.
+const leastFactor = 1e-8
+
 // A Margin says how far one actuator may stray from its command, while the others
 // obey theirs, before the loop stops being stable.
 type Margin struct {
@@ -60,7 +64,7 @@ func gainLimits(h *transfer, frequencies []float64) (low, high float64) {
 		switch re := real(value); {
 		case re > noise:
 			high = min(high, 1+1/re)
-		case re+1 < -noise:
+		case re+1 < -max(noise, leastFactor):
 			low = max(low, 1+1/re)
 		}
 	}

@@ -6,7 +6,10 @@ import (
 	"example.com/mvlqr/mat"
 )
 
-const epsilon = 0x1p-52
+const (
+	epsilon     = 0x1p-52
+	uncertainty = 4 * epsilon // the relative error that rounding may leave in an entry
+)
 
 // product returns A B.
 func product(a, b *mat.Dense) *mat.Dense {
@@ -40,6 +43,15 @@ func diagonal(a *mat.Dense) []float64 {
 	d := make([]float64, a.Rows)
 	for i := range d {
 		d[i] = a.At(i, i)
+	}
+	return d
+}
+
+// diagonalDistances returns how far each diagonal entry of a is from centre.
+func diagonalDistances(a *mat.Dense, centre float64) []float64 {
+	d := diagonal(a)
+	for i, v := range d {
+		d[i] = math.Abs(v - centre)
 	}
 	return d
 }
@@ -99,6 +111,11 @@ func twiceProduct(a, b mat.Twice) mat.Twice {
 
 func twiceTransposed(a mat.Twice) mat.Twice {
 	return mat.Twice{Hi: transposed(a.Hi), Lo: transposed(a.Lo)}
+}
+
+// congruence returns A X Aᵀ in twice the precision.
+func congruence(a *mat.Dense, x mat.Twice) mat.Twice {
+	return twiceProduct(twiceProduct(twice(a), x), twice(transposed(a)))
 }
 
 // factorRows returns a Z with ZᵀZ = C and no row of zeros, for a semidefinite C.

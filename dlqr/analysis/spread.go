@@ -7,6 +7,12 @@ import (
 	"example.com/mvlqr/mat"
 )
 
+const (
+	spreadTolerance = 1e-9 // refinement ends when no variance is in doubt by more than this share
+	maxSpreadDoubt  = 1e-4 // a covariance that is in doubt by more is refused
+	mostRefinements = 8
+)
+
 var errSpreadUnresolved = &mat.Error{Kind: mat.ErrNoConvergence, Text: "the loop is too ill-conditioned in these coordinates for its spread to be found"}
 
 // Spread returns the standard deviation of each state and each input in the long
@@ -45,53 +51,61 @@ type steadyState struct {
 // largest variance in the Schur basis, which may dwarf some of those. Then it is
 // refined, with residuals in twice the precision.
 func (s *steadyState) variances(doubt float64) ([]float64, error) {
-	const tolerance, mostRefinements = 1e-9, 6
-	first, largest, err := s.solve(s.sigma)
+	x, err := s.solve(s.sigma)
 	if err != nil {
 		return nil, err
 	}
-	variances := diagonal(product(product(s.outputs, first), transposed(s.outputs)))
-	reach := product(absolute(s.outputs), absolute(s.basis))
-	gains := diagonal(gram(transposed(reach)))
-	isSettled := func(uncertain float64) bool {
-		for i, variance := range variances {
-			if !(uncertain*gains[i] <= tolerance*variance) {
-				return false
-			}
-		}
-		return true
-	}
-	if isSettled(doubt * largest) {
+	seen := product(s.outputs, s.basis)
+	variances := diagonal(product(product(seen, x), transposed(seen)))
+	if s.isSettled(variances, doubt*x.NormMax()) {
 		return variances, nil
 	}
-	m, last := twice(first), math.Inf(1)
-	for range mostRefinements {
-		correction, size, err := s.solve(s.residual(m))
-		if err != nil || !(size < last/2) {
+	return s.refine(x)
+}
+
+// refine adds corrections to the first solution x while the next is far smaller.
+// Around a narrow cluster of poles none may be, as even such a residual is too
+// coarse. The first solution then stands, if the form itself is beyond doubt.
+func (s *steadyState) refine(x *mat.Dense) ([]float64, error) {
+	m, largest := congruence(s.basis, twice(x)), x.NormMax()
+	variances, uncertain := diagonal(congruence(s.outputs, m).Hi), s.doubt(s.clock, s.t)*largest
+	for last, step := math.Inf(1), 0; step < mostRefinements; step++ {
+		correction, err := s.solve(s.residual(m))
+		size := correction.NormMax()
+		if err != nil || !(size <= last/16) {
 			break
 		}
-		m.AddScaled(1, correction)
-		outputs := twice(s.outputs)
-		variances = diagonal(twiceProduct(twiceProduct(outputs, m), twiceTransposed(outputs)).Hi)
-		if last = size; isSettled(size) {
+		if size < uncertain {
+			variances, uncertain = diagonal(congruence(s.outputs, m).Hi), size
+		}
+		if s.isSettled(variances, uncertain) {
 			break
 		}
+		addTwice(m, 1, congruence(s.basis, twice(correction)))
+		last = size
 	}
-	if !(last <= 1e-4*largest) {
+	if !(uncertain <= maxSpreadDoubt*largest) {
 		return nil, errSpreadUnresolved
 	}
 	return variances, nil
 }
 
-// solve returns the covariance under the given noise, and its largest entry in the Schur basis.
-func (s *steadyState) solve(noise *mat.Dense) (m *mat.Dense, largest float64, err error) {
-	x := product(transposed(s.dual), product(noise, s.dual))
-	if err := s.steady(s.solver, x, x); err != nil {
-		return nil, 0, err
+// isSettled reports whether an error of this size in the Schur basis leaves every variance right.
+func (s *steadyState) isSettled(variances []float64, size float64) bool {
+	reach := product(absolute(s.outputs), absolute(s.basis))
+	for i, variance := range variances {
+		row := reach.View(i, 0, 1, reach.Cols)
+		if !(size*mat.Dot(&row, &row) <= spreadTolerance*variance) {
+			return false
+		}
 	}
-	m = product(product(s.basis, x), transposed(s.basis))
-	m.Symmetrize()
-	return m, x.NormMax(), nil
+	return true
+}
+
+// solve returns the covariance under the given noise, in the Schur basis.
+func (s *steadyState) solve(noise *mat.Dense) (*mat.Dense, error) {
+	x := product(transposed(s.dual), product(noise, s.dual))
+	return x, s.steady(s.solver, x, x)
 }
 
 // residual returns F M Fᵀ − M + Σ, or F M + M Fᵀ + Σ.

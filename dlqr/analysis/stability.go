@@ -13,8 +13,6 @@ import (
 // alters that question, and it can be put to each block of the loop by itself.
 
 const (
-	uncertainty = 4 * epsilon
-
 	// leastDecay is what a pole must exceed in discrete time, unless it is one
 	// state's alone. Sampling a stiff plant can move an integrator that far inside.
 	leastDecay = 0x1p-40
@@ -30,8 +28,8 @@ const (
 type block struct {
 	clock
 	*form
-	magnitude *mat.Dense
-	doubt     float64 // of the first form that was tried
+	magnitude  *mat.Dense
+	firstDoubt float64 // of the first form that was tried
 }
 
 func newBlock(s *system, states []int) (b *block, err error) {
@@ -40,25 +38,10 @@ func newBlock(s *system, states []int) (b *block, err error) {
 	if b.form, err = decompose(f); err != nil {
 		return nil, err
 	}
-	if b.doubt = b.measureDoubt(); !(b.doubt <= maxDoubt) && len(states) > 1 {
+	if b.firstDoubt = b.doubt(b.clock, b.magnitude); !(b.firstDoubt <= maxDoubt) && len(states) > 1 {
 		b.form, err = b.sharpen(mat.Twice{Hi: f, Lo: submatrix(s.f.Lo, states)}, b.clock)
 	}
 	return b, err
-}
-
-// measureDoubt returns the size of all rounding errors, as a share of a change to
-// F that is sure to take no pole across the boundary. For the X of X − F X Fᵀ = I,
-// such a change is 1/(2‖X‖‖F‖), and in continuous time 1/(2‖X‖).
-func (b *block) measureDoubt() float64 {
-	x := mat.Identity(b.t.Rows)
-	if b.steady(b.triangular(), x, x) != nil {
-		return math.Inf(1)
-	}
-	size := b.magnitude.NormFrobenius()
-	if !b.continuous {
-		size *= size
-	}
-	return 2 * x.Norm1() * size * uncertainty
 }
 
 func (b *block) isStable() bool {
@@ -71,7 +54,7 @@ func (b *block) isStable() bool {
 	switch {
 	case !(b.decay(poles[0]) > least):
 		return false
-	case b.doubt <= 1e-3:
+	case b.firstDoubt <= 1e-3:
 		return true
 	}
 	var probed []float64

@@ -3,7 +3,6 @@ package analysis
 import (
 	"cmp"
 	"fmt"
-	"math"
 
 	"example.com/mvlqr/dlqr"
 	"example.com/mvlqr/mat"
@@ -65,9 +64,9 @@ func checkLoop(p *dlqr.Problem, k *mat.Dense) error {
 	n := p.A.Rows
 	m, seen := p.GainSize()
 	err := cmp.Or(checkMatrix("A", p.A, n, n), checkMatrix("B", p.B, n, m))
-	if c, _ := p.Sensors(); err == nil && p.Feedback != nil {
-		if c == nil {
-			return &mat.Error{Kind: mat.ErrShape, Text: "feedback from sensors needs a C"}
+	if c, v := p.Sensors(); err == nil && p.Feedback != nil {
+		if _, filtered := p.Feedback.(dlqr.KalmanFilter); c == nil || filtered && v == nil {
+			return &mat.Error{Kind: mat.ErrShape, Text: "feedback from sensors needs a C, and a filter a V as well"}
 		}
 		err = checkMatrix("C", c, max(c.Rows, 1), n)
 	}
@@ -120,10 +119,7 @@ func (s *system) balance() {
 	}
 	s.units = make(units, s.size())
 	for _, states := range components(paths) {
-		floors := diagonal(submatrix(s.f.Hi, states))
-		for i, v := range floors {
-			floors[i] = math.Abs(v - s.rest())
-		}
+		floors := diagonalDistances(submatrix(s.f.Hi, states), s.rest())
 		for i, unit := range balance(submatrix(paths, states), floors) {
 			s.units[states[i]] = unit
 		}

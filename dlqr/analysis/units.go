@@ -1,10 +1,7 @@
 package analysis
 
 import (
-	"cmp"
 	"math"
-	"math/big"
-	"math/bits"
 	"slices"
 
 	"example.com/mvlqr/mat"
@@ -13,38 +10,40 @@ import (
 // components returns the sets of states that all drive each other, in an order that
 // makes a block upper triangular. The eigenvalues of a are those of its blocks.
 func components(a *mat.Dense) (sets [][]int) {
-	drivers := make([]big.Int, a.Rows) // bit j of entry i: state j drives state i
+	drivers := driversOf(a)
 	for i := range drivers {
-		for j, v := range a.Row(i) {
-			if v != 0 || i == j {
-				drivers[i].SetBit(&drivers[i], j, 1)
-			}
-		}
-	}
-	for via := range drivers { // Warshall's transitive closure
-		for i := range drivers {
-			if drivers[i].Bit(via) == 1 {
-				drivers[i].Or(&drivers[i], &drivers[via])
-			}
-		}
-	}
-	for i := range drivers {
-		same := slices.IndexFunc(sets, func(set []int) bool { return drivers[set[0]].Cmp(&drivers[i]) == 0 })
+		same := slices.IndexFunc(sets, func(set []int) bool { return slices.Equal(drivers[set[0]], drivers[i]) })
 		if same < 0 {
 			same, sets = len(sets), append(sets, nil)
 		}
 		sets[same] = append(sets[same], i)
 	}
-	// A set has more drivers than any that drives it.
-	slices.SortStableFunc(sets, func(a, b []int) int { return cmp.Compare(onesCount(&drivers[b[0]]), onesCount(&drivers[a[0]])) })
+	// A set's drivers include those of any that drives it, and so are the larger number.
+	slices.SortFunc(sets, func(a, b []int) int { return slices.Compare(drivers[b[0]], drivers[a[0]]) })
 	return sets
 }
 
-func onesCount(x *big.Int) (count int) {
-	for _, word := range x.Bits() {
-		count += bits.OnesCount(uint(word))
+// driversOf returns for each state, as bits, those that drive it by any path, itself included.
+func driversOf(a *mat.Dense) [][]uint64 {
+	drivers := make([][]uint64, a.Rows)
+	for i := range drivers {
+		drivers[i] = make([]uint64, a.Rows/64+1)
+		for j, v := range a.Row(i) {
+			if v != 0 || i == j {
+				drivers[i][j/64] |= 1 << (j % 64)
+			}
+		}
 	}
-	return count
+	for via, further := range drivers { // Warshall's transitive closure
+		for _, bits := range drivers {
+			if bits[via/64]&(1<<(via%64)) != 0 {
+				for w, word := range further {
+					bits[w] |= word
+				}
+			}
+		}
+	}
+	return drivers
 }
 
 // Units are powers of two, D, that measure the states as x = D x̃. A change of
