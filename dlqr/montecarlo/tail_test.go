@@ -26,8 +26,9 @@ func TestTailsHaveHonestErrors(t *testing.T) {
 		}
 		for i, risk := range tail.risks(runs) {
 			want := -math.Log(1 - risk.Level)
-			squares[2*i] += math.Pow((risk.ValueAtRisk-want)/risk.ValueAtRiskError, 2) / trials
-			squares[2*i+1] += math.Pow((risk.CVaR-want-1)/risk.CVaRError, 2) / trials
+			for j, miss := range []float64{(risk.ValueAtRisk - want) / risk.ValueAtRiskError, (risk.CVaR - want - 1) / risk.CVaRError} {
+				squares[2*i+j] += miss * miss / trials
+			}
 		}
 	}
 	for _, square := range squares {
