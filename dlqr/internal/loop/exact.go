@@ -5,37 +5,67 @@ import (
 	"example.com/mvlqr/mat"
 )
 
-// An Exact is the loop in the problem's own coordinates and twice the precision.
-// A residual there shows all that a solve in the Frame has lost: to the rounding of
-// A + B K, to the change of basis, and to the Schur form.
+// An Exact is the loop in the Frame's basis, carried there in twice the precision.
+// Unlike T it is not quite triangular, so a residual against it shows all that a solve
+// has lost: to the rounding of A + B K, to the change of basis, and to the Schur form.
+//
+// The problem's own coordinates would not do. In a companion form the terms of a
+// residual or a variance can exceed their sum by more than twice the precision holds.
 type Exact struct {
 	Work mat.Twice // scratch, which every method spoils
 
-	loop        *Loop
-	f           mat.Twice // F, or Fᵀ while a covariance is worked on
-	gain, slope mat.Twice // K C and R K C + Nᵀ
-	hi, lo      mat.Dense // views
+	loop   *Loop
+	f      mat.Twice // Basis⁻¹F Basis, or its transpose while a covariance is worked on
+	dual   mat.Twice // Basis⁻ᵀ
+	hi, lo mat.Dense // views
 }
 
-// Load forms the last gain's loop. It keeps f and work, which are size×size, and
-// until its last use no derivative may be taken.
-func (e *Exact) Load(l *Loop, f, work mat.Twice) {
+// Load carries in the last gain's F, and sets stageCost to its Q_K. It takes the
+// Frame's scratch. dualLo is size×size, and is needed until the last Carry.
+func (e *Exact) Load(l *Loop, stageCost mat.Twice, dualLo *mat.Dense) {
 	m, frame := l.Model, l.Frame
-	e.loop, e.f, e.Work = l, f, work
-	e.gain, e.slope = twice.Of(l.gain), mat.Twice{Hi: frame.gain.direction, Lo: frame.gain.sum}
-	if m.C != nil {
-		e.gain = mat.Twice{Hi: frame.left, Lo: frame.right}
-		twice.Zero(e.gain)
-		e.corner(e.gain, l.k.Rows, m.C.Cols).AddMul(l.k, m.C)
-	}
-	if twice.Zero(e.slope); m.N != nil {
-		e.slope.Hi.Transpose(m.N)
-	}
-	twice.AddMul(e.slope, twice.Of(m.R), e.gain)
+	e.loop, e.dual = l, mat.Twice{Hi: frame.Dual, Lo: dualLo}
+	e.f, e.Work = mat.Twice{Hi: frame.Square[0], Lo: frame.Square[1]}, mat.Twice{Hi: frame.Square[2], Lo: frame.Work}
+	e.invertBasis()
+	gain := e.gain()
 
-	f.Hi.Copy(m.A)
-	f.Lo.Zero()
-	twice.AddMul(e.corner(f, m.B.Rows, f.Hi.Cols), twice.Of(m.B), e.gain)
+	e.f.Hi.Copy(m.A)
+	e.f.Lo.Zero()
+	twice.AddMul(e.corner(e.f, m.B.Rows, m.A.Cols), twice.Of(m.B), gain)
+	e.transform(e.f, e.dual, e.f, twice.Of(frame.Basis))
+
+	slope := mat.Twice{Hi: frame.gain.direction, Lo: frame.gain.sum}
+	twice.Mul(slope, twice.Of(m.R), gain)
+	stageCost.Hi.Copy(m.Q)
+	stageCost.Lo.Zero()
+	twice.AddMulAtB(stageCost, gain, slope)
+	for i := 0; i < 2 && m.N != nil; i++ {
+		twice.AddMul(stageCost, twice.Of(m.N), gain)
+	}
+	e.transform(stageCost, twice.Of(frame.Basis), stageCost, twice.Of(frame.Basis))
+	e.symmetrize(stageCost)
+}
+
+// invertBasis completes Basis⁻ᵀ = Dual − Dual (BasisᵀDual − I), by a step of Newton's method.
+func (e *Exact) invertBasis() {
+	frame := e.loop.Frame
+	twice.Zero(e.Work)
+	e.Work.Hi.AddDiagonal(-1)
+	e.Work.AddMulAtB(frame.Basis, frame.Dual)
+	e.dual.Lo.Zero()
+	mat.AddMul(e.dual.Lo, -1, frame.Dual, e.Work.Hi)
+}
+
+// gain returns K C.
+func (e *Exact) gain() mat.Twice {
+	l := e.loop
+	if l.Model.C == nil {
+		return twice.Of(l.gain)
+	}
+	gain := mat.Twice{Hi: l.Frame.left, Lo: l.Frame.right}
+	twice.Zero(gain)
+	e.corner(gain, l.k.Rows, l.Model.C.Cols).AddMul(l.k, l.Model.C)
+	return gain
 }
 
 func (e *Exact) corner(t mat.Twice, rows, cols int) mat.Twice {
@@ -43,59 +73,54 @@ func (e *Exact) corner(t mat.Twice, rows, cols int) mat.Twice {
 	return mat.Twice{Hi: &e.hi, Lo: &e.lo}
 }
 
-// StageCost sets dst = Q_K.
-func (e *Exact) StageCost(dst mat.Twice) {
-	m := e.loop.Model
-	dst.Hi.Copy(m.Q)
-	dst.Lo.Zero()
-	if m.N != nil {
-		twice.AddMul(dst, twice.Of(m.N), e.gain)
-	}
-	twice.AddMulAtB(dst, e.gain, e.slope)
-	symmetrize(dst, e.Work)
+// transform sets dst, which may be x, to leftᵀX right.
+func (e *Exact) transform(dst, left, x, right mat.Twice) {
+	twice.Mul(e.Work, x, right)
+	twice.Zero(dst)
+	twice.AddMulAtB(dst, left, e.Work)
 }
 
-// symmetrize sets t = sym(t), which a weight that is symmetric only to rounding needs.
-func symmetrize(t, work mat.Twice) {
-	work.Hi.Transpose(t.Hi)
-	work.Lo.Transpose(t.Lo)
-	twice.AddScaled(t, 1, work)
+func (e *Exact) symmetrize(t mat.Twice) {
+	e.Work.Hi.Transpose(t.Hi)
+	e.Work.Lo.Transpose(t.Lo)
+	twice.AddScaled(t, 1, e.Work)
 	twice.Scale(t, 0.5)
 }
 
-// ImproveCost moves X towards cost(C, s), for the mean's s, and spoils C. If fresh,
-// X is taken to be 0. It returns the size of the move, in the Frame.
-func (e *Exact) ImproveCost(x, c mat.Twice, fresh bool) (size float64) {
+// CarryCovariance is [Frame.CarryCovariance].
+func (e *Exact) CarryCovariance(dst mat.Twice, c *mat.Dense) {
+	e.transform(dst, e.dual, twice.Of(c), e.dual)
+	e.symmetrize(dst)
+}
+
+// CarryStates sets each row of dst to the state in that row of x.
+func (e *Exact) CarryStates(dst mat.Twice, x *mat.Dense) { twice.Mul(dst, twice.Of(x), e.dual) }
+
+// ImproveCost moves X towards cost(C, s), for the mean's s. It replaces C's Hi by
+// the move. If fresh, X is taken to be 0.
+func (e *Exact) ImproveCost(x, c mat.Twice, fresh bool) {
 	f := e.loop.Frame
 	if fresh {
 		twice.Zero(x)
 	} else {
 		f.clock.addDrift(c, x, e, 1)
 	}
-	f.CarryCost(c.Hi, c.Hi)
 	f.SolveCost(c.Hi, e.loop.Rates.Mean)
-	size = c.Hi.NormMax()
-	f.ReturnCost(c.Hi)
 	x.AddScaled(1, c.Hi)
-	return size
 }
 
 // ImproveCovariance is ImproveCost for cov(C, s) and the variance's s.
-func (e *Exact) ImproveCovariance(x, c mat.Twice, fresh bool) (size float64) {
+func (e *Exact) ImproveCovariance(x, c mat.Twice, fresh bool) {
 	f := e.loop.Frame
-	if symmetrize(c, e.Work); fresh {
+	if fresh {
 		twice.Zero(x)
 	} else {
 		twice.Transpose(e.f)
 		f.clock.addDrift(c, x, e, 2)
 		twice.Transpose(e.f)
 	}
-	f.CarryCovariance(c.Hi, c.Hi)
 	f.SolveCovariance(c.Hi, e.loop.Rates.Variance)
-	size = c.Hi.NormMax()
-	f.returnCovariance(c.Hi)
 	x.AddScaled(1, c.Hi)
-	return size
 }
 
 // Onward is [Frame.Onward] for the variance's s.

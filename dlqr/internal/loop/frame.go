@@ -63,12 +63,6 @@ func (f *Frame) ReturnCost(x *mat.Dense) {
 	mat.MulSym(x, f.Dual, f.Work)
 }
 
-// returnCovariance undoes CarryCovariance, in place.
-func (f *Frame) returnCovariance(x *mat.Dense) {
-	mat.MulABt(f.Work, x, f.Basis)
-	mat.MulSym(x, f.Basis, f.Work)
-}
-
 // SolveCost replaces the symmetric C by cost(C, s).
 func (f *Frame) SolveCost(x *mat.Dense, s float64) { f.Note(f.solver.cost(x, s)) }
 

@@ -34,14 +34,9 @@ type cost struct {
 	figures Figures
 }
 
+// newCost returns a cost that still lacks the matrices of takeMatrices.
 func newCost(arena *mat.Arena, l *loop.Loop, s model.Shape, parts Parts) cost {
-	square := func() *mat.Dense { return arena.Matrix(s.Size, s.Size) }
-	c := cost{
-		loop: l, start: parts.Start(arena, l, s),
-		mean: loop.NewPair(arena, s.Size, s.Inputs), state: loop.NewPair(arena, s.Size, s.Inputs),
-		sigma: square(), sigmaP: square(), weights: square(),
-	}
-	c.mean.Frame, c.state.Frame = l.Frame, l.Frame
+	c := cost{loop: l, start: parts.Start(arena, l, s)}
 	if parts.Law {
 		c.law = newLaw(arena, l.Model, s)
 	}
@@ -49,6 +44,13 @@ func newCost(arena *mat.Arena, l *loop.Loop, s model.Shape, parts Parts) cost {
 		c.skew = parts.Skew(arena, s)
 	}
 	return c
+}
+
+// takeMatrices takes those that each evaluation fills anew.
+func (c *cost) takeMatrices(arena *mat.Arena, s model.Shape) {
+	c.mean, c.state = loop.NewPair(arena, s.Size, s.Inputs), loop.NewPair(arena, s.Size, s.Inputs)
+	c.mean.Frame, c.state.Frame = c.loop.Frame, c.loop.Frame
+	c.sigma, c.sigmaP, c.weights = arena.Matrix(s.Size, s.Size), arena.Matrix(s.Size, s.Size), arena.Matrix(s.Size, s.Size)
 }
 
 func (c *cost) evaluate(alpha float64) error {

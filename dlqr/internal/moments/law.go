@@ -28,9 +28,6 @@ func newLaw(arena *mat.Arena, m *model.Model, s model.Shape) *law {
 // enter carries L into the frame of the given dual basis.
 func (l *law) enter(dual *mat.Dense) { mat.MulAtB(l.factorT, l.model.Factor, dual) }
 
-// leave puts L back in the problem's coordinates.
-func (l *law) leave() { l.factorT.Transpose(l.model.Factor) }
-
 // variance returns ⟨M, E(M)⟩.
 func (l *law) variance(p *mat.Dense) float64 {
 	l.apply(p)

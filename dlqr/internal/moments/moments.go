@@ -50,7 +50,12 @@ type Parts struct {
 
 // New returns the Objective of l, whose model has the shape s.
 func New(arena *mat.Arena, l *loop.Loop, s model.Shape, parts Parts) *Objective {
-	return &Objective{loop: l, cost: newCost(arena, l, s, parts), barrier: newBarrier(arena, s), ratio: arena.Matrix(s.Inputs, s.Inputs)}
+	o := &Objective{loop: l, cost: newCost(arena, l, s, parts), ratio: arena.Matrix(s.Inputs, s.Inputs)}
+	arena.Overlay(func(a *mat.Arena) { o.refiner = newRefiner(a, l, s) }, func(a *mat.Arena) {
+		o.cost.takeMatrices(a, s)
+		o.barrier = newBarrier(a, s)
+	})
+	return o
 }
 
 // Reset is to be called whenever the model has been loaded, as the memory may have served others.
@@ -99,21 +104,21 @@ func (o *Objective) evaluateCost(alpha float64) error {
 // Refine returns the figures of the last evaluation, at its worst vertex, as nearly
 // as twice the precision gives them, with estimates of their relative errors.
 func (o *Objective) Refine() (Figures, Errors, error) {
-	if !o.refined {
-		rough := o.cost.atVertex(o.figures.Vertex)
-		if err := o.refiner.run(&o.cost, rough); err != nil {
-			o.cost.stage = none
-			return Figures{}, Errors{}, err
-		}
-		// The refiner has used the cost's matrices, and derivatives need them.
-		if err := o.cost.evaluate(o.cost.alpha); err != nil {
-			return Figures{}, Errors{}, err
-		}
-		if o.refined = true; !o.smoothed {
-			o.figures = o.refiner.figures
-		}
+	if o.refined {
+		return o.refiner.figures, o.refiner.errors, nil
 	}
-	return o.refiner.figures, o.refiner.errors, nil
+	err := o.refiner.run(&o.cost, o.cost.atVertex(o.figures.Vertex))
+	// The refiner shares its memory with the pairs, which derivatives need.
+	if o.Forget(); err == nil {
+		err = o.barrier.evaluate(o.loop, o.barrier.Weight, o.barrier.S)
+	}
+	if err == nil {
+		err = o.cost.evaluate(o.cost.alpha)
+	}
+	if o.refined = err == nil; o.refined && !o.smoothed {
+		o.figures = o.refiner.figures
+	}
+	return o.refiner.figures, o.refiner.errors, err
 }
 
 // AtVertex returns the figures of the last evaluation for one of the model's starts.

@@ -10,49 +10,69 @@ import (
 )
 
 var errIllConditioned = &mat.Error{Kind: mat.ErrSingular,
-	Text: "the loop is too ill-conditioned for any digit of its cost to be sure: its poles crowd the edge of stability, " +
-		"in coordinates such as a companion form's. Give the plant in physical or modal states"}
+	Text: "the loop is too ill-conditioned for any digit of its cost to be sure: a pole is within its rounding error of making the cost " +
+		"infinite. A companion form magnifies that error, and physical or modal states do not"}
 
 const (
 	epsilon = 0x1p-52
 
 	// The refinement gives up when patience passes have not halved its moves.
-	maxPasses = 60
+	maxPasses = 100
 	patience  = 4
 )
 
 // Errors are estimates of the relative errors of two figures.
 type Errors struct{ Mean, Variance float64 }
 
-// A refiner computes the cost's figures again, in the problem's own coordinates.
-// It holds P and V in twice the precision, and improves them by solving in the frame
-// for what their residuals call for. How far a pass moves a figure shows its error.
+// A refiner computes the cost's figures again, in twice the precision. It improves P
+// and V by solving for what their residuals call for. How far such a pass moves a
+// figure shows its error.
 type refiner struct {
 	figures Figures
 	errors  Errors
+	floor   Errors // what no pass can mend
 
+	loop  *loop.Loop
 	exact loop.Exact
-	p, v  mat.Twice
-	side  mat.Twice // a right side, or a product
-	start mat.Dense // the vertex, as a row
-	floor Errors    // what no pass can mend
+
+	stageCost, sigma mat.Twice
+	x, covariance    mat.Twice // the start, as a row, and X₀ if there is one
+	p, v             mat.Twice
+	side             mat.Twice // a right side, or a product
+	vertex           mat.Dense // a view
+	magnitudes       []float64 // scratch
 }
 
-// run refines the rough figures of c, in c's own matrices, which it spoils.
-func (r *refiner) run(c *cost, rough Figures) error {
-	l := c.loop
-	r.p, r.v = mat.Twice{Hi: c.mean.Cost, Lo: c.mean.Covariance}, mat.Twice{Hi: c.state.Cost, Lo: c.state.Covariance}
-	r.side = mat.Twice{Hi: c.sigma, Lo: c.sigmaP}
-	r.exact.Load(l, mat.Twice{Hi: c.weights, Lo: l.Frame.Square[0]}, mat.Twice{Hi: l.Frame.Square[1], Lo: l.Frame.Square[2]})
-	r.start, r.figures, l.Frame.Err = l.Model.Starts.View(rough.Vertex, 0, 1, l.Model.Starts.Cols), rough, nil
-	if c.law != nil {
-		c.law.leave()
+func newRefiner(arena *mat.Arena, l *loop.Loop, s model.Shape) refiner {
+	pair := func(rows int) mat.Twice {
+		return mat.Twice{Hi: arena.Matrix(rows, s.Size), Lo: arena.Matrix(rows, s.Size)}
 	}
+	r := refiner{
+		loop: l, stageCost: pair(s.Size), sigma: pair(s.Size), x: pair(1),
+		p: pair(s.Size), v: pair(s.Size), side: pair(s.Size), magnitudes: arena.Vector(s.Size),
+	}
+	if s.RandomStart {
+		r.covariance = pair(s.Size)
+	}
+	return r
+}
+
+// run refines the rough figures, which c has just evaluated.
+func (r *refiner) run(c *cost, rough Figures) error {
+	m := r.loop.Model
+	r.exact.Load(r.loop, r.stageCost, r.p.Lo)
+	r.vertex = m.Starts.View(rough.Vertex, 0, 1, m.Starts.Cols)
+	r.exact.CarryStates(r.x, &r.vertex)
+	r.exact.CarryCovariance(r.sigma, m.Sigma)
+	if m.StartCovariance != nil {
+		r.exact.CarryCovariance(r.covariance, m.StartCovariance)
+	}
+	r.figures, r.loop.Frame.Err = rough, nil
 	if !r.iterate(c) {
 		return errIllConditioned
 	}
-	if l.Model.Filtered { // its matrices are rounded, which does about what the frame does
-		r.floor = r.floor.atLeast(change(r.figures, rough), 16)
+	if m.Filtered { // its matrices are rounded, which does about what the Schur form does
+		r.errors = r.errors.atLeast(change(r.figures, rough), 16)
 	}
 	r.errors = r.errors.atLeast(r.floor, 1)
 	return nil
@@ -61,25 +81,28 @@ func (r *refiner) run(c *cost, rough Figures) error {
 // iterate makes passes until the figures settle, or stop improving. It reports
 // whether P and V have at least their leading digits.
 func (r *refiner) iterate(c *cost) bool {
-	var moves [patience]float64 // of the last passes, as shares of P and V
+	const small = 0x1p-26
+	var moves [patience]float64 // of the last passes
 	var changes [patience]Errors
-	sizeP, sizeV := r.improve(c.loop, true)
+	r.improve(true)
 	for pass := range maxPasses {
-		before := r.figures
-		moveP, moveV := r.improve(c.loop, false)
-		move, earlier := max(share(moveP, sizeP), share(moveV, sizeV)), moves[pass%patience]
-		if r.addUp(c); c.loop.Frame.Err != nil || !model.IsFinite(move+r.figures.Objective) {
-			return r.keepRough(before, pass)
+		before, earlier := r.figures, moves[pass%patience]
+		move := r.improve(false)
+		if r.addUp(c); r.loop.Frame.Err != nil || !model.IsFinite(move+r.figures.Objective) {
+			// At first that is an overflow which the plain figures have escaped.
+			r.figures, r.errors, r.floor = before, Errors{1, 1}, Errors{}
+			return pass == 0
 		}
 		last := change(before, r.figures)
 		moves[pass%patience], changes[pass%patience] = move, last
 
 		// What is left is the last change times the rate of convergence, which the first move shows.
-		rate := min(0x1p16*moves[0], 1)
-		if pass > 0 {
-			rate = 1
+		rate := 1.0
+		if pass == 0 {
+			rate = min(0x1p16*move, 1)
 		}
-		if r.errors = (Errors{}).atLeast(last, rate); move < 0x1p-26 && max(last.Mean, last.Variance) < 0x1p-26 && r.isSettled() {
+		r.errors = Errors{}.atLeast(last, rate)
+		if max(move, last.Mean, last.Variance) < small && r.errors.Mean <= r.floor.Mean && r.errors.Variance <= r.floor.Variance {
 			return true
 		}
 		if pass >= patience && !(move < earlier/2) {
@@ -92,83 +115,99 @@ func (r *refiner) iterate(c *cost) bool {
 	return max(moves[0], moves[1], moves[2], moves[3]) < 0x1p-8
 }
 
-// keepRough serves where twice the precision has overflowed, and the plain figures have not.
-func (r *refiner) keepRough(rough Figures, pass int) bool {
-	r.figures, r.errors, r.floor = rough, Errors{1, 1}, Errors{}
-	return pass == 0
-}
+// improve makes one pass on P and V, and returns the larger share by which it moved them.
+func (r *refiner) improve(fresh bool) (move float64) {
+	twice.Copy(r.side, r.stageCost)
+	r.exact.ImproveCost(r.p, r.side, fresh)
+	move = share(r.side.Hi.NormMax(), r.p.Hi.NormMax())
 
-func (r *refiner) isSettled() bool {
-	return r.errors.Mean <= r.floor.Mean && r.errors.Variance <= r.floor.Variance
-}
-
-// improve makes one pass on P and V, and returns how far it moved them.
-func (r *refiner) improve(l *loop.Loop, fresh bool) (moveP, moveV float64) {
-	r.exact.StageCost(r.side)
-	moveP = r.exact.ImproveCost(r.p, r.side, fresh)
-	r.setStartMoment(l.Model, 1)
-	r.side.AddScaled(l.Rates.C, l.Model.Sigma)
-	return moveP, r.exact.ImproveCovariance(r.v, r.side, fresh)
+	r.setStartMoment(1)
+	twice.AddScaled(r.side, r.loop.Rates.C, r.sigma)
+	r.exact.ImproveCovariance(r.v, r.side, fresh)
+	return max(move, share(r.side.Hi.NormMax(), r.v.Hi.NormMax()))
 }
 
 // setStartMoment sets the side to X₀ + count·x xᵀ.
-func (r *refiner) setStartMoment(m *model.Model, count int) {
+func (r *refiner) setStartMoment(count float64) {
 	twice.Zero(r.side)
-	r.side.AddMulAtB(&r.start, &r.start)
-	twice.Scale(r.side, float64(count))
-	if m.StartCovariance != nil {
-		r.side.AddScaled(1, m.StartCovariance)
+	twice.AddMulAtB(r.side, r.x, r.x)
+	twice.Scale(r.side, count)
+	if r.covariance.Hi != nil {
+		twice.AddScaled(r.side, 1, r.covariance)
 	}
 }
 
 // addUp sets the figures by the formulas of [cost], and the floors of their errors.
 func (r *refiner) addUp(c *cost) {
-	m, rates, v, work := c.loop.Model, &c.loop.Rates, &r.figures, r.exact.Work
-	r.setStartMoment(m, 1)
-	ofStart, startSize := twice.Trace(r.p, r.side)
-	ofNoise, noiseSize := twice.Trace(r.p, twice.Of(m.Sigma))
-	_, stateSize := twice.Trace(r.p, r.v)
-	v.Mean = ofStart + rates.B*ofNoise
+	rates, v := &r.loop.Rates, &r.figures
+	r.setStartMoment(1)
+	ofStart, ofNoise := twice.Trace(r.p, r.side), rates.B*twice.Trace(r.p, r.sigma)
+	v.Mean = ofStart + ofNoise
 
 	r.exact.Onward(r.side, r.v)
-	state := r.quartic(m.Sigma)
-	gaussian, _ := twice.Trace(r.side, r.side)
-	gaussian *= 2 * rates.C * rates.Step
-	v.NoiseTerm, v.StateTerm = gaussian, 4*state
-	if c.law != nil {
+	state := 4 * r.quartic(r.sigma)
+	gaussian := 2 * rates.C * rates.Step * twice.Trace(r.side, r.side)
+	if v.NoiseTerm, v.StateTerm = gaussian, state; c.law != nil {
 		v.NoiseTerm += rates.C * c.law.variance(r.p.Hi)
 	}
-	if c.skew != nil { // 4 m₃ᵀP Z e, where work is Z P
+	if c.skew != nil { // 4 m₃ᵀP Z e
+		zp := r.exact.Work.Hi
 		for j, m3 := range c.skew.thirdMoment(r.p.Hi, c.law).Data {
-			v.StateTerm += 4 * m3 * work.Hi.At(work.Hi.Rows-1, j)
+			v.StateTerm += 4 * m3 * zp.At(zp.Rows-1, j)
 		}
 	}
-	if m.StartCovariance != nil {
-		r.setStartMoment(m, 2)
-		v.StartTerm = 2 * r.quartic(m.StartCovariance)
+	if r.covariance.Hi != nil {
+		r.setStartMoment(2)
+		v.StartTerm = 2 * r.quartic(r.covariance)
 	}
-	terms := gaussian + math.Abs(v.NoiseTerm) + 4*math.Abs(state) + math.Abs(v.StateTerm) + v.StartTerm
-	v.addUp(c.alpha, m.Indefinite)
-
-	// Each term is rounded to a float64, after sums in twice the precision that may cancel.
-	const second = 64 * epsilon * epsilon
-	mean := 2*epsilon*(math.Abs(ofStart)+rates.B*math.Abs(ofNoise)) + second*(startSize+rates.B*noiseSize)
-	variance := 2*epsilon*terms + second*(noiseSize*stateSize+v.StartTerm*share(startSize, ofStart))
-	if m.Rounded { // Σ or its factor has the errors of a float64
-		mean += 4 * epsilon * rates.B * noiseSize
-		variance += 4 * epsilon * terms * share(noiseSize, ofNoise)
-	}
-	r.floor = Errors{share(mean, v.Mean), share(variance, v.Variance)}
+	terms := math.Abs(gaussian) + math.Abs(v.NoiseTerm) + math.Abs(state) + math.Abs(v.StateTerm) + math.Abs(v.StartTerm)
+	v.addUp(c.alpha, r.loop.Model.Indefinite)
+	r.setFloor(math.Abs(ofStart)+math.Abs(ofNoise), ofNoise, terms)
 }
 
 // quartic returns tr(P A P B), for the B in the side. It leaves A P there, and B P
 // in the exact loop's Work.
-func (r *refiner) quartic(a *mat.Dense) float64 {
-	work := r.exact.Work
-	twice.Mul(work, r.side, r.p)
-	twice.Mul(r.side, twice.Of(a), r.p)
-	trace, _ := twice.Trace(r.side, work)
-	return trace
+func (r *refiner) quartic(a mat.Twice) float64 {
+	twice.Mul(r.exact.Work, r.side, r.p)
+	twice.Mul(r.side, a, r.p)
+	return twice.Trace(r.side, r.exact.Work)
+}
+
+// setFloor is given the sums of the magnitudes of each figure's terms, and the
+// noise's part of the mean. Each term is rounded to a float64. Before that, the data
+// have erred by second times their size in the problem's coordinates, where the sums
+// may cancel, and a Σ that was computed by ε times its size.
+func (r *refiner) setFloor(meanTerms, ofNoise, varianceTerms float64) {
+	const second = 16 * epsilon * epsilon
+	m, frame := r.loop.Model, r.loop.Frame
+	noise := r.loop.Rates.B * r.uncancelled(m.Sigma, frame.Dual, r.p.Hi)
+	weights := r.uncancelled(m.Q, frame.Basis, r.v.Hi)
+	ofSigma := second
+	if m.Rounded {
+		ofSigma = 4 * epsilon
+	}
+	ofBoth := second * share(weights, meanTerms)
+	r.floor.Mean = share(2*epsilon*meanTerms+ofSigma*noise, r.figures.Mean) + ofBoth
+	r.floor.Variance = share(varianceTerms, r.figures.Variance) * (2*epsilon + ofSigma*share(noise, ofNoise) + ofBoth)
+}
+
+// uncancelled returns what ⟨X, carryᵀC carry⟩ would be at most, for a semidefinite
+// C, if none of its terms cancelled.
+func (r *refiner) uncancelled(c, carry, x *mat.Dense) (sum float64) {
+	u := r.magnitudes
+	clear(u)
+	for i := range u {
+		root := math.Sqrt(math.Abs(c.At(i, i)))
+		for j, entry := range carry.Row(i) {
+			u[j] += root * math.Abs(entry)
+		}
+	}
+	for i := range u {
+		for j, entry := range x.Row(i) {
+			sum += u[i] * math.Abs(entry) * u[j]
+		}
+	}
+	return sum
 }
 
 // change returns how far the figures have moved, as shares of the later ones.

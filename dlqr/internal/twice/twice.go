@@ -17,6 +17,12 @@ func Zero(t mat.Twice) {
 	t.Lo.Zero()
 }
 
+// Copy sets dst = src, which has a Lo.
+func Copy(dst, src mat.Twice) {
+	dst.Hi.Copy(src.Hi)
+	dst.Lo.Copy(src.Lo)
+}
+
 // AddScaled adds alpha·B to dst.
 func AddScaled(dst mat.Twice, alpha float64, b mat.Twice) {
 	if b.Lo != nil {
@@ -77,10 +83,9 @@ func Transpose(t mat.Twice) {
 	}
 }
 
-// Trace returns tr(A B) for square matrices, rounded to a float64, and the sum of
-// the magnitudes of its terms.
-func Trace(a, b mat.Twice) (trace, magnitude float64) {
-	var lost float64
+// Trace returns tr(A B) for square matrices, rounded to a float64. Both have a Lo.
+func Trace(a, b mat.Twice) float64 {
+	var trace, lost float64
 	for i := range a.Hi.Rows {
 		for j, x := range a.Hi.Row(i) {
 			y := b.Hi.Data[j*b.Hi.Stride+i]
@@ -88,14 +93,9 @@ func Trace(a, b mat.Twice) (trace, magnitude float64) {
 			sum := trace + term
 			fromTerm := sum - trace
 			lost += (trace - (sum - fromTerm)) + (term - fromTerm) + math.FMA(x, y, -term)
-			if a.Lo != nil {
-				lost += a.Lo.Data[i*a.Lo.Stride+j] * y
-			}
-			if b.Lo != nil {
-				lost += x * b.Lo.Data[j*b.Lo.Stride+i]
-			}
-			trace, magnitude = sum, magnitude+math.Abs(term)
+			lost += a.Lo.Data[i*a.Lo.Stride+j]*y + x*b.Lo.Data[j*b.Lo.Stride+i]
+			trace = sum
 		}
 	}
-	return trace + lost, magnitude
+	return trace + lost
 }
