@@ -54,7 +54,7 @@ func noteStabilisingLQR(d *job.Document) {
 	case err == nil:
 		d.Notes.Add("--gamma 1 gives an LQR gain that does stabilise it.")
 	case errors.As(err, &mode):
-		d.Notes.Add("Removing the discount would not help, for then %v.", err)
+		d.Notes.Add("Without the discount there is no LQR gain at all: %v.", err)
 	}
 }
 

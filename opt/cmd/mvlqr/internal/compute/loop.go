@@ -80,8 +80,13 @@ func stability(s result.Subject, loop *analysis.Loop) result.Stability {
 	return r
 }
 
-// settlingTime is four time constants, in which the pole's mode falls to 2%.
-func settlingTime(s result.Subject, pole analysis.Pole) float64 { return 4 * s.Step() / pole.Decay }
+// settlingTime is four time constants, in which the pole's mode falls to 2%. No mode dies in less than a step.
+func settlingTime(s result.Subject, pole analysis.Pole) float64 {
+	if s.Continuous {
+		return 4 / pole.Decay
+	}
+	return max(4/pole.Decay, 1) * s.Step()
+}
 
 func (l *closedLoop) isStable() bool { return l.Stability.Stable }
 

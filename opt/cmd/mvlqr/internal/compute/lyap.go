@@ -46,7 +46,7 @@ func Lyap(d *job.Document, q LyapRequest) (*result.Lyap, error) {
 		return nil, err
 	}
 	if flaw != "" {
-		d.Notes.Add("X solves the equation, but %s, so X need be no covariance and no cost to go.", flaw)
+		d.Notes.Add("X solves the equation, but %s, so X is no covariance and no cost to go.", flaw)
 	}
 	if estimate.ForwardError >= 1 {
 		d.Notes.Add("There is no useful error bound: the equation is so near to singular that no digit of X is sure.")
