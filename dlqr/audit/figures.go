@@ -90,10 +90,6 @@ func (a *auditor) barrierRounding() float64 {
 	return shift / a.claim.Slack
 }
 
-func digits(relativeError float64) float64 {
-	return min(max(math.Floor(-math.Log10(relativeError)), 0), 16)
-}
-
 // recording returns the noise's recording, or nil if it has none.
 func (a *auditor) recording() *dlqr.Recording {
 	law, _ := oracle.Law(a.problem.Noise)

@@ -80,7 +80,8 @@ func (f *simulateFlags) run(c *console.Console, path string) (*result.Simulate, 
 func (f *simulateFlags) check(s result.Subject) error {
 	switch limits, states := f.options.Window.Limits, s.States; {
 	case s.LongRun() && (f.options.Levels != nil || f.Plot != ""):
-		return usage.Errorf("--levels and --plot need a discount, as the long run's total cost has no distribution: give --discount-time")
+		return usage.Errorf("--levels and --plot need a discount, as the long run's total cost has no distribution: " +
+			"give --discount-time, and an x0 if the file has none")
 	case s.Continuous && limits != nil:
 		return usage.Errorf("--limits are checked step by step, so they need a dt in the file")
 	case limits == nil && f.set.Given("window"):
