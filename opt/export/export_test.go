@@ -2,6 +2,7 @@ package export_test
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"go/format"
 	"math"
@@ -36,7 +37,8 @@ func build(t *testing.T, files map[string]string, commands ...[]string) (output 
 	}
 	dir := t.TempDir()
 	for name, text := range files {
-		if err := os.WriteFile(filepath.Join(dir, name), []byte(text), 0o600); err != nil {
+		path := filepath.Join(dir, name)
+		if err := errors.Join(os.MkdirAll(filepath.Dir(path), 0o700), os.WriteFile(path, []byte(text), 0o600)); err != nil {
 			t.Fatal(err)
 		}
 	}
@@ -113,12 +115,13 @@ func main() {
 
 func TestCommentGivesTheFigures(t *testing.T) {
 	unstable := controller
-	unstable.Figures.SpectralRadius = 1.05
+	alpha := 0.25
+	unstable.Figures.SpectralRadius, unstable.Alpha, unstable.Status, unstable.Unfinished = 1.05, &alpha, "stalled", true
 	source, err := unstable.C("steer")
 	if err != nil {
 		t.Fatal(err)
 	}
-	for _, phrase := range []string{"u = K x", "165.25", "317.5", "dt = 0.02", "does not stabilise"} {
+	for _, phrase := range []string{"u = K x", "165.25", "317.5", "dt = 0.02", "does not stabilise", "alpha            0.25", `"stalled"`, "unfinished"} {
 		if !bytes.Contains(source, []byte(phrase)) {
 			t.Errorf("no %q in\n%s", phrase, source)
 		}
@@ -126,8 +129,8 @@ func TestCommentGivesTheFigures(t *testing.T) {
 }
 
 func TestBadInputIsRefused(t *testing.T) {
-	for _, name := range []string{"", "9lives", "a-b", "a\n", "_", "é", "func"} {
-		if _, err := controller.Go(name); err == nil {
+	for _, name := range []string{"", "9lives", "a-b", "a\n", "_", "é", "func", "init", "documentation"} {
+		if _, err := controller.Go(name); !errors.Is(err, export.ErrName) {
 			t.Errorf("the name %q was taken", name)
 		}
 	}
