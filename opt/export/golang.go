@@ -1,9 +1,6 @@
 package export
 
-import (
-	"go/format"
-	"go/token"
-)
+import "go/token"
 
 var golang = language{indent: "\t", double: "float64", single: "float32", states: "States", sensors: "Sensors"}
 
@@ -17,7 +14,7 @@ package $name
 // The lengths of the $meaning and of the input.
 const (
 	$columns = $width
-	Inputs = $inputs
+	Inputs$padding = $inputs
 )
 
 // Gain is K.
@@ -130,5 +127,5 @@ func (c Controller) Go(pkg string) ([]byte, error) {
 	if d.filter != nil {
 		template += goFilter
 	}
-	return format.Source(d.fill(golang, template, pkg))
+	return d.fill(golang, template, pkg), nil
 }

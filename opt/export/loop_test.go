@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"go/format"
 	"math"
 	"regexp"
 	"strings"
@@ -137,6 +138,9 @@ func TestGoGivesTheSimulatorsInputsWithoutAllocating(t *testing.T) {
 	for _, r := range runs {
 		source, err := r.Go(r.name)
 		must(t, err)
+		if formatted, err := format.Source(source); err != nil || !bytes.Equal(formatted, source) {
+			t.Errorf("gofmt would change the file (error %v):\n%s", err, source)
+		}
 		files[r.name+"/controller.go"] = string(source)
 		number, setUp, step := "float64", "", "NAME.Control"
 		if r.Float32 {

@@ -41,7 +41,7 @@ func (d *design) fill(lang language, template, name string) []byte {
 	}
 	words := []string{
 		"$name", name, "$NAME", strings.ToUpper(name), "$title", s.title, "$comment", d.comment(), "$real", number,
-		"$x", s.argument, "$meaning", s.meaning, "$columns", columns,
+		"$x", s.argument, "$meaning", s.meaning, "$columns", columns, "$padding", strings.Repeat(" ", len(columns)-len("Inputs")),
 		"$width", strconv.Itoa(d.K.Cols), "$inputs", strconv.Itoa(d.K.Rows), "$sensors", strconv.Itoa(d.sensors),
 		"$K", d.rows(lang, d.gain),
 	}
