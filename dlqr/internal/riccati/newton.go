@@ -13,10 +13,11 @@ const (
 	// A step under this share of P and of K leaves an error far smaller still.
 	lastStep = 0x1p-40
 
-	// Steps that have failed to shrink this often are rounding error. Above the
-	// share maxNoise, too few digits are left to call it a solution.
-	patience = 3
-	maxNoise = 1e-6
+	// Steps that have failed to shrink a few times are rounding error. The residual
+	// is a step's square, so it pays to wait for a quiet one. Above the share
+	// maxNoise, too few digits are left to call it a solution.
+	fewStalls, quietNoise = 3, 0x1p-27
+	manyStalls, maxNoise  = 40, 1e-6
 )
 
 // An outcome is how Newton's method ended.
@@ -77,14 +78,15 @@ func (s *state) factorLoop(end *ending) bool {
 		s.seed[i] = seedOf(s.x, i, s.rate*diagonal(s.cost, i))
 	}
 	s.closeLoop()
-	if s.rescale(s.a); !s.form.factor(s.a) {
+	rate := s.clock.pace(s, s.rescale(s.a))
+	if !s.form.factor(s.a) {
 		return false
 	}
 	inside, nearest := s.clock.margin(s.clock.slowest(s))
-	if !(inside > 0) {
+	if !(inside/rate > epsilon/4) { // any less is lost beside the fastest pole
 		return false
 	}
-	end.margin, end.slowest = inside/s.rate, s.clock.unfold(s, nearest)
+	end.margin, end.slowest = inside/rate, s.clock.unfold(s, nearest)
 	return true
 }
 
@@ -212,5 +214,5 @@ func (p *progress) finished(s *state) bool {
 		}
 		anyFalling = anyFalling || p.falling[i] != 0
 	}
-	return !anyFalling && (step <= lastStep || p.stalls >= patience && step <= maxNoise)
+	return !anyFalling && (step <= lastStep || p.stalls >= fewStalls && step <= quietNoise || p.stalls >= manyStalls && step <= maxNoise)
 }
