@@ -96,7 +96,7 @@ func FuzzContinuousRiccati(f *testing.F) {
 		in := input(data)
 		p := inContinuousTime(in.regulator())
 		if p.Indefinite = in.choice(4) == 0; p.Indefinite {
-			p.Q.AddScaled(1, in.symmetric(p.A.Rows))
+			p.Q.Scale(pick(&in, -1, -1e-3))
 		}
 		beta, _ := p.DiscountRate()
 		checkAnyRegulator(t, p, func(mode complex128) bool { return !(real(mode) >= beta/2) })

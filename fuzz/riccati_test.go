@@ -148,7 +148,13 @@ func bellmanResidual(p *dlqr.Problem, k, cost *mat.Dense) float64 {
 	}
 	residual := product(curvature(weight, plant, cost), policy)
 	residual.AddScaled(-1, want)
-	sizes := curvature(magnitudes(weight), magnitudes(plant), magnitudes(cost))
+	entries := magnitudes(cost)
+	for i := 0; continuous && i < n; i++ { // a fast oscillator's P_ij is all but 0, and known only beside P_ii and P_jj
+		for j := range n {
+			entries.Row(i)[j] += eps * math.Sqrt(math.Abs(cost.At(i, i))) * math.Sqrt(math.Abs(cost.At(j, j)))
+		}
+	}
+	sizes := curvature(magnitudes(weight), magnitudes(plant), entries)
 	// Each input's row is taken in the units that make it as dear as the dearest state.
 	states, left := sizes.View(0, 0, n, n), mat.Identity(n+m)
 	place(left, 0, n, transposed(k))
