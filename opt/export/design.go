@@ -57,7 +57,7 @@ func (d *design) closeLoop() error {
 		return err
 	}
 	if breaksPattern(d.K, p.Pattern) {
-		return errors.New("the gain does not have the shape of the plant's pattern, or is not 0 where that is")
+		return &mat.Error{Kind: mat.ErrRange, Text: "K breaks the pattern: it must have the same shape, and a 0 wherever that has"}
 	}
 	d.stable, d.radius = loop.Stable(), spectralRadius(loop)
 	c, v := p.Sensors()

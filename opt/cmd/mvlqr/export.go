@@ -17,21 +17,23 @@ type exportFlags struct {
 	request.GainSource
 	request.Solver
 	compute.ExportRequest
-	output string
+	output, header string
 }
 
 func exportCommand() command {
 	return command{
 		name: "export", operand: "FILE",
-		summary: "the gain and a control function, as Go or C99",
-		details: "Writes a source file that needs no library: the gain, and a function that computes u = K x. " +
-			"The gain is that of --gain, or else the file's K, or else the one that solve finds.",
+		summary: "the controller, as Go or C99",
+		details: "Writes a source file that needs no library: the gain, a function that computes u = K x, and the Kalman filter if there is one. " +
+			"The gain is that of --gain, or else the file's K, or else the one that solve finds, or for a file with only A, B, Q and R the LQR gain.",
 		example: "export --example steering --lang c --name steering",
 		define: func(set *flags.Set) action {
 			f := new(exportFlags)
-			set.Choice(&f.Lang, "lang", "go or c; by default what --output ends in, or else go", "go", "c")
+			set.Choice(&f.Lang, "lang", "go or c; by default what --output ends in, or else c with --header, or else go", "go", "c")
 			set.String(&f.Name, "name", "NAME", "the Go package, or the prefix of the C names (default controller)")
 			set.String(&f.output, "output", "F", "write to this file, in place of standard output")
+			set.String(&f.header, "header", "F.h", "write the declarations to this file too, as a header for C and C++")
+			set.Bool(&f.Float32, "float32", "use single precision alone, if the rounded controller still stabilises the plant")
 			f.DefineSolver(set)
 			f.DefineGain(set)
 			return rendered(f.run, f.render)
@@ -40,19 +42,22 @@ func exportCommand() command {
 }
 
 func (f *exportFlags) run(c *console.Console, path string) (*result.Export, error) {
-	if f.Lang = cmp.Or(f.Lang, request.Ending(f.output), "go"); f.Lang != "go" && f.Lang != "c" {
-		return nil, usage.Errorf("%s ends in neither .go nor .c: choose the language with --lang", f.output)
+	if err := f.chooseLanguage(); err != nil {
+		return nil, err
 	}
-	j, err := f.Load(c, path)
-	if err := cmp.Or(err, c.CheckOutputs(f.output)); err != nil {
+	j, err := f.LoadExport(c, path)
+	if err := cmp.Or(err, c.CheckOutputs(f.output, f.header)); err != nil {
 		return nil, err
 	}
 	if j.Gain != nil && j.GainOrigin == result.FromProblem && f.Overrides.Alpha != nil {
 		j.Notes.Add("This gain was not solved for --alpha. For one that is, remove K from the file, or give --gain.")
 	}
-	r, err := compute.Export(j, f.ExportRequest, func() opt.Options { return f.Options(c.Interruptible(), c, j) })
+	r, err := compute.Export(j, f.ExportRequest, func() opt.Options { return f.Options(c.Interruptible(), c, j.Job) })
 	if err == nil && f.output != "" {
 		err = outfile.Write(f.output, []byte(r.Source))
+	}
+	if err == nil && f.Header {
+		err = outfile.Write(f.header, []byte(r.Header))
 	}
 	if err != nil {
 		return nil, err
@@ -60,6 +65,22 @@ func (f *exportFlags) run(c *console.Console, path string) (*result.Export, erro
 	c.Log("mvlqr: exported " + r.Provenance())
 	c.LogNotes(r.Notes)
 	return r, nil
+}
+
+func (f *exportFlags) chooseLanguage() error {
+	f.Lang = cmp.Or(f.Lang, request.Ending(f.output))
+	if f.Header = f.header != ""; f.Header {
+		f.Lang = cmp.Or(f.Lang, "c")
+	}
+	switch f.Lang = cmp.Or(f.Lang, "go"); {
+	case f.Lang != "go" && f.Lang != "c":
+		return usage.Errorf("%s ends in neither .go nor .c: choose the language with --lang", f.output)
+	case f.Lang == "go" && f.Header:
+		return usage.Errorf("--header is for C: leave it out, or give --lang c")
+	case f.Lang == "go" && f.Name == "main":
+		return usage.Errorf("--name: a package named main does not build without a func main: choose another name, and import the package")
+	}
+	return nil
 }
 
 func (f *exportFlags) render(r *result.Export) string {

@@ -4,7 +4,9 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math"
 
+	"example.com/mvlqr/dlqr"
 	"example.com/mvlqr/opt"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/job"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/result"
@@ -14,36 +16,53 @@ import (
 
 // An ExportRequest says what source code to write.
 type ExportRequest struct {
-	Lang string // "go" or "c"
-	Name string
+	Lang            string // "go" or "c"
+	Name            string
+	Float32, Header bool
 }
 
-// Export writes the user's gain as source code. If there is none it solves first, with the options that o returns.
-func Export(j *job.Job, q ExportRequest, o func() opt.Options) (*result.Export, error) {
-	k, origin, provenance := j.Gain, j.GainOrigin, ""
-	if k == nil {
-		r, err := solveForExport(j, o())
-		if err != nil {
-			return nil, err
-		}
-		k, origin, provenance = r.K, result.FromSolve, fmt.Sprintf("solved for alpha %g, with mu %.6g", r.Alpha, r.Mu)
-	}
-	st, err := newStudy(j, k, origin)
+// Export writes the user's gain as source code. If there is none it finds one first. Any solve has the
+// options that o returns.
+func Export(j *job.Export, q ExportRequest, o func() opt.Options) (*result.Export, error) {
+	c := export.Controller{Plant: j.Problem, Float32: q.Float32, Problem: j.Title(), DT: j.DT}
+	origin, err := findExportGain(&c, j, o)
 	if err != nil {
 		return nil, err
 	}
-	r := &result.Export{Study: st.head(), Mean: st.figures.Mean, Variance: st.figures.Variance, Notes: j.Notes}
-	controller := export.Controller{K: k, Figures: st.figures, Problem: j.Title(), Origin: cmp.Or(provenance, r.Provenance()), DT: j.DT}
-	generate := controller.Go
-	if q.Lang == "c" {
-		generate = controller.C
+	if c.Figures, err = exportFigures(j, c, origin); err != nil {
+		return nil, err
 	}
-	source, err := generate(cmp.Or(q.Name, "controller"))
-	if err != nil {
-		return nil, usage.Blame("--name", err)
+	r := &result.Export{
+		Study: result.Study{K: c.K.ToRows(), Origin: origin, Subject: j.Subject()},
+		Mean:  result.Optional(c.Figures.Mean), Variance: result.Optional(c.Figures.Variance), Notes: j.Notes,
 	}
-	r.Source = string(source)
-	return r, nil
+	c.Origin = cmp.Or(c.Origin, r.Provenance())
+	r.Source, r.Header, err = generate(c, q)
+	return r, blameValues(j.Document, err)
+}
+
+// findExportGain sets c's gain, and what is known of how it was found.
+func findExportGain(c *export.Controller, j *job.Export, o func() opt.Options) (_ result.Origin, err error) {
+	switch {
+	case j.Gain != nil:
+		c.K, c.Alpha, c.Status, c.Unfinished = j.Gain, j.Solve.Alpha, j.Solve.Status, j.Solve.Unfinished
+		if c.Unfinished {
+			j.Notes.Add("Warning: this gain is unfinished, as its solve ended with the status %q. It is not the best one for its alpha.", c.Status)
+		}
+		return j.GainOrigin, nil
+	case j.Lacks != "" || j.Indefinite && j.Objective.Alpha == 0 && !j.Subject().Restricted(): // the optimiser takes neither
+		c.Alpha = new(float64)
+		c.K, _, err = dlqr.LQR(j.Problem)
+		c.Origin = "the LQR gain"
+		return result.FromLQR, blameValues(j.Document, err)
+	}
+	r, err := solveForExport(j.Job, o())
+	c.K, c.Alpha, c.Status = r.K, &r.Alpha, r.Status.String()
+	c.Origin = fmt.Sprintf("solved for alpha %g, with mu %.6g", r.Alpha, r.Mu)
+	if r.AtRounding {
+		c.Status += " at rounding level"
+	}
+	return result.FromSolve, err
 }
 
 // solveForExport finds the mean-variance gain. One that is no minimum is not exported.
@@ -60,4 +79,46 @@ func solveForExport(j *job.Job, o opt.Options) (opt.Result, error) {
 	}
 	explain(j, r)
 	return r, nil
+}
+
+// exportFigures returns the gain's figures, or NaNs if the file has too little for them. It notes what is
+// wrong with the gain's poles.
+func exportFigures(j *job.Export, c export.Controller, origin result.Origin) (dlqr.Evaluation, error) {
+	none := dlqr.Evaluation{Mean: math.NaN(), Variance: math.NaN()}
+	if j.Lacks == "" {
+		st, err := newStudy(j.Job, c.K, origin)
+		if err != nil {
+			return none, err
+		}
+		return st.figures, nil
+	}
+	loop, err := closeLoop(j.Document, j.Problem, c.K, polesOnly)
+	if err != nil {
+		return none, blameValues(j.Document, err)
+	}
+	if fault := limitOf(j.Document, j.Objective).caution("This gain", loop); fault != "" {
+		j.Notes.Add("%s%s.", fault, signHint(j.Job, c.K))
+	}
+	j.Notes.Add("The file has no %s, so the cost has no mean or variance.", j.Lacks)
+	return none, nil
+}
+
+func generate(c export.Controller, q ExportRequest) (source, header string, err error) {
+	name, write := cmp.Or(q.Name, "controller"), c.Go
+	if q.Lang == "c" {
+		write = c.C
+	}
+	text, err := write(name)
+	source = string(text)
+	if err == nil && q.Header {
+		text, err = c.Header(name)
+		header = string(text)
+	}
+	switch {
+	case errors.Is(err, export.ErrName):
+		err = usage.Blame("--name", err)
+	case errors.Is(err, export.ErrRounding):
+		err = fmt.Errorf("nothing was exported, as %w. Leave out --float32", err)
+	}
+	return source, header, err
 }

@@ -1,8 +1,10 @@
 package request
 
 import (
+	"errors"
 	"io"
 
+	"example.com/mvlqr/mat"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/console"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/flags"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/job"
@@ -32,14 +34,18 @@ func (s *GainSource) Load(c *console.Console, path string) (*job.Job, error) {
 		return j, err
 	}
 	j.GainOrigin = result.FromGainFile
-	return j, c.Read(s.GainFile, func(r io.Reader) (err error) {
-		rows, cols := j.Problem.GainSize()
-		j.Gain, err = problemfile.ReadGain(r, rows, cols)
-		if err == nil && j.Pattern != nil { // judge it as the file's own K would be
-			file := *j.File
-			file.K = j.Gain
-			_, err = file.Problem()
+	return j, c.Read(s.GainFile, func(r io.Reader) error { return readGain(j, r) })
+}
+
+func readGain(j *job.Job, r io.Reader) (err error) {
+	rows, cols := j.Problem.GainSize()
+	j.Gain, err = problemfile.ReadGain(r, rows, cols)
+	if err == nil && j.Pattern != nil { // judge it as the file's own K would be
+		file := *j.File
+		file.K = j.Gain
+		if _, fault := file.Problem(); errors.Is(fault, mat.ErrRange) {
+			return fault
 		}
-		return err
-	})
+	}
+	return err
 }

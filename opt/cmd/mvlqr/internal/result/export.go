@@ -3,8 +3,9 @@ package result
 // Export is the result of export.
 type Export struct {
 	Study
-	Mean     float64 `json:"mean"`
-	Variance float64 `json:"variance"`
-	Source   string  `json:"source"`
-	Notes    Notes   `json:"notes"`
+	Mean     Optional `json:"mean"`
+	Variance Optional `json:"variance"`
+	Source   string   `json:"source"`
+	Header   string   `json:"header,omitempty"`
+	Notes    Notes    `json:"notes"`
 }
