@@ -80,13 +80,13 @@ func TestSchurScoresUnderLAPACKsLimit(t *testing.T) {
 		count, mat.KernelPath(), residuals, orthogonalities)
 }
 
-// At order 128 the iteration begins to refine its shifts further. Such forms are
-// slow to score, so the families take turns.
+// From order 160 the reduction is blocked, and the iteration deflates early. Such
+// forms are slow to score, so the families take turns.
 func TestLargeSchurFormsScoreUnderLAPACKsLimit(t *testing.T) {
 	if testing.Short() {
 		t.Skip("slow")
 	}
-	orders, r := []int{127, 128, 129}, fuzz.Rand(1)
+	orders, r := []int{161, 162, 163}, fuzz.Rand(1)
 	for kind, family := range everyFamily() {
 		n := orders[kind%len(orders)]
 		checkSchur(t, fmt.Sprintf("%s, n = %d", family.Name, n), family.Generate(r, n))

@@ -88,6 +88,15 @@ func dot(x, y []float64) float64 {
 	return dotPortable(x, y)
 }
 
+// dots needs every entry to be in range.
+func dots(sums, x, a []float64, stride int) {
+	if len(sums) == 4 && len(x) <= longVector/4 && fastest != portable {
+		dotsAVX2(&sums[0], &x[0], &a[0], stride, len(x))
+	} else {
+		dotsPortable(sums, x, a, stride)
+	}
+}
+
 func rotate(x, y []float64, c, s float64) {
 	if suitsAssembly(len(x)) {
 		rotateAVX2(&x[0], &y[:len(x)][0], c, s, len(x))
@@ -164,6 +173,9 @@ func dotAVX2(x, y *float64, n int) float64
 
 //go:noescape
 func transposeAVX2(dst *float64, dstStride int, src *float64, srcStride, rows, cols int)
+
+//go:noescape
+func dotsAVX2(sums, x, a *float64, stride, n int)
 
 //go:noescape
 func rotateAVX2(x, y *float64, c, s float64, n int)

@@ -73,28 +73,7 @@ TEXT ·dotAVX2(SB), NOSPLIT, $0-32
 	MOVQ   n+16(FP), CX
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
-	CMPQ   CX, $32
-	JLT    test8
-	VXORPD Y4, Y4, Y4
-	VXORPD Y5, Y5, Y5
-
-sixteen:
-	VMOVUPD     (SI), Y2
-	VMOVUPD     32(SI), Y3
-	VMOVUPD     64(SI), Y6
-	VMOVUPD     96(SI), Y7
-	VFMADD231PD (DI), Y2, Y0
-	VFMADD231PD 32(DI), Y3, Y1
-	VFMADD231PD 64(DI), Y6, Y4
-	VFMADD231PD 96(DI), Y7, Y5
-	ADDQ        $128, SI
-	ADDQ        $128, DI
-	SUBQ        $16, CX
-	CMPQ        CX, $16
-	JGE         sixteen
-	VADDPD      Y4, Y0, Y0
-	VADDPD      Y5, Y1, Y1
-	JMP         test8
+	JMP    test8
 
 eight:
 	VMOVUPD     (SI), Y2
@@ -381,5 +360,58 @@ one:
 	JNZ    one
 
 done:
+	VZEROUPPER
+	RET
+
+#define TERM(sum, memory) VFMADD231PD memory, Y0, sum
+
+// The sums start with the entries that fill no vector.
+//
+// func dotsAVX2(sums, x, a *float64, stride, n int)
+TEXT ·dotsAVX2(SB), NOSPLIT, $0-40
+	MOVQ   x+8(FP), SI
+	MOVQ   a+16(FP), DI
+	MOVQ   stride+24(FP), R8
+	MOVQ   n+32(FP), CX
+	SHLQ   $3, R8
+	LEAQ   (R8)(R8*2), R10
+	VXORPD X4, X4, X4
+	VXORPD X5, X5, X5
+	VXORPD X6, X6, X6
+	VXORPD X7, X7, X7
+	JMP    test
+
+one:
+	VMOVSD      (SI), X0
+	VFMADD231SD (DI), X0, X4
+	VFMADD231SD (DI)(R8*1), X0, X5
+	VFMADD231SD (DI)(R8*2), X0, X6
+	VFMADD231SD (DI)(R10*1), X0, X7
+	ADDQ        $8, SI
+	ADDQ        $8, DI
+	DECQ        CX
+
+test:
+	TESTQ $3, CX
+	JNZ   one
+	TESTQ CX, CX
+	JZ    total
+
+four:
+	VMOVUPD (SI), Y0
+	BLOCK(TERM, DI)
+	ADDQ    $32, SI
+	ADDQ    $32, DI
+	SUBQ    $4, CX
+	JNZ     four
+
+total:
+	VHADDPD    Y5, Y4, Y4
+	VHADDPD    Y7, Y6, Y6
+	VPERM2F128 $0x21, Y6, Y4, Y0
+	VBLENDPD   $12, Y6, Y4, Y4
+	VADDPD     Y0, Y4, Y4
+	MOVQ       sums+0(FP), DI
+	VMOVUPD    Y4, (DI)
 	VZEROUPPER
 	RET

@@ -21,3 +21,5 @@ func axpyTwice(hi, lo []float64, alpha float64, x []float64) { axpyTwicePortable
 func (t *triangle) substitute(x *Dense, i, rows, direction, from, to int) {
 	t.substitutePortable(x, i, rows, direction, from, to)
 }
+
+func dots(sums, x, a []float64, stride int) { dotsPortable(sums, x, a, stride) }

@@ -7,9 +7,7 @@ import "math"
 func (p *product) runPortable() {
 	j := 0
 	for ; j+4 <= p.cols; j += 4 {
-		for i, rows := 0, p.rowsNeeded(j+4); i < rows; i += 2 {
-			p.tileQuad(i, min(i+1, rows-1), j)
-		}
+		p.tileQuads(j, p.rowsNeeded(j+4))
 	}
 	if j < p.cols {
 		p.tilePairs(j, p.bStride, 1)
@@ -24,26 +22,35 @@ func (p *product) rowsNeeded(end int) int {
 	return p.rows
 }
 
-// tileQuad computes rows i0 and i1 of C in the four columns from j.
-func (p *product) tileQuad(i0, i1, j int) {
-	var s00, s01, s02, s03, s10, s11, s12, s13 float64
-	length := (p.depth-1)*p.aStep + 1
-	a0, a1 := p.a[i0*p.aStride:][:length], p.a[i1*p.aStride:][:length]
-	b, bStride, aStep := p.b, p.bStride, uint(p.aStep)
-	for ka, kb := uint(0), j; ka < uint(len(a1)); ka, kb = ka+aStep, kb+bStride {
-		x, y, row := a0[ka], a1[ka], b[kb:kb+4:kb+4]
-		s00, s10 = s00+x*row[0], s10+y*row[0]
-		s01, s11 = s01+x*row[1], s11+y*row[1]
-		s02, s12 = s02+x*row[2], s12+y*row[2]
-		s03, s13 = s03+x*row[3], s13+y*row[3]
+// tileQuads computes the first rows of C in the four columns from j.
+//
+// B's columns come as two pairs of slices, so that a step has two bounds checks.
+// The second splits it in halves. Go would otherwise form all eight products before
+// it adds any, run out of registers, and take nearly twice as long.
+func (p *product) tileQuads(j, rows int) {
+	length, aStep, bStride := uint((p.depth-1)*p.aStep+1), uint(p.aStep), p.bStride
+	b1, b3 := p.b[j+1:], p.b[j+3:]
+	b0, b2 := p.b[j:][:len(b1)], p.b[j+2:][:len(b3)]
+	for i0 := 0; i0 < rows; i0 += 2 {
+		i1 := min(i0+1, rows-1)
+		var s00, s01, s02, s03, s10, s11, s12, s13 float64
+		a0, a1 := p.a[i0*p.aStride:][:length], p.a[i1*p.aStride:][:length]
+		for ka, kb := uint(0), 0; ka < length; ka, kb = ka+aStep, kb+bStride {
+			x, y := a0[ka], a1[ka]
+			s00, s10 = s00+x*b0[kb], s10+y*b0[kb]
+			s01, s11 = s01+x*b1[kb], s11+y*b1[kb]
+			s02, s12 = s02+x*b2[kb], s12+y*b2[kb]
+			s03, s13 = s03+x*b3[kb], s13+y*b3[kb]
+		}
+		at0, at1 := i0*p.cStride+j, i1*p.cStride+j
+		c0, c1 := p.c[at0:at0+4:at0+4], p.c[at1:at1+4:at1+4]
+		if alpha := p.alpha; p.form&add != 0 {
+			s00, s01, s02, s03 = c0[0]+alpha*s00, c0[1]+alpha*s01, c0[2]+alpha*s02, c0[3]+alpha*s03
+			s10, s11, s12, s13 = c1[0]+alpha*s10, c1[1]+alpha*s11, c1[2]+alpha*s12, c1[3]+alpha*s13
+		}
+		c0[0], c0[1], c0[2], c0[3] = s00, s01, s02, s03
+		c1[0], c1[1], c1[2], c1[3] = s10, s11, s12, s13
 	}
-	c0, c1 := p.c[i0*p.cStride+j:][:4], p.c[i1*p.cStride+j:][:4]
-	if alpha := p.alpha; p.form&add != 0 {
-		s00, s01, s02, s03 = c0[0]+alpha*s00, c0[1]+alpha*s01, c0[2]+alpha*s02, c0[3]+alpha*s03
-		s10, s11, s12, s13 = c1[0]+alpha*s10, c1[1]+alpha*s11, c1[2]+alpha*s12, c1[3]+alpha*s13
-	}
-	c0[0], c0[1], c0[2], c0[3] = s00, s01, s02, s03
-	c1[0], c1[1], c1[2], c1[3] = s10, s11, s12, s13
 }
 
 // tilePairs computes the columns of C from first on, in 2×2 tiles. It reads
@@ -96,6 +103,13 @@ func dotPortable(x, y []float64) float64 {
 		s0 += x[i] * y[i]
 	}
 	return (s0 + s1) + (s2 + s3)
+}
+
+// dotsPortable sets each of up to four sums to the product of x with a row of a.
+func dotsPortable(sums, x, a []float64, stride int) {
+	for i := range sums {
+		sums[i] = dot(x, a[i*stride:])
+	}
 }
 
 // transposePortable sets the rows×cols matrix in dst to the transpose of the one in src.

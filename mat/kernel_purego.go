@@ -18,12 +18,14 @@ func (p *product) runTransposingB() {
 	p.tilePairs(j, 1, p.bStride)
 }
 
-// tileDots is tileQuad for a b that holds Bᵀ, and an A whose rows are in one piece.
+// tileDots computes rows i0 and i1 of C in the four columns from j, for a b that
+// holds Bᵀ and an A whose rows are in one piece. As in tileQuads, a bounds check splits each step.
 func (p *product) tileDots(i0, i1, j int) {
 	var s00, s01, s02, s03, s10, s11, s12, s13 float64
 	n, b, stride := p.depth, p.b[j*p.bStride:], p.bStride
 	a0, a1 := p.a[i0*p.aStride:][:n], p.a[i1*p.aStride:][:n]
-	b0, b1, b2, b3 := b[:n], b[stride:][:n], b[2*stride:][:n], b[3*stride:][:n]
+	b0, b1, b3 := b[:n], b[stride:][:n], b[3*stride:]
+	b2 := b[2*stride:][:len(b3)]
 	for k, x := range a0 {
 		y := a1[k]
 		s00, s10 = s00+x*b0[k], s10+y*b0[k]

@@ -27,11 +27,12 @@ const (
 	blockHeight = 192 // rows of A
 	blockDepth  = 128 // rows of B
 	blockWidth  = 24  // columns of B
-	copyFrom    = 16  // rows of A, from which it pays to copy B's block into one piece
 )
 
+// runLarge copies each block of B into one piece where that pays: if it serves many
+// rows, or a few while its stride would crowd it into a corner of the cache.
 func (p *product) runLarge(k path) {
-	if p.rows < copyFrom && p.form&transposeB == 0 {
+	if (p.rows < 16 || p.rows < 128 && p.bStride%32 != 0) && p.form&transposeB == 0 {
 		p.runInBlocks(k, nil, p.cols, blockDepth)
 		return
 	}

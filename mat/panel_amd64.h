@@ -34,11 +34,15 @@
 #define KEEP(memory, b, sum)
 #define STORE(memory, b, sum)  VMOVUPD sum, memory
 
+// AHEAD asks for what the next panel of a large product needs of the row at p.
+#define AHEAD(p) PREFETCHT1 96(p)(LAST*1)
+
 // FINISH writes one row of C, and leaves if that was the last. It reads the
 // whole row before it writes any, so overlapping vectors get equal values.
 #define FINISH(SUMS, ROW, OP) \
 	SUMS(ROW, OP, C); \
 	SUMS(ROW, STORE, C); \
+	AHEAD(C); \
 	DECQ ROWS; \
 	JZ   done; \
 	LEAQ (C)(CSTEP*8), C
@@ -78,6 +82,7 @@ sum: \
 	PCALIGN $32; \
 term: \
 	SUMS0(ROW, LOAD, B); \
+	AHEAD(B); \
 	BROADCAST (A), SCALAR; \
 	SUMS0(ROW, TERM, B); \
 	BROADCAST (A)(A1*1), SCALAR; \

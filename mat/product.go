@@ -102,7 +102,7 @@ func multiplyByKernel(dst *Dense, alpha float64, a, b *Dense, f form) {
 		p.run(fastest)
 		return
 	}
-	if b.mustBe(p.cols, p.depth); p.cols == 1 && f&transposeA == 0 {
+	if b.mustBe(p.cols, p.depth); f&transposeA == 0 && (p.cols == 1 || p.rows == 1 && p.depth > 16) {
 		p.runDots()
 	} else {
 		p.runTransposingB()
@@ -151,13 +151,23 @@ type product struct {
 	form  form    // the kernels heed add and upper
 }
 
-// runDots runs a product of A, whose rows are in one piece, with one column in b.
+// runDots runs a product of one row or one column whose b holds Bᵀ, and whose A
+// has its rows in one piece. Each entry is a dot product with the same vector.
 func (p *product) runDots() {
-	for i := range p.rows {
-		sum, c := dot(p.a[i*p.aStride:][:p.depth], p.b), &p.c[i*p.cStride]
-		if p.form&add != 0 {
-			sum = *c + p.alpha*sum
+	x, rows, stride, count, cStep := p.b, p.a, p.aStride, p.rows, p.cStride
+	if p.rows == 1 {
+		x, rows, stride, count, cStep = p.a, p.b, p.bStride, p.cols, 1
+	}
+	var sums [4]float64
+	for i := 0; i < count; i += 4 {
+		found := sums[:min(4, count-i)]
+		dots(found, x[:p.depth], rows[i*stride:], stride)
+		for k, sum := range found {
+			c := &p.c[(i+k)*cStep]
+			if p.form&add != 0 {
+				sum = *c + p.alpha*sum
+			}
+			*c = sum
 		}
-		*c = sum
 	}
 }

@@ -22,23 +22,48 @@ type bulge struct{ x, y, z float64 }
 // A reflector is I − t vᵀ, with v = (1, v1, v2) and t = (t0, t1, t2) = τ v.
 type reflector struct{ v1, v2, t0, t1, t2 float64 }
 
-// chasePortable does the steps from k on of a sweep over rows lo to hi. The
-// first column is needed only if k = lo.
-func (p *pair) chasePortable(lo, k, hi int, first bulge) {
-	stride, end := p.stride, 2*p.n
-	for b := first; k < hi; k++ {
+// A leg is the steps from one to another of a sweep over rows lo to hi. They
+// change H only from row top down, and [H Uᵀ] only before column edge, a
+// multiple of four. What that leaves undone can be made up from the log.
+type leg struct {
+	lo, hi    int
+	from, to  int
+	top, edge int
+	log       []reflector // nil, or for the reflector of each step
+}
+
+// chasePortable does the steps of a leg from k on. b is the bulge of step k.
+func (p *pair) chasePortable(l *leg, k int, b bulge) {
+	stride, end := p.stride, min(l.edge, 2*p.n)
+	for ; k < l.to; k++ {
 		rows := p.data[k*stride:]
 		r0, r1, r2 := rows[:end], rows[stride:][:end], rows[2*stride:][:end]
-		if k > lo {
-			b = bulge{r0[k-1], r1[k-1], r2[k-1]}
-		}
 		beta, v1, v2, tau := b.householder()
-		if k > lo {
+		if k > l.lo {
 			r0[k-1], r1[k-1], r2[k-1] = beta, 0, 0
 		}
 		r := reflector{v1, v2, tau, tau * v1, tau * v2}
+		if l.log != nil {
+			l.log[k-l.from] = r
+		}
 		r.applyToRows(r0[k:], r1[k:], r2[k:])
-		r.applyToColumns(p.data[k:min(k+3, hi)*stride+k+3], stride)
+		r.applyToColumns(p.data[l.top*stride+k:min(k+3, l.hi)*stride+k+3], stride)
+		b = bulge{r1[k], r2[k], rows[3*stride+k]}
+	}
+}
+
+// bulgeAt returns the bulge that step k − 1 left for step k.
+func (p *pair) bulgeAt(k int) bulge {
+	column := p.data[k*p.stride+k-1:]
+	return bulge{column[0], column[p.stride], column[2*p.stride]}
+}
+
+// replayPortable applies a log's reflectors to the first columns of a. The first
+// reflector acts on its first three rows, and each one after that a row further down.
+func replayPortable(a []float64, stride, cols int, log []reflector) {
+	for k := range log {
+		rows := a[k*stride:]
+		log[k].applyToRows(rows[:cols], rows[stride:], rows[2*stride:])
 	}
 }
 

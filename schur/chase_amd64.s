@@ -12,16 +12,17 @@
 #include "textflag.h"
 
 #define K      AX  // the step
-#define HI     BX
-#define BASE   DX  // H[0, 0]
+#define TO     BX
+#define TOP    DX  // H[top, 0]
 #define ROW    SI  // H[k, 0]
 #define AT     DI
 #define END    CX
-#define STRIDE R8  // in bytes, as is WIDTH
-#define WIDTH  R9
+#define STRIDE R8  // in bytes, as is EDGE
+#define EDGE   R9
 #define LO     R10
 #define BETA   R11 // of step k, while NEXTBETA is that of step k + 1
 #define CORNER R12 // H[k, k]
+#define LOG    R13 // the place of step k in the log, or nil
 
 #define BULGEX   X0 // the bulge
 #define BULGEY   X1
@@ -74,24 +75,28 @@ GLOBL leastSquare<>(SB), RODATA|NOPTR, $8
 	VMULSD      INVERSE, c, c; \
 	ADDQ        STRIDE, row
 
-// func chaseAVX2(p *pair, lo, hi int, x, y, z float64) int
-TEXT ·chaseAVX2(SB), NOSPLIT, $0-56
-	VMOVSD x+24(FP), BULGEX
-	VMOVSD y+32(FP), BULGEY
-	VMOVSD z+40(FP), BULGEZ
+// func chaseAVX2(p *pair, l *leg, x, y, z float64) int
+TEXT ·chaseAVX2(SB), NOSPLIT, $0-48
+	VMOVSD x+16(FP), BULGEX
+	VMOVSD y+24(FP), BULGEY
+	VMOVSD z+32(FP), BULGEZ
 	REFLECTOR
 	MOVQ   p+0(FP), AT
-	MOVQ   pair_data(AT), BASE
+	MOVQ   l+8(FP), END
+	MOVQ   leg_lo(END), LO
+	MOVQ   leg_from(END), K
+	MOVQ   leg_to(END), TO
+	MOVQ   leg_top(END), TOP
+	MOVQ   leg_edge(END), EDGE
+	MOVQ   leg_log(END), LOG
 	MOVQ   pair_stride(AT), STRIDE
-	MOVQ   pair_width(AT), WIDTH
 	SHLQ   $3, STRIDE
-	SHLQ   $3, WIDTH
-	MOVQ   lo+8(FP), LO
-	MOVQ   hi+16(FP), HI
-	MOVQ   LO, K
-	MOVQ   LO, ROW
+	SHLQ   $3, EDGE
+	MOVQ   K, ROW
 	IMULQ  STRIDE, ROW
-	ADDQ   BASE, ROW
+	IMULQ  STRIDE, TOP
+	ADDQ   pair_data(AT), ROW
+	ADDQ   pair_data(AT), TOP
 
 step:
 	VUCOMISD leastSquare<>(SB), SQUARE
@@ -105,8 +110,16 @@ step:
 	VUNPCKHPD    NEXTV, NEXTV, X6
 	VMULSD       X5, X7, X8
 	VMULSD       X6, X7, X9
+	TESTQ        LOG, LOG
+	JZ           next
+	VMOVUPD      NEXTV, reflector_v1(LOG)
+	VMOVSD       X7, reflector_t0(LOG)
+	VMOVSD       X8, reflector_t1(LOG)
+	VMOVSD       X9, reflector_t2(LOG)
+	ADDQ         $reflector__size, LOG
 
 	// The next bulge. W's last row is zero but for its last entry.
+next:
 	LEAQ         (ROW)(K*8), CORNER
 	TIMESBULGE(CORNER, X12)
 	TIMESBULGE(CORNER, X13)
@@ -130,7 +143,7 @@ step:
 	MOVQ         K, AT
 	ANDQ         $~3, AT
 	LEAQ         (ROW)(AT*8), AT
-	LEAQ         (ROW)(WIDTH*1), END
+	LEAQ         (ROW)(EDGE*1), END
 	PCALIGN      $32
 
 left:
@@ -179,15 +192,15 @@ right:
 	VMOVUPD      X14, (CORNER)
 	VEXTRACTF128 $1, Y14, 8(CORNER)
 	SUBQ         STRIDE, CORNER
-	CMPQ         CORNER, BASE
+	CMPQ         CORNER, TOP
 	JGE          right
 
 	ADDQ STRIDE, ROW
 	INCQ K
-	CMPQ K, HI
+	CMPQ K, TO
 	JLT  step
 
 done:
-	MOVQ K, ret+48(FP)
+	MOVQ K, ret+40(FP)
 	VZEROUPPER
 	RET

@@ -3,28 +3,40 @@ package schur
 import "math"
 
 // iterate takes H from Hessenberg to Schur form, and reports whether it could.
-// Sweeps over the last unreduced block, rows lo to hi, shrink a subdiagonal
-// entry near its end until one or two eigenvalues split off.
 func (p *pair) iterate() bool {
-	limit := 30 * max(10, p.n)
-	for hi, sweeps := p.n-1, 0; hi > 0; {
+	hi := p.n - 1
+	for hi > 0 {
+		first, ok := p.deflate(hi)
+		if !ok {
+			return false
+		}
+		hi = first - 1
+	}
+	return true
+}
+
+// deflate sweeps over the unreduced block that ends at row hi, rows lo to hi.
+// That shrinks a subdiagonal entry near its end until one or two eigenvalues
+// split off. It returns their first row, and whether it got that far.
+func (p *pair) deflate(hi int) (first int, ok bool) {
+	for sweeps := 1; sweeps <= p.sweepLimit(); sweeps++ {
 		lo := p.findSplit(hi)
 		if hi-lo < 2 {
 			if lo < hi {
 				p.standardize(lo)
 			}
-			hi, sweeps = lo-1, 0
-			continue
-		}
-		if sweeps++; sweeps > limit {
-			return false
+			return lo, true
 		}
 		if sweeps <= patience || !p.forceSplit(lo, hi) {
-			p.chase(lo, hi, p.firstColumn(lo, p.chooseShifts(lo, hi, sweeps)))
+			whole := leg{lo: lo, hi: hi, from: lo, to: hi, edge: roundUp(2*p.n, 4)}
+			p.chase(&whole, p.firstColumn(lo, p.chooseShifts(lo, hi, sweeps)))
 		}
 	}
-	return true
+	return 0, false
 }
+
+// sweepLimit is LAPACK's limit on the sweeps between one deflation and the next.
+func (p *pair) sweepLimit() int { return 30 * max(10, p.n) }
 
 // tiny is the size below which a subdiagonal entry is dropped whatever its neighbours are.
 const tiny = minNormal / epsilon
@@ -89,7 +101,7 @@ func (p *pair) forceSplit(lo, hi int) bool {
 			least = k
 		}
 	}
-	unreduced := p.view(lo, lo, hi-lo+1, hi-lo+1)
+	unreduced := p.view(p.data[lo*(p.stride+1):], hi-lo+1, hi-lo+1)
 	if math.Abs(p.at(least, least-1)) > epsilon*unreduced.NormMax() {
 		return false
 	}

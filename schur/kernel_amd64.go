@@ -16,13 +16,26 @@ func (p *pair) reflect(k int, tau float64) {
 	}
 }
 
-func (p *pair) chase(lo, hi int, first bulge) {
-	k := lo
+// chase does the steps of a leg, the first of which has the bulge b.
+func (p *pair) chase(l *leg, b bulge) {
+	k := l.from
 	if p.vector {
-		k = chaseAVX2(p, lo, hi, first.x, first.y, first.z)
+		if k = chaseAVX2(p, l, b.x, b.y, b.z); k == l.to {
+			return
+		}
 	}
-	if k < hi {
-		p.chasePortable(lo, k, hi, first)
+	if k > l.from {
+		b = p.bulgeAt(k)
+	}
+	p.chasePortable(l, k, b)
+}
+
+// replay needs an even number of reflectors, and a multiple of four columns.
+func (p *pair) replay(a []float64, cols int, log []reflector) {
+	if p.vector {
+		replayAVX2(&a[:(len(log)+1)*p.stride+cols][0], p.stride, cols, &log[0], len(log))
+	} else {
+		replayPortable(a, p.stride, cols, log)
 	}
 }
 
@@ -30,7 +43,10 @@ func (p *pair) chase(lo, hi int, first bulge) {
 func reflectAVX2(p *pair, k int, tau float64)
 
 // chaseAVX2 stops before a step whose bulge is so small that it needs scaling.
-// It returns that step, or hi.
+// It returns that step, or the end of the leg.
 //
 //go:noescape
-func chaseAVX2(p *pair, lo, hi int, x, y, z float64) int
+func chaseAVX2(p *pair, l *leg, x, y, z float64) int
+
+//go:noescape
+func replayAVX2(a *float64, stride, cols int, log *reflector, steps int)

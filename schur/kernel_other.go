@@ -4,5 +4,7 @@ package schur
 
 func hasVectorKernels() bool { return false }
 
-func (p *pair) reflect(k int, tau float64)    { p.reflectPortable(k, tau) }
-func (p *pair) chase(lo, hi int, first bulge) { p.chasePortable(lo, lo, hi, first) }
+func (p *pair) reflect(k int, tau float64) { p.reflectPortable(k, tau) }
+func (p *pair) chase(l *leg, b bulge)      { p.chasePortable(l, l.from, b) }
+
+func (p *pair) replay(a []float64, cols int, log []reflector) { replayPortable(a, p.stride, cols, log) }

@@ -103,9 +103,23 @@ func TestChaseMatchesItsTwin(t *testing.T) {
 						h.Set(k, k-1, 0)
 					}
 				}
-				wantTwins(t, h, func(p *pair) { p.chase(lo, hi, p.firstColumn(lo, block{0.1, -0.2, 0.3, 0.1})) })
+				wantTwins(t, h, func(p *pair) { p.chase(p.wholeSweep(lo, hi), p.firstColumn(lo, block{0.1, -0.2, 0.3, 0.1})) })
 			}
 		}
+	}
+}
+
+// A leg that leaves rows and columns out must log what a replay needs to do them.
+func TestLegAndReplayMatchTheirTwins(t *testing.T) {
+	const n, top = 21, 3
+	r := rand.New(rand.NewPCG(1, 2))
+	for to := top + 1; to < n; to++ {
+		wantTwins(t, hessenberg(r, n), func(p *pair) {
+			p.chase(&leg{hi: n - 1, to: top, edge: p.width}, bulge{1, 2, 3})
+			l := &leg{hi: n - 1, from: top, to: to, top: top, edge: roundUp(to+3, 4), log: make([]reflector, roundUp(to-top, 2))}
+			p.chase(l, p.bulgeAt(top))
+			p.replay(p.data[top*p.stride+l.edge:], p.width-l.edge, l.log)
+		})
 	}
 }
 
@@ -120,6 +134,10 @@ func TestChaseHandsOverAtEveryStep(t *testing.T) {
 		} else {
 			h.Set(k, k-1, small)
 		}
-		wantTwins(t, h, func(p *pair) { p.chase(0, n-1, first) })
+		wantTwins(t, h, func(p *pair) { p.chase(p.wholeSweep(0, n-1), first) })
 	}
+}
+
+func (p *pair) wholeSweep(lo, hi int) *leg {
+	return &leg{lo: lo, hi: hi, from: lo, to: hi, edge: p.width}
 }

@@ -20,6 +20,7 @@ type pair struct {
 	stride int       // H[i, j] is data[i*stride + j], and U[j, i] is n further on
 	data   []float64 // n + 3 rows
 	v      []float64 // a Householder vector, at the indices on which it acts; zero from n on
+	jets   []jet     // for refine, if n is large enough for that
 	vector bool      // the assembly kernels are in use
 }
 
@@ -37,15 +38,23 @@ func newPair(arena *mat.Arena, n int) pair {
 		arena.Vector(math.MaxInt) // which only a measuring arena survives
 		return pair{}
 	}
-	width := (2*n + line - 1) &^ (line - 1)
-	stride := width | line // an odd number of lines spreads a column over the whole cache
-	return pair{
-		n: n, width: width, stride: stride,
-		data:   alignedVector(arena, (n+3)*stride),
-		v:      alignedVector(arena, n+3),
-		vector: hasVectorKernels(),
+	p := pair{vector: hasVectorKernels()}
+	p.setOrder(n)
+	p.data, p.v = alignedVector(arena, (n+3)*p.stride), alignedVector(arena, n+3)
+	if n >= refineFrom {
+		p.jets = take[jet](arena, maxRefinements*refineSize)
 	}
+	return p
 }
+
+// setOrder lays the pair out for n×n matrices, no larger than it was made for.
+func (p *pair) setOrder(n int) {
+	p.n, p.width = n, roundUp(2*n, line)
+	p.stride = p.width | line // an odd number of lines spreads a column over the whole cache
+}
+
+// roundUp rounds n up to a multiple of step, a power of two.
+func roundUp(n, step int) int { return (n + step - 1) &^ (step - 1) }
 
 // alignedVector returns n zeros that start on a cache line. Only speed depends on that.
 func alignedVector(arena *mat.Arena, n int) []float64 {
@@ -56,9 +65,18 @@ func alignedVector(arena *mat.Arena, n int) []float64 {
 	return memory[-uintptr(unsafe.Pointer(&memory[0]))/8%line:][:n]
 }
 
+// take returns n values from the arena, which deals in float64s only.
+func take[T block | reflector | jet](arena *mat.Arena, n int) []T {
+	var value T
+	size := int(unsafe.Sizeof(value)) / 8
+	memory := arena.Vector(n * size)
+	return unsafe.Slice((*T)(unsafe.Pointer(unsafe.SliceData(memory))), len(memory)/size)
+}
+
 // load sets H = factor·A and U = I.
 func (p *pair) load(a *mat.Dense, factor float64) {
-	clear(p.data)
+	clear(p.data[:(p.n+3)*p.stride])
+	clear(p.v)
 	for i := range p.n {
 		row := p.row(i)
 		for j, x := range a.Row(i) {
@@ -70,7 +88,7 @@ func (p *pair) load(a *mat.Dense, factor float64) {
 
 // unscale multiplies the finished H by scale, and reports whether it is still finite.
 func (p *pair) unscale(scale float64) bool {
-	h := p.view(0, 0, p.n, p.n)
+	h := p.view(p.data, p.n, p.n)
 	h.Scale(scale)
 	if !h.IsFinite() {
 		return false
@@ -91,9 +109,9 @@ func (p *pair) store(u, t *mat.Dense) {
 	u.Transpose(&mat.Dense{Rows: p.n, Cols: p.n, Stride: p.stride, Data: p.data[p.n:]})
 }
 
-// view returns the block of [H Uᵀ] whose first entry is (i, j).
-func (p *pair) view(i, j, rows, cols int) mat.Dense {
-	return mat.Dense{Rows: rows, Cols: cols, Stride: p.stride, Data: p.data[i*p.stride+j:]}
+// view returns the matrix that starts with data, and has the pair's stride.
+func (p *pair) view(data []float64, rows, cols int) mat.Dense {
+	return mat.Dense{Rows: rows, Cols: cols, Stride: p.stride, Data: data}
 }
 
 // row returns row i of [H Uᵀ].

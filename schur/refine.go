@@ -11,7 +11,7 @@ import "math"
 const (
 	refineFrom        = 32 // rows of an unreduced block, from which one step pays
 	rowsPerRefinement = 64 // more, for each further step
-	maxRefinements    = 3
+	maxRefinements    = 2
 	refineSize        = 8 // rows of the larger block, for each step
 	refineTries       = 7 // sweeps with no deflation, after which shifts stay as they are
 )
@@ -40,8 +40,7 @@ type jet struct{ value, slope, bend complex128 }
 // the first row of (λI − W) x = 0 upwards from a last entry of 1, and returns
 // what is left of the first.
 func (p *pair) characteristic(hi, size int, lambda complex128) jet {
-	var memory [maxRefinements * refineSize]jet
-	x, top := memory[:size], hi-size+1
+	x, top := p.jets[:size], hi-size+1
 	next := jet{value: 1}
 	for i := size - 1; i >= 0; i-- {
 		x[i] = next

@@ -15,7 +15,8 @@ func TestRefinedShiftIsNearerAnEigenvalue(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	p := newPair(nil, refineSize)
+	p := newPair(nil, refineFrom)
+	p.setOrder(refineSize)
 	p.load(h, 1)
 	for i := range refineSize {
 		want := Eigenvalue(form, i)

@@ -8,8 +8,9 @@
 // entry below the diagonal is exactly zero.
 //
 // The method is LAPACK's: reduction to Hessenberg form, then Francis's
-// double-shift QR iteration. It is backward stable: ‖A − U T Uᵀ‖/‖A‖ and
-// ‖I − UᵀU‖ are small multiples of nε.
+// double-shift QR iteration. For a large matrix the reduction is blocked, and
+// the iteration has many shifts a sweep and aggressive early deflation. It is
+// backward stable: ‖A − U T Uᵀ‖/‖A‖ and ‖I − UᵀU‖ are small multiples of nε.
 package schur
 
 import (
@@ -36,14 +37,21 @@ func Decompose(a *mat.Dense) (u, t *mat.Dense, err error) {
 
 // A Solver computes Schur forms of one size without allocating. It must not be
 // used by two goroutines at once.
-type Solver struct{ work pair }
+type Solver struct {
+	work  pair
+	large *large // nil for a small matrix
+}
 
 // NewSolver returns a solver for n×n matrices.
 func NewSolver(n int) *Solver { return NewSolverIn(nil, n) }
 
 // NewSolverIn is like [NewSolver], but takes its arrays from the arena.
 func NewSolverIn(arena *mat.Arena, n int) *Solver {
-	return &Solver{newPair(arena, n)}
+	s := &Solver{work: newPair(arena, n)}
+	if s.work.n >= largeFrom {
+		s.large = newLarge(arena, &s.work)
+	}
+	return s
 }
 
 // SolverMemory returns how many float64s [NewSolverIn] takes from its arena.
@@ -77,8 +85,7 @@ func (s *Solver) Decompose(u, t, a *mat.Dense) error {
 		return nil
 	}
 	p.load(a, 1/scale)
-	p.reduceToHessenberg()
-	if !p.iterate() {
+	if !s.triangularize() {
 		return errNoConvergence
 	}
 	if scale != 1 && !p.unscale(scale) {
@@ -86,6 +93,16 @@ func (s *Solver) Decompose(u, t, a *mat.Dense) error {
 	}
 	p.store(u, t)
 	return nil
+}
+
+// triangularize takes the loaded pair to Schur form, and reports whether it could.
+func (s *Solver) triangularize() bool {
+	if s.large != nil {
+		s.large.reduceToHessenberg()
+		return s.large.iterate()
+	}
+	s.work.reduceToHessenberg()
+	return s.work.iterate()
 }
 
 // decomposeBlock is the short way for a 2×2 matrix that needs no scaling.

@@ -99,6 +99,44 @@ func TestSparseAndWildlyScaledMatrices(t *testing.T) {
 	}
 }
 
+// Such matrices also split in many places, stall early deflation, and make bulges vanish.
+func TestLargePathOnSparseAndWildlyScaledMatrices(t *testing.T) {
+	r, count := fuzz.Rand(5), 40
+	if testing.Short() {
+		count = 2
+	}
+	for trial := range count {
+		n, band := 49+r.IntN(24), []int{1, 3, 99}[trial%3]
+		decades, density := []float64{0, 0, 10, 100, 320}[trial%5], []float64{1, 0.05}[trial%2]
+		decomposeOnEveryPath(t, "sparse", tabulate(n, func(i, j int) float64 {
+			if i != j+1 && (max(i-j, j-i) > band || r.Float64() > density) {
+				return 0
+			}
+			return float64(2*r.IntN(2)-1) * math.Pow(10, -decades*r.Float64())
+		}))
+	}
+}
+
+// The Balancer relies on this: the states of one block never meet the rounding errors of another's.
+func TestDiagonalBlocksAreNotMixed(t *testing.T) {
+	const n, split = 110, 57
+	r := fuzz.Rand(6)
+	a := tabulate(n, func(i, j int) float64 {
+		if i >= split && j < split {
+			return 0
+		}
+		return r.NormFloat64()
+	})
+	for path, solver := range schur.SolverPaths(n) {
+		u := mat.New(n, n)
+		err := solver.Decompose(u, mat.New(n, n), a)
+		above, below := u.View(0, split, split, n-split), u.View(split, 0, n-split, split)
+		if mixed := max(above.NormMax(), below.NormMax()); err != nil || mixed != 0 {
+			t.Errorf("%s: U mixes the blocks by %g; error %v", path, mixed, err)
+		}
+	}
+}
+
 // The bulge underflows before it reaches the end of this matrix.
 func TestStalledIterationSplitsByNorm(t *testing.T) {
 	decomposeOnEveryPath(t, "tridiagonal", mat.FromRows([][]float64{
@@ -158,7 +196,11 @@ func TestErrorsLeaveTheResultsAlone(t *testing.T) {
 
 // Nor does the result depend on what the solver or its memory held before.
 func TestResultsMayBeTheInputOrViews(t *testing.T) {
-	for n := 1; n <= 9; n++ {
+	orders := []int{1, 2, 3, 4, 5, 6, 7, 8, 9, 33}
+	if !testing.Short() {
+		orders = append(orders, schur.LargeFrom+1)
+	}
+	for _, n := range orders {
 		a := fuzz.Gaussian(fuzz.Rand(3), n, n)
 		wantU, wantT, err := schur.Decompose(a)
 		if err != nil {
@@ -169,6 +211,9 @@ func TestResultsMayBeTheInputOrViews(t *testing.T) {
 		u, form := both.View(0, 0, n, n), both.View(0, n, n, n)
 		for _, input := range []*mat.Dense{&u, &form} {
 			_ = solver.Decompose(&u, &form, filled(n, math.MaxFloat64))
+			for i := range memory { // as an overlay may
+				memory[i] = math.NaN()
+			}
 			input.Copy(a)
 			if err := solver.Decompose(&u, &form, input); err != nil {
 				t.Fatal(err)
@@ -197,6 +242,14 @@ func TestMisusePanics(t *testing.T) {
 	}
 }
 
+func TestSmallMatricesTakeNoWorkspaceForLargeOnes(t *testing.T) {
+	for _, n := range []int{12, 64, schur.LargeFrom - 1} {
+		if size, pair := schur.SolverMemory(n), (n+3)*(2*n+16); size > pair+2*n+128 {
+			t.Errorf("n = %d takes %d float64s, where H and U need at most %d", n, size, pair)
+		}
+	}
+}
+
 func TestMemoryDoesNotWrap(t *testing.T) {
 	for _, memory := range []func(int) int{schur.SolverMemory, schur.BalancerMemory} {
 		for n, last := 1, 0; n > 0; n = 2*n + 1 {
@@ -210,7 +263,7 @@ func TestMemoryDoesNotWrap(t *testing.T) {
 }
 
 func TestDecomposeDoesNotAllocate(t *testing.T) {
-	for _, n := range []int{2, 12, 40} {
+	for _, n := range []int{2, 12, 50} {
 		u, form := mat.New(n, n), mat.New(n, n)
 		inputs := []*mat.Dense{fuzz.Gaussian(fuzz.Rand(4), n, n), filled(n, 1e-300), filled(n, math.NaN()), filled(n, math.MaxFloat64)}
 		for path, solver := range schur.SolverPaths(n) {
