@@ -24,6 +24,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"runtime"
 	"runtime/debug"
 	"slices"
 	"strings"
@@ -41,9 +42,15 @@ const (
 )
 
 func main() {
-	// Matrices hold no pointers, so collecting often is cheap, and lowers the peak memory.
-	debug.SetGCPercent(25)
+	paceCollector()
 	os.Exit(run(os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
+}
+
+// paceCollector puts off the first garbage collection until the heap has 32 MB, which a small problem never
+// reaches. From then on it collects often: matrices hold no pointers, so that is cheap, and lowers the peak memory.
+func paceCollector() {
+	debug.SetGCPercent(800)
+	runtime.AddCleanup(new([64]byte), func(percent int) { debug.SetGCPercent(percent) }, 25)
 }
 
 // run carries out one command line, and returns its exit status.

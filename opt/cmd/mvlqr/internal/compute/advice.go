@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 	"strconv"
 
@@ -93,35 +92,16 @@ func longerSight(d *job.Document, settling float64, needsDiscount bool) (remedy 
 	return fmt.Sprintf("--discount-time %v looks far enough", time), trial
 }
 
-// costFromRest returns a gain's objective with x0 = 0, or NaN.
-func costFromRest(j *job.Job, k *mat.Dense, alpha float64) float64 {
+// figuresFromRest returns a gain's figures with x0 = 0, or nil if the cost has no one known start other than that.
+func figuresFromRest(j *job.Job, k *mat.Dense) *dlqr.Evaluation {
 	atRest := *j.Problem
+	if atRest.Start != nil || j.Subject().LongRun() || !slices.ContainsFunc(atRest.X0, func(x float64) bool { return x != 0 }) {
+		return nil
+	}
 	atRest.X0 = make([]float64, j.B.Rows)
-	e, err := dlqr.Evaluate(&atRest, k, dlqr.Objective{Alpha: alpha})
+	e, err := dlqr.Evaluate(&atRest, k, dlqr.Objective{})
 	if err != nil {
-		return math.NaN()
+		return nil
 	}
-	return e.Objective
-}
-
-// mayBeTuned reports whether the best gain for this weight depends on one known start. LQR's does not.
-func mayBeTuned(j *job.Job, w result.Weight) bool {
-	s := j.Subject()
-	moves := slices.ContainsFunc(j.Problem.X0, func(x float64) bool { return x != 0 })
-	return moves && j.Problem.Start == nil && !s.LongRun() && (w.Value > 0 || s.Restricted())
-}
-
-// noteTuning remarks on the named gain, which was solved for one start, if that start matters to its objective.
-func noteTuning(gain string, st *study, fromRest float64, needsDiscount bool) {
-	const leastShare = 0.1
-	share := 1 - fromRest/st.figures.Objective
-	if !(share >= leastShare) || st.figures.Variance == 0 && !st.Subject().Restricted() {
-		return
-	}
-	remedy := "Describe the starts that you expect with x0_covariance"
-	if !needsDiscount && fromRest > 0 && st.loop.isStable() && limitOf(st.Document, st.Objective).decay >= 0 {
-		remedy += ", or design for the long run with --gamma 1, which suits every start"
-	}
-	st.Notes.Add("%s is tuned to the one start x0, which makes %.0f%% of the objective. From another it may do worse than the %s gain. %s.",
-		gain, 100*share, st.Subject().Baseline(), remedy)
+	return &e
 }

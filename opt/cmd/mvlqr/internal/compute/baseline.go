@@ -38,6 +38,8 @@ type baseline struct {
 	job   *job.Job
 	study *study
 	err   error
+
+	fromRest *dlqr.Evaluation // set by withRest, if there is a start to be tuned to
 }
 
 // findBaseline adds no note, and so may run beside other work.
@@ -51,7 +53,15 @@ func findBaselineFrom(ctx context.Context, j *job.Job, start *mat.Dense, depth d
 		return baseline{job: j, err: err}
 	}
 	st, err := examine(j, k, 0, depth)
-	return baseline{j, st, err}
+	return baseline{job: j, study: st, err: err}
+}
+
+// withRest adds what noteTuning needs.
+func (b baseline) withRest() baseline {
+	if b.study != nil {
+		b.fromRest = figuresFromRest(b.job, b.study.gain)
+	}
+	return b
 }
 
 // orFrom searches again from r, if that shows the baseline to be a poor local minimum of the mean.
@@ -61,7 +71,7 @@ func (b baseline) orFrom(ctx context.Context, r opt.Result, depth depth) baselin
 		return b
 	}
 	if again := findBaselineFrom(ctx, b.job, r.K, depth); again.study != nil {
-		return again
+		return again.withRest()
 	}
 	return b
 }
@@ -86,6 +96,25 @@ func (b baseline) remark() {
 		b.job.Notes.Add("%s.", fault)
 	}
 	b.study.noteDigits(b.name())
+}
+
+// noteTuning remarks that the named gain, which st studies, was solved for one known start. It does so if that start
+// makes a visible share of the baseline's objective, and the best gain depends on it, as LQR's does not.
+func (b baseline) noteTuning(gain string, st *study, r opt.Result, needsDiscount bool) {
+	const leastShare = 0.1
+	if b.fromRest == nil {
+		return
+	}
+	rest, whole := b.fromRest, b.study.figures
+	depends := b.job.Subject().Restricted() || (r.Alpha > 0 || r.Theta > 0) && whole.Variance > 0
+	if !depends || rest.Mean+r.Alpha*rest.Variance > (1-leastShare)*(whole.Mean+r.Alpha*whole.Variance) {
+		return
+	}
+	remedy := "Describe the starts that you expect with x0_covariance"
+	if !needsDiscount && rest.Mean > 0 && st.loop.isStable() && limitOf(st.Document, st.Objective).decay >= 0 {
+		remedy += ", or design for the long run with --gamma 1, which suits every start"
+	}
+	st.Notes.Add("%s is tuned to the one start x0, and from another it may do worse than a gain that is not. %s.", gain, remedy)
 }
 
 // at returns the baseline's figures under an objective, or nil if it has none.

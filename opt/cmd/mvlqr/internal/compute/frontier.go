@@ -40,7 +40,7 @@ func Frontier(ctx context.Context, j *job.Job, q FrontierRequest, o opt.Options)
 	j.Status("examining the gains")
 	var b baseline
 	depth := reportDepth(j, q.Margins)
-	tasks := []func(){func() { b = findBaseline(ctx, j, depth) }}
+	tasks := []func(){func() { b = findBaseline(ctx, j, depth).withRest() }}
 	for _, p := range points {
 		tasks = append(tasks, func() { p.complete(ctx, j, q.Levels, depth) })
 	}
@@ -56,7 +56,7 @@ func Frontier(ctx context.Context, j *job.Job, q FrontierRequest, o opt.Options)
 	for _, p := range points {
 		firstErr = cmp.Or(firstErr, p.addTo(r, j, b))
 	}
-	remarkOnSweep(j, solved, q.Levels != nil || q.Thetas != nil)
+	remarkOnSweep(j, b, solved, q.Levels != nil || q.Thetas != nil)
 	r.Notes = j.Notes
 	if len(solved) < len(points) {
 		return r, fmt.Errorf("%d of %s fell short; the first: %w", len(points)-len(solved), words.Count(len(points), "point"), firstErr)
@@ -143,7 +143,7 @@ func (p *point) addTo(r *result.Frontier, j *job.Job, b baseline) error {
 }
 
 // remarkOnSweep adds the notes that the solved points share.
-func remarkOnSweep(j *job.Job, solved []*point, needsDiscount bool) {
+func remarkOnSweep(j *job.Job, b baseline, solved []*point, needsDiscount bool) {
 	if len(solved) == 0 {
 		return
 	}
@@ -158,7 +158,5 @@ func remarkOnSweep(j *job.Job, solved []*point, needsDiscount bool) {
 	}
 	first.study.loop.noteSlowFilter(&j.Notes, j.Subject())
 	noteShortSight(j.Document, j.Subject(), first.study.loop, needsDiscount)
-	if mayBeTuned(j, last.weight) {
-		noteTuning("The last gain", last.study, costFromRest(j, last.K, last.Alpha), needsDiscount)
-	}
+	b.noteTuning("Each gain", last.study, last.Result, needsDiscount)
 }

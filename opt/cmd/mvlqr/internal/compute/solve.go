@@ -3,7 +3,6 @@ package compute
 import (
 	"context"
 	"errors"
-	"math"
 
 	"example.com/mvlqr/opt"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/job"
@@ -34,33 +33,25 @@ func Solve(ctx context.Context, j *job.Job, q SolveRequest, o opt.Options) (*res
 				abandon()
 			}
 		},
-		func() { b = findBaseline(baselineCtx, j, depth) },
+		func() { b = findBaseline(baselineCtx, j, depth).withRest() },
 	)
 	if found.K == nil {
 		return nil, found.err
 	}
 	j.Status("examining the gain")
-	var (
-		st       *study
-		err      error
-		fromRest = math.NaN()
-	)
-	together(
-		func() { st, err = examine(j, found.K, found.Alpha, depth) },
-		func() {
-			if b = b.orFrom(ctx, found.Result, depth); mayBeTuned(j, found.weight) {
-				fromRest = costFromRest(j, found.K, found.Alpha)
-			}
-		},
-	)
-	if err != nil {
+	b = b.orFrom(ctx, found.Result, depth)
+	lqr := b.at(found.weight)
+	st := &study{Job: j, gain: found.K, origin: result.FromSolve}
+	if b.study != nil {
+		st.evaluator, b.study.evaluator = b.study.evaluator, nil // the baseline is done with it
+	}
+	if err := st.fill(found.Alpha, depth); err != nil {
 		return nil, err
 	}
-	st.origin = result.FromSolve
 	r := &result.Solve{Solution: solution(found.Result, st, found.weight), CVaR: result.None, Subject: j.Subject()}
-	r.DiscountTime, r.LQR = result.Optional(r.Subject.LookAhead()), b.at(found.weight)
+	r.DiscountTime, r.LQR = result.Optional(r.Subject.LookAhead()), lqr
 	addGoal(r, j, q, found, b)
-	remarkOnSolve(st, b, found.Result, fromRest, q.CVaR != nil || q.Theta != nil)
+	remarkOnSolve(st, b, found.Result, q.CVaR != nil || q.Theta != nil)
 	r.Notes = j.Notes
 	if found.err != nil {
 		r.Error = found.err.Error()
@@ -124,12 +115,12 @@ func addGoal(r *result.Solve, j *job.Job, q SolveRequest, found optimum, b basel
 }
 
 // remarkOnSolve adds the notes on a solved gain, the gravest first.
-func remarkOnSolve(st *study, b baseline, r opt.Result, fromRest float64, needsDiscount bool) {
+func remarkOnSolve(st *study, b baseline, r opt.Result, needsDiscount bool) {
 	st.remark()
 	b.remark()
 	explain(st.Job, r)
 	st.remarkOnLoop(needsDiscount)
-	noteTuning("This gain", st, fromRest, needsDiscount)
+	b.noteTuning("This gain", st, r, needsDiscount)
 	if b.study != nil && st.Subject().Vertices > 0 {
 		st.Notes.Add("Each gain's mean and variance are from its own worst start.")
 	}

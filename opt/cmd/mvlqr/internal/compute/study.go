@@ -32,26 +32,34 @@ type study struct {
 // examine studies a gain at the given alpha. It adds no note, and so may run beside other work.
 func examine(j *job.Job, k *mat.Dense, alpha float64, depth depth) (*study, error) {
 	st := &study{Job: j, gain: k}
-	var err, loopErr error
-	together(
-		func() { err = st.evaluate(alpha) },
-		func() { st.loop, loopErr = closeLoop(j.Document, j.Problem, k, depth) },
-	)
-	switch {
-	case loopErr == nil && !st.loop.isStable() && j.Subject().LongRun():
-		return nil, fmt.Errorf("the long run (gamma 1) needs a stable loop, but this gain leaves a pole at %s%s",
-			poleName(st.loop.Stability.Poles[0]), signHint(j, k))
-	case loopErr == nil && errors.Is(err, dlqr.ErrInfiniteCost):
-		return nil, fmt.Errorf("%w (%s)%s", err, growthLimit(j.Subject(), st.loop), signHint(j, k))
-	case err != nil || loopErr != nil:
-		return nil, cmp.Or(err, loopErr)
+	if err := st.fill(alpha, depth); err != nil {
+		return nil, err
 	}
 	return st, nil
 }
 
+// fill finds the figures and the loop of s's gain. It uses s's evaluator, if there is one already.
+func (s *study) fill(alpha float64, depth depth) error {
+	var err, loopErr error
+	together(
+		func() { s.loop, loopErr = closeLoop(s.Document, s.Problem, s.gain, depth) },
+		func() { err = s.evaluate(alpha) },
+	)
+	switch {
+	case loopErr == nil && !s.loop.isStable() && s.Subject().LongRun():
+		return fmt.Errorf("the long run (gamma 1) needs a stable loop, but this gain leaves a pole at %s%s",
+			poleName(s.loop.Stability.Poles[0]), signHint(s.Job, s.gain))
+	case loopErr == nil && errors.Is(err, dlqr.ErrInfiniteCost):
+		return fmt.Errorf("%w (%s)%s", err, growthLimit(s.Subject(), s.loop), signHint(s.Job, s.gain))
+	}
+	return cmp.Or(err, loopErr)
+}
+
 func (s *study) evaluate(alpha float64) (err error) {
-	if s.evaluator, err = dlqr.NewEvaluator(s.Problem); err != nil {
-		return err
+	if s.evaluator == nil {
+		if s.evaluator, err = dlqr.NewEvaluator(s.Problem); err != nil {
+			return err
+		}
 	}
 	if _, err = s.evaluator.Evaluate(s.gain, dlqr.Objective{Alpha: alpha}); err != nil {
 		return err

@@ -104,6 +104,8 @@ func width(s string) int { return utf8.RuneCountInString(s) }
 func Plain(s string) string {
 	return strings.Map(func(r rune) rune {
 		switch {
+		case ' ' <= r && r <= '~':
+			return r
 		case unicode.IsSpace(r):
 			return ' '
 		case unicode.IsGraphic(r), unicode.Is(unicode.Join_Control, r):

@@ -46,27 +46,29 @@ func isNumber(cell string) bool {
 }
 
 func (t Table) aligned() []string {
-	lines := make([]string, len(t))
+	lines, cells := make([][]byte, len(t)), make([]string, len(t))
 	for column := 0; slices.ContainsFunc(t, func(row []string) bool { return column < len(row) }); column++ {
-		cells, widest, numeric := make([]string, len(t)), 0, t.numeric(column)
+		widest, numeric := 0, t.numeric(column)
 		for i, row := range t {
-			if column < len(row) {
+			if cells[i] = ""; column < len(row) {
 				cells[i] = Plain(row[column])
 			}
 			widest = max(widest, width(cells[i]))
 		}
 		for i, cell := range cells {
-			if padding := strings.Repeat(" ", widest-width(cell)); numeric {
-				lines[i] += "  " + padding + cell
-			} else {
-				lines[i] += "  " + cell + padding
+			left, right := "", strings.Repeat(" ", widest-width(cell))
+			if numeric {
+				left, right = right, left
+			}
+			for _, part := range [...]string{"  ", left, cell, right} {
+				lines[i] = append(lines[i], part...)
 			}
 		}
 	}
-	for i := range lines {
-		lines[i] = strings.TrimRight(lines[i], " ")
+	for i, line := range lines {
+		cells[i] = string(bytes.TrimRight(line, " "))
 	}
-	return lines
+	return cells
 }
 
 // Markdown returns the table, which has a header and no text from outside, as GitHub's Markdown.
