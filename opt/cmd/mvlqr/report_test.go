@@ -162,3 +162,7 @@ func TestResultsDoNotDependOnTheNumberOfCores(t *testing.T) {
 		}
 	}
 }
+
+func TestLQRIsNotRefusedForAKeyThatItDoesNotNeed(t *testing.T) {
+	mvlqr(t, exitSuccess, "lqr - --gamma 1", lazyLQR+`, "radius": 1.1}`).prints("radius 1.1 is above 1", "Gain K")
+}

@@ -1,7 +1,6 @@
 package compute
 
 import (
-	"cmp"
 	"errors"
 
 	"example.com/mvlqr/dlqr"
@@ -15,13 +14,12 @@ import (
 // LQR solves the document's Riccati equation, and its filter's if it has one.
 func LQR(d *job.Document) (*result.LQR, error) {
 	p, err := d.Regulator()
-	o, objectiveErr := d.Objective()
-	if err := cmp.Or(err, objectiveErr); err != nil {
+	if err != nil {
 		return nil, usage.Blame(d.Origin, err)
 	}
 	d.Warn(problemfile.ForRegulator)
 	if s := d.PlantSubject(p); s.Restricted() {
-		d.Notes.Add("The LQR gain needs every state: it takes no account of output feedback or a pattern, as solve does.")
+		d.Notes.Add("The LQR gain needs every state: it takes no account of output feedback or a pattern. solve does.")
 		if p.Pattern = nil; !s.Filter {
 			p.Feedback = nil
 		}
@@ -38,16 +36,26 @@ func LQR(d *job.Document) (*result.LQR, error) {
 	if !d.Continuous {
 		r.Gamma = result.Optional(p.Gamma)
 	}
-	if fault := limitOf(d, o).caution("This gain", loop); fault != "" && r.Stable {
-		d.Notes.Add("%s: LQR takes no account of that limit, as solve does.", fault)
-	} else if fault != "" {
-		d.Notes.Add("%s.", fault)
-		noteStabilisingLQR(d)
-	}
-	loop.noteSlowFilter(&d.Notes, r.Subject)
-	noteShortSight(d, r.Subject, loop, false)
+	remarkOnLQR(d, r.Subject, loop)
 	r.Notes = d.Notes
 	return r, nil
+}
+
+func remarkOnLQR(d *job.Document, s result.Subject, loop *closedLoop) {
+	o, err := d.Objective()
+	if err != nil {
+		d.Notes.Add("The LQR gain does not need it, but %v.", err)
+		o = dlqr.Objective{Radius: 1}
+	}
+	switch fault := limitOf(d, o).caution("This gain", loop); {
+	case !loop.isStable():
+		d.Notes.Add("%s.", fault)
+		noteStabilisingLQR(d)
+	case fault != "":
+		d.Notes.Add("%s. LQR takes no account of that limit; solve does.", fault)
+	}
+	loop.noteSlowFilter(&d.Notes, s)
+	noteShortSight(d, s, loop, false)
 }
 
 // blameValues makes err a fault of the file, if it is about the values there.

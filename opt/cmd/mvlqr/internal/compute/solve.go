@@ -93,7 +93,7 @@ func addGoal(r *result.Solve, j *job.Job, q SolveRequest, found optimum, b basel
 	case q.Budget != nil:
 		r.Budget = &result.Budget{Share: *q.Budget, MeanCap: found.MeanCap}
 		if spent := found.Mean/found.MeanCap*(1+*q.Budget) - 1; r.Error == "" && *q.Budget > 0 && !(spent >= 0.99**q.Budget) {
-			j.Notes.Add("The frontier ends within the budget: no more caution was found to lower the variance.")
+			j.Notes.Add("The frontier ends within the budget: more caution lowers the variance no further.")
 		}
 	case q.CVaR != nil:
 		r.CVaR, r.Level = result.Optional(found.cvar), *q.CVaR
