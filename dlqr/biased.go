@@ -29,6 +29,6 @@ func (b Biased) centred() Noise {
 	return b.Noise
 }
 
-func (Biased) newLift(arena *mat.Arena, s *model.Shape) (model.Lift, loop.Clock) {
-	return model.NewConstantState(arena, s), loop.Affine{}
+func (Biased) newLift(arena *mat.Arena, s *model.Shape) (model.Lift, loop.Clock, loop.Tail) {
+	return model.NewConstantState(arena, s), loop.Affine{}, loop.NewTail()
 }

@@ -45,6 +45,10 @@ type Evaluation struct {
 	// Slack is how far inside the objective's Radius, or left of its −Decay, lies the
 	// slowest pole that K can move. That leaves out a filter's, which the other two count.
 	Slack float64
+
+	// Doubtful says that rounding may have left the mean or the variance fewer than
+	// seven digits. [Evaluator.Refine] counts them.
+	Doubtful bool
 }
 
 // Digits counts the right decimal digits of two figures, from 0 to 15.

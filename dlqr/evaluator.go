@@ -10,12 +10,15 @@ import (
 // Schur form for each gain, or two where the cost and the barrier need different
 // units. Its methods do not allocate. It must not be used by two goroutines at once.
 //
-// Its methods Reweigh, Curvature, Smooth, AtVertex and SchurForms are for
-// optimisers. With Evaluate, the derivatives and [Riccati], they are all that package
-// opt knows of this one.
+// [NewRoughEvaluatorIn] and the methods Reweigh, Curvature, Smooth, AtVertex and
+// SchurForms are for optimisers. With Evaluate, the derivatives and [Riccati], they are
+// the seam through which package opt solves a problem.
 type Evaluator struct {
 	source    loopSource
 	objective *moments.Objective
+
+	refiner *moments.Refiner       // nil in a rough Evaluator, until it is asked to Refine
+	mend    func(*Evaluator) error // what to do about doubtful figures; nil in a rough one
 
 	reached stage
 	err     error // why it has not reached the last stage
@@ -51,7 +54,8 @@ func NewEvaluatorIn(arena *mat.Arena, p *Problem) (*Evaluator, error) {
 	if arena != nil && !arena.Fits(EvaluatorMemory(p)) {
 		return nil, errArena
 	}
-	e := newEvaluator(arena, p)
+	e := NewRoughEvaluatorIn(arena, p)
+	e.refiner, e.mend = new(moments.Refiner), (*Evaluator).refineInPlace
 	if err := e.Reload(); err != nil {
 		return nil, err
 	}
@@ -62,21 +66,26 @@ func NewEvaluatorIn(arena *mat.Arena, p *Problem) (*Evaluator, error) {
 // only on the problem's shapes, and on its kinds of noise, start and feedback. It is
 // 0 if the shapes of A and B are wrong.
 func EvaluatorMemory(p *Problem) int {
-	if p.regulatorShape() != nil {
-		return 0
-	}
-	return mat.Measure(func(arena *mat.Arena) { newEvaluator(arena, p) })
+	return mat.Measure(func(arena *mat.Arena) { NewRoughEvaluatorIn(arena, p) })
 }
 
-func newEvaluator(arena *mat.Arena, p *Problem) *Evaluator {
+// NewRoughEvaluatorIn is for optimisers. It returns an Evaluator that marks doubtful
+// figures as such, where another would refine them. It only takes its memory, and so
+// serves within [mat.Measure] and [mat.Arena.Overlay]: call Reload before all else. It
+// returns nil if the shapes of A and B are wrong, and panics if the arena is too small.
+func NewRoughEvaluatorIn(arena *mat.Arena, p *Problem) *Evaluator {
+	if p.regulatorShape() != nil {
+		return nil
+	}
 	e := new(Evaluator)
+	e.err = errNoGain
 	s := &e.source
 	s.init(arena, p, func(a *mat.Arena) {
-		parts := moments.Parts{Law: !s.gaussian, Start: startOf(p).newStart}
+		parts := moments.Parts{Start: startOf(p).newStart}
 		if s.recorded {
 			parts.Skew = s.noise.law.(skewedNoise).newSkew
 		}
-		e.objective = moments.New(a, s.loop, s.shape, parts)
+		e.objective = moments.New(a, s.loop, &s.shape, &parts)
 	})
 	return e
 }
@@ -143,34 +152,46 @@ func (e *Evaluator) evaluate(o Objective, s float64) error {
 		return ErrUnstable
 	}
 	figures, barrier, err := e.objective.Evaluate(o.Alpha, o.Mu, s)
-	if err == nil {
-		e.reached, e.barrier = evaluated, barrier
-		e.fill(&e.figures, figures)
+	if err != nil {
+		return err
 	}
+	e.reached, e.barrier = evaluated, barrier
+	if e.fill(&e.figures, figures); figures.Doubtful && e.mend != nil && !e.objective.IsSmoothed() {
+		return e.mend(e)
+	}
+	return nil
+}
+
+func (e *Evaluator) refineInPlace() (err error) {
+	e.figures, _, err = e.Refine()
 	return err
 }
 
 // fill sets what in v comes from the cost.
 func (e *Evaluator) fill(v *Evaluation, f *moments.Figures) {
 	v.Mean, v.Variance, v.NoiseTerm, v.StateTerm, v.StartTerm = f.Mean, f.Variance, f.NoiseTerm, f.StateTerm, f.StartTerm
-	v.Objective, v.Penalized, v.Vertex = f.Objective, f.Objective+e.barrier, f.Vertex
+	v.Objective, v.Penalized, v.Vertex, v.Doubtful = f.Objective, f.Objective+e.barrier, f.Vertex, f.Doubtful
 }
 
 // Refine returns the last evaluation's mean and variance as nearly as residuals in
 // twice the precision give them, and an estimate, on the safe side, of how many of their
 // digits are right. The problem's matrices and the gain are taken to be exact. It
-// takes as long as some five evaluations, and more on an ill-conditioned loop.
+// takes as long as some five evaluations, and more on an ill-conditioned loop. A
+// rough Evaluator allocates at its first Refine.
 func (e *Evaluator) Refine() (Evaluation, Digits, error) {
 	if e.reached < evaluated {
 		return e.figures, Digits{}, e.err
 	}
-	figures, errors, err := e.objective.Refine()
+	if e.refiner == nil {
+		e.refiner = new(moments.Refiner)
+	}
+	figures, errors, err := e.objective.Refine(e.refiner)
 	if err != nil {
 		e.reached, e.err = closed, err
 		return e.figures, Digits{}, err
 	}
 	v := e.figures
-	e.fill(&v, &figures)
+	e.fill(&v, figures)
 	return v, Digits{digitsOf(errors.Mean), digitsOf(errors.Variance)}, nil
 }
 
@@ -214,8 +235,7 @@ func (e *Evaluator) SchurForms() int { return e.source.loop.SchurForms() }
 func (e *Evaluator) AtVertex(i int) Evaluation {
 	v := e.figures
 	if e.reached == evaluated {
-		figures := e.objective.AtVertex(i)
-		e.fill(&v, &figures)
+		e.fill(&v, e.objective.AtVertex(i))
 	}
 	return v
 }

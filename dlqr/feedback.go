@@ -3,6 +3,7 @@ package dlqr
 import (
 	"errors"
 
+	"example.com/mvlqr/dlqr/internal/loop"
 	"example.com/mvlqr/dlqr/internal/model"
 	"example.com/mvlqr/mat"
 )
@@ -22,7 +23,7 @@ type filter interface {
 	model.Lift
 
 	// grow takes the memory for Apply, and enlarges s to suit.
-	grow(arena *mat.Arena, s *model.Shape)
+	grow(arena *mat.Arena, s *model.Shape) loop.Tail
 	// design returns L for the plant m, which has no tail.
 	design(m *model.Model) (*mat.Dense, error)
 	// load validates V, and keeps C and V. work has room for V.

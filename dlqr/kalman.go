@@ -3,6 +3,7 @@ package dlqr
 import (
 	"errors"
 
+	"example.com/mvlqr/dlqr/internal/loop"
 	"example.com/mvlqr/dlqr/internal/model"
 	"example.com/mvlqr/mat"
 )
@@ -63,8 +64,9 @@ type kalmanFilter struct {
 	failure ModeError
 }
 
-func (f *kalmanFilter) grow(arena *mat.Arena, s *model.Shape) {
+func (f *kalmanFilter) grow(arena *mat.Arena, s *model.Shape) loop.Tail {
 	f.lift = model.NewFilter(arena, s, f.kalman)
+	return loop.NewTail()
 }
 
 func (f *kalmanFilter) load(c, v, work *mat.Dense) error {

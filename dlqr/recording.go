@@ -48,10 +48,10 @@ func (r *Recording) Draw(z []float64, source *rand.Rand) {
 	r.sample.Centre(z, source.IntN(r.sample.Draws.Rows))
 }
 
-func (*Recording) newLift(arena *mat.Arena, s *model.Shape) (model.Lift, loop.Clock) {
+func (*Recording) newLift(arena *mat.Arena, s *model.Shape) (model.Lift, loop.Clock, loop.Tail) {
 	return Biased{}.newLift(arena, s)
 }
 
-func (*Recording) newSkew(arena *mat.Arena, s model.Shape) moments.Skew {
+func (*Recording) newSkew(arena *mat.Arena, s *model.Shape) moments.Skew {
 	return moments.NewSampleSkew(arena, s)
 }

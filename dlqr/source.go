@@ -49,7 +49,8 @@ func layoutOf(p *Problem) layout {
 // has a Factor if the law needs one or withFactor is set. Call takeWork and load next.
 func (s *source) init(arena *mat.Arena, p *Problem, withFactor bool) {
 	s.problem, s.layout = p, layoutOf(p)
-	s.noise, s.origin = newNoiseSource(arena, p, withFactor), arena.Vector(s.n)
+	s.noise.init(arena, p, withFactor)
+	s.origin = arena.Vector(s.n)
 	if s.filtered {
 		s.filter = p.Feedback.newFilter(arena, p)
 	}
@@ -139,17 +140,17 @@ func (s *loopSource) init(arena *mat.Arena, p *Problem, build func(*mat.Arena)) 
 	if !s.gaussian {
 		s.shape.Components = s.components
 	}
+	clock, tail := timeOf(p).clock(), loop.Tail(nil)
 	if s.filtered {
-		s.filter.grow(arena, &s.shape)
+		tail = s.filter.grow(arena, &s.shape)
 	} else {
 		s.shape.Sensors = s.sensors
 	}
-	clock := timeOf(p).clock()
 	if s.biased {
-		s.bias, clock = p.Noise.(meanNoise).newLift(arena, &s.shape)
+		s.bias, clock, tail = p.Noise.(meanNoise).newLift(arena, &s.shape)
 	}
 	arena.Overlay(s.takeWork, func(a *mat.Arena) {
-		s.loop = loop.New(a, &s.model, s.shape, clock)
+		s.loop = loop.New(a, &s.model, &s.shape, clock, tail)
 		build(a)
 	})
 }

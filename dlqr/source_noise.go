@@ -43,12 +43,12 @@ type noiseParts struct {
 // A meanNoise is a Noise with a mean.
 type meanNoise interface {
 	// newLift returns what carries the mean in a model and in its loop, and enlarges s to suit.
-	newLift(arena *mat.Arena, s *model.Shape) (model.Lift, loop.Clock)
+	newLift(arena *mat.Arena, s *model.Shape) (model.Lift, loop.Clock, loop.Tail)
 }
 
 // A skewedNoise is a law with third moments.
 type skewedNoise interface {
-	newSkew(arena *mat.Arena, s model.Shape) moments.Skew
+	newSkew(arena *mat.Arena, s *model.Shape) moments.Skew
 }
 
 var (
@@ -80,11 +80,13 @@ func (p *Problem) NoiseMoments() (mean []float64, covariance *mat.Dense, err err
 
 // noiseModel returns a new model that has only A and the noise.
 func (p *Problem) noiseModel() (*model.Model, error) {
-	s, m := newNoiseSource(nil, p, false), &model.Model{A: p.A, Continuous: p.Time != nil}
+	s, m := new(noiseSource), &model.Model{A: p.A, Continuous: p.Time != nil}
+	s.init(nil, p, false)
 	size := max(p.A.Rows, s.components)
 	return m, s.load(p, m, mat.New(size, size))
 }
 
+//go:noinline
 func partsOf(noise Noise) (parts noiseParts) {
 	switch b := noise.(type) {
 	case Biased:
@@ -116,9 +118,9 @@ func noiseLayoutOf(p *Problem) noiseLayout {
 	return l
 }
 
-func newNoiseSource(arena *mat.Arena, p *Problem, withFactor bool) noiseSource {
-	s, n := noiseSource{noiseLayout: noiseLayoutOf(p), law: partsOf(p.Noise).law}, p.A.Rows
-	if s.mixed {
+func (s *noiseSource) init(arena *mat.Arena, p *Problem, withFactor bool) {
+	n := p.A.Rows
+	if s.noiseLayout, s.law = noiseLayoutOf(p), partsOf(p.Noise).law; s.mixed {
 		s.sigma = arena.Matrix(n, n)
 	}
 	if withFactor || !s.gaussian {
@@ -130,7 +132,6 @@ func newNoiseSource(arena *mat.Arena, p *Problem, withFactor bool) noiseSource {
 	if _, hasMean := s.law.(meanNoise); hasMean {
 		s.hidesMean = !s.recorded
 	}
-	return s
 }
 
 // load validates p's noise, and puts it in m. work has room for W and for Sigma.

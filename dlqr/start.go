@@ -12,7 +12,7 @@ type Start interface {
 	layout() startLayout
 	// load validates the start, and puts it in m. work has room for n² entries.
 	load(p *Problem, m *model.Model, work *mat.Dense) error
-	newStart(arena *mat.Arena, l *loop.Loop, s model.Shape) moments.Start
+	newStart(arena *mat.Arena, l *loop.Loop, s *model.Shape) moments.Start
 }
 
 // A startLayout is all that the memory for a start depends on.
@@ -39,7 +39,7 @@ func (knownStart) load(p *Problem, m *model.Model, _ *mat.Dense) error {
 	return inputX0.CheckVector(p.X0, p.A.Rows)
 }
 
-func (knownStart) newStart(arena *mat.Arena, l *loop.Loop, s model.Shape) moments.Start {
+func (knownStart) newStart(arena *mat.Arena, l *loop.Loop, s *model.Shape) moments.Start {
 	return moments.NewKnownStart(arena, l, s)
 }
 
@@ -57,7 +57,7 @@ func (g GaussianStart) load(p *Problem, m *model.Model, work *mat.Dense) error {
 	return firstError(knownStart{}.load(p, m, work), inputStartCovariance.CheckSemidefinite(g.Covariance, p.A.Rows, work))
 }
 
-func (GaussianStart) newStart(arena *mat.Arena, l *loop.Loop, s model.Shape) moments.Start {
+func (GaussianStart) newStart(arena *mat.Arena, l *loop.Loop, s *model.Shape) moments.Start {
 	return moments.NewGaussianStart(arena, l, s)
 }
 
@@ -90,6 +90,6 @@ func (w WorstStart) load(p *Problem, m *model.Model, _ *mat.Dense) error {
 	return nil
 }
 
-func (WorstStart) newStart(arena *mat.Arena, l *loop.Loop, s model.Shape) moments.Start {
+func (WorstStart) newStart(arena *mat.Arena, l *loop.Loop, s *model.Shape) moments.Start {
 	return moments.NewWorstStart(arena, l, s)
 }

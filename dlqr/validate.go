@@ -75,6 +75,8 @@ func (p *Problem) validateRegulator(work *mat.Dense) error {
 }
 
 // firstError returns the first of errs that is not nil.
+//
+//go:noinline
 func firstError(errs ...error) error {
 	for _, err := range errs {
 		if err != nil {

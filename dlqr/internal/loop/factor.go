@@ -15,8 +15,9 @@ type factoriser struct {
 	forms    int // how many it has made
 }
 
-func newFactoriser(arena *mat.Arena, n int) factoriser {
-	return factoriser{ruler: newRuler(arena, n), balancer: schur.NewBalancerIn(arena, n), schur: schur.NewSolverIn(arena, n)}
+func (fz *factoriser) init(arena *mat.Arena, n int) {
+	fz.weights, fz.seeds, fz.reach = arena.Vector(n), arena.Vector(n), arena.Vector(n)
+	fz.balancer, fz.schur = schur.NewBalancerIn(arena, n), schur.NewSolverIn(arena, n)
 }
 
 // factor sets dst to a frame of pace·F in the ruler's units, and spoils F. The

@@ -1,6 +1,9 @@
 package loop
 
-import "example.com/mvlqr/mat"
+import (
+	"example.com/mvlqr/dlqr/internal/model"
+	"example.com/mvlqr/mat"
+)
 
 // A Frame is a basis in which the closed loop is a quasi-triangular T, so that
 // a Lyapunov equation is one back-substitution. Every formula keeps its form
@@ -28,14 +31,19 @@ type Scratch struct {
 	left, right *mat.Dense    // m×size
 }
 
-func newScratch(arena *mat.Arena, size, m int) Scratch {
-	square := func() *mat.Dense { return arena.Matrix(size, size) }
-	return Scratch{[3]*mat.Dense{square(), square(), square()}, square(), arena.Matrix(m, size), arena.Matrix(m, size)}
+// init takes all the frame's memory but its scratch.
+func (f *Frame) init(arena *mat.Arena, s *model.Shape, size int, clock Clock) {
+	f.clock = clock
+	model.Take(arena, size, size, &f.T, &f.tT, &f.Basis, &f.Dual)
+	g := &f.gain
+	if model.Take(arena, s.Inputs, size, &g.bT, &g.direction, &g.sum); s.Sensors > 0 {
+		model.Take(arena, s.Sensors, size, &g.sensed, &g.half)
+	}
 }
 
-func newFrame(arena *mat.Arena, clock Clock, s solver, size int) *Frame {
-	square := func() *mat.Dense { return arena.Matrix(size, size) }
-	return &Frame{T: square(), tT: square(), Basis: square(), Dual: square(), clock: clock, solver: s}
+func (f *Frame) takeScratch(arena *mat.Arena) {
+	model.Take(arena, f.T.Rows, f.T.Rows, &f.Square[0], &f.Square[1], &f.Square[2], &f.Work)
+	model.Take(arena, f.gain.bT.Rows, f.T.Rows, &f.left, &f.right)
 }
 
 // ready prepares for solves, once T is in place.

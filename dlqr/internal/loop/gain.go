@@ -14,25 +14,17 @@ type gainSpace struct {
 	direction *mat.Dense // D C
 	sum       *mat.Dense // half the gradient or Hessian product, so far
 
-	basis, dual mat.Dense  // the head's rows of the frame's two
-	half        *mat.Dense // p×size, scratch; nil where C = I
-}
-
-func newGainSpace(arena *mat.Arena, s model.Shape, size int) gainSpace {
-	wide := func() *mat.Dense { return arena.Matrix(s.Inputs, size) }
-	g := gainSpace{bT: wide(), direction: wide(), sum: wide()}
-	if s.Sensors > 0 {
-		g.sensed, g.half = arena.Matrix(s.Sensors, size), arena.Matrix(s.Sensors, size)
-	}
-	return g
+	basis mat.Dense  // the head's rows of the frame's
+	view  mat.Dense  // scratch
+	half  *mat.Dense // p×size, scratch; nil where C = I
 }
 
 // Begin starts a derivative along d, or a gradient if d is nil.
 func (f *Frame) Begin(m *model.Model, d *mat.Dense) {
 	g := &f.gain
 	if !g.carried {
-		g.basis, g.dual = f.Basis.View(0, 0, m.B.Rows, f.T.Rows), f.Dual.View(0, 0, m.B.Rows, f.T.Rows)
-		mat.MulAtB(g.bT, m.B, &g.dual)
+		mat.MulAtB(g.bT, m.B, model.Block(&g.view, f.Dual, 0, 0, m.B.Rows, f.T.Rows))
+		model.Block(&g.basis, f.Basis, 0, 0, m.B.Rows, f.T.Rows)
 		if g.carried = true; m.C == nil {
 			g.sensed = &g.basis
 		} else {
@@ -53,8 +45,7 @@ func (f *Frame) addSensed(dst *mat.Dense, weight float64, x *mat.Dense) {
 	g := &f.gain
 	half := g.half
 	if half == nil {
-		g.dual = f.Work.View(0, 0, dst.Rows, x.Rows) // Begin is done with that view
-		half = &g.dual
+		half = model.Block(&g.view, f.Work, 0, 0, dst.Rows, x.Rows)
 	}
 	mat.Mul(half, g.sensed, x)
 	mat.AddMulABt(dst, weight, half, g.sensed)

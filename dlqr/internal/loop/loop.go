@@ -22,9 +22,10 @@ type Loop struct {
 	Growth, GrowthWithFilter float64
 
 	factoriser
-	head    *Frame // of the head alone, where that is not Frame
-	barrier *Frame // whichever serves the barrier; nil until that is settled
-	tail    tail
+	head         *Frame // of the head alone, where that is not Frame
+	barrier      *Frame // whichever serves the barrier; nil until that is settled
+	tail         Tail   // nil if there is none
+	tailFactored bool
 
 	k           *mat.Dense // K
 	gain, slope *mat.Dense // K C and R K C + Nᵀ, m×size
@@ -33,22 +34,18 @@ type Loop struct {
 	excitations []float64  // the mean square that the noise and the start give each state
 }
 
-// New returns a Loop for a model of shape s. Call Reset once m is in place.
-func New(arena *mat.Arena, m *model.Model, s model.Shape, clock Clock) *Loop {
-	whole, ofHead := clock.newSolvers(arena, s.Size, s.Head)
-	l := &Loop{
-		Model: m, Frame: newFrame(arena, clock, whole, s.Size), head: newFrame(arena, clock, ofHead, s.Head),
-		factoriser: newFactoriser(arena, s.Head), excitations: arena.Vector(s.Size),
-		gain: arena.Matrix(s.Inputs, s.Size), slope: arena.Matrix(s.Inputs, s.Size),
-	}
-	if s.Sensors > 0 {
-		l.k = arena.Matrix(s.Inputs, s.Sensors)
-	}
-	l.Frame.gain, l.head.gain = newGainSpace(arena, s, s.Size), newGainSpace(arena, s, s.Head)
-	arena.Overlay(
-		func(a *mat.Arena) { l.Frame.Scratch = newScratch(a, s.Size, s.Inputs) },
-		func(a *mat.Arena) { l.head.Scratch = newScratch(a, s.Head, s.Inputs) },
-	)
+// New returns a Loop for a model of shape s, which needs a tail if it has been lifted.
+// Call Reset once m is in place.
+func New(arena *mat.Arena, m *model.Model, s *model.Shape, clock Clock, tail Tail) *Loop {
+	l := new(Loop)
+	l.Model, l.Frame, l.head, l.tail = m, new(Frame), new(Frame), tail
+	l.Frame.solver, l.head.solver = clock.newSolvers(arena, s.Size, s.Head)
+	l.Frame.init(arena, s, s.Size, clock)
+	l.head.init(arena, s, s.Head, clock)
+	arena.Overlay(l.Frame.takeScratch, l.head.takeScratch)
+	l.factoriser.init(arena, s.Head)
+	model.Take(arena, s.Inputs, s.Size, &l.gain, &l.slope)
+	l.k, l.excitations = arena.Matrix(s.Inputs, s.Sensors), arena.Vector(s.Size)
 	return l
 }
 
@@ -56,9 +53,9 @@ func New(arena *mat.Arena, m *model.Model, s model.Shape, clock Clock) *Loop {
 func (l *Loop) Reset() {
 	m := l.Model
 	l.Rates = l.Frame.clock.rates(m.Discount)
-	l.Growth, l.GrowthWithFilter, l.tail.factored = 0, 0, false
+	l.Growth, l.GrowthWithFilter, l.tailFactored = 0, 0, false
 	l.gain.Zero()
-	l.headGain = l.gain.View(0, 0, l.gain.Rows, m.B.Rows)
+	model.Block(&l.headGain, l.gain, 0, 0, l.gain.Rows, m.B.Rows)
 	for i := range l.excitations {
 		l.excitations[i] = l.excitation(i)
 	}
@@ -67,16 +64,20 @@ func (l *Loop) Reset() {
 func (l *Loop) excitation(i int) (square float64) {
 	m := l.Model
 	for row := range m.Starts.Rows {
-		square = max(square, m.Starts.At(row, i)*m.Starts.At(row, i))
+		x := entry(&m.Starts, row, i)
+		square = max(square, x*x)
 	}
 	if m.StartCovariance != nil {
-		square += m.StartCovariance.At(i, i)
+		square += entry(m.StartCovariance, i, i)
 	}
-	if last := m.A.Rows - 1; m.Constant {
-		square += m.A.At(i, last) * m.A.At(i, last)
+	if m.Constant {
+		bias := entry(m.A, i, m.A.Rows-1)
+		square += bias * bias
 	}
-	return square + l.Rates.C*math.Abs(m.Sigma.At(i, i))
+	return square + l.Rates.C*math.Abs(entry(m.Sigma, i, i))
 }
+
+func entry(a *mat.Dense, i, j int) float64 { return a.Data[i*a.Stride+j] }
 
 // SchurForms returns how many Schur forms l has computed.
 func (l *Loop) SchurForms() int { return l.forms }
@@ -86,8 +87,8 @@ func (l *Loop) Close(k *mat.Dense) error {
 	l.Growth, l.GrowthWithFilter, l.barrier = 0, 0, nil
 	l.setGain(k)
 	frame := l.Frame
-	if l.hasTail() {
-		if err := l.factorTail(); err != nil {
+	if l.tail != nil {
+		if err := l.tail.factor(l); err != nil {
 			return err
 		}
 		frame = l.head
@@ -104,13 +105,13 @@ func (l *Loop) Close(k *mat.Dense) error {
 	}
 	l.Growth = frame.clock.growth(frame.T)
 	if l.GrowthWithFilter = l.Growth; l.Model.Filtered {
-		l.GrowthWithFilter = max(l.Growth, l.tail.growth)
+		l.GrowthWithFilter = max(l.Growth, l.tail.filterGrowth())
 	}
 	if !(l.GrowthWithFilter < l.Rates.limit) {
 		return l.Rates.infinite
 	}
-	if l.hasTail() {
-		l.joinTail()
+	if l.tail != nil {
+		l.tail.join(l)
 	}
 	l.Frame.ready()
 	return nil
@@ -135,9 +136,8 @@ func (l *Loop) setGain(k *mat.Dense) {
 // HeadLoop sets dst to the head's block of F.
 func (l *Loop) HeadLoop(dst *mat.Dense) {
 	a := l.Model.A
-	if l.hasTail() {
-		l.view = a.View(0, 0, dst.Rows, dst.Rows)
-		a = &l.view
+	if l.tail != nil {
+		a = model.Block(&l.view, a, 0, 0, dst.Rows, dst.Rows)
 	}
 	dst.Copy(a)
 	mat.AddMul(dst, 1, l.Model.B, &l.headGain)
@@ -161,7 +161,7 @@ func (l *Loop) toPace(f *mat.Dense) (pace float64) {
 func (l *Loop) seedFromStageCost() {
 	seeds, q := l.seeds, l.Model.Q
 	for j := range seeds {
-		seeds[j] = math.Abs(q.Data[j*q.Stride+j])
+		seeds[j] = math.Abs(entry(q, j, j))
 	}
 	for i := range l.gain.Rows {
 		gain, slope := l.gain.Row(i)[:len(seeds)], l.slope.Row(i)[:len(seeds)]
@@ -216,7 +216,7 @@ func (l *Loop) BarrierFrame() (*Frame, error) {
 			return frame, nil
 		}
 	}
-	if l.barrier = l.Frame; l.hasTail() {
+	if l.barrier = l.Frame; l.tail != nil {
 		frame.ready()
 		l.barrier = frame
 	}

@@ -1,6 +1,9 @@
 package loop
 
-import "example.com/mvlqr/mat"
+import (
+	"example.com/mvlqr/dlqr/internal/model"
+	"example.com/mvlqr/mat"
+)
 
 // A Pair is two Lyapunov solutions for one s, each the other's adjoint:
 //
@@ -25,12 +28,10 @@ type Pair struct {
 	Slope, Stiffness *mat.Dense // E and R_H
 }
 
-// NewPair returns a pair of weight 1 for m inputs and a frame of the given size.
-func NewPair(arena *mat.Arena, size, m int) Pair {
-	return Pair{
-		Weight: 1, Cost: arena.Matrix(size, size), Covariance: arena.Matrix(size, size),
-		Slope: arena.Matrix(m, size), Stiffness: arena.Matrix(m, m),
-	}
+// Init gives p the weight 1, and the memory for m inputs and a frame of the given size.
+func (p *Pair) Init(arena *mat.Arena, size, m int) {
+	model.Take(arena, size, size, &p.Cost, &p.Covariance)
+	p.Weight, p.Slope, p.Stiffness = 1, arena.Matrix(m, size), arena.Matrix(m, m)
 }
 
 // AddSlope adds s BᵀH F to E. It and the methods below follow the frame's Begin.

@@ -9,20 +9,28 @@ import (
 // the constant state. So each block has a frame of its own, and only the head's
 // changes with the gain.
 
-// A tail is what is known of the blocks after the head, whose frames are kept in
-// the corner of the Loop's.
-type tail struct {
-	factored bool
-	growth   float64 // of the filter
+// A Tail keeps the frames of the blocks after the head in the corner of a Loop's.
+type Tail interface {
+	// factor fills the corner, once for each model.
+	factor(l *Loop) error
+	// join completes the Frame with the head's, which has just been made.
+	join(l *Loop)
+	filterGrowth() float64
+}
+
+// NewTail returns the Tail of a lifted model.
+func NewTail() Tail { return new(corner) }
+
+type corner struct {
+	growth float64 // of the filter
 
 	a, basis, half, coupling mat.Dense // views
 }
 
-func (l *Loop) hasTail() bool { return l.head.T.Rows < l.Frame.T.Rows }
+func (c *corner) filterGrowth() float64 { return c.growth }
 
-// factorTail fills the corner, once for each model.
-func (l *Loop) factorTail() error {
-	if l.tail.factored {
+func (c *corner) factor(l *Loop) error {
+	if l.tailFactored {
 		return nil
 	}
 	m, whole, n := l.Model, l.Frame, l.head.T.Rows
@@ -31,8 +39,8 @@ func (l *Loop) factorTail() error {
 	whole.Dual.SetIdentity()
 	if m.Filtered {
 		f := l.head.Square[0]
-		l.tail.a = m.A.View(n, n, n, n)
-		f.Copy(&l.tail.a)
+		c.a = m.A.View(n, n, n, n)
+		f.Copy(&c.a)
 		pace := l.toPace(f)
 		for i := range l.seeds {
 			l.seeds[i] = m.Q.At(n+i, n+i)
@@ -41,27 +49,26 @@ func (l *Loop) factorTail() error {
 		if err := l.factor(l.head, f, pace); err != nil {
 			return err
 		}
-		l.tail.growth = whole.clock.growth(l.head.T)
-		l.place(n)
+		c.growth = whole.clock.growth(l.head.T)
+		c.place(l, n)
 	}
-	l.tail.factored = true
+	l.tailFactored = true
 	return nil
 }
 
-// joinTail completes the Frame with the head's, which has just been made.
-func (l *Loop) joinTail() { l.place(0) }
+func (c *corner) join(l *Loop) { c.place(l, 0) }
 
 // place copies the last frame that was made into the diagonal block that begins at
 // state first, and carries in what couples that block to the later states.
-func (l *Loop) place(first int) {
-	t, whole, n := &l.tail, l.Frame, l.head.T.Rows
+func (c *corner) place(l *Loop, first int) {
+	whole, n := l.Frame, l.head.T.Rows
 	model.Place(whole.T, first, first, l.head.T)
 	model.Place(whole.Basis, first, first, l.head.Basis)
 	model.Place(whole.Dual, first, first, l.head.Dual)
 	next := first + n
 	later := whole.T.Rows - next
-	t.a, t.basis = l.Model.A.View(first, next, n, later), whole.Basis.View(next, next, later, later)
-	t.half, t.coupling = whole.Work.View(0, 0, n, later), whole.T.View(first, next, n, later)
-	mat.Mul(&t.half, &t.a, &t.basis)
-	mat.MulAtB(&t.coupling, l.head.Dual, &t.half)
+	c.a, c.basis = l.Model.A.View(first, next, n, later), whole.Basis.View(next, next, later, later)
+	c.half, c.coupling = whole.Work.View(0, 0, n, later), whole.T.View(first, next, n, later)
+	mat.Mul(&c.half, &c.a, &c.basis)
+	mat.MulAtB(&c.coupling, l.head.Dual, &c.half)
 }

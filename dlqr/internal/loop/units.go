@@ -39,10 +39,6 @@ type ruler struct {
 	reach   []float64 // how far the noise and the start move each state
 }
 
-func newRuler(arena *mat.Arena, n int) ruler {
-	return ruler{arena.Vector(n), arena.Vector(n), arena.Vector(n)}
-}
-
 // forCost chooses units for F. On entry the seeds are the stage cost's diagonal, and
 // excitations holds the mean square that the noise and the start give each state.
 func (r *ruler) forCost(f *mat.Dense, excitations []float64) {

@@ -105,11 +105,28 @@ func padded(dst, src *mat.Dense) *mat.Dense {
 	return dst
 }
 
+// Take sets each of the given pointers to a new rows×cols matrix from arena.
+//
+//go:noinline
+func Take(arena *mat.Arena, rows, cols int, matrices ...**mat.Dense) {
+	for _, a := range matrices {
+		*a = arena.Matrix(rows, cols)
+	}
+}
+
 // Place copies src into the block of dst whose first entry is (i, j).
 func Place(dst *mat.Dense, i, j int, src *mat.Dense) {
 	for k := range src.Rows {
 		copy(dst.Row(i + k)[j:], src.Row(k))
 	}
+}
+
+// Block makes view the rows×cols block of a whose first entry is (i, j), and returns it.
+//
+//go:noinline
+func Block(view, a *mat.Dense, i, j, rows, cols int) *mat.Dense {
+	*view = a.View(i, j, rows, cols)
+	return view
 }
 
 // Row returns x as a matrix of one row, sharing its storage.

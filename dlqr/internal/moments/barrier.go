@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"example.com/mvlqr/dlqr/internal/loop"
-	"example.com/mvlqr/dlqr/internal/model"
 	"example.com/mvlqr/mat"
 )
 
@@ -20,10 +19,6 @@ type barrier struct {
 
 	factor   *mat.Dense // P̃'s Cholesky factor, or once inverted P̃⁻¹
 	inverted bool
-}
-
-func newBarrier(arena *mat.Arena, s model.Shape) barrier {
-	return barrier{Pair: loop.NewPair(arena, s.Head, s.Inputs), factor: arena.Matrix(s.Head, s.Head)}
 }
 
 func (b *barrier) isOn() bool { return b.Weight > 0 }

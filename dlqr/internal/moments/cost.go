@@ -29,28 +29,27 @@ type cost struct {
 	sigmaP  *mat.Dense // ΣP
 	weights *mat.Dense // Z, and once adjoined W = α (4Z + 2cΣ)
 
-	stage   stage
-	alpha   float64
-	figures Figures
+	stage             stage
+	alpha             float64
+	figures, ofVertex Figures
 }
 
-// newCost returns a cost that still lacks the matrices of takeMatrices.
-func newCost(arena *mat.Arena, l *loop.Loop, s model.Shape, parts Parts) cost {
-	c := cost{loop: l, start: parts.Start(arena, l, s)}
-	if parts.Law {
+// init takes the memory of the parts.
+func (c *cost) init(arena *mat.Arena, l *loop.Loop, s *model.Shape, parts *Parts) {
+	c.loop, c.mean.Frame, c.state.Frame, c.start = l, l.Frame, l.Frame, parts.Start(arena, l, s)
+	if s.Components > 0 {
 		c.law = newLaw(arena, l.Model, s)
 	}
 	if parts.Skew != nil {
 		c.skew = parts.Skew(arena, s)
 	}
-	return c
 }
 
 // takeMatrices takes those that each evaluation fills anew.
-func (c *cost) takeMatrices(arena *mat.Arena, s model.Shape) {
-	c.mean, c.state = loop.NewPair(arena, s.Size, s.Inputs), loop.NewPair(arena, s.Size, s.Inputs)
-	c.mean.Frame, c.state.Frame = c.loop.Frame, c.loop.Frame
-	c.sigma, c.sigmaP, c.weights = arena.Matrix(s.Size, s.Size), arena.Matrix(s.Size, s.Size), arena.Matrix(s.Size, s.Size)
+func (c *cost) takeMatrices(arena *mat.Arena, s *model.Shape) {
+	c.mean.Init(arena, s.Size, s.Inputs)
+	c.state.Init(arena, s.Size, s.Inputs)
+	model.Take(arena, s.Size, s.Size, &c.sigma, &c.sigmaP, &c.weights)
 }
 
 func (c *cost) evaluate(alpha float64) error {
@@ -76,6 +75,7 @@ func (c *cost) evaluate(alpha float64) error {
 	if figures.Objective -= penalty; !model.IsFinite(sum) || !model.IsFinite(figures.Objective) {
 		f.Note(errCostOverflow)
 	}
+	figures.Doubtful = c.isDoubtful()
 	return f.Err
 }
 
@@ -110,14 +110,15 @@ func (c *cost) noiseVariance(p, omega *mat.Dense) float64 {
 }
 
 // atVertex returns the figures for one of the model's starts.
-func (c *cost) atVertex(i int) Figures {
-	v := c.start.moveTo(c.figures, i)
-	v.addUp(c.alpha, c.loop.Model.Indefinite)
-	return v
+func (c *cost) atVertex(i int) *Figures {
+	c.ofVertex = c.figures
+	c.start.moveTo(&c.ofVertex, i)
+	c.ofVertex.addUp(c.alpha, c.loop.Model.Indefinite)
+	return &c.ofVertex
 }
 
 // maxCancellation is how far the terms of a figure may exceed it before it is
-// refined. Short of that, their rounding leaves it some seven digits.
+// doubted. Short of that, their rounding leaves it some seven digits.
 const maxCancellation = 0x1p30
 
 // isDoubtful reports whether the figures just evaluated may have few right digits.

@@ -6,6 +6,7 @@ type Figures struct {
 	NoiseTerm, StateTerm, StartTerm float64 // which add up to the variance
 	Objective                       float64 // mean + α·variance
 	Vertex                          int     // the start's row in the model
+	Doubtful                        bool    // rounding may have left them few digits
 }
 
 // addUp sets the variance and J from their terms. Rounding can leave a figure

@@ -20,9 +20,11 @@ type law struct {
 	m, excess, work *mat.Dense // M, E(M), and scratch of their shape
 }
 
-func newLaw(arena *mat.Arena, m *model.Model, s model.Shape) *law {
-	q := s.Components
-	return &law{m, arena.Matrix(q, s.Size), arena.Matrix(q, s.Size), arena.Matrix(q, q), arena.Matrix(q, q), arena.Matrix(q, q)}
+func newLaw(arena *mat.Arena, m *model.Model, s *model.Shape) *law {
+	l := &law{model: m}
+	model.Take(arena, s.Components, s.Size, &l.factorT, &l.half)
+	model.Take(arena, s.Components, s.Components, &l.m, &l.excess, &l.work)
+	return l
 }
 
 // enter carries L into the frame of the given dual basis.

@@ -21,11 +21,15 @@ type Objective struct {
 	loop    *loop.Loop
 	cost    cost
 	barrier barrier
-	refiner refiner
 
-	smoothed bool    // a set of starts is weighed softly
-	figures  Figures // those of cost, or better ones
-	refined  bool    // the refiner's figures are for this evaluation
+	smoothed bool // a set of starts is weighed softly
+
+	// The refiner's memory is that of the pairs. Once it has run, refined holds its
+	// figures until the next evaluation.
+	spare     []float64
+	refined   Figures
+	errors    Errors
+	isRefined bool
 
 	ratio *mat.Dense // m×m, scratch
 }
@@ -43,17 +47,19 @@ const (
 // Parts make what an Objective needs beyond symmetric noise and a known start. They
 // are named by the caller, so that a program links only those that it uses.
 type Parts struct {
-	Law   bool // the noise is not Gaussian
-	Skew  func(*mat.Arena, model.Shape) Skew
-	Start func(*mat.Arena, *loop.Loop, model.Shape) Start
+	Skew  func(*mat.Arena, *model.Shape) Skew
+	Start func(*mat.Arena, *loop.Loop, *model.Shape) Start
 }
 
 // New returns the Objective of l, whose model has the shape s.
-func New(arena *mat.Arena, l *loop.Loop, s model.Shape, parts Parts) *Objective {
-	o := &Objective{loop: l, cost: newCost(arena, l, s, parts), ratio: arena.Matrix(s.Inputs, s.Inputs)}
-	arena.Overlay(func(a *mat.Arena) { o.refiner = newRefiner(a, l, s) }, func(a *mat.Arena) {
+func New(arena *mat.Arena, l *loop.Loop, s *model.Shape, parts *Parts) *Objective {
+	o := new(Objective)
+	o.loop, o.ratio = l, arena.Matrix(s.Inputs, s.Inputs)
+	o.cost.init(arena, l, s, parts)
+	arena.Overlay(func(a *mat.Arena) { o.spare = a.Matrix(refinerRows(s), s.Size).Data }, func(a *mat.Arena) {
 		o.cost.takeMatrices(a, s)
-		o.barrier = newBarrier(a, s)
+		o.barrier.Init(a, s.Head, s.Inputs)
+		o.barrier.factor = a.Matrix(s.Head, s.Head)
 	})
 	return o
 }
@@ -76,25 +82,25 @@ func (o *Objective) Evaluate(alpha, mu, s float64) (*Figures, float64, error) {
 			return nil, 0, err
 		}
 	}
-	if !model.IsFinite(o.figures.Objective + o.barrier.value()) {
+	figures := &o.cost.figures
+	if o.isRefined && !o.smoothed {
+		figures = &o.refined
+	}
+	if !model.IsFinite(figures.Objective + o.barrier.value()) {
 		return nil, 0, errCostOverflow
 	}
-	return &o.figures, o.barrier.value(), nil
+	return figures, o.barrier.value(), nil
 }
 
 func (o *Objective) evaluateCost(alpha float64) error {
+	o.isRefined = false
 	if err := o.cost.evaluate(alpha); err != nil {
 		return err
 	}
-	if o.figures, o.refined = o.cost.figures, false; !o.smoothed && o.cost.isDoubtful() {
-		if _, _, err := o.Refine(); err != nil {
-			return err
-		}
-	}
 	// Underflow errs by ε·2⁻¹⁰²², and α times that must be lost in J's rounding.
 	// Smoothing only lowers J, so the exact one is needed only if this one is tiny.
-	if math.Abs(o.figures.Objective)*0x1p1022 < alpha {
-		if exact := math.Abs(o.AtVertex(o.figures.Vertex).Objective); exact > 0 && exact*0x1p1022 < alpha {
+	if v := &o.cost.figures; math.Abs(v.Objective)*0x1p1022 < alpha {
+		if exact := math.Abs(o.AtVertex(v.Vertex).Objective); exact > 0 && exact*0x1p1022 < alpha {
 			return errUnderflow
 		}
 	}
@@ -102,29 +108,28 @@ func (o *Objective) evaluateCost(alpha float64) error {
 }
 
 // Refine returns the figures of the last evaluation, at its worst vertex, as nearly
-// as twice the precision gives them, with estimates of their relative errors.
-func (o *Objective) Refine() (Figures, Errors, error) {
-	if o.refined {
-		return o.refiner.figures, o.refiner.errors, nil
+// as twice the precision gives them, with estimates of their relative errors. Until
+// the gain or α changes, later evaluations give those figures too.
+func (o *Objective) Refine(r *Refiner) (*Figures, Errors, error) {
+	if o.isRefined {
+		return &o.refined, o.errors, nil
 	}
-	err := o.refiner.run(&o.cost, o.cost.atVertex(o.figures.Vertex))
-	// The refiner shares its memory with the pairs, which derivatives need.
-	if o.Forget(); err == nil {
+	err := r.run(&o.cost, o.spare)
+	if o.Forget(); err == nil { // derivatives need the pairs back
 		err = o.barrier.evaluate(o.loop, o.barrier.Weight, o.barrier.S)
 	}
 	if err == nil {
 		err = o.cost.evaluate(o.cost.alpha)
 	}
-	if o.refined = err == nil; o.refined && !o.smoothed {
-		o.figures = o.refiner.figures
-	}
-	return o.refiner.figures, o.refiner.errors, err
+	o.refined, o.errors, o.isRefined = r.figures, r.errors, err == nil
+	return &o.refined, o.errors, err
 }
 
 // AtVertex returns the figures of the last evaluation for one of the model's starts.
-func (o *Objective) AtVertex(i int) Figures {
-	if o.refined && i == o.figures.Vertex {
-		return o.refiner.figures
+// The next call may overwrite them.
+func (o *Objective) AtVertex(i int) *Figures {
+	if o.isRefined && i == o.refined.Vertex {
+		return &o.refined
 	}
 	return o.cost.atVertex(i)
 }
@@ -137,6 +142,9 @@ func (o *Objective) Smooth(width float64) (gap float64) {
 	o.smoothed, o.cost.stage = width > 0, none
 	return o.cost.start.smooth(width)
 }
+
+// IsSmoothed reports whether J is not that of one vertex.
+func (o *Objective) IsSmoothed() bool { return o.smoothed }
 
 // CostToGo sets dst = P, in the problem's coordinates, after an evaluation.
 func (o *Objective) CostToGo(dst *mat.Dense) {

@@ -24,10 +24,10 @@ const (
 // Errors are estimates of the relative errors of two figures.
 type Errors struct{ Mean, Variance float64 }
 
-// A refiner computes the cost's figures again, in twice the precision. It improves P
+// A Refiner computes the cost's figures again, in twice the precision. It improves P
 // and V by solving for what their residuals call for. How far such a pass moves a
 // figure shows its error.
-type refiner struct {
+type Refiner struct {
 	figures Figures
 	errors  Errors
 	floor   Errors // what no pass can mend
@@ -39,48 +39,66 @@ type refiner struct {
 	x, covariance    mat.Twice // the start, as a row, and X₀ if there is one
 	p, v             mat.Twice
 	side             mat.Twice // a right side, or a product
-	vertex           mat.Dense // a view
 	magnitudes       []float64 // scratch
+
+	views  [14]mat.Dense // what those are made of
+	vertex mat.Dense
 }
 
-func newRefiner(arena *mat.Arena, l *loop.Loop, s model.Shape) refiner {
-	pair := func(rows int) mat.Twice {
-		return mat.Twice{Hi: arena.Matrix(rows, s.Size), Lo: arena.Matrix(rows, s.Size)}
-	}
-	r := refiner{
-		loop: l, stageCost: pair(s.Size), sigma: pair(s.Size), x: pair(1),
-		p: pair(s.Size), v: pair(s.Size), side: pair(s.Size), magnitudes: arena.Vector(s.Size),
-	}
+// refinerRows returns a Refiner's memory, in rows of the model's size.
+func refinerRows(s *model.Shape) int {
 	if s.RandomStart {
-		r.covariance = pair(s.Size)
+		return 12*s.Size + 3
 	}
-	return r
+	return 10*s.Size + 3
 }
 
-// run refines the rough figures, which c has just evaluated.
-func (r *refiner) run(c *cost, rough Figures) error {
-	m := r.loop.Model
+// settleIn lays the Refiner's matrices out in memory.
+func (r *Refiner) settleIn(memory []float64, size int, randomStart bool) {
+	r.magnitudes, memory, r.covariance = memory[:size], memory[size:], mat.Twice{}
+	for i, t := range [...]*mat.Twice{&r.x, &r.stageCost, &r.sigma, &r.p, &r.v, &r.side, &r.covariance} {
+		rows := size
+		switch {
+		case i == 0:
+			rows = 1
+		case i == 6 && !randomStart:
+			return
+		}
+		for j := 2 * i; j < 2*i+2; j++ {
+			r.views[j], memory = mat.Dense{Rows: rows, Cols: size, Stride: size, Data: memory[:rows*size]}, memory[rows*size:]
+		}
+		*t = mat.Twice{Hi: &r.views[2*i], Lo: &r.views[2*i+1]}
+	}
+}
+
+// run refines the figures that c has evaluated, at its worst vertex.
+func (r *Refiner) run(c *cost, memory []float64) error {
+	m, rough := c.loop.Model, *c.atVertex(c.figures.Vertex)
+	r.loop, r.figures, c.loop.Frame.Err = c.loop, rough, nil
+	r.settleIn(memory, m.A.Rows, m.StartCovariance != nil)
 	r.exact.Load(r.loop, r.stageCost, r.p.Lo)
-	r.vertex = m.Starts.View(rough.Vertex, 0, 1, m.Starts.Cols)
-	r.exact.CarryStates(r.x, &r.vertex)
+	r.exact.CarryStates(r.x, model.Block(&r.vertex, &m.Starts, rough.Vertex, 0, 1, m.Starts.Cols))
 	r.exact.CarryCovariance(r.sigma, m.Sigma)
 	if m.StartCovariance != nil {
 		r.exact.CarryCovariance(r.covariance, m.StartCovariance)
 	}
-	r.figures, r.loop.Frame.Err = rough, nil
 	if !r.iterate(c) {
 		return errIllConditioned
 	}
-	if m.Filtered { // its matrices are rounded, which does about what the Schur form does
-		r.errors = r.errors.atLeast(change(r.figures, rough), 16)
+	// Twice the precision errs by about ε times what a float64 has. A filter's matrices
+	// are themselves rounded, which does about as much as the Schur form does.
+	kept := 0x1p10 * epsilon
+	if m.Filtered {
+		kept = 16
 	}
-	r.errors = r.errors.atLeast(r.floor, 1)
+	r.errors = r.errors.atLeast(change(r.figures, rough), kept).atLeast(r.floor, 1)
+	r.figures.Doubtful = !(max(r.errors.Mean, r.errors.Variance) < epsilon*maxCancellation)
 	return nil
 }
 
 // iterate makes passes until the figures settle, or stop improving. It reports
 // whether P and V have at least their leading digits.
-func (r *refiner) iterate(c *cost) bool {
+func (r *Refiner) iterate(c *cost) bool {
 	const small = 0x1p-26
 	var moves [patience]float64 // of the last passes
 	var changes [patience]Errors
@@ -116,7 +134,7 @@ func (r *refiner) iterate(c *cost) bool {
 }
 
 // improve makes one pass on P and V, and returns the larger share by which it moved them.
-func (r *refiner) improve(fresh bool) (move float64) {
+func (r *Refiner) improve(fresh bool) (move float64) {
 	twice.Copy(r.side, r.stageCost)
 	r.exact.ImproveCost(r.p, r.side, fresh)
 	move = share(r.side.Hi.NormMax(), r.p.Hi.NormMax())
@@ -128,7 +146,7 @@ func (r *refiner) improve(fresh bool) (move float64) {
 }
 
 // setStartMoment sets the side to X₀ + count·x xᵀ.
-func (r *refiner) setStartMoment(count float64) {
+func (r *Refiner) setStartMoment(count float64) {
 	twice.Zero(r.side)
 	twice.AddMulAtB(r.side, r.x, r.x)
 	twice.Scale(r.side, count)
@@ -138,7 +156,7 @@ func (r *refiner) setStartMoment(count float64) {
 }
 
 // addUp sets the figures by the formulas of [cost], and the floors of their errors.
-func (r *refiner) addUp(c *cost) {
+func (r *Refiner) addUp(c *cost) {
 	rates, v := &r.loop.Rates, &r.figures
 	r.setStartMoment(1)
 	ofStart, ofNoise := twice.Trace(r.p, r.side), rates.B*twice.Trace(r.p, r.sigma)
@@ -167,7 +185,7 @@ func (r *refiner) addUp(c *cost) {
 
 // quartic returns tr(P A P B), for the B in the side. It leaves A P there, and B P
 // in the exact loop's Work.
-func (r *refiner) quartic(a mat.Twice) float64 {
+func (r *Refiner) quartic(a mat.Twice) float64 {
 	twice.Mul(r.exact.Work, r.side, r.p)
 	twice.Mul(r.side, a, r.p)
 	return twice.Trace(r.side, r.exact.Work)
@@ -177,7 +195,7 @@ func (r *refiner) quartic(a mat.Twice) float64 {
 // noise's part of the mean. Each term is rounded to a float64. Before that, the data
 // have erred by second times their size in the problem's coordinates, where the sums
 // may cancel, and a Σ that was computed by ε times its size.
-func (r *refiner) setFloor(meanTerms, ofNoise, varianceTerms float64) {
+func (r *Refiner) setFloor(meanTerms, ofNoise, varianceTerms float64) {
 	const second = 16 * epsilon * epsilon
 	m, frame := r.loop.Model, r.loop.Frame
 	noise := r.loop.Rates.B * r.uncancelled(m.Sigma, frame.Dual, r.p.Hi)
@@ -193,7 +211,7 @@ func (r *refiner) setFloor(meanTerms, ofNoise, varianceTerms float64) {
 
 // uncancelled returns what ⟨X, carryᵀC carry⟩ would be at most, for a semidefinite
 // C, if none of its terms cancelled.
-func (r *refiner) uncancelled(c, carry, x *mat.Dense) (sum float64) {
+func (r *Refiner) uncancelled(c, carry, x *mat.Dense) (sum float64) {
 	u := r.magnitudes
 	clear(u)
 	for i := range u {

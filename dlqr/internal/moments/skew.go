@@ -29,7 +29,7 @@ type sampleSkew struct {
 }
 
 // NewSampleSkew returns the Skew of a model that has a Sample.
-func NewSampleSkew(arena *mat.Arena, s model.Shape) Skew {
+func NewSampleSkew(arena *mat.Arena, s *model.Shape) Skew {
 	return &sampleSkew{
 		h: arena.Matrix(1, s.Components), first: arena.Matrix(1, s.Components),
 		m3: arena.Matrix(1, s.Size), product: arena.Matrix(1, s.Size),

@@ -13,8 +13,8 @@ type Start interface {
 	setMoment(x, p, omega, sigma *mat.Dense, alpha float64)
 	// amend adds to v what X does not account for, and returns what J must then lose.
 	amend(v *Figures, p *mat.Dense) (penalty float64)
-	// moveTo returns v with the terms of vertex i.
-	moveTo(v Figures, i int) Figures
+	// moveTo turns the terms in v into those of vertex i.
+	moveTo(v *Figures, i int)
 
 	// addAdjoint adds α times the derivative of the start term in P, at p, to dst.
 	addAdjoint(dst, p *mat.Dense, alpha float64)
@@ -35,7 +35,7 @@ type knownStart struct {
 }
 
 // NewKnownStart returns the paper's kind of start.
-func NewKnownStart(arena *mat.Arena, l *loop.Loop, s model.Shape) Start {
+func NewKnownStart(arena *mat.Arena, l *loop.Loop, s *model.Shape) Start {
 	return &knownStart{l, arena.Matrix(1, s.Size)}
 }
 
@@ -53,9 +53,8 @@ func (*knownStart) smooth(float64) float64                   { return 0 }
 
 func (*knownStart) reset() {}
 
-func (*knownStart) moveTo(v Figures, i int) Figures {
+func (*knownStart) moveTo(_ *Figures, i int) {
 	if i != 0 {
 		panic(badVertex)
 	}
-	return v
 }

@@ -15,7 +15,7 @@ type gaussianStart struct {
 }
 
 // NewGaussianStart returns the Start of a model that has a StartCovariance.
-func NewGaussianStart(arena *mat.Arena, l *loop.Loop, s model.Shape) Start {
+func NewGaussianStart(arena *mat.Arena, l *loop.Loop, s *model.Shape) Start {
 	return &gaussianStart{knownStart{l, arena.Matrix(1, s.Size)}, arena.Matrix(s.Size, s.Size), arena.Matrix(s.Size, s.Size)}
 }
 

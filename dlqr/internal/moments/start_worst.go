@@ -29,7 +29,7 @@ type worstStart struct {
 }
 
 // NewWorstStart returns the Start that is the worst of the model's Starts.
-func NewWorstStart(arena *mat.Arena, l *loop.Loop, s model.Shape) Start {
+func NewWorstStart(arena *mat.Arena, l *loop.Loop, s *model.Shape) Start {
 	each := func() []float64 { return arena.Vector(s.Starts) }
 	return &worstStart{
 		knownStart: knownStart{l, arena.Matrix(s.Starts, s.Size)},
@@ -115,12 +115,11 @@ func (s *worstStart) amend(v *Figures, _ *mat.Dense) (penalty float64) {
 	return penalty
 }
 
-func (s *worstStart) moveTo(v Figures, i int) Figures {
+func (s *worstStart) moveTo(v *Figures, i int) {
 	if i < 0 || i >= len(s.values) {
 		panic(badVertex)
 	}
 	v.Vertex, v.Mean, v.StateTerm = i, s.means[i], s.stateTerms[i]
-	return v
 }
 
 // varyMoment lets the positive weights follow J̇ᵢ/δ, less its average over them.
