@@ -30,5 +30,6 @@ func (b Biased) centred() Noise {
 }
 
 func (Biased) newLift(arena *mat.Arena, s *model.Shape) (model.Lift, loop.Clock, loop.Tail) {
-	return model.NewConstantState(arena, s), loop.Affine{}, loop.NewTail()
+	lift := model.NewConstantState(arena, s)
+	return lift, loop.NewAffine(arena, s.Size), loop.NewTail()
 }

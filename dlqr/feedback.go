@@ -100,7 +100,7 @@ func (p *Problem) validatePattern() error {
 func checkPattern(k, pattern *mat.Dense) error {
 	for i := 0; pattern != nil && i < k.Rows; i++ {
 		for j, free := range pattern.Row(i) {
-			if free == 0 && k.At(i, j) != 0 {
+			if free == 0 && k.Data[i*k.Stride+j] != 0 {
 				return errOffPattern
 			}
 		}

@@ -24,7 +24,7 @@ type startLayout struct {
 // startOf returns the start that counts, which in the long run is none.
 func startOf(p *Problem) Start {
 	if _, longRun := timeOf(p).discount(p); longRun || p.Start == nil {
-		return knownStart{}
+		return new(knownStart)
 	}
 	return p.Start
 }
@@ -32,14 +32,14 @@ func startOf(p *Problem) Start {
 // knownStart is the paper's case: x[0] = X0.
 type knownStart struct{}
 
-func (knownStart) layout() startLayout { return startLayout{} }
+func (*knownStart) layout() startLayout { return startLayout{} }
 
-func (knownStart) load(p *Problem, m *model.Model, _ *mat.Dense) error {
+func (*knownStart) load(p *Problem, m *model.Model, _ *mat.Dense) error {
 	m.Starts = model.Row(p.X0)
 	return inputX0.CheckVector(p.X0, p.A.Rows)
 }
 
-func (knownStart) newStart(arena *mat.Arena, l *loop.Loop, s *model.Shape) moments.Start {
+func (*knownStart) newStart(arena *mat.Arena, l *loop.Loop, s *model.Shape) moments.Start {
 	return moments.NewKnownStart(arena, l, s)
 }
 
@@ -54,7 +54,7 @@ func (GaussianStart) layout() startLayout { return startLayout{random: true} }
 
 func (g GaussianStart) load(p *Problem, m *model.Model, work *mat.Dense) error {
 	m.StartCovariance = g.Covariance
-	return firstError(knownStart{}.load(p, m, work), inputStartCovariance.CheckSemidefinite(g.Covariance, p.A.Rows, work))
+	return firstError(new(knownStart).load(p, m, work), inputStartCovariance.CheckSemidefinite(g.Covariance, p.A.Rows, work))
 }
 
 func (GaussianStart) newStart(arena *mat.Arena, l *loop.Loop, s *model.Shape) moments.Start {

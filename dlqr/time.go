@@ -21,7 +21,7 @@ type Time interface {
 
 func timeOf(p *Problem) Time {
 	if p.Time == nil {
-		return steps{}
+		return new(steps)
 	}
 	return p.Time
 }
@@ -39,18 +39,18 @@ type steps struct{}
 
 var errGamma = &mat.Error{Kind: mat.ErrRange, Text: "gamma must be above 0 and at most 1"}
 
-func (steps) discount(p *Problem) (float64, bool)       { return p.Gamma, p.Gamma == 1 }
-func (steps) validateNoise(*Problem, noiseLayout) error { return nil }
-func (steps) clock() loop.Clock                         { return loop.Discrete{} }
+func (*steps) discount(p *Problem) (float64, bool)       { return p.Gamma, p.Gamma == 1 }
+func (*steps) validateNoise(*Problem, noiseLayout) error { return nil }
+func (*steps) clock() loop.Clock                         { return new(loop.Discrete) }
 
-func (steps) validate(p *Problem) error {
+func (*steps) validate(p *Problem) error {
 	if !(p.Gamma > 0 && p.Gamma <= 1) {
 		return errGamma
 	}
 	return nil
 }
 
-func (steps) solveRiccati(s *riccati.Solver, k, cost *mat.Dense, eq *riccati.Equation) error {
+func (*steps) solveRiccati(s *riccati.Solver, k, cost *mat.Dense, eq *riccati.Equation) error {
 	return s.Discrete(k, cost, eq)
 }
 
@@ -74,7 +74,7 @@ var (
 )
 
 func (c Continuous) discount(*Problem) (float64, bool) { return c.DiscountRate, c.DiscountRate == 0 }
-func (Continuous) clock() loop.Clock                   { return loop.Continuous{} }
+func (Continuous) clock() loop.Clock                   { return new(loop.Continuous) }
 
 func (c Continuous) validate(p *Problem) error {
 	switch {

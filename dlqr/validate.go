@@ -51,21 +51,23 @@ func (p *Problem) regulatorShape() error {
 // and the discount. Their shape must have passed. work has room for (n+m)² entries.
 func (p *Problem) validateRegulator(work *mat.Dense) error {
 	n, m := p.B.Rows, p.B.Cols
-	err := firstError(inputA.Check(p.A, n, n), inputB.Check(p.B, n, m), timeOf(p).validate(p))
-	if p.N != nil {
-		err = firstError(err, inputN.Check(p.N, n, m))
+	if err := firstError(inputA.Check(p.A, n, n), inputB.Check(p.B, n, m), timeOf(p).validate(p)); err != nil {
+		return err
 	}
 	if p.Indefinite {
-		return firstError(err, inputQ.CheckSymmetric(p.Q, n), inputR.CheckSymmetric(p.R, m))
+		work = nil
 	}
-	if err = firstError(err, inputQ.CheckSemidefinite(p.Q, n, work), inputR.CheckSemidefinite(p.R, m, work)); err != nil || p.N == nil {
+	if err := firstError(inputQ.CheckSemidefinite(p.Q, n, work), inputR.CheckSemidefinite(p.R, m, work)); err != nil || p.N == nil {
+		return err
+	}
+	if err := inputN.Check(p.N, n, m); err != nil || p.Indefinite {
 		return err
 	}
 	model.Place(model.Reshape(work, n+m, n+m), 0, 0, p.Q)
 	model.Place(work, n, n, p.R)
 	for i := range n {
 		for j, entry := range p.N.Row(i) {
-			work.Set(n+j, i, entry)
+			work.Data[(n+j)*work.Stride+i] = entry
 		}
 	}
 	if !model.IsSemidefinite(work) {

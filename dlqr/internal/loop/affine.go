@@ -3,7 +3,7 @@ package loop
 import (
 	"math"
 
-	"example.com/mvlqr/lyap"
+	"example.com/mvlqr/dlqr/internal/model"
 	"example.com/mvlqr/mat"
 )
 
@@ -18,15 +18,21 @@ var errBiasOverflow = &mat.Error{Kind: mat.ErrOverflow, Text: "the effect of the
 // is given the pivot 1: a cost's η is then its growth per step, and a
 // covariance's η is its right side. Those are the limits of (1 − s) η, and so the
 // discounted formulas give the long run's rates.
-type Affine struct{ Discrete }
-
-func (Affine) newSolvers(arena *mat.Arena, size, head int) (whole, ofHead solver) {
-	n := size - 1
-	return &bordered{inner: lyap.NewTriangularIn(arena, n), t: arena.Vector(n), v: arena.Vector(n)},
-		stein{lyap.NewTriangularIn(arena, head)}
+type Affine struct {
+	Discrete
+	h    mat.Dense // a view of H
+	t, v []float64 // t, and scratch
 }
 
-func (a Affine) addDrift(dst, x mat.Twice, e *Exact, moment int) {
+// NewAffine returns the clock for a loop of the given size.
+func NewAffine(arena *mat.Arena, size int) *Affine {
+	return &Affine{t: arena.Vector(size - 1), v: arena.Vector(size - 1)}
+}
+
+// triangularSize leaves out the constant state, which a frame of the head alone lacks.
+func (*Affine) triangularSize(size, head int) int { return max(size-1, head) }
+
+func (a *Affine) addDrift(dst, x mat.Twice, e *Exact, moment int) {
 	a.Discrete.addDrift(dst, x, e, moment)
 	if last := x.Hi.Rows - 1; e.loop.Rates.Mean == 1 {
 		dst.Hi.Row(last)[last] -= x.Hi.At(last, last)
@@ -35,62 +41,61 @@ func (a Affine) addDrift(dst, x mat.Twice, e *Exact, moment int) {
 	}
 }
 
-// A bordered solves for H by back-substitution, and for h and η apart.
-type bordered struct {
-	inner *lyap.Triangular
-	u, h  mat.Dense // views of U and H
-	t, v  []float64 // t, and scratch
-}
-
-func (b *bordered) Factor(t *mat.Dense) {
-	n := len(b.t)
-	b.u = t.View(0, 0, n, n)
-	b.inner.Factor(&b.u)
-	for i := range b.t {
-		b.t[i] = t.At(i, n)
+// border takes t from the frame, and reports whether that has the constant state.
+func (a *Affine) border(f *Frame) bool {
+	n := len(a.t)
+	for i := 0; i < n && f.T.Rows > n; i++ {
+		a.t[i] = f.T.At(i, n)
 	}
+	return f.T.Rows > n
 }
 
 // cost solves, in this order,
 //
 //	H − s UᵀH U = C_H,    (I − sUᵀ) h = c_h + s UᵀH t,    (1 − s) η = c_η + s tᵀ(H t + 2h).
-func (b *bordered) cost(x *mat.Dense, s float64) error {
-	n := len(b.t)
-	b.h = x.View(0, 0, n, n)
-	if err := b.inner.Cost(&b.h, &b.h, s); err != nil {
+func (a *Affine) cost(f *Frame, x *mat.Dense, s float64) error {
+	if !a.border(f) {
+		return a.Discrete.cost(f, x, s)
+	}
+	n := len(a.t)
+	model.Block(&a.h, x, 0, 0, n, n)
+	if err := f.triangular.Cost(&a.h, &a.h, s); err != nil {
 		return err
 	}
-	h, ht := x.Row(n)[:n], b.v
+	h, ht := x.Row(n)[:n], a.v
 	for i := range n {
-		ht[i] = dot(b.h.Row(i), b.t)
-		for j, u := range b.u.Row(i) {
+		ht[i] = dot(a.h.Row(i), a.t)
+		for j, u := range f.T.Row(i)[:n] {
 			h[j] += s * u * ht[i]
 		}
 	}
-	b.substitute(h, s, true)
-	return setBorder(x, (x.At(n, n)+s*(dot(b.t, ht)+2*dot(b.t, h)))/pivot(s))
+	substitute(f.T, h, s, true)
+	return setBorder(x, (x.At(n, n)+s*(dot(a.t, ht)+2*dot(a.t, h)))/pivot(s))
 }
 
 // covariance solves, in this order,
 //
 //	(1 − s) η = c_η,    (I − sU) h = c_h + sη t,    H − s U H Uᵀ = C_H + 2s sym((U h + η t/2) tᵀ).
-func (b *bordered) covariance(x *mat.Dense, s float64) error {
-	n := len(b.t)
+func (a *Affine) covariance(f *Frame, x *mat.Dense, s float64) error {
+	if !a.border(f) {
+		return a.Discrete.covariance(f, x, s)
+	}
+	n := len(a.t)
 	h, eta := x.Row(n)[:n], x.At(n, n)/pivot(s)
-	for i, t := range b.t {
+	for i, t := range a.t {
 		h[i] += s * eta * t
 	}
-	b.substitute(h, s, false)
-	for i, t := range b.t {
-		b.v[i] = s * (dot(b.u.Row(i), h) + eta*t/2)
+	substitute(f.T, h, s, false)
+	for i, t := range a.t {
+		a.v[i] = s * (dot(f.T.Row(i)[:n], h) + eta*t/2)
 	}
-	b.h = x.View(0, 0, n, n)
+	model.Block(&a.h, x, 0, 0, n, n)
 	for i := range n {
-		for j, t := range b.t {
-			b.h.Row(i)[j] += b.v[i]*t + b.t[i]*b.v[j]
+		for j, t := range a.t {
+			a.h.Row(i)[j] += a.v[i]*t + a.t[i]*a.v[j]
 		}
 	}
-	if err := b.inner.Covariance(&b.h, &b.h, s); err != nil {
+	if err := f.triangular.Covariance(&a.h, &a.h, s); err != nil {
 		return err
 	}
 	return setBorder(x, eta)
@@ -105,11 +110,11 @@ func pivot(s float64) float64 {
 
 // substitute replaces h by (I − sU)⁻¹h, or if transposed by (I − sUᵀ)⁻¹h. Read
 // backwards, Uᵀ is quasi-upper-triangular too, and one loop serves both.
-func (b *bordered) substitute(h []float64, s float64, transposed bool) {
-	n, u := len(h), b.u.Data
-	first, next, down, right := n-1, -1, b.u.Stride, 1
+func substitute(t *mat.Dense, h []float64, s float64, transposed bool) {
+	n, u := len(h), t.Data
+	first, next, down, right := n-1, -1, t.Stride, 1
 	if transposed {
-		first, next, down, right = 0, 1, 1, b.u.Stride
+		first, next, down, right = 0, 1, 1, t.Stride
 	}
 	for i := first; i >= 0 && i < n; {
 		j := i + next // i's partner, if they form a block

@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"example.com/mvlqr/dlqr/internal/twice"
-	"example.com/mvlqr/lyap"
 	"example.com/mvlqr/mat"
 	"example.com/mvlqr/schur"
 )
@@ -24,8 +23,12 @@ type Clock interface {
 	// pace returns the power of two beside which an entry of F counts as large.
 	pace(f *mat.Dense, r *Rates) float64
 
-	// newSolvers returns a solver for the whole loop, and one for its head.
-	newSolvers(arena *mat.Arena, size, head int) (whole, ofHead solver)
+	// triangularSize returns how many of a frame's states back-substitution serves.
+	triangularSize(size, head int) int
+
+	// These replace C by cost(C, s) and by cov(C, s), in the frame.
+	cost(f *Frame, x *mat.Dense, s float64) error
+	covariance(f *Frame, x *mat.Dense, s float64) error
 
 	// advance adds to dst s·X T, or in continuous time X.
 	advance(dst, x, t *mat.Dense, s float64)
@@ -37,13 +40,6 @@ type Clock interface {
 	// the residual's part that is linear in X. Their s is that of the given moment.
 	addOnward(dst, x mat.Twice, e *Exact, moment int)
 	addDrift(dst, x mat.Twice, e *Exact, moment int)
-}
-
-// A solver replaces C by cost(C, s) or cov(C, s), for the T that it last took.
-type solver interface {
-	Factor(t *mat.Dense)
-	cost(x *mat.Dense, s float64) error
-	covariance(x *mat.Dense, s float64) error
 }
 
 // Rates are the numbers through which the clock and the discount enter the formulas.
@@ -76,7 +72,7 @@ var (
 //	X = cost(C, s):  X − s FᵀX F = C,    X = cov(C, s):  X − s F X Fᵀ = C.
 type Discrete struct{}
 
-func (Discrete) rates(gamma float64) Rates {
+func (*Discrete) rates(gamma float64) Rates {
 	r := Rates{Mean: gamma, Variance: gamma * gamma, B: 1, C: 1, Step: 1, limit: 1, infinite: errNoLongRun}
 	if gamma < 1 {
 		r.B = gamma / (1 - gamma)
@@ -85,9 +81,9 @@ func (Discrete) rates(gamma float64) Rates {
 	return r
 }
 
-func (Discrete) growth(t *mat.Dense) float64 { return schur.SpectralRadius(t) }
+func (*Discrete) growth(t *mat.Dense) float64 { return schur.SpectralRadius(t) }
 
-func (Discrete) region(radius, decay float64, r *Rates) (limit, s float64, err error) {
+func (*Discrete) region(radius, decay float64, r *Rates) (limit, s float64, err error) {
 	switch {
 	case decay != 0:
 		return 0, 0, errDecay
@@ -99,21 +95,25 @@ func (Discrete) region(radius, decay float64, r *Rates) (limit, s float64, err e
 	return radius, 1 / (radius * radius), nil
 }
 
-func (Discrete) pace(*mat.Dense, *Rates) float64 { return 1 }
+func (*Discrete) pace(*mat.Dense, *Rates) float64 { return 1 }
 
-func (Discrete) newSolvers(arena *mat.Arena, size, head int) (whole, ofHead solver) {
-	return stein{lyap.NewTriangularIn(arena, size)}, stein{lyap.NewTriangularIn(arena, head)}
+func (*Discrete) triangularSize(size, _ int) int { return size }
+
+func (*Discrete) cost(f *Frame, x *mat.Dense, s float64) error { return f.triangular.Cost(x, x, s) }
+
+func (*Discrete) covariance(f *Frame, x *mat.Dense, s float64) error {
+	return f.triangular.Covariance(x, x, s)
 }
 
-func (Discrete) advance(dst, x, t *mat.Dense, s float64) { mat.AddMul(dst, s, x, t) }
+func (*Discrete) advance(dst, x, t *mat.Dense, s float64) { mat.AddMul(dst, s, x, t) }
 
-func (Discrete) onward(dst, x, t, tT, work *mat.Dense, s float64) {
+func (*Discrete) onward(dst, x, t, tT, work *mat.Dense, s float64) {
 	mat.Mul(work, t, x)
 	mat.MulSym(dst, work, tT)
 	dst.Scale(s)
 }
 
-func (Discrete) addOnward(dst, x mat.Twice, e *Exact, moment int) {
+func (*Discrete) addOnward(dst, x mat.Twice, e *Exact, moment int) {
 	twice.Mul(e.Work, x, e.f)
 	for range moment { // γ² is no float64
 		twice.Scale(e.Work, e.loop.Rates.Mean)
@@ -121,12 +121,7 @@ func (Discrete) addOnward(dst, x mat.Twice, e *Exact, moment int) {
 	twice.AddMulAtB(dst, e.f, e.Work)
 }
 
-func (d Discrete) addDrift(dst, x mat.Twice, e *Exact, moment int) {
+func (d *Discrete) addDrift(dst, x mat.Twice, e *Exact, moment int) {
 	d.addOnward(dst, x, e, moment)
 	twice.AddScaled(dst, -1, x)
 }
-
-type stein struct{ *lyap.Triangular }
-
-func (t stein) cost(x *mat.Dense, s float64) error       { return t.Cost(x, x, s) }
-func (t stein) covariance(x *mat.Dense, s float64) error { return t.Covariance(x, x, s) }

@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"example.com/mvlqr/dlqr/internal/twice"
-	"example.com/mvlqr/lyap"
 	"example.com/mvlqr/mat"
 )
 
@@ -19,7 +18,7 @@ var (
 //	X = cost(C, s):  FᵀX + X F − sX + C = 0,    X = cov(C, s):  F X + X Fᵀ − sX + C = 0.
 type Continuous struct{}
 
-func (Continuous) rates(beta float64) Rates {
+func (*Continuous) rates(beta float64) Rates {
 	r := Rates{Mean: beta, Variance: 2 * beta, B: 1, C: 1, limit: beta / 2, infinite: errNoLongRun}
 	if beta > 0 {
 		r.B, r.C, r.infinite = 1/beta, 0.5/beta, errOutgrowsDiscount
@@ -27,7 +26,7 @@ func (Continuous) rates(beta float64) Rates {
 	return r
 }
 
-func (Continuous) growth(t *mat.Dense) float64 {
+func (*Continuous) growth(t *mat.Dense) float64 {
 	abscissa := math.Inf(-1)
 	for i := range t.Rows {
 		abscissa = max(abscissa, t.At(i, i))
@@ -35,7 +34,7 @@ func (Continuous) growth(t *mat.Dense) float64 {
 	return abscissa
 }
 
-func (Continuous) region(radius, decay float64, r *Rates) (limit, s float64, err error) {
+func (*Continuous) region(radius, decay float64, r *Rates) (limit, s float64, err error) {
 	switch {
 	case radius != 0 && radius != 1:
 		return 0, 0, errRadiusPerStep
@@ -46,7 +45,7 @@ func (Continuous) region(radius, decay float64, r *Rates) (limit, s float64, err
 }
 
 // pace is taken from what no change of units alters: F's diagonal, and the discount.
-func (Continuous) pace(f *mat.Dense, r *Rates) float64 {
+func (*Continuous) pace(f *mat.Dense, r *Rates) float64 {
 	rate := r.Mean
 	for i := range f.Rows {
 		rate = max(rate, math.Abs(f.At(i, i)))
@@ -54,26 +53,26 @@ func (Continuous) pace(f *mat.Dense, r *Rates) float64 {
 	return powerOfTwo(rate)
 }
 
-func (Continuous) newSolvers(arena *mat.Arena, size, head int) (whole, ofHead solver) {
-	return lyapunov{lyap.NewTriangularIn(arena, size)}, lyapunov{lyap.NewTriangularIn(arena, head)}
+func (*Continuous) triangularSize(size, _ int) int { return size }
+
+func (*Continuous) cost(f *Frame, x *mat.Dense, s float64) error {
+	return f.triangular.ContinuousCost(x, x, s)
 }
 
-func (Continuous) advance(dst, x, _ *mat.Dense, _ float64) { dst.AddScaled(1, x) }
+func (*Continuous) covariance(f *Frame, x *mat.Dense, s float64) error {
+	return f.triangular.ContinuousCovariance(x, x, s)
+}
 
-func (Continuous) onward(dst, x, _, _, _ *mat.Dense, _ float64) { dst.Copy(x) }
+func (*Continuous) advance(dst, x, _ *mat.Dense, _ float64) { dst.AddScaled(1, x) }
 
-func (Continuous) addOnward(dst, x mat.Twice, _ *Exact, _ int) { twice.AddScaled(dst, 1, x) }
+func (*Continuous) onward(dst, x, _, _, _ *mat.Dense, _ float64) { dst.Copy(x) }
 
-func (Continuous) addDrift(dst, x mat.Twice, e *Exact, moment int) {
+func (*Continuous) addOnward(dst, x mat.Twice, _ *Exact, _ int) { twice.AddScaled(dst, 1, x) }
+
+func (*Continuous) addDrift(dst, x mat.Twice, e *Exact, moment int) {
 	twice.Mul(e.Work, x, e.f)
 	twice.AddScaled(dst, 1, e.Work)
 	twice.Transpose(e.Work)
 	twice.AddScaled(dst, 1, e.Work)
 	twice.AddScaled(dst, -float64(moment)*e.loop.Rates.Mean, x)
 }
-
-type lyapunov struct{ *lyap.Triangular }
-
-func (t lyapunov) cost(x *mat.Dense, s float64) error { return t.ContinuousCost(x, x, s) }
-
-func (t lyapunov) covariance(x *mat.Dense, s float64) error { return t.ContinuousCovariance(x, x, s) }

@@ -2,6 +2,7 @@ package loop
 
 import (
 	"example.com/mvlqr/dlqr/internal/model"
+	"example.com/mvlqr/lyap"
 	"example.com/mvlqr/mat"
 )
 
@@ -17,10 +18,11 @@ type Frame struct {
 	Err error // the first that a solve met since it was last cleared
 	Scratch
 
-	clock  Clock
-	solver solver
-	tT     *mat.Dense // Tᵀ
-	gain   gainSpace
+	clock      Clock
+	triangular *lyap.Triangular
+	leading    mat.Dense  // the block of T that it solves with
+	tT         *mat.Dense // Tᵀ
+	gain       gainSpace
 }
 
 // Scratch is what the stages of a frame's work use in turn. No entry outlasts a
@@ -33,7 +35,8 @@ type Scratch struct {
 
 // init takes all the frame's memory but its scratch.
 func (f *Frame) init(arena *mat.Arena, s *model.Shape, size int, clock Clock) {
-	f.clock = clock
+	order := clock.triangularSize(size, s.Head)
+	f.clock, f.triangular, f.leading.Rows = clock, lyap.NewTriangularIn(arena, order), order
 	model.Take(arena, size, size, &f.T, &f.tT, &f.Basis, &f.Dual)
 	g := &f.gain
 	if model.Take(arena, s.Inputs, size, &g.bT, &g.direction, &g.sum); s.Sensors > 0 {
@@ -49,7 +52,8 @@ func (f *Frame) takeScratch(arena *mat.Arena) {
 // ready prepares for solves, once T is in place.
 func (f *Frame) ready() {
 	f.tT.Transpose(f.T)
-	f.solver.Factor(f.T)
+	f.leading.Cols, f.leading.Stride, f.leading.Data = f.leading.Rows, f.T.Stride, f.T.Data
+	f.triangular.Factor(&f.leading)
 	f.gain.carried = false
 }
 
@@ -72,10 +76,10 @@ func (f *Frame) ReturnCost(x *mat.Dense) {
 }
 
 // SolveCost replaces the symmetric C by cost(C, s).
-func (f *Frame) SolveCost(x *mat.Dense, s float64) { f.Note(f.solver.cost(x, s)) }
+func (f *Frame) SolveCost(x *mat.Dense, s float64) { f.Note(f.clock.cost(f, x, s)) }
 
 // SolveCovariance replaces the symmetric C by cov(C, s).
-func (f *Frame) SolveCovariance(x *mat.Dense, s float64) { f.Note(f.solver.covariance(x, s)) }
+func (f *Frame) SolveCovariance(x *mat.Dense, s float64) { f.Note(f.clock.covariance(f, x, s)) }
 
 // Onward sets dst to the covariance X a step later, s·T X Tᵀ, which in continuous time is X.
 func (f *Frame) Onward(dst, x *mat.Dense, s float64) { f.clock.onward(dst, x, f.T, f.tT, f.Work, s) }

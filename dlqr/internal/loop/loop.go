@@ -39,7 +39,6 @@ type Loop struct {
 func New(arena *mat.Arena, m *model.Model, s *model.Shape, clock Clock, tail Tail) *Loop {
 	l := new(Loop)
 	l.Model, l.Frame, l.head, l.tail = m, new(Frame), new(Frame), tail
-	l.Frame.solver, l.head.solver = clock.newSolvers(arena, s.Size, s.Head)
 	l.Frame.init(arena, s, s.Size, clock)
 	l.head.init(arena, s, s.Head, clock)
 	arena.Overlay(l.Frame.takeScratch, l.head.takeScratch)

@@ -57,10 +57,10 @@ func (in *Input) CheckVector(x []float64, n int) error {
 	return nil
 }
 
-// CheckSymmetric returns an error unless a is a finite n×n matrix, each entry of
+// checkSymmetric returns an error unless a is a finite n×n matrix, each entry of
 // which is its mirror image but for rounding. That is judged beside √|A_ii A_jj|
 // or the entry itself, so that the units of the rows do not matter.
-func (in *Input) CheckSymmetric(a *mat.Dense, n int) error {
+func (in *Input) checkSymmetric(a *mat.Dense, n int) error {
 	if err := in.Check(a, n, n); err != nil {
 		return err
 	}
@@ -76,9 +76,9 @@ func (in *Input) CheckSymmetric(a *mat.Dense, n int) error {
 }
 
 // CheckSemidefinite returns an error unless a is a finite, symmetric, positive
-// semidefinite n×n matrix. work has room for n² entries.
+// semidefinite n×n matrix. work has room for n² entries. With a nil work, symmetry is enough.
 func (in *Input) CheckSemidefinite(a *mat.Dense, n int, work *mat.Dense) error {
-	if err := in.CheckSymmetric(a, n); err != nil {
+	if err := in.checkSymmetric(a, n); err != nil || work == nil {
 		return err
 	}
 	Reshape(work, n, n).Copy(a)

@@ -42,7 +42,7 @@ func (m *Model) Mask(a *mat.Dense) {
 	for i := 0; m.Pattern != nil && i < a.Rows; i++ {
 		for j, free := range m.Pattern.Row(i) {
 			if free == 0 {
-				a.Set(i, j, 0)
+				a.Data[i*a.Stride+j] = 0
 			}
 		}
 	}
@@ -115,6 +115,8 @@ func Take(arena *mat.Arena, rows, cols int, matrices ...**mat.Dense) {
 }
 
 // Place copies src into the block of dst whose first entry is (i, j).
+//
+//go:noinline
 func Place(dst *mat.Dense, i, j int, src *mat.Dense) {
 	for k := range src.Rows {
 		copy(dst.Row(i + k)[j:], src.Row(k))

@@ -84,7 +84,7 @@ func logDetTriangular(l *mat.Dense) (sum float64) {
 		if product > 1e100 || product < 1e-100 {
 			sum, product = sum+math.Log(product), 1
 		}
-		product *= l.At(i, i)
+		product *= l.Data[i*l.Stride+i]
 	}
 	return sum + math.Log(product)
 }

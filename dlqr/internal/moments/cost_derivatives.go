@@ -111,6 +111,7 @@ func (c *cost) varyVarianceAdjoint(dst, dP, dV, dX *mat.Dense) {
 	c.addVarianceAdjoint(dst, dP, sigmaDP)
 }
 
+//go:noinline
 func setOrZero(dst, src *mat.Dense) {
 	if src == nil {
 		dst.Zero()
