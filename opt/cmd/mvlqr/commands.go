@@ -18,6 +18,7 @@ func commands() []command {
 		evalCommand(),
 		frontierCommand(),
 		sensitivityCommand(),
+		responseCommand(),
 		simulateCommand(),
 		riskCommand(),
 		auditCommand(),

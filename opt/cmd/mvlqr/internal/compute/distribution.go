@@ -31,9 +31,9 @@ func riskLevels(d *dlqr.Distribution, levels []float64) (all []result.RiskLevel,
 // curvePoints is enough for a smooth curve across a panel.
 const curvePoints = 120
 
-// Curve returns f between the cost's 0.01% quantile and the given one. f is a method of d, such as its Density.
+// Curve returns f between the cost's 0.05% quantile and the given one. f is a method of d, such as its Density.
 func Curve(d *dlqr.Distribution, f func(float64) (float64, error), level float64) (curve result.Curve, err error) {
-	low, _, lowErr := d.Risk(1e-4)
+	low, _, lowErr := d.Risk(5e-4)
 	high, _, highErr := d.Risk(level)
 	if err := cmp.Or(lowErr, highErr); err != nil {
 		return result.Curve{}, err

@@ -56,14 +56,12 @@ func (s *study) fixStart() {
 	}
 }
 
-// rival returns the baseline's gain, or nil if no other was given or there is none.
-func (s *study) rival() *mat.Dense {
+// rival returns the study of the baseline, or nil if no other gain was given or there is none.
+func (s *study) rival() *study {
 	if s.origin == result.FromLQR {
 		return nil
 	}
 	b := findBaseline(context.Background(), s.Job, polesOnly)
-	if b.remark(); b.study == nil {
-		return nil
-	}
-	return b.study.gain
+	b.remark()
+	return b.study
 }

@@ -1,15 +1,17 @@
 package compute
 
 import (
-	"errors"
+	"cmp"
 	"fmt"
 	"slices"
+	"sync"
 
 	"example.com/mvlqr/dlqr"
 	"example.com/mvlqr/mat"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/job"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/result"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/usage"
+	"example.com/mvlqr/opt/internal/words"
 )
 
 // A RiskRequest says what is wanted of the distribution.
@@ -22,62 +24,116 @@ type RiskRequest struct {
 
 // Risk gives the exact distribution under one gain. It returns a result beside an error if only the curves failed.
 func Risk(j *job.Job, q RiskRequest) (*result.Risk, error) {
+	if err := checkLaw(j); err != nil {
+		return nil, err
+	}
 	st, err := givenOrBaseline(j)
 	if err != nil {
 		return nil, err
 	}
 	r := &result.Risk{Study: st.head()}
 	st.fixStart()
-	j.Status("computing the distribution")
-	own, d, err := law(j.Problem, st.gain, q)
-	if errors.Is(err, errors.ErrUnsupported) {
-		return nil, usage.Errorf(`the exact distribution needs gaussian noise, and this problem has %s: "mvlqr simulate" takes any`, j.NoiseName())
+
+	var turn sync.Mutex
+	status := func(line string) {
+		turn.Lock()
+		defer turn.Unlock()
+		j.Status(line)
 	}
-	if err != nil {
-		return nil, err
+	own, rival := &lawTask{RiskRequest: q, status: status}, &lawTask{RiskRequest: q, status: status}
+	tasks := []func(){func() { own.run(j.Problem, st.gain) }}
+	if baseline := st.rival(); baseline != nil {
+		tasks = append(tasks, func() { rival.run(j.Problem, baseline.gain) })
 	}
-	r.Law = *own
-	curvesErr := addCurves(j, &r.Law, d, q)
-	if k := st.rival(); k != nil {
-		if r.LQR, d, err = law(j.Problem, k, q); err != nil {
-			j.Notes.Add("There are no figures of LQR to compare with: %v.", err)
-		} else if curvesErr == nil {
-			curvesErr = addCurves(j, r.LQR, d, q)
+	if together(tasks...); own.err != nil {
+		return nil, own.err
+	}
+	if rival.err != nil {
+		j.Notes.Add("There are no figures of the %s gain to compare with: %v.", r.Subject.Baseline(), rival.err)
+	}
+	r.Law, r.LQR, r.Notes = *own.law, rival.law, j.Notes
+	return r, cmp.Or(own.curvesErr, rival.curvesErr)
+}
+
+// checkLaw refuses a problem that has no exact distribution, and names all that it needs to have one.
+func checkLaw(j *job.Job) error {
+	const needs, simulate = "the exact distribution needs ", `"mvlqr simulate --levels 0.95,0.99" takes any`
+	switch {
+	case j.Samples != nil || cmp.Or(j.Noise, "gaussian") != "gaussian":
+		return usage.Errorf(needs+"gaussian noise, and this problem has %s: "+simulate, j.NoiseName())
+	case j.Problem.Indefinite:
+		return usage.Errorf(needs + "a semidefinite cost, and this [Q N; Nᵀ R] is indefinite: " + simulate)
+	}
+	var lacks, remedies []string
+	s := j.Subject()
+	if s.Continuous {
+		lacks, remedies = append(lacks, "a plant with steps"), append(remedies, "add a dt to the file (its weights and any V then count per step)")
+	}
+	if s.LongRun() {
+		lacks, remedies = append(lacks, "a discount, as the cost of the long run (gamma 1) has no end"),
+			append(remedies, "give --discount-time T for the time that matters to you")
+		if j.X0 == nil && j.X0Set == nil {
+			remedies = append(remedies, "add an x0 to the file")
 		}
 	}
-	r.Notes = j.Notes
-	return r, curvesErr
-}
-
-func law(p *dlqr.Problem, k *mat.Dense, q RiskRequest) (*result.Law, *dlqr.Distribution, error) {
-	d, err := newDistribution(p, k, q.Cumulants)
-	if err != nil {
-		return nil, nil, err
-	}
-	l := &result.Law{Cumulants: make([]float64, q.Cumulants)}
-	if err = d.Cumulants(l.Cumulants); err == nil {
-		l.Levels, err = riskLevels(d, q.Levels)
-	}
-	if err == nil && q.Above != nil {
-		l.Tail = &result.Tail{Above: *q.Above}
-		l.Tail.Probability, err = d.Tail(*q.Above)
-	}
-	if err != nil {
-		return nil, nil, err
-	}
-	return l, d, nil
-}
-
-func addCurves(j *job.Job, l *result.Law, d *dlqr.Distribution, q RiskRequest) (err error) {
-	if q.Plot == "" {
+	if lacks == nil {
 		return nil
 	}
-	j.Status("drawing")
-	if l.DensityCurve, err = Curve(d, d.Density, 0.9995); err == nil {
-		l.TailCurve, err = Curve(d, d.Tail, max(1-2e-6, slices.Max(q.Levels)))
+	return usage.Errorf(needs+"%s: %s", words.List(lacks, "and"), words.List(remedies, "and"))
+}
+
+// A lawTask works out one gain's distribution. It adds no note, and so may run beside another.
+type lawTask struct {
+	RiskRequest
+	status func(string)
+
+	law            *result.Law // nil if there is an err
+	err, curvesErr error
+}
+
+func (t *lawTask) run(p *dlqr.Problem, k *mat.Dense) {
+	t.status("computing the cumulants")
+	d, err := newDistribution(p, k, t.Cumulants)
+	if err == nil {
+		t.law, err = t.figures(d)
 	}
-	if err != nil {
-		return fmt.Errorf("%s was not written: %w", q.Plot, err)
+	if t.err = err; err == nil && t.Plot != "" {
+		if err := t.addCurves(d); err != nil {
+			t.curvesErr = fmt.Errorf("%s was not written: %w", t.Plot, err)
+		}
 	}
-	return nil
+}
+
+func (t *lawTask) figures(d *dlqr.Distribution) (*result.Law, error) {
+	l := &result.Law{Cumulants: make([]float64, t.Cumulants)}
+	if err := d.Cumulants(l.Cumulants); err != nil {
+		return nil, err
+	}
+	for i, level := range t.Levels {
+		t.status(fmt.Sprintf("computing the tail at level %g, %d of %d", level, i+1, len(t.Levels)))
+		found, err := riskLevels(d, []float64{level})
+		if err != nil {
+			return nil, err
+		}
+		l.Levels = append(l.Levels, found...)
+	}
+	if t.Above != nil {
+		t.status(fmt.Sprintf("computing the tail above %g", *t.Above))
+		probability, err := d.Tail(*t.Above)
+		if err != nil {
+			return nil, err
+		}
+		l.Tail = &result.Tail{Above: *t.Above, Probability: probability}
+	}
+	return l, nil
+}
+
+func (t *lawTask) addCurves(d *dlqr.Distribution) (err error) {
+	t.status("drawing the density")
+	if t.law.DensityCurve, err = Curve(d, d.Density, 0.9995); err != nil {
+		return err
+	}
+	t.status("drawing the tail")
+	t.law.TailCurve, err = Curve(d, d.Tail, max(1-2e-6, slices.Max(t.Levels)))
+	return err
 }

@@ -103,13 +103,17 @@ func (s *study) noteDigits(gain string) {
 
 // remark notes what is wrong with the gain's poles or its figures.
 func (s *study) remark() {
+	s.remarkOnPoles()
+	s.noteDigits("This gain")
+}
+
+func (s *study) remarkOnPoles() {
 	if fault := limitOf(s.Document, s.Objective).caution("This gain", s.loop); fault != "" {
 		if s.origin == result.FromGainFile || s.origin == result.FromProblem {
 			fault += signHint(s.Job, s.gain)
 		}
 		s.Notes.Add("%s.", fault)
 	}
-	s.noteDigits("This gain")
 }
 
 // remarkOnLoop adds what a report of the spread and margins has to say of them.

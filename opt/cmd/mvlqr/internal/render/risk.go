@@ -43,10 +43,7 @@ func Risk(r *result.Risk) string {
 // RiskPlot returns the densities and the tails as SVG.
 func RiskPlot(r *result.Risk) []byte {
 	density, tails := plot.Panel{X: chart.CostAxis, Y: chart.DensityAxis}, plot.Panel{X: chart.CostAxis, Y: chart.TailAxis}
-	names := [2]string{"this gain", r.Subject.Baseline() + " gain"}
-	if r.Origin == result.FromLQR {
-		names[0] = names[1]
-	}
+	names := gainNames(r.Study)
 	for i, l := range []*result.Law{&r.Law, r.LQR} {
 		if l == nil {
 			continue
@@ -63,4 +60,13 @@ func RiskPlot(r *result.Risk) []byte {
 		density.Series, tails.Series = append(density.Series, densityCurve), append(tails.Series, tailCurve, marks)
 	}
 	return plot.Figure{Title: "Distribution of the cost: " + r.Subject.Title, Panels: []plot.Panel{density, tails}}.SVG()
+}
+
+// gainNames returns what a legend calls the gain under study, and the baseline.
+func gainNames(s result.Study) [2]string {
+	baseline := s.Subject.Baseline() + " gain"
+	if s.Origin == result.FromLQR {
+		return [2]string{baseline, baseline}
+	}
+	return [2]string{"this gain", baseline}
 }

@@ -1,0 +1,68 @@
+package main
+
+import (
+	"encoding/csv"
+	"math"
+	"path/filepath"
+	"strings"
+	"testing"
+)
+
+// Under K = −0.5 this loop halves its state, and under its LQR gain it does not.
+const halving = `{"A": 1, "B": 1, "Q": 1, "R": 1, "Sigma": 3, "x0": 8, "gamma": 0.9, "K": -0.5`
+
+func TestResponseGivesARowForEachTime(t *testing.T) {
+	got := mvlqr(t, exitSuccess, "response - --steps 2 --json", halving+`, "noise": "laplace", "noise_mean": 1}`).json()
+	got.near(decode(t, "by hand", `{"time": [0, 1, 2],
+		"states": {"mean": [[8], [5], [3.5]], "deviation": [[0], [1.7320508075688772], [1.9364916731037085]]},
+		"inputs": {"mean": [[-4], [-2.5], [-1.75]], "deviation": [[0], [0.8660254037844386], [0.9682458365518543]]}}`),
+		1e-15, "time", "states.mean", "states.deviation", "inputs.mean", "inputs.deviation")
+	lqr := mvlqr(t, exitSuccess, "lqr - --json", halving+"}").json()
+	got.is("lqr.inputs.mean.0.0", 8*lqr.at("K.0.0").number())
+}
+
+// dx = −x dt + dw has the mean e⁻ᵗ and the variance (1 − e⁻²ᵗ)·W/2, with a dt or without.
+func TestResponseKeepsTimeInSeconds(t *testing.T) {
+	const plant = `{"A": -1, "B": 1, "Q": 1, "R": 1, "W": 2, "x0": 1, "gamma": 1, "K": 0, "time": "continuous"`
+	for flags, rest := range map[string]string{"--duration 3": `, "dt": 0.1}`, "--duration 3 --steps 30": "}"} {
+		got := mvlqr(t, exitSuccess, "response - --json "+flags, plant+rest).json().is("time.3", 0.3).is("time.30", 3.0)
+		mean, deviation := got.at("states.mean.30.0").number(), got.at("states.deviation.30.0").number()
+		if math.Abs(mean-math.Exp(-3)) > 1e-14 || math.Abs(deviation-math.Sqrt(1-math.Exp(-6))) > 1e-14 {
+			t.Errorf("%s: the state ends at %g ± %g", flags, mean, deviation)
+		}
+	}
+	mvlqr(t, exitBadInput, "response - --duration 3 --steps 30", plant+`, "dt": 0.1}`).complains("--steps and --duration")
+	mvlqr(t, exitBadInput, "response - --duration 1e300", plant+`, "dt": 0.1}`).complains("at most")
+}
+
+func TestResponseSettlesAtTheSpreadThatEvalReports(t *testing.T) {
+	for _, name := range []string{"crane", "crane-sensors"} {
+		rows := succeed(t, "response --example "+name).at("states.deviation").items()
+		spread := succeed(t, "eval --example "+name).at("rms.states").numbers()
+		for i, got := range rows[len(rows)-1].numbers() {
+			if math.Abs(got/spread[i]-1) > 1e-2 {
+				t.Errorf("%s: state %d ends with the deviation %g, want %g", name, i+1, got, spread[i])
+			}
+		}
+	}
+}
+
+func TestResponseWritesCSVAndAPlot(t *testing.T) {
+	table, picture := filepath.Join(t.TempDir(), "r.csv"), filepath.Join(t.TempDir(), "r.svg")
+	mvlqr(t, exitSuccess, "response - --steps 3 --csv "+table+" --plot "+picture, halving+"}").prints("from time 0 to 3", "state 1 8 8 1")
+	printed := mvlqr(t, exitSuccess, "response - --steps 3 --csv", halving+"}").prints("time,x1_mean,x1_deviation,u1_mean,u1_deviation,lqr_x1_mean", "0,8,0,-4,0,8")
+	if rows, err := csv.NewReader(strings.NewReader(printed.stdout)).ReadAll(); err != nil || len(rows) != 5 || readFile(t, table) != printed.stdout {
+		t.Errorf("the CSV has %d rows and the error %v, or differs from its file", len(rows), err)
+	}
+	contains(t, "the plot", svgText(t, picture), "state 1", "input 1", "this gain, mean", "LQR gain, mean and ±2σ")
+}
+
+func TestResponseTakesAnyStartAndAnyGain(t *testing.T) {
+	const plant = `{"A": 1, "B": 1, "Q": 1, "R": 1, "Sigma": 1, `
+	mvlqr(t, exitSuccess, "response -", plant+`"gamma": 0.9, "x0_set": [[1], [-3]]}`).prints("row 2 of x0_set", "state 1 -3")
+	mvlqr(t, exitSuccess, "response -", plant+`"gamma": 1, "x0_set": [[1], [-3]]}`).prints("row 1 of x0_set")
+	mvlqr(t, exitSuccess, "response -", plant+`"gamma": 1}`).prints("With no x0")
+	mvlqr(t, exitSuccess, "response - --json", plant+`"gamma": 1, "x0": 0, "x0_covariance": 4}`).json().is("states.deviation.0.0", 2.0)
+	mvlqr(t, exitSuccess, "response -", plant+`"gamma": 1, "x0": 1, "K": 0.5}`).prints("negate it")
+	mvlqr(t, exitNoAnswer, "response - --steps 5000", plant+`"gamma": 1, "x0": 1, "K": 0.5}`).complains("overflows at step")
+}
