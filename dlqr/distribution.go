@@ -51,7 +51,7 @@ func NewDistributionIn(arena *mat.Arena, p *Problem, order int) (*Distribution, 
 }
 
 // DistributionMemory returns how many float64s [NewDistributionIn] takes: about
-// 110 n² up to order 24, and 3 n² for each further order. A Gaussian start adds
+// 120 n² + 1,700 up to order 24, and 3 n² for each further order. A Gaussian start adds
 // 2 n² an order, or 50 n² at least. It is 0 if the order or the shapes of A and B are wrong.
 func DistributionMemory(p *Problem, order int) int {
 	if p.regulatorShape() != nil || order < 0 || order > maxOrder {
@@ -100,8 +100,9 @@ func (d *Distribution) CGFLimit() (float64, error) {
 
 // Density returns the probability density of G at y, or [ErrPointMass].
 //
-// Like Tail and CDF, it costs little where y is within a standard deviation or
-// two of the last call's, so plot from left to right.
+// Like Tail and CDF, it costs little after the first call, but for tails under
+// 2.5e-4. There it does where y is within a standard deviation or two of the last
+// call's, so plot from left to right.
 func (d *Distribution) Density(y float64) (float64, error) {
 	if d.err != nil {
 		return 0, d.err
@@ -109,7 +110,7 @@ func (d *Distribution) Density(y float64) (float64, error) {
 	return fromLaw(d.law.Density(y))
 }
 
-// Tail returns P(G > y), to full relative accuracy however small it is.
+// Tail returns P(G > y), to about 12 digits however small it is.
 func (d *Distribution) Tail(y float64) (float64, error) {
 	if d.err != nil {
 		return 0, d.err
@@ -117,7 +118,7 @@ func (d *Distribution) Tail(y float64) (float64, error) {
 	return fromLaw(d.law.Tail(y))
 }
 
-// CDF returns P(G ≤ y), to full relative accuracy however small it is.
+// CDF returns P(G ≤ y), to about 12 digits however small it is.
 func (d *Distribution) CDF(y float64) (float64, error) {
 	if d.err != nil {
 		return 0, d.err

@@ -43,7 +43,7 @@ func NewLEQGIn(arena *mat.Arena, p *Problem) (*LEQG, error) {
 	return l, nil
 }
 
-// LEQGMemory returns how many float64s [NewLEQGIn] takes: about 180 n², and
+// LEQGMemory returns how many float64s [NewLEQGIn] takes: about 190 n², and
 // 50 n² more for a Gaussian start. It is 0 if the shapes of A and B are wrong.
 func LEQGMemory(p *Problem) int {
 	if p.regulatorShape() != nil {

@@ -83,7 +83,8 @@ func TestNarrowFiltersAreJudgedAsInExactArithmetic(t *testing.T) {
 			room := math.Pow(cutoff/2, float64(order)) / epsilon
 			mixed, _ := d.inMixedUnits(r)
 			l, other := mustClose(t, d.Problem, d.k), mustClose(t, mixed.Problem, mixed.k)
-			if (l.Stable() || other.Stable()) && math.IsInf(variance, 1) || !(l.Stable() && other.Stable()) && room > 4*float64(order)+10 {
+			either, both := l.Stable() || other.Stable(), l.Stable() && other.Stable()
+			if either && math.IsInf(variance, 1) || !both && room > 4*float64(order)+10 {
 				t.Errorf("order %d, cut-off %g: stable is %t, and %t in mixed units, with the variance %g", order, cutoff, l.Stable(), other.Stable(), variance)
 			}
 			if states, _, err := l.Spread(); l.Stable() {

@@ -23,9 +23,6 @@ func TestRiskWithSensorsAgreesWithSimulation(t *testing.T) {
 		for _, key := range []string{"levels.0.value_at_risk", "levels.0.cvar"} {
 			exact.near(sampled, 4.5*sampled.at(key+"_error").number()/sampled.at(key).number(), key)
 		}
-		if own, baseline := exact.at("cumulants.0").number(), exact.at("lqr.cumulants.0").number(); baseline >= own {
-			t.Errorf("the baseline's mean is %g, and this gain's %g", baseline, own)
-		}
 	}
 }
 

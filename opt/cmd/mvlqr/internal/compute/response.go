@@ -32,9 +32,9 @@ func Response(j *job.Job, q ResponseRequest) (*result.Response, error) {
 		return nil, err
 	}
 	st.remarkOnPoles()
-	poles, rival := st.loop.Loop.Poles(), st.rival()
+	poles, rival := st.loop.Poles(), st.rival()
 	if rival != nil {
-		poles = append(poles, rival.loop.Loop.Poles()...)
+		poles = append(poles, rival.loop.Poles()...)
 	}
 	steps, dt, err := q.times(j, poles)
 	if err != nil {

@@ -34,18 +34,8 @@ func Risk(j *job.Job, q RiskRequest) (*result.Risk, error) {
 	r := &result.Risk{Study: st.head()}
 	st.fixStart()
 
-	var turn sync.Mutex
-	status := func(line string) {
-		turn.Lock()
-		defer turn.Unlock()
-		j.Status(line)
-	}
-	own, rival := &lawTask{RiskRequest: q, status: status}, &lawTask{RiskRequest: q, status: status}
-	tasks := []func(){func() { own.run(j.Problem, st.gain) }}
-	if baseline := st.rival(); baseline != nil {
-		tasks = append(tasks, func() { rival.run(j.Problem, baseline.gain) })
-	}
-	if together(tasks...); own.err != nil {
+	own, rival := laws(st, q)
+	if own.err != nil {
 		return nil, own.err
 	}
 	if rival.err != nil {
@@ -53,6 +43,31 @@ func Risk(j *job.Job, q RiskRequest) (*result.Risk, error) {
 	}
 	r.Law, r.LQR, r.Notes = *own.law, rival.law, j.Notes
 	return r, cmp.Or(own.curvesErr, rival.curvesErr)
+}
+
+// sideBySideMemory is the most float64s that each of two distributions may take at one time.
+const sideBySideMemory = 1 << 25
+
+// laws works out the distribution under the study's gain, and under the baseline if that is another.
+func laws(st *study, q RiskRequest) (own, rival *lawTask) {
+	var turn sync.Mutex
+	status := func(line string) {
+		turn.Lock()
+		defer turn.Unlock()
+		st.Status(line)
+	}
+	own, rival = &lawTask{RiskRequest: q, status: status}, &lawTask{RiskRequest: q, status: status}
+	switch baseline := st.rival(); {
+	case baseline == nil:
+		own.run(st.Problem, st.gain)
+	case dlqr.DistributionMemory(st.Problem, q.Cumulants) <= sideBySideMemory:
+		together(func() { own.run(st.Problem, st.gain) }, func() { rival.run(st.Problem, baseline.gain) })
+	default:
+		own.run(st.Problem, st.gain)
+		rival.distribution = own.distribution
+		rival.run(st.Problem, baseline.gain)
+	}
+	return own, rival
 }
 
 // checkLaw refuses a problem that has no exact distribution, and names all that it needs to have one.
@@ -85,7 +100,8 @@ func checkLaw(j *job.Job) error {
 // A lawTask works out one gain's distribution. It adds no note, and so may run beside another.
 type lawTask struct {
 	RiskRequest
-	status func(string)
+	status       func(string)
+	distribution *dlqr.Distribution // made by run, unless there is one to use again
 
 	law            *result.Law // nil if there is an err
 	err, curvesErr error
@@ -93,12 +109,16 @@ type lawTask struct {
 
 func (t *lawTask) run(p *dlqr.Problem, k *mat.Dense) {
 	t.status("computing the cumulants")
-	d, err := newDistribution(p, k, t.Cumulants)
-	if err == nil {
-		t.law, err = t.figures(d)
+	if t.distribution == nil {
+		t.distribution, t.err = newDistribution(p, k, t.Cumulants)
+	} else {
+		t.err = t.distribution.SetGain(k)
 	}
-	if t.err = err; err == nil && t.Plot != "" {
-		if err := t.addCurves(d); err != nil {
+	if t.err == nil {
+		t.law, t.err = t.figures(t.distribution)
+	}
+	if t.err == nil && t.Plot != "" {
+		if err := t.addCurves(t.distribution); err != nil {
 			t.curvesErr = fmt.Errorf("%s was not written: %w", t.Plot, err)
 		}
 	}
