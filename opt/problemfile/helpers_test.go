@@ -7,6 +7,7 @@ import (
 	"testing"
 	"unicode/utf16"
 
+	"example.com/mvlqr/dlqr"
 	"example.com/mvlqr/opt/problemfile"
 )
 
@@ -40,6 +41,22 @@ func mustRead(t *testing.T, text string) *problemfile.File {
 		t.Fatalf("%v, in\n%s", err, text)
 	}
 	return f
+}
+
+var (
+	mustProblem   = must((*problemfile.File).Problem)
+	mustRegulator = must((*problemfile.File).Regulator)
+)
+
+func must(convert func(*problemfile.File) (*dlqr.Problem, error)) func(*testing.T, *problemfile.File) *dlqr.Problem {
+	return func(t *testing.T, f *problemfile.File) *dlqr.Problem {
+		t.Helper()
+		p, err := convert(f)
+		if err != nil {
+			t.Fatal(err)
+		}
+		return p
+	}
 }
 
 func wantError(t *testing.T, input string, err error, phrase string) {

@@ -35,15 +35,6 @@ func firstFault(text string) error {
 	return cmp.Or(objectiveErr, err)
 }
 
-func mustRegulator(t *testing.T, f *problemfile.File) *dlqr.Problem {
-	t.Helper()
-	p, err := f.Regulator()
-	if err != nil {
-		t.Fatal(err)
-	}
-	return p
-}
-
 func TestTimesBecomeFactorsOrRates(t *testing.T) {
 	const times = `"discount_time": 4, "decay": 0.5`
 	for clock, want := range map[string][4]float64{ // gamma, beta, radius, decay

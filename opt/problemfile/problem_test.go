@@ -12,15 +12,6 @@ import (
 	"example.com/mvlqr/opt/problemfile"
 )
 
-func mustProblem(t *testing.T, f *problemfile.File) *dlqr.Problem {
-	t.Helper()
-	p, err := f.Problem()
-	if err != nil {
-		t.Fatal(err)
-	}
-	return p
-}
-
 func TestNoiseAndStart(t *testing.T) {
 	samples, err := dlqr.NewRecording(mat.FromRows([][]float64{{1, 2}, {3, 5}}))
 	if err != nil {

@@ -17,7 +17,7 @@ func checkSensors(feedback string, hasC, hasV, likeNoiseInput bool) error {
 	case feedback == stateFeedback:
 		return nil
 	case !hasC && hasV:
-		return errors.New("V is the sensors' noise, and needs C, their matrix in y = C x + v")
+		return errors.New("the sensors' noise V needs C, their matrix in y = C x + v")
 	case !hasC && feedback != "":
 		return fmt.Errorf("feedback %q needs C, the sensors' matrix in y = C x", feedback)
 	case hasV && feedback == outputFeedback:

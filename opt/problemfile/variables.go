@@ -163,7 +163,7 @@ func (w *workspace) checkFeedthrough() error {
 			return err
 		}
 		if !zero {
-			return errors.New("D is not 0, but sensors are y = C x + v: leave D out, and subtract D u from the measurement")
+			return errors.New("the variable D is not 0, but sensors are y = C x + v: leave D out, and subtract D u from the measurement")
 		}
 	}
 	return nil
