@@ -44,7 +44,7 @@ func (e *ModeError) Error() string {
 		mode += " ± " + strconv.FormatFloat(imag(e.Eigenvalue), 'g', 8, 64) + "i"
 	}
 	cause := "no input reaches " + mode
-	switch e.Kind { //nolint:errorlint // a kind is never wrapped
+	switch kind, _ := e.Kind.(mat.Kind); kind { //nolint:errorlint // a kind is never wrapped
 	case ErrUncostedMode:
 		cause = mode + " neither grows nor decays, and Q gives it no cost"
 	case ErrUndetectable:

@@ -11,21 +11,21 @@ var errSingularR = &mat.Error{Kind: mat.ErrNotDefinite,
 	Text: "in continuous time R must be positive definite, as an input that costs nothing would get an infinite gain"}
 
 // continuous is the clock of ẋ = A x + B u. Its boundary is the imaginary axis.
-type continuous struct{}
+type continuous state
 
-func (continuous) fold(s *state, a *mat.Dense) { a.AddDiagonal(-s.Discount / 2) }
+func (s *continuous) fold(a *mat.Dense) { a.AddDiagonal(-s.Discount / 2) }
 
-func (continuous) pace(s *state, rate float64) float64 { return max(rate, s.Discount/2) }
+func (s *continuous) pace(rate float64) float64 { return max(rate, s.Discount/2) }
 
-func (continuous) unfold(s *state, eigenvalue complex128) complex128 {
+func (s *continuous) unfold(eigenvalue complex128) complex128 {
 	return eigenvalue + complex(s.Discount/2, 0)
 }
 
-func (continuous) margin(eigenvalue complex128) (inside float64, nearest complex128) {
+func (s *continuous) margin(eigenvalue complex128) (inside float64, nearest complex128) {
 	return -real(eigenvalue), complex(0, imag(eigenvalue))
 }
 
-func (continuous) slowest(s *state) complex128 {
+func (s *continuous) slowest() complex128 {
 	t, rightmost := s.form.t, 0
 	for i := range t.Rows {
 		if t.At(i, i) > t.At(rightmost, rightmost) {
@@ -41,8 +41,8 @@ func (continuous) slowest(s *state) complex128 {
 //	Ā ← I + 2ω W⁻¹,    G ← 2ω W⁻¹G Â⁻ᵀ,    H ← 2ω W⁻ᵀH Â⁻¹.
 //
 // ω is the speed of the fastest poles, so that Â is far from singular.
-func (continuous) toSteps(s *state) bool {
-	s.rate = loopRate(s)
+func (s *continuous) toSteps() bool {
+	s.rate = (*state)(s).loopRate()
 	a, g, h := s.a, s.g, s.cost
 	if a.AddDiagonal(-s.rate); !s.invert(s.x, a) {
 		return false
@@ -62,7 +62,7 @@ func (continuous) toSteps(s *state) bool {
 }
 
 // invert sets dst = A⁻¹, if there is one. dst may be a.
-func (s *state) invert(dst, a *mat.Dense) bool {
+func (s *continuous) invert(dst, a *mat.Dense) bool {
 	if s.lu.Factor(a) != nil {
 		return false
 	}
@@ -74,7 +74,7 @@ func (s *state) invert(dst, a *mat.Dense) bool {
 // loopRate estimates the largest modulus of a closed-loop pole, in any units of
 // the states and of time. The poles are eigenvalues of [Ā −G; −H −Āᵀ], whose cycles
 // run within Ā, or from G through Ā to H.
-func loopRate(s *state) float64 {
+func (s *state) loopRate() float64 {
 	h, direct := s.cost, 0.0
 	for i := range h.Rows {
 		s.seed[i] = math.Sqrt(diagonal(h, i))
@@ -83,22 +83,22 @@ func loopRate(s *state) float64 {
 	return s.measureStates(s.a, s.g, math.Hypot(ownRate(s.a), math.Sqrt(direct/float64(h.Rows))))
 }
 
-func (continuous) addCurvature(*state) {}
+func (s *continuous) addCurvature() {}
 
-func (continuous) addSlope(s *state, x, _ *mat.Dense) { mat.AddMulAtB(s.slope, 1, s.B, x) }
+func (s *continuous) addSlope(x, _ *mat.Dense) { mat.AddMulAtB(s.slope, 1, s.B, x) }
 
-func (continuous) setDrift(s *state) {
+func (s *continuous) setDrift() {
 	s.y.Transpose(s.x)
 	s.y.AddScaled(1, s.x)
 	s.y.AddScaled(-s.Discount, s.cost)
 }
 
-func (continuous) splitDrift(s *state, sum, next mat.Twice) {
+func (s *continuous) splitDrift(sum, next mat.Twice) {
 	next.Hi.Copy(s.cost)
 	next.Lo.Zero()
 	sum.AddScaled(-s.Discount, s.cost)
 }
 
-func (continuous) correct(s *state, e *mat.Dense) error {
+func (s *continuous) correct(e *mat.Dense) error {
 	return s.form.triangular.ContinuousCost(e, e, s.Discount)
 }

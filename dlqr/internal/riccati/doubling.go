@@ -13,14 +13,14 @@ const maxDoublings = 60
 // start solves the reduced equation by doubling, and sets K to the gain of that
 // solution. It reports whether there is one, which need not stabilise.
 func (s *state) start() bool {
-	if !s.clock.toSteps(s) || !s.double() {
+	if !s.clock.toSteps() || !s.double() {
 		return false
 	}
 	s.setInputWeights()
-	s.clock.addCurvature(s)
+	s.clock.addCurvature()
 	s.loss = s.factorWeight()
 	s.setCrossTerm()
-	s.clock.addSlope(s, s.cost, s.A)
+	s.clock.addSlope(s.cost, s.A)
 	s.k.SetScaled(-1, s.slope)
 	mat.CholeskySolve(s.k, s.weight, s.k)
 	return s.loss < math.Inf(1)

@@ -50,7 +50,7 @@ func (s *state) uncostedMode(mode *HiddenMode, tolerance float64) (found bool) {
 func (s *state) unreachableMode(mode *HiddenMode, tolerance float64) (found bool) {
 	s.setReach()
 	s.a.Transpose(s.A)
-	s.clock.fold(s, s.a)
+	s.clock.fold(s.a)
 	s.slope.Transpose(s.B)
 	// Beyond this limit, even a mode that is reached would move by too small a share.
 	limit := 1e-4 / tolerance
@@ -80,8 +80,9 @@ func (s *state) unseenMode(c, terms *mat.Dense, tolerance, limit float64) (eigen
 	}
 	// Rounding of size δ splits a Jordan block of order k into eigenvalues some
 	// δ^(1/k) apart, but moves their mean only by δ. So means are compared.
+	_, exponent := math.Frexp(tolerance)
 	for k := min(maxDefect, first.Rows); k >= 1; k-- {
-		spread := 2 * math.Pow(tolerance, 1/float64(k))
+		spread := math.Ldexp(2, exponent/k)
 		for i := range first.Rows {
 			centre := schur.Eigenvalue(first, i)
 			size := max(cmplx.Abs(centre), 1)
@@ -97,7 +98,7 @@ func (s *state) unseenMode(c, terms *mat.Dense, tolerance, limit float64) (eigen
 			if -inside <= tolerance {
 				mean = nearest
 			}
-			return s.clock.unfold(s, scaled(complex(real(mean), math.Abs(imag(mean))), s.rate)), true
+			return s.clock.unfold(scaled(complex(real(mean), math.Abs(imag(mean))), s.rate)), true
 		}
 	}
 	return 0, false

@@ -65,7 +65,7 @@ func (s *state) reduce() {
 		mat.AddMul(s.cost, -1, s.N, s.slope)
 	}
 	s.cost.Symmetrize()
-	s.clock.fold(s, s.a)
+	s.clock.fold(s.a)
 }
 
 // setReach factors R, and sets s.g = G. It seeds each state by how far the inputs reach it.
@@ -86,10 +86,10 @@ func (s *state) weighByReach(share float64) {
 	s.reduce()
 	s.x.Transpose(s.a)
 	s.rescalePlant(s.x)
-	s.cost.Zero()
+	clear(s.cost.Data)
 	for i, reach := range s.size {
 		if weight := s.rate / reach; reach > 0 {
-			s.cost.Set(i, i, share*weight*weight)
+			addToDiagonal(s.cost, i, share*weight*weight)
 		}
 	}
 }

@@ -45,7 +45,7 @@ func New(arena *mat.Arena, n, m int) *Solver {
 // [mat.ErrNotDefinite] where the weights single out no gain, or a
 // [mat.ErrNoConvergence]. After an error, k and cost are unchanged.
 func (s *Solver) Discrete(k, cost *mat.Dense, eq *Equation) error {
-	s.Equation, s.clock, s.gamma = *eq, discrete{}, eq.Discount
+	s.Equation, s.clock, s.gamma = *eq, (*discrete)(&s.state), eq.Discount
 	s.raiseInputWeights()
 	return s.solveInto(k, cost)
 }
@@ -57,7 +57,7 @@ func (s *Solver) Discrete(k, cost *mat.Dense, eq *Equation) error {
 // for which A + B K − βI/2 is stable. R must be positive definite. The errors are
 // those of [Solver.Discrete].
 func (s *Solver) Continuous(k, cost *mat.Dense, eq *Equation) error {
-	s.Equation, s.clock, s.gamma = *eq, continuous{}, 1
+	s.Equation, s.clock, s.gamma = *eq, (*continuous)(&s.state), 1
 	clear(s.raise)
 	if s.raised = false; !s.factorInputWeights(maxPivotLoss) {
 		return errSingularR

@@ -34,35 +34,35 @@ type Equation struct {
 //	Z = R K + Nᵀ + BᵀM,    M = γP F  or  P.
 type clock interface {
 	// fold takes the discount into a plant's matrix, and unfold takes it out of an eigenvalue.
-	fold(s *state, a *mat.Dense)
-	unfold(s *state, eigenvalue complex128) complex128
+	fold(a *mat.Dense)
+	unfold(eigenvalue complex128) complex128
 
 	// pace returns the unit of rate for a plant whose own is given. Steps set theirs to 1.
-	pace(s *state, rate float64) float64
+	pace(rate float64) float64
 
 	// margin returns how far inside the boundary a folded eigenvalue lies, and the
 	// boundary's nearest point.
 	margin(eigenvalue complex128) (inside float64, nearest complex128)
 
 	// slowest returns the eigenvalue of s.form that has the least margin, folded.
-	slowest(s *state) complex128
+	slowest() complex128
 
 	// toSteps gives the reduced equation the form that doubling solves, and sets s.rate.
-	toSteps(s *state) bool
+	toSteps() bool
 
 	// addCurvature adds to s.weight what turns R into the slope's derivative in K.
 	// addSlope adds to s.slope the BᵀM that has x for P, and f for F.
-	addCurvature(s *state)
-	addSlope(s *state, x, f *mat.Dense)
+	addCurvature()
+	addSlope(x, f *mat.Dense)
 
 	// setDrift sets s.y to the drift, from F in s.a and P F in s.x.
-	setDrift(s *state)
+	setDrift()
 
 	// splitDrift takes P F in sum. It stores M in next, and drift − FᵀM in sum.
-	splitDrift(s *state, sum, next mat.Twice)
+	splitDrift(sum, next mat.Twice)
 
 	// correct replaces E by the change in P that cancels it, in the basis of s.form.
-	correct(s *state, e *mat.Dense) error
+	correct(e *mat.Dense) error
 }
 
 // A state is an equation, the solution so far, and the memory that all stages share.
@@ -93,10 +93,16 @@ type state struct {
 }
 
 func (s *state) allocate(arena *mat.Arena, n, m int) {
-	s.cost, s.k, s.weight = arena.Matrix(n, n), arena.Matrix(m, n), arena.Matrix(m, m)
-	s.a, s.g, s.x, s.y = arena.Matrix(n, n), arena.Matrix(n, n), arena.Matrix(n, n), arena.Matrix(n, n)
-	s.slope, s.slopeLo = arena.Matrix(m, n), arena.Matrix(m, n)
-	s.raise, s.seed, s.size, s.falling = arena.Vector(m), arena.Vector(n), arena.Vector(n), arena.Vector(n)
+	for _, square := range [...]**mat.Dense{&s.cost, &s.a, &s.g, &s.x, &s.y} {
+		*square = arena.Matrix(n, n)
+	}
+	for _, wide := range [...]**mat.Dense{&s.k, &s.slope, &s.slopeLo} {
+		*wide = arena.Matrix(m, n)
+	}
+	for _, vector := range [...]*[]float64{&s.seed, &s.size, &s.falling} {
+		*vector = arena.Vector(n)
+	}
+	s.weight, s.raise = arena.Matrix(m, m), arena.Vector(m)
 	arena.Overlay(
 		func(a *mat.Arena) { s.form = newForm(a, n) },
 		func(a *mat.Arena) { s.lu, s.both = mat.NewLUIn(a, n), a.Matrix(n, 2*n) },
@@ -112,7 +118,7 @@ func (s *state) closeLoop() {
 // setCrossTerm sets s.slope = Nᵀ.
 func (s *state) setCrossTerm() {
 	if s.N == nil {
-		s.slope.Zero()
+		clear(s.slope.Data)
 	} else {
 		s.slope.Transpose(s.N)
 	}

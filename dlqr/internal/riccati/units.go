@@ -42,8 +42,8 @@ func seedOf(form *mat.Dense, i int, other float64) float64 {
 // rescalePlant is rescale for a plant's matrix, from which it also takes s.rate.
 func (s *state) rescalePlant(f *mat.Dense) {
 	// A chain of integrators has no rate of its own, so any will do.
-	s.rate = s.clock.pace(s, cmp.Or(ownRate(f)/2, f.NormMax(), 1))
-	s.rate = s.clock.pace(s, s.rescale(f))
+	s.rate = s.clock.pace(cmp.Or(ownRate(f)/2, f.NormMax(), 1))
+	s.rate = s.clock.pace(s.rescale(f))
 }
 
 // rescale measures the states, and replaces F by D F D⁻¹ for the diagonal D of their
