@@ -6,6 +6,7 @@ import (
 	"math"
 	"math/cmplx"
 	"slices"
+	"strings"
 	"testing"
 
 	"example.com/mvlqr/dlqr/audit/oracle"
@@ -15,25 +16,48 @@ import (
 	"example.com/mvlqr/schur"
 )
 
-// A stein is the equation X − s FᵀX F = C.
-type stein struct {
-	f, c *mat.Dense
-	s    float64
+// A lyapunov is the equation X − s FᵀX F = C, or FᵀX + X F − s X + C = 0.
+type lyapunov struct {
+	f, c       *mat.Dense
+	s          float64
+	continuous bool
 }
 
-// solve solves the equation as it stands, or as a covariance equation of Fᵀ.
-func (e stein) solve(asCovariance bool) (*lyap.Solver, *mat.Dense, error) {
+// either returns the one of four methods that suits the equation as it stands, or
+// as a covariance equation of Fᵀ, with the matrix that it takes.
+func either[M any](e lyapunov, asCovariance bool, cost, covariance, continuousCost, continuousCovariance M) (M, *mat.Dense) {
+	if e.continuous {
+		cost, covariance = continuousCost, continuousCovariance
+	}
+	if asCovariance {
+		return covariance, transposed(e.f)
+	}
+	return cost, e.f
+}
+
+func (e lyapunov) solve(asCovariance bool) (*lyap.Solver, *mat.Dense, error) {
 	n := e.f.Rows
 	solver, x := lyap.NewSolver(n), poisoned(n, n)
-	if asCovariance {
-		return solver, x, errors.Join(solver.Factor(transposed(e.f)), solver.Covariance(x, e.c, e.s))
+	solve, f := either(e, asCovariance, solver.Cost, solver.Covariance, solver.ContinuousCost, solver.ContinuousCovariance)
+	return solver, x, errors.Join(solver.Factor(f), solve(x, e.c, e.s))
+}
+
+func (e lyapunov) crossCheck(asCovariance bool) (*mat.Dense, error) {
+	k, x := lyap.NewKronecker(e.f.Rows), poisoned(e.f.Rows, e.f.Rows)
+	solve, f := either(e, asCovariance, k.Cost, k.Covariance, k.ContinuousCost, k.ContinuousCovariance)
+	return x, solve(x, f, e.c, e.s)
+}
+
+func (e lyapunov) score(x *mat.Dense) float64 {
+	if e.continuous {
+		return oracle.ContinuousCostScore(x, e.f, e.c, e.s)
 	}
-	return solver, x, errors.Join(solver.Factor(e.f), solver.Cost(x, e.c, e.s))
+	return oracle.CostScore(x, e.f, e.c, e.s)
 }
 
 // checkLyapunov demands a good solution, or a sound reason why not. It returns
 // the solution's score, and whether there was one.
-func checkLyapunov(t *testing.T, name string, e stein, asCovariance bool) (score float64, solved bool) {
+func checkLyapunov(t *testing.T, name string, e lyapunov, asCovariance bool) (score float64, solved bool) {
 	t.Helper()
 	before := slices.Concat(encode(e.f), encode(e.c))
 	solver, x, err := e.solve(asCovariance)
@@ -45,7 +69,7 @@ func checkLyapunov(t *testing.T, name string, e stein, asCovariance bool) (score
 			t.Errorf("%s: error %v for data that are not finite", name, err)
 		}
 	case err == nil:
-		if score = oracle.CostScore(x, e.f, e.c, e.s); !(score < oracle.ScoreLimit) {
+		if score = e.score(x); !(score < oracle.ScoreLimit) {
 			t.Errorf("%s: the residual scores %.3g", name, score)
 		}
 		if !slices.Equal(encode(x), encode(transposed(x))) {
@@ -53,6 +77,7 @@ func checkLyapunov(t *testing.T, name string, e stein, asCovariance bool) (score
 		}
 	case errors.Is(err, mat.ErrOverflow) && e.mayOverflow():
 	case errors.Is(err, mat.ErrSingular) && e.maybeSingular(solver.Schur().T):
+	case errors.Is(err, mat.ErrSingular) && strings.Contains(err.Error(), "ill-conditioned") && e.isIllConditioned(solver.Schur()):
 	default:
 		t.Errorf("%s: %v", name, err)
 	}
@@ -61,25 +86,49 @@ func checkLyapunov(t *testing.T, name string, e stein, asCovariance bool) (score
 
 // mayOverflow reports whether the data are large enough to excuse an overflow.
 // Each of the 2n steps of a substitution can multiply by |s|‖F‖² and by 1/ε.
-func (e stein) mayOverflow() bool {
+func (e lyapunov) mayOverflow() bool {
+	if e.continuous { // a step multiplies by ‖F‖ and divides by a gap, which may be of any size
+		sizes := append(slices.Concat(e.f.ToRows()...), e.s, e.c.NormMax())
+		return slices.ContainsFunc(sizes, func(v float64) bool { return v != 0 && math.Abs(math.Log2(math.Abs(v)))*float64(4*e.f.Rows+1) > 800 }) || e.f.Rows > 8
+	}
 	size := math.Log2(max(1, e.f.NormFrobenius()))
 	scale := math.Log2(max(1, math.Abs(e.s)))
 	return math.Log2(max(1, e.c.NormFrobenius()))+float64(e.f.Rows)*(2*size+scale)+2*52 > 1000
 }
 
-// maybeSingular reports whether rounding can have hidden s λ μ = 1: the computed
+// maybeSingular reports whether rounding can have hidden s λ μ = 1 or λ + μ = s: the computed
 // eigenvalues come within (nε)^(1/n) ‖F‖ of it, and within 1% at that.
-func (e stein) maybeSingular(t *mat.Dense) bool {
+func (e lyapunov) maybeSingular(t *mat.Dense) bool {
 	n, least := float64(t.Rows), math.Inf(1)
 	for i := range t.Rows {
 		for j := range i + 1 {
-			if gap := cmplx.Abs(1 - complex(e.s, 0)*schur.Eigenvalue(t, i)*schur.Eigenvalue(t, j)); gap < least { // not NaN
+			lambda, mu, s := schur.Eigenvalue(t, i), schur.Eigenvalue(t, j), complex(e.s, 0)
+			gap := cmplx.Abs(1 - s*lambda*mu)
+			if e.continuous {
+				gap = cmplx.Abs(lambda+mu-s) / max(math.Abs(e.s), t.NormMax(), math.SmallestNonzeroFloat64)
+			}
+			if gap < least { // not NaN
 				least = gap
 			}
 		}
 	}
 	departure := max(1, math.Sqrt(math.Abs(e.s))*t.NormFrobenius())
+	if e.continuous {
+		departure = 1
+	}
 	return least < min(0.01, 1024*math.Pow(n*eps, 1/n)*departure)
+}
+
+// isIllConditioned reports whether the condition number ‖Ω‖‖Ω⁻¹‖ of the equation is
+// beyond 1/ε, by the growth of a random right side, or its units are.
+func (e lyapunov) isIllConditioned(form lyap.Form) bool {
+	n, size := e.f.Rows, form.T.NormFrobenius()
+	x, solve, norm := fuzz.Symmetric(fuzz.Rand(3), n), form.Triangular.Cost, 1+math.Abs(e.s)*size*size
+	if e.continuous {
+		solve, norm = form.Triangular.ContinuousCost, math.Abs(e.s)+2*size
+	}
+	units := form.Basis.NormMax() * form.Dual.NormMax()
+	return solve(x, x, e.s) != nil || norm*x.NormMax()*units*units*eps > 1
 }
 
 // withRadius returns a multiple of a whose spectral radius is as given. For a
@@ -101,7 +150,7 @@ func TestLyapunovScoresUnderLAPACKsLimit(t *testing.T) {
 	eachMatrix(func(name string, a *mat.Dense) {
 		c := fuzz.Symmetric(r, a.Rows)
 		for _, f := range []*mat.Dense{withRadius(a, 0.9), withRadius(a, 1.7), a} {
-			score, solved := checkLyapunov(t, name, stein{f, c, 1}, count%2 == 0)
+			score, solved := checkLyapunov(t, name, lyapunov{f, c, 1, false}, count%2 == 0)
 			scores.note(score, name)
 			if count++; !solved && f != a {
 				refused++
@@ -114,13 +163,36 @@ func TestLyapunovScoresUnderLAPACKsLimit(t *testing.T) {
 	t.Logf("%d equations on path %s: worst score %v; %d rescaled ones refused", count, mat.KernelPath(), scores, refused)
 }
 
+// Each matrix is taken as drawn, where many are singular, and then moved to the left of the axis.
+func TestContinuousLyapunovScoresUnderLAPACKsLimit(t *testing.T) {
+	var scores record
+	r, count, refused := fuzz.Rand(1), 0, [2]int{}
+	eachMatrix(func(name string, a *mat.Dense) {
+		if count++; a.Rows > 33 && count%4 != 0 {
+			return
+		}
+		size := max(a.NormMax(), 1e-300)
+		c := scaled(fuzz.Symmetric(r, a.Rows), math.Sqrt(size))
+		for i, s := range []float64{0, 3 * max(a.NormFrobenius(), size)} {
+			score, solved := checkLyapunov(t, name, lyapunov{a, c, s, true}, count%2 == 0)
+			if scores.note(score, name); !solved {
+				refused[i]++
+			}
+		}
+	})
+	if refused[0] > count/2 || refused[1] > 0 {
+		t.Errorf("too many were refused")
+	}
+	t.Logf("%d matrices on path %s: worst score %v; %d refused as drawn, and %d when stable", count, mat.KernelPath(), scores, refused[0], refused[1])
+}
+
 // hardEquations visits equations of orders 1 to 8 from every family: as drawn if
 // stable, and otherwise rescaled to radii below and above 1.
-func hardEquations(count int, visit func(name string, e stein)) {
+func hardEquations(count int, visit func(name string, e lyapunov)) {
 	r, families := fuzz.Rand(2), everyFamily()
 	for i := range count {
 		kind, n := i%len(families), 1+r.IntN(8)
-		e := stein{families[kind].Generate(r, n), fuzz.Symmetric(r, n), 1}
+		e := lyapunov{families[kind].Generate(r, n), fuzz.Symmetric(r, n), 1, false}
 		if kind < len(fuzz.LAPACK()) {
 			e.f = withRadius(e.f, []float64{0.5, 0.99, 1.3}[r.IntN(3)])
 		}
@@ -132,15 +204,13 @@ func hardEquations(count int, visit func(name string, e stein)) {
 }
 
 // estimate solves the equation and bounds the error.
-func (e stein) estimate(asCovariance bool) (*mat.Dense, lyap.Estimate, error) {
+func (e lyapunov) estimate(asCovariance bool) (*mat.Dense, lyap.Estimate, error) {
 	solver, x, err := e.solve(asCovariance)
 	if err != nil {
 		return nil, lyap.Estimate{}, err
 	}
-	judge := lyap.NewEstimator(x.Rows).Cost
-	if asCovariance {
-		judge = lyap.NewEstimator(x.Rows).Covariance
-	}
+	estimator := lyap.NewEstimator(x.Rows)
+	judge, _ := either(e, asCovariance, estimator.Cost, estimator.Covariance, estimator.ContinuousCost, estimator.ContinuousCovariance)
 	estimate, err := judge(solver, x, e.c, e.s)
 	return x, estimate, err
 }
@@ -148,7 +218,7 @@ func (e stein) estimate(asCovariance bool) (*mat.Dense, lyap.Estimate, error) {
 func TestErrorBoundCoversTheTrueError(t *testing.T) {
 	var factors []float64
 	total, covered, unbounded := effort(1000, 60), 0, 0
-	hardEquations(total, func(name string, e stein) {
+	hardEquations(total, func(name string, e lyapunov) {
 		x, estimate, err := e.estimate(len(factors)%2 == 0)
 		exact, exactErr := oracle.Cost(e.f, e.c, e.s)
 		if err != nil || exactErr != nil {
@@ -174,18 +244,13 @@ func TestErrorBoundCoversTheTrueError(t *testing.T) {
 
 func TestKroneckerAgreesWithBartelsStewart(t *testing.T) {
 	total, compared := effort(600, 60), 0
-	hardEquations(total, func(name string, e stein) {
+	hardEquations(total, func(name string, e lyapunov) {
 		x, estimate, err := e.estimate(false)
 		if err != nil || estimate.ForwardError > 1e-4 {
 			return
 		}
-		n := e.f.Rows
-		y := poisoned(n, n)
-		if compared++; compared%2 == 0 {
-			err = lyap.NewKronecker(n).Cost(y, e.f, e.c, e.s)
-		} else {
-			err = lyap.NewKronecker(n).Covariance(y, transposed(e.f), e.c, e.s)
-		}
+		compared++
+		y, err := e.crossCheck(compared%2 != 0)
 		if gap := oracle.RelativeError(y, x); err != nil || gap > 2*estimate.ForwardError {
 			t.Errorf("%s: error %v, difference %.3g, bound %.3g", name, err, gap, estimate.ForwardError)
 		}
@@ -197,7 +262,7 @@ func TestKroneckerAgreesWithBartelsStewart(t *testing.T) {
 
 func TestDTLEX(t *testing.T) {
 	for _, d := range fuzz.DTLEX() {
-		e := stein{d.F, d.C, 1}
+		e := lyapunov{d.F, d.C, 1, false}
 		for _, asCovariance := range []bool{false, true} {
 			checkLyapunov(t, d.Name, e, asCovariance)
 			x, estimate, err := e.estimate(asCovariance)
@@ -212,15 +277,19 @@ func TestDTLEX(t *testing.T) {
 	}
 }
 
-func FuzzLyapunov(f *testing.F) {
+func FuzzLyapunov(f *testing.F) { fuzzLyapunov(f, false, 1, 0.9) }
+
+func FuzzContinuousLyapunov(f *testing.F) { fuzzLyapunov(f, true, 0, 2.5) }
+
+func fuzzLyapunov(f *testing.F, continuous bool, undiscounted, discounted float64) {
 	for _, data := range randomInputs(effort(300, 30), 400) {
 		f.Add(data)
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
 		in := input(data)
 		n, asCovariance := in.order(), in.choice(2) == 0
-		s := pick(&in, 1, 1, 0.9, in.number(in.choice(generated)))
-		e := stein{in.matrix(n, n), in.symmetric(n), s}
+		s := pick(&in, undiscounted, undiscounted, discounted, in.number(in.choice(generated)))
+		e := lyapunov{in.matrix(n, n), in.symmetric(n), s, continuous}
 		if _, solved := checkLyapunov(t, "the equation", e, asCovariance); solved && n <= 8 {
 			checkSecondOpinions(t, e, asCovariance)
 		}
@@ -231,13 +300,12 @@ func FuzzLyapunov(f *testing.F) {
 }
 
 // checkSecondOpinions demands numbers or errors from the estimator and the Kronecker solver.
-func checkSecondOpinions(t *testing.T, e stein, asCovariance bool) {
+func checkSecondOpinions(t *testing.T, e lyapunov, asCovariance bool) {
 	_, estimate, err := e.estimate(asCovariance)
 	if err == nil && !(estimate.Residual >= 0 && estimate.Separation >= 0 && estimate.ForwardError >= 0) {
 		t.Errorf("the estimate is %+v", estimate)
 	}
-	x := poisoned(e.f.Rows, e.f.Rows)
-	if err := lyap.NewKronecker(e.f.Rows).Cost(x, e.f, e.c, e.s); err == nil && !x.IsFinite() {
+	if x, err := e.crossCheck(false); err == nil && !x.IsFinite() {
 		t.Errorf("the Kronecker solver gave %v", x.ToRows())
 	}
 }

@@ -22,7 +22,7 @@ func (c trial) tolerance() float64 {
 	if c.o.Mu > 0 {
 		s = 1
 	}
-	_, estimate, err := stein{f, mat.Identity(f.Rows), s}.estimate(false)
+	_, estimate, err := lyapunov{f, mat.Identity(f.Rows), s, false}.estimate(false)
 	if err != nil {
 		return math.Inf(1)
 	}

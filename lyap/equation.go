@@ -12,6 +12,7 @@ var (
 	errNotSymmetric    = &mat.Error{Kind: mat.ErrNotSymmetric, Text: "the Lyapunov equation's right side is not symmetric"}
 	errOnTheCircle     = &mat.Error{Kind: mat.ErrSingular, Text: "the Lyapunov equation is singular: to working precision, its matrix has an eigenvalue on the unit circle or a reciprocal pair"}
 	errOnTheAxis       = &mat.Error{Kind: mat.ErrSingular, Text: "the Lyapunov equation is singular: to working precision, its matrix has an eigenvalue on the imaginary axis or two that add up to zero"}
+	errIllConditioned  = &mat.Error{Kind: mat.ErrSingular, Text: "the Lyapunov equation is too ill-conditioned to solve: rounding errors swamp its solution. Clustered poles in companion form do this; a cascade of first- and second-order sections does not"}
 	errOverflow        = &mat.Error{Kind: mat.ErrOverflow, Text: "the Lyapunov equation's solution, or one of its terms, overflows"}
 	errBadSolution     = &mat.Error{Kind: mat.ErrRange, Text: "the Lyapunov solution to be judged is not finite and symmetric"}
 	errNotFactored     = &mat.Error{Kind: mat.ErrRange, Text: "the Lyapunov solver has not been given a matrix: call Factor first"}

@@ -21,7 +21,7 @@ type Estimate struct {
 }
 
 // An Estimator judges solutions, whatever solver they came from, at the price
-// of 10 to 20 solves. It does not allocate, and must not be used by two
+// of 20 to 40 solves. It does not allocate, and must not be used by two
 // goroutines at once.
 type Estimator struct {
 	weights, probe, size *mat.Dense
@@ -41,36 +41,40 @@ func EstimatorMemory(n int) int { return mat.Measure(func(a *mat.Arena) { NewEst
 // Cost judges a symmetric x as the solution of X − s FᵀX F = C, for the F that
 // solver has factored. The errors are those of [Solver.Cost].
 func (e *Estimator) Cost(solver *Solver, x, c *mat.Dense, s float64) (Estimate, error) {
-	return e.judge(operator{solver, cost, discrete(s)}, x, c)
+	return e.judge(operator{&solver.factors, cost, discrete(s)}, x, c)
 }
 
 // Covariance judges x as the solution of X − s F X Fᵀ = C. It is otherwise like
 // [Estimator.Cost].
 func (e *Estimator) Covariance(solver *Solver, x, c *mat.Dense, s float64) (Estimate, error) {
-	return e.judge(operator{solver, covariance, discrete(s)}, x, c)
+	return e.judge(operator{&solver.factors, covariance, discrete(s)}, x, c)
 }
 
 // ContinuousCost judges x as the solution of FᵀX + X F − s X + C = 0. It is
 // otherwise like [Estimator.Cost].
 func (e *Estimator) ContinuousCost(solver *Solver, x, c *mat.Dense, s float64) (Estimate, error) {
-	return e.judge(operator{solver, cost, continuous(s)}, x, c)
+	return e.judge(operator{&solver.factors, cost, continuous(s)}, x, c)
 }
 
 // ContinuousCovariance judges x as the solution of F X + X Fᵀ − s X + C = 0. It
 // is otherwise like [Estimator.Cost].
 func (e *Estimator) ContinuousCovariance(solver *Solver, x, c *mat.Dense, s float64) (Estimate, error) {
-	return e.judge(operator{solver, covariance, continuous(s)}, x, c)
+	return e.judge(operator{&solver.factors, covariance, continuous(s)}, x, c)
 }
 
 // judge bounds the error Ω⁻¹(R) entry by entry, as LAPACK does for a linear
 // system: it is at most |Ω⁻¹| W, where W is the computed residual's magnitude
-// plus all that rounding can have hidden from it.
+// plus all that rounding the data can add to it.
 func (e *Estimator) judge(op operator, x, c *mat.Dense) (Estimate, error) {
 	n := e.probe.Rows
 	mustBeOfOrder(n, op.f)
 	mustBeOfOrder(n, x)
 	mustBeOfOrder(n, c)
-	if err := op.check(c); err != nil {
+	if err := checkData(c, c.NormFrobenius(), op.clock); err != nil {
+		return Estimate{}, err
+	}
+	defer op.restore()
+	if err := e.chooseForm(&op); err != nil {
 		return Estimate{}, err
 	}
 	if !x.IsFinite() || !x.IsSymmetric() {
@@ -78,19 +82,20 @@ func (e *Estimator) judge(op operator, x, c *mat.Dense) (Estimate, error) {
 	}
 	var estimate Estimate
 	fill(e.weights, 1)
-	estimate.Separation = 1 / e.inverseNorm(op)
+	estimate.Separation = 1 / e.inverseNorm(&op)
 	if x.NormMax() == 0 && c.NormMax() == 0 {
 		return estimate, nil
 	}
 
-	op.residual(e.weights, x, c)
+	op.residual(x, c)
+	e.weights.Copy(op.rest.Hi)
 	estimate.Residual = op.relative(e.weights, x, c)
-	e.addRounding(op, x, c)
+	e.addRounding(&op, x, c)
 	if !e.weights.IsFinite() {
 		return Estimate{}, errOverflow
 	}
 	// The error's Frobenius norm is at most n times its largest entry.
-	bound := float64(n) * (e.inverseNorm(op) / x.NormFrobenius())
+	bound := float64(n) * (e.inverseNorm(&op) / x.NormFrobenius())
 	estimate.ForwardError = math.Inf(1)
 	if bound < 1 {
 		estimate.ForwardError = bound / (1 - bound) // relative to X*, not X
@@ -98,16 +103,33 @@ func (e *Estimator) judge(op operator, x, c *mat.Dense) (Estimate, error) {
 	return estimate, nil
 }
 
+// chooseForm leaves op with a form that is fit to estimate from, or returns why there is none.
+func (e *Estimator) chooseForm(op *operator) error {
+	const blunt = 0x1p40 // a condition number at which the form's errors begin to show
+	triangular := op.form.Triangular
+	if triangular.err != nil {
+		return triangular.err
+	}
+	if op.isContinuous() {
+		op.rebalance(nil, op.floor())
+	}
+	if !(op.probedGrowth()*op.gapUnit() < blunt) {
+		op.sharpen(op.sharpFloor(), 0)
+	}
+	_, err := triangular.tableFor(op.clock)
+	return err
+}
+
 // addRounding turns the residual R in e.weights into
 //
 //	W = |R| + (n + 2)ε (|C| + |δX| + |σ| |F|ᵀ|X| |F| + τ(|F|ᵀ|X| + |X| |F|)).
-func (e *Estimator) addRounding(op operator, x, c *mat.Dense) {
+func (e *Estimator) addRounding(op *operator, x, c *mat.Dense) {
 	const underflow = 0x1p-1074
 	terms := float64(x.Rows + 2)
 	setMagnitudes(e.weights, e.weights)
 	setMagnitudes(e.probe, op.f)
 	setMagnitudes(e.size, x)
-	op.setTerms(e.size, e.probe)
+	op.setTerms(e.size, e.size, e.probe, e.probe)
 	for i := range x.Rows {
 		for j, v := range e.size.Row(i) {
 			size := math.Abs(c.At(i, j)) + math.Abs(op.delta*x.At(i, j)) + math.Abs(v)
@@ -117,13 +139,24 @@ func (e *Estimator) addRounding(op operator, x, c *mat.Dense) {
 }
 
 // inverseNorm estimates the largest entry of Ω⁻¹(Y) over symmetric Y with
-// |Y| ≤ e.weights, by Hager's method. Given Y, it finds the largest entry; the
-// adjoint equation then tells which signs in Y make that entry larger still.
-func (e *Estimator) inverseNorm(op operator) float64 {
+// |Y| ≤ e.weights. It starts from the sum of all entries, and then from a scattered
+// one, as the first never leaves the modes in which twin subsystems move alike.
+func (e *Estimator) inverseNorm(op *operator) float64 {
+	fill(e.probe, 1)
+	largest := e.climb(op)
+	for i := range e.probe.Data {
+		e.probe.Data[i] = scattered(i)
+	}
+	e.probe.Symmetrize()
+	return max(largest, e.climb(op))
+}
+
+// climb follows Hager's method from the sum of entries that e.probe weighs. The
+// adjoint equation tells which signs in Y make that sum largest, and the
+// largest entry of Ω⁻¹(Y) is the next to be followed.
+func (e *Estimator) climb(op *operator) (largest float64) {
 	const maxSteps = 5
 	y, adjoint := e.probe, op.adjoint()
-	largest := 0.0
-	fill(y, 1) // the first step follows the sum of all entries
 	for range maxSteps {
 		if _, err := adjoint.invert(y, y); err != nil {
 			return math.Inf(1)
@@ -154,12 +187,6 @@ func markLargest(y *mat.Dense, size float64) {
 			y.Set(k%y.Cols, k/y.Cols, 1)
 			return
 		}
-	}
-}
-
-func fill(a *mat.Dense, v float64) {
-	for i := range a.Data {
-		a.Data[i] = v
 	}
 }
 

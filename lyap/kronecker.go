@@ -9,7 +9,10 @@ import (
 // MaxKronecker is the largest order that a [Kronecker] solves.
 const MaxKronecker = 40
 
-var errTooLarge = &mat.Error{Kind: mat.ErrRange, Text: "the Lyapunov equation has more than 40 states, which is too many for the Kronecker solver"}
+var (
+	errBeyondKronecker = &mat.Error{Kind: mat.ErrSingular, Text: "the Lyapunov equation is singular, or too ill-conditioned for the Kronecker solver; the Schur method can tell which"}
+	errTooLarge        = &mat.Error{Kind: mat.ErrRange, Text: "the Lyapunov equation has more than 40 states, which is too many for the Kronecker solver"}
+)
 
 // A Kronecker solves an equation as one linear system, such as (I − s F⊗F) vec X =
 // vec C, in the n(n+1)/2 entries of a symmetric X. It is a cross-check: apart
@@ -105,8 +108,11 @@ func (k *Kronecker) solve(x, f, c *mat.Dense, time clock, g entries) error {
 	if !k.system.IsFinite() {
 		return errOverflow
 	}
-	if k.lu.Factor(k.system) != nil || k.nearlySingular(time, g) || !k.eliminate() {
+	if k.lu.Factor(k.system) != nil {
 		return time.singular()
+	}
+	if k.nearlySingular(time, g) || !k.eliminate() {
+		return errBeyondKronecker
 	}
 	for i := range k.n {
 		for j := range k.n {

@@ -7,89 +7,129 @@ import (
 )
 
 // An operator is the left side of one equation, Ω(X) = δX − σ FᵀX F − τ(FᵀX + X F)
-// or its like for the covariance, for the F of a solver. Its methods use the solver's work.
+// or its like for the covariance, for a factored F. Its methods spoil work.
 type operator struct {
-	*Solver
+	*factors
 	eq equation
 	clock
 }
 
 // adjoint returns Ω*, for which ⟨Y, Ω(X)⟩ = ⟨Ω*(Y), X⟩. It is the other equation's.
-func (op operator) adjoint() operator {
-	return operator{op.Solver, cost + covariance - op.eq, op.clock}
-}
-
-// check returns the reason, if one is known beforehand, why Ω(X) = C cannot be solved.
-func (op operator) check(c *mat.Dense) error {
-	if err := checkData(c, c.NormFrobenius(), op.clock); err != nil {
-		return err
-	}
-	_, err := op.form.Triangular.tableFor(op.clock)
-	return err
+func (op *operator) adjoint() operator {
+	return operator{op.factors, cost + covariance - op.eq, op.clock}
 }
 
 // invert sets x = Ω⁻¹(C) for a symmetric C, and returns its norm. x may be c.
-func (op operator) invert(x, c *mat.Dense) (size float64, err error) {
-	into, back := op.form.Basis, op.form.Dual
-	if op.eq == covariance {
-		into, back = back, into
+func (op *operator) invert(x, c *mat.Dense) (size float64, err error) {
+	op.carryIn(x, c, &op.form)
+	if op.sharpened {
+		op.carryIn(x, x, &op.inner)
 	}
-	mat.Mul(op.work, c, into)
-	mat.MulAtBSym(x, into, op.work)
 	if err := op.form.Triangular.solve(op.eq, x, x, op.clock); err != nil {
 		return 0, err
 	}
-	mat.MulABt(op.work, x, back)
-	mat.MulSym(x, back, op.work)
+	if op.sharpened {
+		op.carryOut(x, &op.inner)
+	}
+	op.carryOut(x, &op.form)
 	if size = x.NormFrobenius(); !isFinite(size) && !x.IsFinite() {
 		return 0, errOverflow
 	}
 	return size, nil
 }
 
-// congruence replaces a symmetric x by GᵀX G for the cost, and by G X Gᵀ for the covariance.
-func (op operator) congruence(x, g *mat.Dense) {
+// carryIn sets x to the right side C in the basis of a form.
+func (op *operator) carryIn(x, c *mat.Dense, form *Form) {
+	g := form.Basis
+	if op.eq == covariance {
+		g = form.Dual
+	}
+	mat.Mul(op.work.Hi, c, g)
+	mat.MulAtBSym(x, g, op.work.Hi)
+}
+
+// carryOut takes a solution x out of the basis of a form.
+func (op *operator) carryOut(x *mat.Dense, form *Form) {
+	g := form.Dual
+	if op.eq == covariance {
+		g = form.Basis
+	}
+	op.work.Lo.Transpose(g)
+	mat.Mul(op.work.Hi, x, op.work.Lo)
+	mat.MulSym(x, g, op.work.Hi)
+}
+
+// times sets dst = GᵀX for the cost, and G X for the covariance.
+func (op *operator) times(dst, g, x *mat.Dense) {
 	if op.eq == cost {
-		mat.Mul(op.work, x, g)
-		mat.MulAtBSym(x, g, op.work)
+		mat.MulAtB(dst, g, x)
 	} else {
-		mat.MulABt(op.work, x, g)
-		mat.MulSym(x, g, op.work)
+		mat.Mul(dst, g, x)
 	}
 }
 
-// setTerms replaces a symmetric x by the terms of its equation that hold F, with
-// G for F: σ GᵀX G + τ(GᵀX + X G), or the like for the covariance.
-func (op operator) setTerms(x, g *mat.Dense) {
+// setTerms sets dst = sym(Gᵀ(σ X H + 2τX)), or its like for the covariance. With
+// F for both G and H that is δX − Ω(X). x must be symmetric, and may be dst.
+func (op *operator) setTerms(dst, x, g, h *mat.Dense) {
+	if op.isContinuous() {
+		op.work.Lo.SetScaled(2, x)
+	} else {
+		op.times(op.work.Hi, h, x)
+		op.work.Lo.Transpose(op.work.Hi)
+		op.work.Lo.Scale(op.sigma)
+	}
+	op.times(dst, g, op.work.Lo)
+	dst.Symmetrize()
+}
+
+// residual sets rest.Hi = C − Ω(X), exactly symmetric. It adds up in twice the precision.
+func (op *operator) residual(x, c *mat.Dense) {
+	r, term := op.rest, op.work
+	op.timesTwice(term, x)
+	r.Hi.Transpose(term.Hi)
+	r.Lo.Transpose(term.Lo)
+	weight := op.tau
 	if !op.isContinuous() {
-		op.congruence(x, g)
-		x.Scale(op.sigma)
-		return
+		op.timesTwice(term, r.Hi)
+		op.times(r.Hi, op.f, r.Lo)
+		term.Lo.AddScaled(1, r.Hi)
+		r.Hi.Zero()
+		r.Lo.Zero()
+		weight = op.sigma
 	}
-	if op.eq == cost {
-		mat.Mul(op.work, x, g)
-	} else {
-		mat.Mul(op.work, g, x)
-	}
-	x.Transpose(op.work)
-	x.AddScaled(1, op.work)
-}
-
-// residual sets r = C − Ω(X), exactly symmetric.
-func (op operator) residual(r, x, c *mat.Dense) {
-	r.Copy(x)
-	op.setTerms(r, op.f)
+	r.Lo.AddScaled(weight, term.Lo)
+	r.AddScaled(weight, term.Hi)
 	r.AddScaled(-op.delta, x)
 	r.AddScaled(1, c)
-	r.Symmetrize()
+	r.Hi.Symmetrize()
+}
+
+// timesTwice is times for G = F, in twice the precision.
+func (op *operator) timesTwice(dst mat.Twice, x *mat.Dense) {
+	dst.Hi.Zero()
+	dst.Lo.Zero()
+	if op.eq == cost {
+		dst.AddMulAtB(op.f, x)
+	} else {
+		dst.AddMul(op.f, x)
+	}
 }
 
 // relative returns ‖R‖/((|δ| + |σ|‖F‖² + 2τ‖F‖)‖X‖ + ‖C‖) in the Frobenius norm. An
 // X that has underflowed counts as the least normal number.
-func (op operator) relative(r, x, c *mat.Dense) float64 {
+func (op *operator) relative(r, x, c *mat.Dense) float64 {
 	rNorm, xNorm, fNorm := r.NormFrobenius(), max(x.NormFrobenius(), 0x1p-1022), op.f.NormFrobenius()
 	if rNorm == 0 {
 		return 0
 	}
 	return rNorm / (math.Abs(op.delta)*xNorm + (math.Abs(op.sigma)*xNorm*fNorm+2*op.tau*xNorm)*fNorm + c.NormFrobenius())
+}
+
+// floor returns the size below which entries of F add little to Ω, so that
+// balancing gains nothing by shrinking them.
+func (op *operator) floor() float64 {
+	if op.isContinuous() {
+		return math.Abs(op.delta)
+	}
+	return 1 / math.Sqrt(math.Abs(op.sigma))
 }

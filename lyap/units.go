@@ -21,24 +21,10 @@ func (sv *Solver) FactorFor(f, c, w *mat.Dense, s float64) error {
 	mustBeOfOrder(sv.n, w)
 	sv.f.Copy(f)
 	sv.chooseUnits(c, w, s)
-	if !sv.inUnits().IsFinite() {
+	if !sv.inUnits(sv.units).IsFinite() {
 		sv.units = sv.units[:0]
 	}
-	return sv.factor(true)
-}
-
-// inUnits returns D⁻¹F D, in sv.rest unless D = I.
-func (sv *Solver) inUnits() *mat.Dense {
-	if len(sv.units) == 0 {
-		return sv.f
-	}
-	for i, unit := range sv.units {
-		row := sv.rest.Row(i)
-		for j, v := range sv.f.Row(i) {
-			row[j] = v * (sv.units[j] / unit)
-		}
-	}
-	return sv.rest
+	return sv.factor()
 }
 
 // chooseUnits sets each state's unit to about 1/√weight, for its diagonal entry
@@ -48,7 +34,7 @@ func (sv *Solver) inUnits() *mat.Dense {
 // rounding errors of all else that is computed for it. So the weights have a
 // floor, at which even the most excited state adds little to the cost.
 func (sv *Solver) chooseUnits(c, w *mat.Dense, s float64) {
-	const maxExponent, little = 200, 0x1p-8
+	const little = 0x1p-8
 	sv.units = sv.units[:sv.n]
 	excitations := sv.units
 	sum := sv.sumSeries(covariance, w, s)
@@ -64,8 +50,7 @@ func (sv *Solver) chooseUnits(c, w *mat.Dense, s float64) {
 		floor = little * total / largest
 	}
 	for i := range sv.units {
-		_, exponent := math.Frexp(max(sum.At(i, i), floor, 0))
-		sv.units[i] = math.Ldexp(1, min(max(-exponent/2, -maxExponent), maxExponent))
+		sv.units[i] = unitFor(cost, max(sum.At(i, i), floor, 0))
 	}
 }
 
@@ -73,15 +58,15 @@ func (sv *Solver) chooseUnits(c, w *mat.Dense, s float64) {
 // for the covariance: enough for C to have reached every state that it ever
 // will. Products, unlike a Schur form, are as accurate in any units.
 func (sv *Solver) sumSeries(eq equation, c *mat.Dense, s float64) *mat.Dense {
-	sum, power, term := sv.c, sv.rest, sv.form.Dual
+	sum, power, term := sv.c, sv.rest.Hi, sv.form.Dual
+	op := operator{&sv.factors, eq, discrete(1)}
 	sum.Copy(c)
 	power.SetScaled(math.Sqrt(s), sv.f)
 	for terms := 1; terms < max(sv.n, 16); terms *= 2 {
-		term.Copy(sum)
-		operator{sv, eq, discrete(s)}.congruence(term, power)
+		op.setTerms(term, sum, power, power)
 		sum.AddScaled(1, term)
-		mat.Mul(sv.work, power, power)
-		power.Copy(sv.work)
+		mat.Mul(sv.work.Hi, power, power)
+		power.Copy(sv.work.Hi)
 	}
 	return sum
 }

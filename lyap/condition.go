@@ -1,0 +1,115 @@
+package lyap
+
+import (
+	"math"
+
+	"example.com/mvlqr/mat"
+)
+
+// isTame reports whether a first solution, which is growth times as large as its
+// right side, may be trusted to about ten digits. The error of an orthogonal form is
+// about ε‖Ω‖‖Ω⁻¹‖‖X‖ in every entry, and so counts most in the least on the diagonal.
+func (op *operator) isTame(x *mat.Dense, growth float64) bool {
+	const (
+		maxCondition = 0x1p20
+		// A few well damped modes leave a right side no room to hide how large Ω⁻¹ is.
+		fewStates, wellDamped = 16, 32
+	)
+	typical := op.form.T.NormFrobenius() / math.Sqrt(float64(op.n))
+	norm := math.Abs(op.delta) + (math.Abs(op.sigma)*typical+2*op.tau)*typical
+	limit := maxCondition / (norm * diagonalSpread(x))
+	return op.form.Orthogonal && growth <= limit &&
+		(op.n <= fewStates && norm <= wellDamped*op.leastDamping() || op.probedGrowth() <= limit)
+}
+
+// diagonalSpread returns the ratio of the largest magnitude on the diagonal to the least, zeros aside.
+func diagonalSpread(x *mat.Dense) float64 {
+	least, largest := math.MaxFloat64, 0.0
+	for i := range x.Rows {
+		v := math.Abs(x.Data[i*x.Stride+i])
+		if v > largest {
+			largest = v
+		}
+		if v < least && v != 0 {
+			least = v
+		}
+	}
+	return max(largest/least, 1)
+}
+
+// leastDamping returns the least δ − |σ||λ|² − 2τ Re λ. If positive, no eigenvalue of Ω is smaller.
+func (op *operator) leastDamping() float64 {
+	blocks, least := op.form.Triangular.form.blocksOf(cost), math.Inf(1)
+	for i := range blocks {
+		d := &blocks[i]
+		if damping := op.delta - math.Abs(op.sigma)*(d.a*d.a-d.nu*d.b*d.nu*d.c) - 2*op.tau*d.a; !(damping >= least) {
+			least = damping
+		}
+	}
+	return least
+}
+
+// probedGrowth estimates ‖Ω⁻¹‖ from a dense, definite right side, which excites every mode.
+func (op *operator) probedGrowth() float64 {
+	probe := op.work.Hi
+	fill(probe, 0.5/float64(op.n))
+	probe.AddDiagonal(1)
+	if op.form.Triangular.solve(op.eq, probe, probe, op.clock) != nil {
+		return math.Inf(1)
+	}
+	return probe.NormFrobenius()
+}
+
+// leastGap returns, roughly, the least magnitude of an eigenvalue of Ω.
+func (op *operator) leastGap() float64 {
+	blocks, least := op.form.Triangular.form.blocksOf(cost), math.Inf(1)
+	for j := range blocks {
+		for i := range j + 1 {
+			if g, _ := gap(&blocks[i], &blocks[j], op.clock); g < least { // it is NaN if λ μ overflows
+				least = g
+			}
+		}
+	}
+	return least
+}
+
+// gapUnit returns what a gap is to be compared with.
+func (op *operator) gapUnit() float64 { return math.Abs(op.delta) + op.tau*op.form.T.NormMax() }
+
+// sharpFloor returns the least gap as a change in an eigenvalue of F. Couplings
+// that are smaller do no harm, so sharpening need not shrink them further.
+func (op *operator) sharpFloor() float64 {
+	if op.isContinuous() {
+		return op.leastGap()
+	}
+	return op.leastGap() * op.floor()
+}
+
+// hangsOnRounding reports whether changing the last bits of F would change the first digits of X.
+func (op *operator) hangsOnRounding(x *mat.Dense) bool {
+	const firstDigits = 0x1p-5
+	change, last := op.rest.Hi, op.rest.Lo
+	for trial := range 2 { // the effects of one pattern might cancel
+		for i, v := range op.f.Data {
+			last.Data[i] = epsilon * v * scattered(2*i+trial)
+		}
+		op.setTerms(change, x, last, op.f)
+		if size, err := op.invert(change, change); err != nil || size > firstDigits*x.NormFrobenius() {
+			return true
+		}
+	}
+	return false
+}
+
+// scattered returns a number between −1 and 1, in no pattern that a matrix might share.
+func scattered(i int) float64 {
+	hash := uint32(i+1) * 0x9e3779b9
+	hash = (hash ^ hash>>15) * 0x85ebca6b
+	return float64(int32(hash^hash>>13)) * 0x1p-31
+}
+
+func fill(a *mat.Dense, v float64) {
+	for i := range a.Data {
+		a.Data[i] = v
+	}
+}

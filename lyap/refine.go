@@ -1,0 +1,190 @@
+package lyap
+
+import (
+	"math"
+
+	"example.com/mvlqr/mat"
+)
+
+// An equation that is not tame is solved by iterative refinement, with residuals in
+// twice the precision. That converges if the form solves it to a digit or so, and each
+// correction tells the error of the X before it. Until X has settled, these forms are
+// tried in turn: the one at hand, one balanced for this equation, one in the units
+// of X itself, and the last of them sharpened.
+
+const (
+	settled     = 0x1p-48 // a relative error that ends the search
+	usable      = 0x1p-20 // the largest of an X that is returned
+	maxResidual = 4 * epsilon
+	maxSteps    = 16
+)
+
+// A refiner seeks the solution of one equation.
+type refiner struct {
+	operator
+	c    *mat.Dense
+	best *mat.Dense // the best solution so far
+	miss accuracy   // and how good it is
+	own  []float64  // room for ownUnits
+
+	// These are for the last form.
+	err     error   // why it gave no solution at all
+	nearest float64 // its least gap, in the gaps' unit
+}
+
+// An accuracy is a solution's relative error, in norm and in the worst state's own unit.
+type accuracy struct{ norm, state float64 }
+
+func (a accuracy) beats(b accuracy) bool {
+	if a.norm <= settled && b.norm <= settled {
+		return a.state < b.state
+	}
+	return a.norm < b.norm
+}
+
+// solve sets x = Ω⁻¹(C), where size is the norm of C.
+func (r *refiner) solve(x *mat.Dense, size float64) error {
+	grown, err := r.invert(x, r.c)
+	if err == nil && (size == 0 || r.isTame(x, grown/size)) {
+		return nil
+	}
+	if err := r.form.Triangular.err; err != nil {
+		return err
+	}
+	r.miss, r.err = accuracy{math.Inf(1), math.Inf(1)}, err
+	err = r.search(x)
+	r.restore()
+	return err
+}
+
+// search tries the forms in turn, from the x that the first has given.
+func (r *refiner) search(x *mat.Dense) error {
+	r.refine(x)
+	floor := r.floor()
+	if suits := !r.isContinuous() && floor >= 0.5 && floor <= 2 && len(r.units) == 0; !suits && r.miss.state > settled {
+		r.rebalance(nil, floor)
+		r.restart(x)
+	}
+	if r.miss.norm <= settled && r.miss.state > settled {
+		r.rebalance(r.ownUnits(), floor)
+		r.restart(x)
+	}
+	blunt := r.nearest
+	if r.miss.state > settled {
+		floor = r.sharpFloor()
+		r.sharpen(floor, 0)
+		if r.restart(x); r.miss.norm > settled && r.sharpened {
+			r.compare(x, floor)
+		}
+	}
+	x.Copy(r.best)
+	return r.verdict(x, blunt)
+}
+
+// verdict accepts the best solution, or says why not. blunt is the least gap before sharpening.
+func (r *refiner) verdict(x *mat.Dense, blunt float64) error {
+	const (
+		suspect = 0x1p-12 // a gap that may be 0 but for rounding, which moves a fourfold eigenvalue so far
+		closed  = 0x1p-30
+	)
+	switch {
+	case r.miss.norm <= usable && (r.nearest > suspect || !r.hangsOnRounding(x)):
+		return nil
+	case r.nearest <= closed || r.nearest <= min(suspect, blunt/16): // the gap vanishes as the precision grows
+		return r.singular()
+	case r.err != nil:
+		return r.err
+	}
+	return errIllConditioned
+}
+
+// ownUnits returns units in which the diagonal of the best solution is near 1.
+func (r *refiner) ownUnits() []float64 {
+	least := r.best.NormMax() / diagonalSpread(r.best)
+	for i := range r.own {
+		r.own[i] = unitFor(r.eq, max(math.Abs(r.best.At(i, i)), least))
+	}
+	return r.own
+}
+
+// unitFor returns a power of two, as a state's unit, that brings its diagonal entry of X near 1.
+func unitFor(eq equation, diagonal float64) float64 {
+	const maxExponent = 200
+	_, exponent := math.Frexp(diagonal)
+	if eq == cost {
+		exponent = -exponent
+	}
+	return math.Ldexp(1, min(max(exponent/2, -maxExponent), maxExponent))
+}
+
+// restart solves the equation with a new form.
+func (r *refiner) restart(x *mat.Dense) {
+	_, r.err = r.invert(x, r.c)
+	r.refine(x)
+}
+
+// refine corrects x for as long as that helps.
+func (r *refiner) refine(x *mat.Dense) {
+	r.nearest = r.leastGap() / max(r.gapUnit(), math.SmallestNonzeroFloat64)
+	correction, previous := r.rest.Hi, accuracy{math.Inf(1), math.Inf(1)}
+	for step := 0; step < maxSteps && r.err == nil; step++ {
+		stable := r.leavesSmallResidual(x)
+		if _, r.err = r.invert(correction, correction); r.err != nil {
+			return
+		}
+		miss := measure(correction, x)
+		if stable {
+			r.offer(x, miss)
+		}
+		if r.miss.state <= settled || !(miss.norm < previous.norm/2 || miss.state < previous.state/2) {
+			return
+		}
+		x.AddScaled(1, correction)
+		previous = miss
+	}
+}
+
+// compare is the last resort, for where twice the precision is too little for a residual.
+// It takes the sharpened form's solution as it is, and its error from that of a shaken form.
+func (r *refiner) compare(x *mat.Dense, floor float64) {
+	const shake = 4 * epsilon
+	if _, err := r.invert(x, r.c); err != nil || !r.leavesSmallResidual(x) {
+		return
+	}
+	r.sharpen(floor, shake)
+	other, noise := r.rest.Hi, shake*r.c.NormMax()
+	for i, v := range r.c.Data {
+		other.Data[i] = v + noise*scattered(i)
+	}
+	other.Symmetrize()
+	if _, err := r.invert(other, other); err == nil {
+		other.AddScaled(-1, x)
+		r.offer(x, measure(other, x))
+	}
+}
+
+// leavesSmallResidual reports whether x is backward stable, and leaves its residual in rest.
+func (r *refiner) leavesSmallResidual(x *mat.Dense) bool {
+	r.residual(x, r.c)
+	return r.relative(r.rest.Hi, x, r.c) <= maxResidual
+}
+
+// offer keeps x if it is the best so far.
+func (r *refiner) offer(x *mat.Dense, miss accuracy) {
+	if miss.beats(r.miss) {
+		r.best.Copy(x)
+		r.miss = miss
+	}
+}
+
+// measure returns the accuracy of an x whose error is given. What has underflowed
+// in x counts as the least normal number.
+func measure(err, x *mat.Dense) accuracy {
+	const tiny = 0x1p-1022
+	norm := err.NormFrobenius() / max(x.NormFrobenius(), tiny)
+	state := norm
+	for i := range x.Rows {
+		state = max(state, math.Abs(err.At(i, i))/max(math.Abs(x.At(i, i)), tiny))
+	}
+	return accuracy{norm, state}
+}
