@@ -2,6 +2,7 @@ package plot
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 )
@@ -86,17 +87,55 @@ func (c *canvas) series(f frame, s Series) {
 	}
 }
 
+// spot returns a point's place, as a box of no size.
+func (f frame) spot(p Point) box {
+	x, y := f.x.pixel(p.X), f.y.pixel(p.Y)
+	return box{x, y, x, y}
+}
+
 // path joins the points, lifting the pen at each that cannot be shown.
 func (f frame) path(points []Point) string {
 	var path strings.Builder
-	pen := "M"
-	for _, p := range points {
-		if !f.shows(p) {
-			pen = "M"
-			continue
+	for len(points) > 0 {
+		var stroke []box
+		for ; len(points) > 0 && f.shows(points[0]); points = points[1:] {
+			stroke = append(stroke, f.spot(points[0]))
 		}
-		path.WriteString(pen + fmt.Sprintf("%.1f %.1f", f.x.pixel(p.X), f.y.pixel(p.Y)))
-		pen = "L"
+		pen := "M"
+		for _, corner := range corners(stroke) {
+			path.WriteString(pen + fmt.Sprintf("%.1f %.1f", corner.left, corner.top))
+			pen = "L"
+		}
+		points = points[min(1, len(points)):]
 	}
 	return path.String()
+}
+
+// corners returns those spots of a stroke that show, by Douglas and Peucker's rule: it is straight if
+// no spot is far from the chord, and is otherwise split at the furthest.
+func corners(stroke []box) []box {
+	if len(stroke) <= 2 {
+		return stroke
+	}
+	first, last := stroke[0], stroke[len(stroke)-1]
+	furthest, most := 0, 0.15 // pixels
+	for i, spot := range stroke {
+		if off := offChord(spot, first, last); off > most {
+			furthest, most = i, off
+		}
+	}
+	if furthest == 0 {
+		return []box{first, last}
+	}
+	return slices.Concat(corners(stroke[:furthest+1]), corners(stroke[furthest:])[1:])
+}
+
+// offChord returns the distance of a spot from the segment between two others.
+func offChord(spot, from, to box) float64 {
+	x, y, dx, dy := spot.left-from.left, spot.top-from.top, to.left-from.left, to.top-from.top
+	along := 0.0
+	if length := dx*dx + dy*dy; length > 0 {
+		along = min(max((x*dx+y*dy)/length, 0), 1)
+	}
+	return math.Hypot(x-along*dx, y-along*dy)
 }

@@ -106,6 +106,18 @@ func TestPointsThatCannotBeShownBreakTheLine(t *testing.T) {
 	}
 }
 
+func TestLongCurveKeepsOnlyItsCorners(t *testing.T) {
+	var spike Series
+	for x := range 1001 {
+		spike.Add(float64(x), max(0, 1-math.Abs(float64(x-500))))
+	}
+	f := frame{x: newScale(Axis{}, []float64{0, 1000}), y: newScale(Axis{}, []float64{0, 1})}
+	f.x.to, f.y.to = 1000, 100
+	if got, want := f.path(spike.Points), "M0.0 0.0L499.0 0.0L500.0 100.0L501.0 0.0L1000.0 0.0"; got != want {
+		t.Errorf("path %s, want %s", got, want)
+	}
+}
+
 func TestEmptySeriesIsNeitherDrawnNorListed(t *testing.T) {
 	series := Series{Name: "nothing", Shape: Line | Shade, Points: []Point{{X: math.Inf(1)}}}
 	svg := Figure{Panels: []Panel{{Series: []Series{series}}}}.SVG()
