@@ -12,6 +12,12 @@
 // derivatives and without allocating. For Gaussian noise a [Distribution] gives
 // the whole law of G. A [Simulator] runs the plant itself.
 //
+// A Problem may also be for the long run, with γ = 1, or in [Continuous] time. Its
+// gain may act on sensors, through [OutputFeedback] or a [KalmanFilter].
+//
+// This package holds the public types, and reads a Problem. The work is done in its
+// internal packages, of which docs/method.md has a map.
+//
 // Comments use the notation of docs/method.md: n states, m inputs,
 // F = A + B K, b = γ/(1−γ), c = γ²/(1−γ²), sym(X) = (X + Xᵀ)/2,
 // ⟨X, Y⟩ = tr(XᵀY), and for the solutions of the two Lyapunov equations

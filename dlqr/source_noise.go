@@ -140,7 +140,7 @@ func (s *noiseSource) load(p *Problem, m *model.Model, work *mat.Dense) error {
 	if s.law = parts.law; s.hidesMean || partsOf(s.law).shifted {
 		return errHiddenMean
 	}
-	if err := firstError(timeOf(p).validateNoise(p, s.noiseLayout), checkDOF(s.law)); err != nil {
+	if err := firstError(timeOf(p).validateNoise(p, s.gaussian && !s.biased), checkDOF(s.law)); err != nil {
 		return err
 	}
 	if clear(s.bias); parts.shifted {

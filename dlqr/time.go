@@ -14,7 +14,8 @@ type Time interface {
 	// discount returns γ or β, and whether that is none at all.
 	discount(p *Problem) (rate float64, longRun bool)
 	validate(p *Problem) error
-	validateNoise(p *Problem, l noiseLayout) error
+	// validateNoise is told whether the noise is Gaussian with no mean.
+	validateNoise(p *Problem, plain bool) error
 	clock() loop.Clock
 	solveRiccati(s *riccati.Solver, k, cost *mat.Dense, eq *riccati.Equation) error
 }
@@ -39,9 +40,9 @@ type steps struct{}
 
 var errGamma = &mat.Error{Kind: mat.ErrRange, Text: "gamma must be above 0 and at most 1"}
 
-func (*steps) discount(p *Problem) (float64, bool)       { return p.Gamma, p.Gamma == 1 }
-func (*steps) validateNoise(*Problem, noiseLayout) error { return nil }
-func (*steps) clock() loop.Clock                         { return new(loop.Discrete) }
+func (*steps) discount(p *Problem) (float64, bool) { return p.Gamma, p.Gamma == 1 }
+func (*steps) validateNoise(*Problem, bool) error  { return nil }
+func (*steps) clock() loop.Clock                   { return new(loop.Discrete) }
 
 func (*steps) validate(p *Problem) error {
 	if !(p.Gamma > 0 && p.Gamma <= 1) {
@@ -86,11 +87,11 @@ func (c Continuous) validate(p *Problem) error {
 	return nil
 }
 
-func (Continuous) validateNoise(p *Problem, l noiseLayout) error {
+func (Continuous) validateNoise(p *Problem, plain bool) error {
 	switch {
-	case !l.gaussian || l.biased:
+	case !plain:
 		return errLawPerStep
-	case p.Sigma != nil || !l.mixed:
+	case p.Sigma != nil || p.G == nil && p.W == nil:
 		return errSigmaPerStep
 	}
 	return nil

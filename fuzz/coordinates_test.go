@@ -2,12 +2,14 @@ package fuzz_test
 
 import (
 	"math"
+	"math/rand/v2"
 	"slices"
 	"testing"
 
 	"example.com/mvlqr/dlqr"
 	"example.com/mvlqr/dlqr/audit/oracle"
 	"example.com/mvlqr/fuzz"
+	"example.com/mvlqr/mat"
 )
 
 // An accuracy gathers how the kernel fares beside the 256-bit oracle.
@@ -71,6 +73,42 @@ func TestAccuracyDoesNotHangOnCoordinates(t *testing.T) {
 			c := trial{name: family.Name, o: dlqr.Objective{Alpha: 0.1}}
 			c.p, c.k = family.Generate(r)
 			a.judge(t, c)
+		}
+	}
+	a.conclude(t)
+}
+
+// flowing returns the plant in continuous time of which a loop is the Euler step.
+func flowing(r *rand.Rand, p *dlqr.Problem) {
+	rate := math.Pow(10, 8*r.Float64()-4)
+	p.A.AddDiagonal(-1)
+	p.A.Scale(rate)
+	p.B.Scale(rate)
+	p.Time, p.Gamma, p.Sigma, p.W = dlqr.Continuous{DiscountRate: rate * (1 - p.Gamma) * float64(r.IntN(2))}, 0, nil, p.Sigma
+}
+
+func TestDigitsAreHonestForEveryKindOfLoop(t *testing.T) {
+	variants := []fuzz.Variant{
+		{Name: "long run", Apply: func(_ *rand.Rand, p *dlqr.Problem) { p.Gamma = 1 }},
+		{Name: "continuous", Apply: flowing},
+		{Name: "Laplace", Apply: func(_ *rand.Rand, p *dlqr.Problem) { p.Noise = dlqr.Laplace{} }},
+		{Name: "biased long run", Apply: func(_ *rand.Rand, p *dlqr.Problem) { p.Gamma, p.Noise = 1, dlqr.Biased{Mean: p.X0} }},
+		{Name: "Gaussian start", Apply: func(_ *rand.Rand, p *dlqr.Problem) { p.Start = dlqr.GaussianStart{Covariance: p.Sigma} }},
+		{Name: "noise inputs", Apply: func(_ *rand.Rand, p *dlqr.Problem) { p.G, p.Sigma = mat.Wrap(len(p.X0), 1, p.X0), nil }},
+		{Name: "filter", Apply: func(_ *rand.Rand, p *dlqr.Problem) {
+			p.Feedback = dlqr.KalmanFilter{C: mat.Wrap(1, len(p.X0), p.Q.Row(0)), V: mat.Diagonal(p.Q.At(0, 0))}
+		}},
+	}
+	var a accuracy
+	r := fuzz.Rand(21)
+	for _, family := range fuzz.HardCoordinates() {
+		for _, variant := range variants {
+			for range effort(3, 1) {
+				c := trial{name: family.Name + ", " + variant.Name}
+				c.p, c.k = family.Generate(r)
+				variant.Apply(r, c.p)
+				a.judge(t, c)
+			}
 		}
 	}
 	a.conclude(t)

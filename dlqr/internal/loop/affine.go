@@ -32,9 +32,9 @@ func NewAffine(arena *mat.Arena, size int) *Affine {
 // triangularSize leaves out the constant state, which a frame of the head alone lacks.
 func (*Affine) triangularSize(size, head int) int { return max(size-1, head) }
 
-func (a *Affine) addDrift(dst, x mat.Twice, e *Exact, moment int) {
+func (a *Affine) addDrift(dst, x mat.Twice, e *exactForm, moment int) {
 	a.Discrete.addDrift(dst, x, e, moment)
-	if last := x.Hi.Rows - 1; e.loop.Rates.Mean == 1 {
+	if last := x.Hi.Rows - 1; e.discount == 1 {
 		dst.Hi.Row(last)[last] -= x.Hi.At(last, last)
 		dst.Hi.Row(last)[last] += dst.Lo.At(last, last) - x.Lo.At(last, last)
 		dst.Lo.Set(last, last, 0)
@@ -42,7 +42,7 @@ func (a *Affine) addDrift(dst, x mat.Twice, e *Exact, moment int) {
 }
 
 // border takes t from the frame, and reports whether that has the constant state.
-func (a *Affine) border(f *Frame) bool {
+func (a *Affine) border(f *form) bool {
 	n := len(a.t)
 	for i := 0; i < n && f.T.Rows > n; i++ {
 		a.t[i] = f.T.At(i, n)
@@ -53,7 +53,7 @@ func (a *Affine) border(f *Frame) bool {
 // cost solves, in this order,
 //
 //	H − s UᵀH U = C_H,    (I − sUᵀ) h = c_h + s UᵀH t,    (1 − s) η = c_η + s tᵀ(H t + 2h).
-func (a *Affine) cost(f *Frame, x *mat.Dense, s float64) error {
+func (a *Affine) cost(f *form, x *mat.Dense, s float64) error {
 	if !a.border(f) {
 		return a.Discrete.cost(f, x, s)
 	}
@@ -76,7 +76,7 @@ func (a *Affine) cost(f *Frame, x *mat.Dense, s float64) error {
 // covariance solves, in this order,
 //
 //	(1 − s) η = c_η,    (I − sU) h = c_h + sη t,    H − s U H Uᵀ = C_H + 2s sym((U h + η t/2) tᵀ).
-func (a *Affine) covariance(f *Frame, x *mat.Dense, s float64) error {
+func (a *Affine) covariance(f *form, x *mat.Dense, s float64) error {
 	if !a.border(f) {
 		return a.Discrete.covariance(f, x, s)
 	}

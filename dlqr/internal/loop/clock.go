@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"example.com/mvlqr/dlqr/internal/twice"
+	"example.com/mvlqr/lyap"
 	"example.com/mvlqr/mat"
 	"example.com/mvlqr/schur"
 )
@@ -26,9 +27,9 @@ type Clock interface {
 	// triangularSize returns how many of a frame's states back-substitution serves.
 	triangularSize(size, head int) int
 
-	// These replace C by cost(C, s) and by cov(C, s), in the frame.
-	cost(f *Frame, x *mat.Dense, s float64) error
-	covariance(f *Frame, x *mat.Dense, s float64) error
+	// These replace C by cost(C, s) and by cov(C, s), for the form.
+	cost(f *form, x *mat.Dense, s float64) error
+	covariance(f *form, x *mat.Dense, s float64) error
 
 	// advance adds to dst s·X T, or in continuous time X.
 	advance(dst, x, t *mat.Dense, s float64)
@@ -38,8 +39,21 @@ type Clock interface {
 
 	// These add to dst, in twice the precision, what onward gives for T = e.fᵀ, and
 	// the residual's part that is linear in X. Their s is that of the given moment.
-	addOnward(dst, x mat.Twice, e *Exact, moment int)
-	addDrift(dst, x mat.Twice, e *Exact, moment int)
+	addOnward(dst, x mat.Twice, e *exactForm, moment int)
+	addDrift(dst, x mat.Twice, e *exactForm, moment int)
+}
+
+// A form is the loop as a quasi-triangular T, with the solver of its equations.
+type form struct {
+	T          *mat.Dense
+	triangular *lyap.Triangular
+}
+
+// An exactForm is the loop in twice the precision.
+type exactForm struct {
+	Work     mat.Twice // scratch, which every method spoils
+	f        mat.Twice // the loop, or its transpose while a covariance is worked on
+	discount float64   // γ or β
 }
 
 // Rates are the numbers through which the clock and the discount enter the formulas.
@@ -99,9 +113,9 @@ func (*Discrete) pace(*mat.Dense, *Rates) float64 { return 1 }
 
 func (*Discrete) triangularSize(size, _ int) int { return size }
 
-func (*Discrete) cost(f *Frame, x *mat.Dense, s float64) error { return f.triangular.Cost(x, x, s) }
+func (*Discrete) cost(f *form, x *mat.Dense, s float64) error { return f.triangular.Cost(x, x, s) }
 
-func (*Discrete) covariance(f *Frame, x *mat.Dense, s float64) error {
+func (*Discrete) covariance(f *form, x *mat.Dense, s float64) error {
 	return f.triangular.Covariance(x, x, s)
 }
 
@@ -113,15 +127,15 @@ func (*Discrete) onward(dst, x, t, tT, work *mat.Dense, s float64) {
 	dst.Scale(s)
 }
 
-func (*Discrete) addOnward(dst, x mat.Twice, e *Exact, moment int) {
+func (*Discrete) addOnward(dst, x mat.Twice, e *exactForm, moment int) {
 	twice.Mul(e.Work, x, e.f)
 	for range moment { // γ² is no float64
-		twice.Scale(e.Work, e.loop.Rates.Mean)
+		twice.Scale(e.Work, e.discount)
 	}
 	twice.AddMulAtB(dst, e.f, e.Work)
 }
 
-func (d *Discrete) addDrift(dst, x mat.Twice, e *Exact, moment int) {
+func (d *Discrete) addDrift(dst, x mat.Twice, e *exactForm, moment int) {
 	d.addOnward(dst, x, e, moment)
 	twice.AddScaled(dst, -1, x)
 }

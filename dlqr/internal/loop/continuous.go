@@ -55,11 +55,11 @@ func (*Continuous) pace(f *mat.Dense, r *Rates) float64 {
 
 func (*Continuous) triangularSize(size, _ int) int { return size }
 
-func (*Continuous) cost(f *Frame, x *mat.Dense, s float64) error {
+func (*Continuous) cost(f *form, x *mat.Dense, s float64) error {
 	return f.triangular.ContinuousCost(x, x, s)
 }
 
-func (*Continuous) covariance(f *Frame, x *mat.Dense, s float64) error {
+func (*Continuous) covariance(f *form, x *mat.Dense, s float64) error {
 	return f.triangular.ContinuousCovariance(x, x, s)
 }
 
@@ -67,12 +67,12 @@ func (*Continuous) advance(dst, x, _ *mat.Dense, _ float64) { dst.AddScaled(1, x
 
 func (*Continuous) onward(dst, x, _, _, _ *mat.Dense, _ float64) { dst.Copy(x) }
 
-func (*Continuous) addOnward(dst, x mat.Twice, _ *Exact, _ int) { twice.AddScaled(dst, 1, x) }
+func (*Continuous) addOnward(dst, x mat.Twice, _ *exactForm, _ int) { twice.AddScaled(dst, 1, x) }
 
-func (*Continuous) addDrift(dst, x mat.Twice, e *Exact, moment int) {
+func (*Continuous) addDrift(dst, x mat.Twice, e *exactForm, moment int) {
 	twice.Mul(e.Work, x, e.f)
 	twice.AddScaled(dst, 1, e.Work)
 	twice.Transpose(e.Work)
 	twice.AddScaled(dst, 1, e.Work)
-	twice.AddScaled(dst, -float64(moment)*e.loop.Rates.Mean, x)
+	twice.AddScaled(dst, -float64(moment)*e.discount, x)
 }

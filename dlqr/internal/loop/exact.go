@@ -12,10 +12,8 @@ import (
 // The problem's own coordinates would not do. In a companion form the terms of a
 // residual or a variance can exceed their sum by more than twice the precision holds.
 type Exact struct {
-	Work mat.Twice // scratch, which every method spoils
-
+	exactForm
 	loop   *Loop
-	f      mat.Twice // Basis⁻¹F Basis, or its transpose while a covariance is worked on
 	dual   mat.Twice // Basis⁻ᵀ
 	hi, lo mat.Dense // views
 }
@@ -24,7 +22,7 @@ type Exact struct {
 // Frame's scratch. dualLo is size×size, and is needed until the last Carry.
 func (e *Exact) Load(l *Loop, stageCost mat.Twice, dualLo *mat.Dense) {
 	m, frame := l.Model, l.Frame
-	e.loop, e.dual = l, mat.Twice{Hi: frame.Dual, Lo: dualLo}
+	e.loop, e.discount, e.dual = l, l.Rates.Mean, mat.Twice{Hi: frame.Dual, Lo: dualLo}
 	e.f, e.Work = mat.Twice{Hi: frame.Square[0], Lo: frame.Square[1]}, mat.Twice{Hi: frame.Square[2], Lo: frame.Work}
 	e.invertBasis()
 	gain := e.gain()
@@ -103,7 +101,7 @@ func (e *Exact) ImproveCost(x, c mat.Twice, fresh bool) {
 	if fresh {
 		twice.Zero(x)
 	} else {
-		f.clock.addDrift(c, x, e, 1)
+		f.clock.addDrift(c, x, &e.exactForm, 1)
 	}
 	f.SolveCost(c.Hi, e.loop.Rates.Mean)
 	x.AddScaled(1, c.Hi)
@@ -116,7 +114,7 @@ func (e *Exact) ImproveCovariance(x, c mat.Twice, fresh bool) {
 		twice.Zero(x)
 	} else {
 		twice.Transpose(e.f)
-		f.clock.addDrift(c, x, e, 2)
+		f.clock.addDrift(c, x, &e.exactForm, 2)
 		twice.Transpose(e.f)
 	}
 	f.SolveCovariance(c.Hi, e.loop.Rates.Variance)
@@ -127,6 +125,6 @@ func (e *Exact) ImproveCovariance(x, c mat.Twice, fresh bool) {
 func (e *Exact) Onward(dst, x mat.Twice) {
 	twice.Zero(dst)
 	twice.Transpose(e.f)
-	e.loop.Frame.clock.addOnward(dst, x, e, 2)
+	e.loop.Frame.clock.addOnward(dst, x, &e.exactForm, 2)
 	twice.Transpose(e.f)
 }

@@ -20,6 +20,14 @@ func (fz *factoriser) init(arena *mat.Arena, n int) {
 	fz.balancer, fz.schur = schur.NewBalancerIn(arena, n), schur.NewSolverIn(arena, n)
 }
 
+// toPace divides F by the clock's pace, and returns that.
+func toPace(f *mat.Dense, clock Clock, r *Rates) (pace float64) {
+	if pace = clock.pace(f, r); pace != 1 {
+		f.Scale(1 / pace)
+	}
+	return pace
+}
+
 // factor sets dst to a frame of pace·F in the ruler's units, and spoils F. The
 // balancer orders the states so that those which do not interact are never mixed.
 func (fz *factoriser) factor(dst *Frame, f *mat.Dense, pace float64) error {

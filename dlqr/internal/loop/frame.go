@@ -10,7 +10,7 @@ import (
 // a Lyapunov equation is one back-substitution. Every formula keeps its form
 // there, with T for F. So we carry the data in once, and only results out.
 type Frame struct {
-	T           *mat.Dense
+	form
 	Basis, Dual *mat.Dense // x = Basis·x̃ and x̃ = Dualᵀx
 	Orthogonal  bool       // they are equal
 	LogDet      float64    // log |det Basis|
@@ -18,11 +18,10 @@ type Frame struct {
 	Err error // the first that a solve met since it was last cleared
 	Scratch
 
-	clock      Clock
-	triangular *lyap.Triangular
-	leading    mat.Dense  // the block of T that it solves with
-	tT         *mat.Dense // Tᵀ
-	gain       gainSpace
+	clock   Clock
+	leading mat.Dense  // the block of T that back-substitution serves
+	tT      *mat.Dense // Tᵀ
+	gain    gainSpace
 }
 
 // Scratch is what the stages of a frame's work use in turn. No entry outlasts a
@@ -31,6 +30,20 @@ type Scratch struct {
 	Square      [3]*mat.Dense // for callers
 	Work        *mat.Dense    // which the frame's own methods spoil too
 	left, right *mat.Dense    // m×size
+}
+
+// A gainSpace holds what carries a change of the gain into a frame, and a derivative out.
+type gainSpace struct {
+	carried bool       // bT and sensed are those of the frame as it now stands
+	bT      *mat.Dense // Bᵀ
+	sensed  *mat.Dense // C, p×size
+
+	direction *mat.Dense // D C
+	sum       *mat.Dense // half the gradient or Hessian product, so far
+
+	basis mat.Dense  // the head's rows of the frame's
+	view  mat.Dense  // scratch
+	half  *mat.Dense // p×size, scratch; nil where C = I
 }
 
 // init takes all the frame's memory but its scratch.
@@ -76,10 +89,10 @@ func (f *Frame) ReturnCost(x *mat.Dense) {
 }
 
 // SolveCost replaces the symmetric C by cost(C, s).
-func (f *Frame) SolveCost(x *mat.Dense, s float64) { f.Note(f.clock.cost(f, x, s)) }
+func (f *Frame) SolveCost(x *mat.Dense, s float64) { f.Note(f.clock.cost(&f.form, x, s)) }
 
 // SolveCovariance replaces the symmetric C by cov(C, s).
-func (f *Frame) SolveCovariance(x *mat.Dense, s float64) { f.Note(f.clock.covariance(f, x, s)) }
+func (f *Frame) SolveCovariance(x *mat.Dense, s float64) { f.Note(f.clock.covariance(&f.form, x, s)) }
 
 // Onward sets dst to the covariance X a step later, s·T X Tᵀ, which in continuous time is X.
 func (f *Frame) Onward(dst, x *mat.Dense, s float64) { f.clock.onward(dst, x, f.T, f.tT, f.Work, s) }

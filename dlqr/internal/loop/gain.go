@@ -5,20 +5,6 @@ import (
 	"example.com/mvlqr/mat"
 )
 
-// A gainSpace holds what carries a change of the gain into a frame, and a derivative out.
-type gainSpace struct {
-	carried bool       // bT and sensed are those of the frame as it now stands
-	bT      *mat.Dense // Bᵀ
-	sensed  *mat.Dense // C, p×size
-
-	direction *mat.Dense // D C
-	sum       *mat.Dense // half the gradient or Hessian product, so far
-
-	basis mat.Dense  // the head's rows of the frame's
-	view  mat.Dense  // scratch
-	half  *mat.Dense // p×size, scratch; nil where C = I
-}
-
 // Begin starts a derivative along d, or a gradient if d is nil.
 func (f *Frame) Begin(m *model.Model, d *mat.Dense) {
 	g := &f.gain

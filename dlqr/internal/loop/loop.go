@@ -145,14 +145,7 @@ func (l *Loop) HeadLoop(dst *mat.Dense) {
 // setHeadLoop is HeadLoop in the unit of time that it returns.
 func (l *Loop) setHeadLoop(dst *mat.Dense) (pace float64) {
 	l.HeadLoop(dst)
-	return l.toPace(dst)
-}
-
-func (l *Loop) toPace(f *mat.Dense) (pace float64) {
-	if pace = l.Frame.clock.pace(f, &l.Rates); pace != 1 {
-		f.Scale(1 / pace)
-	}
-	return pace
+	return toPace(dst, l.Frame.clock, &l.Rates)
 }
 
 // seedFromStageCost sets the ruler's seeds to the diagonal of Q + (K C)ᵀ(R K C + Nᵀ).

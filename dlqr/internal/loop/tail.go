@@ -41,7 +41,7 @@ func (c *corner) factor(l *Loop) error {
 		f := l.head.Square[0]
 		c.a = m.A.View(n, n, n, n)
 		f.Copy(&c.a)
-		pace := l.toPace(f)
+		pace := toPace(f, whole.clock, &l.Rates)
 		for i := range l.seeds {
 			l.seeds[i] = m.Q.At(n+i, n+i)
 		}

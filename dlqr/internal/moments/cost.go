@@ -34,6 +34,13 @@ type cost struct {
 	figures, ofVertex Figures
 }
 
+// Parts make what an Objective needs beyond symmetric noise and a known start. They
+// are named by the caller, so that a program links only those that it uses.
+type Parts struct {
+	Skew  func(*mat.Arena, *model.Shape) Skew
+	Start func(*mat.Arena, *loop.Loop, *model.Shape) Start
+}
+
 // init takes the memory of the parts.
 func (c *cost) init(arena *mat.Arena, l *loop.Loop, s *model.Shape, parts *Parts) {
 	c.loop, c.mean.Frame, c.state.Frame, c.start = l, l.Frame, l.Frame, parts.Start(arena, l, s)

@@ -1,5 +1,9 @@
 package moments
 
+import "example.com/mvlqr/mat"
+
+var errCostOverflow = &mat.Error{Kind: mat.ErrOverflow, Text: "the mean or variance of the cost overflows"}
+
 // Figures are what one gain comes to.
 type Figures struct {
 	Mean, Variance                  float64
@@ -20,3 +24,13 @@ func (v *Figures) addUp(alpha float64, indefinite bool) {
 	v.Variance = v.NoiseTerm + v.StateTerm + v.StartTerm
 	v.Objective = v.Mean + alpha*v.Variance
 }
+
+// A stage is how far the work on some pairs has come for the present gain.
+type stage int
+
+const (
+	none      stage = iota
+	solved          // each pair's first solution is in place
+	adjoined        // and its second, and its slope
+	stiffened       // and its stiffness
+)

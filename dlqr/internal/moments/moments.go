@@ -11,10 +11,7 @@ import (
 	"example.com/mvlqr/mat"
 )
 
-var (
-	errCostOverflow = &mat.Error{Kind: mat.ErrOverflow, Text: "the mean or variance of the cost overflows"}
-	errUnderflow    = &mat.Error{Kind: mat.ErrOverflow, Text: "the variance underflows, and alpha is large enough for it to count: scale the cost up"}
-)
+var errUnderflow = &mat.Error{Kind: mat.ErrOverflow, Text: "the variance underflows, and alpha is large enough for it to count: scale the cost up"}
 
 // An Objective is J_μ = mean + α·variance + μ·barrier, as a function of the gain.
 type Objective struct {
@@ -32,23 +29,6 @@ type Objective struct {
 	isRefined bool
 
 	ratio *mat.Dense // m×m, scratch
-}
-
-// A stage is how far the work on some pairs has come for the present gain.
-type stage int
-
-const (
-	none      stage = iota
-	solved          // each pair's first solution is in place
-	adjoined        // and its second, and its slope
-	stiffened       // and its stiffness
-)
-
-// Parts make what an Objective needs beyond symmetric noise and a known start. They
-// are named by the caller, so that a program links only those that it uses.
-type Parts struct {
-	Skew  func(*mat.Arena, *model.Shape) Skew
-	Start func(*mat.Arena, *loop.Loop, *model.Shape) Start
 }
 
 // New returns the Objective of l, whose model has the shape s.

@@ -1,0 +1,29 @@
+package loop_test
+
+import (
+	"fmt"
+
+	"example.com/mvlqr/dlqr/internal/loop"
+	"example.com/mvlqr/dlqr/internal/model"
+	"example.com/mvlqr/mat"
+)
+
+// The same calls give the cost to go under either clock: 2/(1 − 0.25) and 2/(2·0.5).
+func Example() {
+	for _, c := range []struct {
+		clock    loop.Clock
+		discount float64
+	}{{new(loop.Discrete), 1}, {new(loop.Continuous), 0}} {
+		one, p := mat.Identity(1), mat.New(1, 1)
+		m := &model.Model{A: mat.Diagonal(0.5), B: one, Q: one, R: one, Sigma: one, Discount: c.discount}
+		l := loop.New(nil, m, &model.Shape{Head: 1, Size: 1, Inputs: 1}, c.clock, nil)
+		l.Reset()
+		err := l.Close(mat.Diagonal(-1))
+		l.StageCost(p)
+		l.Frame.SolveCost(p, l.Rates.Mean)
+		fmt.Printf("%.4f %v\n", p.At(0, 0), err)
+	}
+	// Output:
+	// 2.6667 <nil>
+	// 2.0000 <nil>
+}
