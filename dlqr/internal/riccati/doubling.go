@@ -35,17 +35,14 @@ func (s *state) start() bool {
 // the least semidefinite solution. That is the stabilising one, unless an
 // unstable mode carries no cost.
 func (s *state) double() bool {
-	n, g, h := s.cost.Rows, s.g, s.cost
-	s.left, s.right = s.both.View(0, 0, n, n), s.both.View(0, n, n, n)
-	wa, wg := &s.left, &s.right
+	g, h, wa, wg := s.g, s.cost, s.wa, s.wg
 	for range maxDoublings {
 		mat.Mul(s.x, g, h)
 		if s.x.AddDiagonal(1); s.lu.Factor(s.x) != nil {
 			return false
 		}
-		wa.Copy(s.a)
-		wg.Copy(g)
-		s.lu.Solve(s.both, s.both)
+		s.lu.Solve(wa, s.a)
+		s.lu.Solve(wg, g)
 
 		mat.Mul(s.x, h, wa)
 		mat.MulAtBSym(s.y, s.a, s.x)
@@ -81,7 +78,7 @@ func (s *state) carryDiagonal(weight float64) {
 	clear(size)
 	for k := range size {
 		p := weight * diagonal(s.cost, k)
-		for i, f := range s.a.Row(k)[:len(size)] {
+		for i, f := range rowOf(s.a, k)[:len(size)] {
 			size[i] += p * f * f
 		}
 	}

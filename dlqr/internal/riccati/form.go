@@ -14,11 +14,9 @@ type form struct {
 	triangular *lyap.Triangular
 }
 
-func newForm(arena *mat.Arena, n int) form {
-	return form{
-		t: arena.Matrix(n, n), u: arena.Matrix(n, n),
-		balancer: schur.NewBalancerIn(arena, n), schur: schur.NewSolverIn(arena, n), triangular: lyap.NewTriangularIn(arena, n),
-	}
+func (f *form) allocate(arena *mat.Arena, n int) {
+	f.t, f.u = arena.Matrix(n, n), arena.Matrix(n, n)
+	f.balancer, f.schur, f.triangular = schur.NewBalancerIn(arena, n), schur.NewSolverIn(arena, n), lyap.NewTriangularIn(arena, n)
 }
 
 // factor reports whether it could factor F.
@@ -37,8 +35,8 @@ func (f *form) bases(into, work *mat.Dense, d []float64) (back *mat.Dense) {
 		if up > 0 {
 			down = 1 / up
 		}
-		to, from := into.Row(state), work.Row(state)
-		for j, v := range f.u.Row(i) {
+		to, from := rowOf(into, state), rowOf(work, state)
+		for j, v := range rowOf(f.u, i) {
 			to[j], from[j] = v*down, v*up
 		}
 	}

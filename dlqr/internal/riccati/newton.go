@@ -152,7 +152,7 @@ func (s *state) factorCurvature(share float64) float64 {
 	for j := range s.weight.Rows {
 		terms := diagonal(s.weight, j)
 		for i := 0; s.raised && i < s.B.Rows; i++ {
-			b := s.B.At(i, j)
+			b := rowOf(s.B, i)[j]
 			terms += s.gamma * b * b * diagonal(s.cost, i)
 		}
 		addToDiagonal(s.weight, j, share*terms)

@@ -52,7 +52,7 @@ func (p *progress) finished(s *state) bool {
 // anyFalling looks for what norms miss: a state in small units that has not converged.
 func (p *progress) anyFalling(s *state, smallStep bool) (found bool) {
 	for i := range p.falling {
-		fall := -s.x.At(i, i)
+		fall := -rowOf(s.x, i)[i]
 		if p.steps == 1 {
 			p.falling[i], fall = 1, math.Abs(fall)
 		}

@@ -17,7 +17,7 @@ func (s *state) raiseInputWeights() {
 	for j := range s.raise {
 		own, effect := diagonal(s.R, j), 0.0
 		for i := range s.B.Rows {
-			b := s.B.At(i, j)
+			b := rowOf(s.B, i)[j]
 			own, effect = own+b*b*diagonal(s.Q, i), effect+b*b
 		}
 		if own == 0 {

@@ -89,7 +89,7 @@ func (s *Solver) solve() error {
 		end = s.newton()
 	}
 	// Doubling fails where an unstable mode carries no cost, or where G H swamps I.
-	for _, share := range [...]float64{0x1p-40, 1} {
+	for _, share := range [...]float64{0x1p-40, 0x1p-20, 1} {
 		if end.outcome == solved {
 			break
 		}

@@ -86,10 +86,9 @@ type state struct {
 	source         rand.PCG   // for the search for hidden modes
 
 	// The doubling's matrices share their memory with the form's.
-	form        form
-	lu          *mat.LU
-	both        *mat.Dense // n×2n
-	left, right mat.Dense  // its halves
+	form   form
+	lu     *mat.LU
+	wa, wg *mat.Dense // n×n
 }
 
 func (s *state) allocate(arena *mat.Arena, n, m int) {
@@ -104,8 +103,8 @@ func (s *state) allocate(arena *mat.Arena, n, m int) {
 	}
 	s.weight, s.raise = arena.Matrix(m, m), arena.Vector(m)
 	arena.Overlay(
-		func(a *mat.Arena) { s.form = newForm(a, n) },
-		func(a *mat.Arena) { s.lu, s.both = mat.NewLUIn(a, n), a.Matrix(n, 2*n) },
+		func(a *mat.Arena) { s.form.allocate(a, n) },
+		func(a *mat.Arena) { s.lu, s.wa, s.wg = mat.NewLUIn(a, n), a.Matrix(n, n), a.Matrix(n, n) },
 	)
 }
 
@@ -136,7 +135,7 @@ func (s *state) factorWeight() (loss float64) {
 		return math.Inf(1)
 	}
 	for i := range l.Rows {
-		row, sum := l.Row(i), 0.0
+		row, sum := rowOf(l, i), 0.0
 		for _, v := range row[:i+1] {
 			ratio := v / row[i]
 			sum += ratio * ratio
@@ -146,9 +145,17 @@ func (s *state) factorWeight() (loss float64) {
 	return loss
 }
 
+// The next three are kept out of line, which makes firmware 3 KB smaller.
+
+//go:noinline
+func rowOf(a *mat.Dense, i int) []float64 { return a.Row(i) }
+
 // diagonal returns the magnitude of entry (i, i).
+//
+//go:noinline
 func diagonal(a *mat.Dense, i int) float64 { return math.Abs(a.Data[i*a.Stride+i]) }
 
+//go:noinline
 func addToDiagonal(a *mat.Dense, i int, v float64) { a.Data[i*a.Stride+i] += v }
 
 func scaled(z complex128, by float64) complex128 { return complex(real(z)*by, imag(z)*by) }
