@@ -72,10 +72,8 @@ func (s *state) unseenMode(c, terms *mat.Dense, tolerance, limit float64) (eigen
 	}
 	s.source.Seed(math.Float64bits(tolerance), 0) // so that one unlucky L cannot spoil both searches
 	first, second := s.y, s.form.t
-	if !s.inject(c) {
-		return 0, false
-	}
-	if first.Copy(second); !s.inject(c) {
+	factored := s.inject(c)
+	if first.Copy(second); !factored || !s.inject(c) {
 		return 0, false
 	}
 	// Rounding of size δ splits a Jordan block of order k into eigenvalues some

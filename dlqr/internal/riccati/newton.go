@@ -29,36 +29,34 @@ type ending struct {
 	slowest complex128 // the boundary's point nearest to it, unfolded
 }
 
-// newton improves P and K by Newton's method, if K stabilises. Each step makes P
-// the cost of K, and K the best gain for that P. Where the equation has a
-// solution, P then falls to it, and every gain stabilises.
-func (s *state) newton() (end ending) {
-	progress := progress{falling: s.falling}
-	for step := 0; step < maxSteps && progress.rises < maxRises; step++ {
-		before := end.margin
-		if s.setExactResidual(); !s.factorLoop(&end) || !s.improveCost() {
-			if step > 0 && before < looseMatch {
-				end.outcome = drifted
-			} else if step > 0 {
-				end.outcome = escaped
-			}
-			return end
+// newton improves P and K by Newton's method. Each step makes P the cost of K, and K
+// the best gain for that P. Where the equation has a solution, P then falls to it, and
+// every gain stabilises. If the first does not, it leaves end's outcome as it is.
+func (s *state) newton(end *ending) {
+	var progress progress
+	for progress.steps < maxSteps && progress.rises < maxRises {
+		first, before := progress.steps == 0, end.margin
+		if s.setExactResidual(); !s.factorLoop(end) || !s.improveCost() {
+			return
 		}
-		if !s.improveGain() {
-			end.outcome = flat
-			return end
+		if end.outcome = flat; !s.improveGain() {
+			return
 		}
 		// Towards a solution on the boundary, the steps grow small too.
-		drifting := end.margin < looseMatch && (step == 0 || end.margin < 0.9*before)
-		if progress.finished(s) && !drifting {
-			if end.outcome = solved; !s.curvatureIsResolved() {
-				end.outcome = flat
-			}
-			return end
+		if end.outcome = escaped; end.margin < looseMatch && (first || end.margin < 0.9*before) {
+			end.outcome = drifted
+		}
+		if progress.finished(s) && end.outcome != drifted {
+			end.outcome = solved
+			break
 		}
 	}
-	end.outcome = stalled
-	return end
+	// R + γBᵀP B must be definite by more than rounding.
+	if !(s.factorCurvature(-8*epsilon) < maxPivotLoss) {
+		end.outcome = flat
+	} else if end.outcome != solved {
+		end.outcome = stalled
+	}
 }
 
 // factorLoop factors A + B K, in the units in which P and its change have
@@ -151,14 +149,10 @@ func (s *state) factorCurvature(share float64) float64 {
 	s.clock.addCurvature()
 	for j := range s.weight.Rows {
 		terms := diagonal(s.weight, j)
-		for i := 0; s.raised && i < s.B.Rows; i++ {
-			b := rowOf(s.B, i)[j]
-			terms += s.gamma * b * b * diagonal(s.cost, i)
+		if s.raised {
+			terms += s.gamma * s.inputTerms(s.cost, j)
 		}
 		addToDiagonal(s.weight, j, share*terms)
 	}
 	return s.factorWeight()
 }
-
-// curvatureIsResolved reports whether R + γBᵀP B is definite by more than rounding.
-func (s *state) curvatureIsResolved() bool { return s.factorCurvature(-8*epsilon) < maxPivotLoss }

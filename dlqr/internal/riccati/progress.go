@@ -22,11 +22,10 @@ const (
 
 // A progress decides when Newton's method has finished.
 type progress struct {
-	steps   int
-	least   float64   // the smallest step so far
-	stalls  int       // the steps under maxNoise in a row that were no smaller
-	rises   int       // the steps that raised P by more than maxNoise
-	falling []float64 // 1 for each P_ii that has fallen visibly in every small step
+	steps  int
+	least  float64 // the smallest step so far
+	stalls int     // the steps under maxNoise in a row that were no smaller
+	rises  int     // the steps that raised P by more than maxNoise
 }
 
 // finished looks at the step that s has just taken.
@@ -50,18 +49,19 @@ func (p *progress) finished(s *state) bool {
 }
 
 // anyFalling looks for what norms miss: a state in small units that has not converged.
+// s.falling is 1 for each P_ii that has fallen visibly in every small step.
 func (p *progress) anyFalling(s *state, smallStep bool) (found bool) {
-	for i := range p.falling {
+	for i := range s.falling {
 		fall := -rowOf(s.x, i)[i]
 		if p.steps == 1 {
-			p.falling[i], fall = 1, math.Abs(fall)
+			s.falling[i], fall = 1, math.Abs(fall)
 		}
 		if !smallStep {
-			p.falling[i] = 1
+			s.falling[i] = 1
 		} else if fall <= lastStep*diagonal(s.cost, i) {
-			p.falling[i] = 0
+			s.falling[i] = 0
 		}
-		found = found || p.falling[i] != 0
+		found = found || s.falling[i] != 0
 	}
 	return found
 }

@@ -15,16 +15,8 @@ func (s *state) raiseInputWeights() {
 		return
 	}
 	for j := range s.raise {
-		own, effect := diagonal(s.R, j), 0.0
-		for i := range s.B.Rows {
-			b := rowOf(s.B, i)[j]
-			own, effect = own+b*b*diagonal(s.Q, i), effect+b*b
-		}
-		if own == 0 {
-			own = effect * s.Q.NormMax()
-		}
-		if s.raise[j] = own; own == 0 {
-			s.raise[j] = 1
+		if s.raise[j] = diagonal(s.R, j) + s.inputTerms(s.Q, j); s.raise[j] == 0 {
+			s.raise[j] = 1 // Newton's method starts from any
 		}
 	}
 	for i := 0; i < attempts && !s.factorInputWeights(safeLoss); i++ {
@@ -32,6 +24,15 @@ func (s *state) raiseInputWeights() {
 			s.raise[j] *= 16
 		}
 	}
+}
+
+// inputTerms returns the size of the terms in entry (j, j) of BᵀX B.
+func (s *state) inputTerms(x *mat.Dense, j int) (sum float64) {
+	for i := range x.Rows {
+		b := rowOf(s.B, i)[j]
+		sum += b * b * diagonal(x, i)
+	}
+	return sum
 }
 
 // setInputWeights sets s.weight to R, raised.

@@ -25,6 +25,7 @@ var (
 // its arena from one call to the next.
 type Solver struct {
 	state
+	end     ending
 	failure HiddenMode
 }
 
@@ -75,30 +76,28 @@ func (s *Solver) solveInto(k, cost *mat.Dense) error {
 }
 
 func (s *Solver) solve() error {
+	end := &s.end
+	*end = ending{}
 	if s.reduce(); !s.costsEveryState() {
 		if s.uncostedMode(&s.failure, tightMatch) {
-			return s.explain(ending{})
+			return s.explain()
 		}
 		s.reduce()
 	}
-	var end ending
 	if s.start() {
 		if !s.raised && s.certify() {
 			return nil
 		}
-		end = s.newton()
+		s.newton(end)
 	}
 	// Doubling fails where an unstable mode carries no cost, or where G H swamps I.
-	for _, share := range [...]float64{0x1p-40, 0x1p-20, 1} {
-		if end.outcome == solved {
-			break
-		}
+	for share := 0x1p-40; share <= 1 && end.outcome != solved; share *= 0x1p20 {
 		if s.weighByReach(share); s.start() {
-			end = s.newton()
+			s.newton(end)
 		}
 	}
 	if end.outcome != solved {
-		return s.explain(end)
+		return s.explain()
 	}
 	// Rounding can move a mode that no input reaches just inside the boundary.
 	if end.margin < looseMatch && s.unreachableMode(&s.failure, tightMatch) {
@@ -108,13 +107,13 @@ func (s *Solver) solve() error {
 }
 
 // explain returns the error for an equation that was not solved.
-func (s *Solver) explain(end ending) error {
+func (s *Solver) explain() error {
 	for _, tolerance := range [...]float64{tightMatch, looseMatch} {
 		if s.unreachableMode(&s.failure, tolerance) || s.uncostedMode(&s.failure, tolerance) {
 			return &s.failure
 		}
 	}
-	switch {
+	switch end := &s.end; {
 	case end.outcome == unstarted:
 		return errUnresolved
 	case end.outcome == drifted && (s.raised || s.Indefinite):
