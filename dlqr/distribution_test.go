@@ -138,3 +138,14 @@ func TestDistributionRefusesBadInput(t *testing.T) {
 	_, err = d.Tail(math.NaN())
 	wantErrorKind(t, "NaN", err, mat.ErrNotFinite)
 }
+
+func TestADiscountTooNearOneIsErrHorizon(t *testing.T) {
+	p, k := scalarLoop(0, 1-1e-12, 0)
+	l, err := NewLEQG(p)
+	wantNoError(t, err)
+	_, leqgErr := l.Evaluate(k, 0.9/p.Sigma.At(0, 0))
+	_, limitErr := mustDistribution(t, p, k, 0).CGFLimit()
+	if leqgErr != ErrHorizon || limitErr != ErrHorizon { //nolint:errorlint // programs may compare them so
+		t.Errorf("the errors are %v and %v", leqgErr, limitErr)
+	}
+}

@@ -49,7 +49,7 @@ func (l *Loop) Response(steps int, dt float64) (*Response, error) {
 		r.Time[t] = float64(t) * dt
 		mean, deviation := mo.observe()
 		if !mean.IsFinite() || !deviation.IsFinite() {
-			return nil, &mat.Error{Kind: mat.ErrOverflow, Text: fmt.Sprintf("the response overflows at step %d", t)}
+			return nil, overflowAt(t)
 		}
 		copy(r.States.Mean.Row(t), mean.Data)
 		copy(r.Inputs.Mean.Row(t), mean.Data[n:])
@@ -58,6 +58,10 @@ func (l *Loop) Response(steps int, dt float64) (*Response, error) {
 		mo.step()
 	}
 	return r, nil
+}
+
+func overflowAt(step int) error {
+	return &mat.Error{Kind: mat.ErrOverflow, Text: fmt.Sprintf("the response overflows at step %d", step)}
 }
 
 // A motion steps the mean, ξ ← F ξ + m̄, and the covariance, M ← F M Fᵀ + Σ. It never
@@ -88,7 +92,9 @@ func newMotion(s *system, p *dlqr.Problem, dt float64) (*motion, error) {
 	}
 	f := s.f.Hi
 	if s.continuous {
-		if f, noise, err = sampleLoop(f, noise, dt); err != nil {
+		if f, noise, err = sampleLoop(f, noise, dt); errors.Is(err, mat.ErrOverflow) {
+			return nil, overflowAt(1)
+		} else if err != nil {
 			return nil, err
 		}
 	}
