@@ -17,8 +17,9 @@ type barrier struct {
 	apart  bool // its frame is not the cost's
 	logDet float64
 
-	factor   *mat.Dense // P̃'s Cholesky factor, or once inverted P̃⁻¹
-	inverted bool
+	// factor is P̃'s Cholesky factor L. Once stiffened it is P̃⁻¹, or if whitened L⁻¹.
+	factor   *mat.Dense
+	whitened bool
 }
 
 func (b *barrier) isOn() bool { return b.Weight > 0 }
@@ -34,7 +35,7 @@ func (b *barrier) evaluate(l *loop.Loop, mu, s float64) (err error) {
 	if b.Weight = mu; mu == 0 || b.stage > none && b.S == s {
 		return nil
 	}
-	b.stage, b.S, b.inverted = none, s, false
+	b.stage, b.S = none, s
 	if b.Frame, err = l.BarrierFrame(); err != nil {
 		return err
 	}
@@ -53,27 +54,57 @@ func (b *barrier) evaluate(l *loop.Loop, mu, s float64) (err error) {
 
 // adjoin computes Λ̃ and the slope.
 func (b *barrier) adjoin() {
-	if b.inverted {
-		b.Covariance.Copy(b.factor)
-	} else {
-		mat.CholeskyInverse(b.Covariance, b.factor)
-		b.factor.Copy(b.Covariance)
-		b.inverted = true
-	}
+	mat.CholeskyInverse(b.Covariance, b.factor)
+	b.whitened = largestOnDiagonal(b.Cost)*largestOnDiagonal(b.Covariance) > maxPlainCondition
 	b.Frame.SolveCovariance(b.Covariance, b.S)
 	b.Slope.Zero()
 	b.AddSlope()
 }
 
-// addHessianProduct needs the change of Λ̃'s right side, which is −P̃⁻¹·dP̃·P̃⁻¹.
+// A Hessian product needs the change of Λ̃'s right side, which is −P̃⁻¹·dP̃·P̃⁻¹. Formed
+// so, it errs by ε times the square of P̃'s condition, which a tight radius makes huge.
+// Beyond this condition it is formed as −L⁻ᵀ(L⁻¹·dP̃·L⁻ᵀ) L⁻¹, which takes twice as long.
+const maxPlainCondition = 1e4
+
+func (b *barrier) stiffen(step float64) {
+	if b.SetStiffness(step); b.whitened {
+		invertLower(b.factor)
+	} else {
+		mat.CholeskyInverse(b.Frame.Work, b.factor)
+		b.factor.Copy(b.Frame.Work)
+	}
+}
+
 func (b *barrier) addHessianProduct() {
-	dCost, dCovariance, half, inverse := b.Frame.Square[0], b.Frame.Square[1], b.Frame.Square[2], b.factor
+	dCost, dCovariance, half := b.Frame.Square[0], b.Frame.Square[1], b.Frame.Square[2]
 	dCost.Zero()
 	b.VaryCost(dCost)
-	mat.Mul(half, dCost, inverse)
-	mat.MulSym(dCovariance, inverse, half)
+	middle := dCost
+	if b.whitened {
+		mat.MulABt(half, dCost, b.factor)
+		mat.MulSym(dCovariance, b.factor, half)
+		middle = dCovariance
+	}
+	mat.Mul(half, middle, b.factor)
+	mat.MulAtBSym(dCovariance, b.factor, half)
 	dCovariance.Scale(-1)
 	b.VaryCovariance(dCovariance, dCost)
+}
+
+// invertLower inverts a lower triangular matrix in place, row by row.
+func invertLower(l *mat.Dense) {
+	for i := range l.Rows {
+		row := l.Row(i)
+		reciprocal := 1 / row[i]
+		for j := range i {
+			weight := -row[j] * reciprocal
+			row[j] = 0
+			for k, entry := range l.Row(j)[:j+1] {
+				row[k] += weight * entry
+			}
+		}
+		row[i] = reciprocal
+	}
 }
 
 // logDetTriangular returns the logarithm of the product of a positive diagonal.

@@ -68,7 +68,7 @@ func (o *Objective) addCurvature(right *mat.Dense, p *loop.Pair, factor *mat.Den
 func (o *Objective) begin(d *mat.Dense, need stage) {
 	c, b := &o.cost, &o.barrier
 	if c.stage < solved { // a derivative has overflowed, and left the matrices half done
-		_ = c.evaluate(c.alpha) // it has succeeded before
+		_ = o.restore() // it has succeeded before
 	}
 	o.loop.Frame.Err = nil
 	o.loop.Frame.Begin(o.loop.Model, d)
@@ -90,7 +90,7 @@ func (o *Objective) begin(d *mat.Dense, need stage) {
 		b.adjoin()
 	}
 	if b.stage < stiffened && need == stiffened {
-		b.SetStiffness(o.loop.Rates.Step)
+		b.stiffen(o.loop.Rates.Step)
 	}
 	b.stage = max(b.stage, need)
 }
@@ -120,6 +120,14 @@ func (o *Objective) solveError() error {
 
 // overflow returns the error, and sees that the next derivative trusts no adjoint.
 func (o *Objective) overflow() error {
-	o.cost.stage, o.barrier.stage = none, min(o.barrier.stage, solved)
+	o.cost.stage, o.barrier.stage = none, none
 	return errDerivativeOverflow
+}
+
+// restore puts the pairs of the last evaluation back in place, for its derivatives.
+func (o *Objective) restore() error {
+	if err := o.barrier.evaluate(o.loop, o.barrier.Weight, o.barrier.S); err != nil {
+		return err
+	}
+	return o.cost.evaluate(o.cost.alpha)
 }

@@ -95,11 +95,8 @@ func (o *Objective) Refine(r *Refiner) (*Figures, Errors, error) {
 		return &o.refined, o.errors, nil
 	}
 	err := r.run(&o.cost, o.spare)
-	if o.Forget(); err == nil { // derivatives need the pairs back
-		err = o.barrier.evaluate(o.loop, o.barrier.Weight, o.barrier.S)
-	}
-	if err == nil {
-		err = o.cost.evaluate(o.cost.alpha)
+	if o.Forget(); err == nil {
+		err = o.restore()
 	}
 	o.refined, o.errors, o.isRefined = r.figures, r.errors, err == nil
 	return &o.refined, o.errors, err
