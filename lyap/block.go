@@ -71,14 +71,16 @@ func (k polynomial) inverse(p, q float64) polynomial {
 	}
 }
 
-// magnitudeTimes returns |k| |h|, the product with every sign dropped.
-func (k polynomial) magnitudeTimes(h polynomial, p, q float64) polynomial {
+// times returns k h for L² = p and M² = q.
+func (k polynomial) times(h polynomial, p, q float64) polynomial {
 	return polynomial{
-		math.Abs(k.one*h.one) + math.Abs(p*k.l*h.l) + math.Abs(q*k.m*h.m) + math.Abs(p*q*k.lm*h.lm),
-		math.Abs(k.one*h.l) + math.Abs(k.l*h.one) + math.Abs(q*k.m*h.lm) + math.Abs(q*k.lm*h.m),
-		math.Abs(k.one*h.m) + math.Abs(k.m*h.one) + math.Abs(p*k.l*h.lm) + math.Abs(p*k.lm*h.l),
-		math.Abs(k.one*h.lm) + math.Abs(k.lm*h.one) + math.Abs(k.l*h.m) + math.Abs(k.m*h.l),
+		k.one*h.one + p*k.l*h.l + q*(k.m*h.m+p*k.lm*h.lm), k.one*h.l + k.l*h.one + q*(k.m*h.lm+k.lm*h.m),
+		k.one*h.m + k.m*h.one + p*(k.l*h.lm+k.lm*h.l), k.one*h.lm + k.lm*h.one + k.l*h.m + k.m*h.l,
 	}
+}
+
+func (k polynomial) magnitudes() polynomial {
+	return polynomial{math.Abs(k.one), math.Abs(k.l), math.Abs(k.m), math.Abs(k.lm)}
 }
 
 // solvePivoted solves a small system by Gaussian elimination with complete

@@ -12,14 +12,13 @@ import (
 func (op *operator) isTame(x *mat.Dense, growth float64) bool {
 	const (
 		maxCondition = 0x1p20
-		// A few well damped modes leave a right side no room to hide how large Ω⁻¹ is.
-		fewStates, wellDamped = 16, 32
+		wellDamped   = 32 // ‖Ω‖ over the least damping, beyond which the right side may hide a slow mode
 	)
 	typical := op.form.T.NormFrobenius() / math.Sqrt(float64(op.n))
 	norm := math.Abs(op.delta) + (math.Abs(op.sigma)*typical+2*op.tau)*typical
 	limit := maxCondition / (norm * diagonalSpread(x))
 	return op.form.Orthogonal && growth <= limit &&
-		(op.n <= fewStates && norm <= wellDamped*op.leastDamping() || op.probedGrowth() <= limit)
+		(norm <= wellDamped*op.leastDamping() || op.probedGrowth() <= limit)
 }
 
 // diagonalSpread returns the ratio of the largest magnitude on the diagonal to the least, zeros aside.

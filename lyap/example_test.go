@@ -52,3 +52,11 @@ func ExampleEstimator() {
 	fmt.Printf("%.2f %v %v\n", estimate.Separation, estimate.ForwardError < 1e-13, err)
 	// Output: 0.16 true <nil>
 }
+
+// The steady covariance of a mass on a spring, ẍ + 0.5 ẋ + 4 x = w, shaken by white noise of unit intensity.
+func ExampleContinuousCovariance() {
+	f := mat.FromRows([][]float64{{0, 1}, {-4, -0.5}})
+	x, err := lyap.ContinuousCovariance(f, mat.Diagonal(0, 1), 0)
+	fmt.Printf("position %.2f, speed %.2f, error %v\n", x.At(0, 0), x.At(1, 1), err)
+	// Output: position 0.25, speed 1.00, error <nil>
+}

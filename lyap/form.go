@@ -27,12 +27,10 @@ type form struct {
 // vector kernel reads four pairs at a time, and relies on at least one of zeros.
 func stripLength(first int) int { return first&^3 + 4 }
 
-func newForm(arena *mat.Arena, n int) form {
-	room := 0
-	for first := range n {
-		room += stripLength(first)
-	}
-	return form{blocks: records[block](arena, 2*n), strips: alignedPairs(arena, 3*room)}
+func (f *form) init(arena *mat.Arena, n int) {
+	room := 4 * float64(n/4+1) * float64(n-n/4*2) // the sum of stripLength over n real eigenvalues
+	f.blocks = records[block](arena, 2*float64(n))
+	f.strips = alignedPairs(arena, 3*room)
 }
 
 // blocksOf returns the diagonal blocks for one of the two equations.

@@ -3,6 +3,7 @@ package lyap
 import (
 	"errors"
 	"math"
+	"math/bits"
 	"testing"
 
 	"example.com/mvlqr/mat"
@@ -208,6 +209,12 @@ func TestNothingAllocatesInTheCallersMemory(t *testing.T) {
 			if _, err := estimator.Cost(solver, x, c, 1); err != nil {
 				t.Fatal(err)
 			}
+			if kronecker.ContinuousCost(x, f, c, 3) != nil || solver.ContinuousCost(x, c, 3) != nil {
+				t.Fatal("a continuous solve failed")
+			}
+			if _, err := estimator.ContinuousCost(solver, x, c, 3); err != nil {
+				t.Fatal(err)
+			}
 		}
 		if solver.Factor(unit) != nil || solver.Cost(x, c, 1) == nil || kronecker.Covariance(x, unit, c, 1) == nil {
 			t.Fatal("a singular equation was solved")
@@ -232,5 +239,13 @@ func TestScalingThatDoesHarmIsSetAside(t *testing.T) {
 	}
 	if after := solver.Schur(); after.Orthogonal || distance(after.Basis, before) != 0 {
 		t.Error("the balanced form was not restored")
+	}
+}
+
+func TestMemoryQueriesDoNotWrapAround(t *testing.T) {
+	for _, n := range []int{1 << (bits.UintSize / 2), math.MaxInt} {
+		if TriangularMemory(n) != math.MaxInt || SolverMemory(n) != math.MaxInt {
+			t.Errorf("n = %d: %d and %d", n, TriangularMemory(n), SolverMemory(n))
+		}
 	}
 }

@@ -1,10 +1,6 @@
 package lyap
 
-import (
-	"math"
-
-	"example.com/mvlqr/mat"
-)
+import "math"
 
 // A table holds the inverses of all the small systems, for one T and one clock.
 type table struct {
@@ -17,10 +13,6 @@ type table struct {
 
 // columnLength is the room in a table for the block whose first row is given.
 func columnLength(first int) int { return first + 2 }
-
-func newTable(arena *mat.Arena, n int) table {
-	return table{inverses: records[pair](arena, n*(columnLength(0)+columnLength(n-1))/2)}
-}
 
 // fill makes the table. An equation is judged singular by its eigenvalues
 // alone, so that no entry off the diagonal can make it seem so.
@@ -99,8 +91,9 @@ func isPlain(k, inverse polynomial, terms float64) bool {
 	return norm*norm*inverseNorm <= maxGrowth*terms && norm+inverseNorm <= maxNorm && inverseNorm*terms <= maxCondition
 }
 
-// isSafe is the sharper test, which lopsided blocks need. L² = p and M² = q.
+// isSafe is the sharper test, which lopsided blocks need. L² = p ≤ 0 and M² = q ≤ 0.
 func isSafe(k, inverse polynomial, p, q, terms float64) bool {
-	growth := k.magnitudeTimes(inverse, p, q).magnitudeTimes(k, p, q)
+	k, inverse = k.magnitudes(), inverse.magnitudes()
+	growth := k.times(inverse, -p, -q).times(k, -p, -q)
 	return growth.norm() <= maxGrowth*terms && k.norm()+inverse.norm() <= maxNorm
 }

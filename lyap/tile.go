@@ -1,6 +1,7 @@
 package lyap
 
 import (
+	"math"
 	"unsafe"
 
 	"example.com/mvlqr/mat"
@@ -38,8 +39,9 @@ func (x tile) plusOuter(u, v pair) tile {
 // which is no shorter. Two sums at once hide the latency of an addition.
 func products(p, q, u, v []pair) (pq, uv tile) {
 	q, v = q[:len(p)], v[:len(u)]
-	for k, uk := range u[:len(p)] {
-		pq, uv = pq.plusOuter(p[k], q[k]), uv.plusOuter(uk, v[k])
+	for k := range p {
+		pq = pq.plusOuter(p[k], q[k])
+		uv = uv.plusOuter(u[k], v[k]) // the bounds check here keeps Go from spilling the products above
 	}
 	for k := len(p); k < len(u); k++ {
 		uv = uv.plusOuter(u[k], v[k])
@@ -47,24 +49,28 @@ func products(p, q, u, v []pair) (pq, uv tile) {
 	return pq, uv
 }
 
-// records takes n zeroed records from an arena, which deals in float64s only.
-// The types listed hold no pointers.
-func records[T pair | block](arena *mat.Arena, n int) []T {
+// records takes zeroed records from an arena, which deals in float64s only. The types
+// listed hold no pointers. Their count is a float64, so that it cannot wrap around.
+func records[T pair | block](arena *mat.Arena, count float64) []T {
 	var record T
-	memory := arena.Vector(n * int((unsafe.Sizeof(record)+7)/8))
+	size := math.MaxInt
+	if floats := count * float64((unsafe.Sizeof(record)+7)/8); floats < math.MaxInt/8 {
+		size = int(floats)
+	}
+	memory := arena.Vector(size)
 	if len(memory) == 0 {
 		return nil
 	}
-	return unsafe.Slice((*T)(unsafe.Pointer(&memory[0])), n)
+	return unsafe.Slice((*T)(unsafe.Pointer(&memory[0])), int(count))
 }
 
 // alignedPairs is [records] for pairs that start at a multiple of 32 bytes, where
 // the vector kernel reads them fastest.
-func alignedPairs(arena *mat.Arena, n int) []pair {
-	memory := arena.Vector(2*n + 4)
-	if len(memory) == 0 {
+func alignedPairs(arena *mat.Arena, count float64) []pair {
+	pairs := records[pair](arena, count+2)
+	if len(pairs) == 0 {
 		return nil
 	}
-	skip := -uintptr(unsafe.Pointer(&memory[0])) % 32 / 8
-	return unsafe.Slice((*pair)(unsafe.Pointer(&memory[skip])), n)
+	start := unsafe.Pointer(&pairs[0])
+	return unsafe.Slice((*pair)(unsafe.Add(start, -uintptr(start)%32)), len(pairs)-2)
 }

@@ -23,9 +23,12 @@ func NewTriangular(n int) *Triangular { return NewTriangularIn(nil, n) }
 
 // NewTriangularIn is [NewTriangular] with [TriangularMemory] float64s taken from arena.
 func NewTriangularIn(arena *mat.Arena, n int) *Triangular {
-	tr := &Triangular{n: n, err: errNotFactored, form: newForm(arena, n), row: alignedPairs(arena, n+rowSlack)}
+	tr := new(Triangular)
+	tr.n, tr.err = n, errNotFactored
+	tr.form.init(arena, n)
+	tr.row = alignedPairs(arena, float64(n)+rowSlack)
 	for i := range tr.tables {
-		tr.tables[i] = newTable(arena, n)
+		tr.tables[i].inverses = records[pair](arena, float64(n)*(float64(n)+3)/2) // the sum of columnLength
 	}
 	return tr
 }

@@ -5,6 +5,7 @@
 //
 //	go run .
 //	go run . -rows schur,gradient -sizes 4,12,32
+//	go run . -commands
 package main
 
 import (
@@ -37,6 +38,8 @@ type options struct {
 	sizes    []int // nil leaves each row its own
 	duration time.Duration
 	growth   bool
+	commands bool             // time whole commands, in place of the rows
+	patience time.Duration    // with one of them
 	kernels  []openBLASKernel // to try beside the one that OpenBLAS picks
 }
 
@@ -51,6 +54,8 @@ func parseFlags() options {
 	flag.Func("rows", "comma-separated `names` from "+strings.Join(names, ", ")+" (default all but the last)", o.setRows)
 	flag.Func("sizes", "comma-separated `numbers` of states (default those of each row, and a table of growth)", o.setSizes)
 	flag.DurationVar(&o.duration, "time", 600*time.Millisecond, "the least time spent on each entry of a table")
+	flag.BoolVar(&o.commands, "commands", false, "time the commands solve and risk as whole processes, in place of the rows")
+	flag.DurationVar(&o.patience, "patience", time.Minute, "how long a command may run")
 	flag.Parse()
 	o.growth = o.sizes == nil && slices.ContainsFunc(o.rows, func(r row) bool { return r.memory != nil })
 	if flag.NArg() > 0 {
@@ -91,6 +96,9 @@ func report(out io.Writer, o options) (err error) {
 	}
 	if _, err := fmt.Fprintf(out, "%s\n\n", machine(f.peers[0].greeting)); err != nil {
 		return err
+	}
+	if o.commands {
+		return printCommands(out, &f, o)
 	}
 	if err := printRaces(out, &f, o); err != nil || !o.growth {
 		return err

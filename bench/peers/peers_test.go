@@ -71,3 +71,15 @@ func Example_tableLine() {
 	fmt.Print(tableLine("12", cell{ours: 999.7e-9, peer: 3e-6}.String(), formatPower(100)))
 	// Output: |       12 |  1.00 µs 3.00× |           2.00 |
 }
+
+func TestCommandsHaveALineEach(t *testing.T) {
+	var out strings.Builder
+	if err := report(&out, options{commands: true, sizes: []int{3}, duration: time.Millisecond, patience: time.Minute}); err != nil {
+		t.Fatal(err)
+	}
+	for text, want := range map[string]int{" solve |": 1, " risk |": 1, " MB |": 2, "over": 0} {
+		if got := strings.Count(out.String(), text); got != want {
+			t.Errorf("%q appears %d times, want %d, in\n%s", text, got, want, &out)
+		}
+	}
+}
