@@ -151,6 +151,7 @@ func TestRiccatiDoesNotAllocate(t *testing.T) {
 		{"a singular R", func(p *Problem) { p.R.Zero(); p.N = nil }, nil},
 		{"continuous", func(p *Problem) { p.Time, p.Gamma = Continuous{0.1}, 0 }, nil},
 		{"continuous Newton", func(p *Problem) { p.Time, p.Gamma, p.N = Continuous{}, 0, nil; p.Q.Zero() }, nil},
+		{"continuous, from a new basis", func(p *Problem) { p.Time, p.Gamma = Continuous{}, 0; p.A.AddDiagonal(300) }, nil},
 		{"bad input", func(p *Problem) { p.R.Scale(-1) }, mat.ErrNotDefinite},
 	} {
 		p, _ := denseProblem(rand.New(rand.NewPCG(1, 2)), n, m)

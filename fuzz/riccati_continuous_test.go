@@ -69,6 +69,22 @@ func TestContinuousRiccatiOfAChainIsButterworths(t *testing.T) {
 	}
 }
 
+// Half of the modes are unstable, so the gain is near 1e5, and P's eigenvalues span 12 decades.
+func TestContinuousRiccatiStabilisesManyModesWithOneInput(t *testing.T) {
+	const n = 24
+	r := fuzz.Rand(8)
+	for draw := range effort(20, 1) {
+		p := &dlqr.Problem{A: scaled(fuzz.Gaussian(r, n, n), 0.2), B: fuzz.Gaussian(r, n, 1), Q: mat.Identity(n), R: mat.Identity(1), Time: dlqr.Continuous{}}
+		name := fmt.Sprint("draw ", draw)
+		k, cost, err := dlqr.LQR(p)
+		stopOn(t, err)
+		checkRegulator(t, name, p, k, cost, oracle.ScoreLimit*eps)
+		if draw < effort(2, 0) {
+			t.Logf("gain %.2g, error %.2g", k.NormMax(), checkAgainstLongArithmetic(t, name, r, p, 14, 1e-10))
+		}
+	}
+}
+
 func TestContinuousRiccatiNamesHiddenModes(t *testing.T) {
 	r := fuzz.Rand(7)
 	for draw := range effort(360, 54) {

@@ -83,6 +83,8 @@ func (s *state) loopRate() float64 {
 	return s.measureStates(s.a, s.g, math.Hypot(ownRate(s.a), math.Sqrt(direct/float64(h.Rows))))
 }
 
+func (s *continuous) startAgain() bool { return (*state)(s).regrade() }
+
 func (s *continuous) addCurvature() {}
 
 func (s *continuous) addSlope(x, _ *mat.Dense) { mat.AddMulAtB(s.slope, 1, s.B, x) }

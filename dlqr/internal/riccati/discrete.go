@@ -40,6 +40,8 @@ func (s *discrete) toSteps() bool {
 	return true
 }
 
+func (s *discrete) startAgain() bool { return false }
+
 func (s *discrete) addCurvature() {
 	mat.MulAtB(s.slopeLo, s.B, s.cost)
 	mat.AddMul(s.weight, s.gamma, s.slopeLo, s.B)

@@ -13,9 +13,11 @@ const maxDoublings = 60
 // start solves the reduced equation by doubling, and sets K to the gain of that
 // solution. It reports whether there is one, which need not stabilise.
 func (s *state) start() bool {
-	if !s.clock.toSteps() || !s.double() {
-		return false
-	}
+	return s.clock.toSteps() && s.double() && s.setGain()
+}
+
+// setGain sets K to the best gain for P under the raised R, if there is one.
+func (s *state) setGain() bool {
 	s.setInputWeights()
 	s.clock.addCurvature()
 	s.loss = s.factorWeight()

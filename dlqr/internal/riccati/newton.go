@@ -27,13 +27,16 @@ type ending struct {
 	outcome outcome
 	margin  float64    // as a share of the loop's rate
 	slowest complex128 // the boundary's point nearest to it, unfolded
+
+	progress progress
 }
 
 // newton improves P and K by Newton's method. Each step makes P the cost of K, and K
 // the best gain for that P. Where the equation has a solution, P then falls to it, and
 // every gain stabilises. If the first does not, it leaves end's outcome as it is.
 func (s *state) newton(end *ending) {
-	var progress progress
+	progress := &end.progress
+	progress.steps, progress.stalls, progress.rises = 0, 0, 0
 	for progress.steps < maxSteps && progress.rises < maxRises {
 		first, before := progress.steps == 0, end.margin
 		if s.setExactResidual(); !s.factorLoop(end) || !s.improveCost() {
@@ -86,8 +89,7 @@ func (s *state) improveCost() bool {
 	if s.transformResidual(into); s.clock.correct(s.x) != nil {
 		return false
 	}
-	mat.Mul(s.y, s.x, back)
-	mat.MulAtBSym(s.x, back, s.y)
+	s.changeBasis(s.x, back)
 	s.cost.AddScaled(1, s.x)
 	return s.cost.IsFinite()
 }

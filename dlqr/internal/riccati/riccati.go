@@ -90,6 +90,9 @@ func (s *Solver) solve() error {
 		}
 		s.newton(end)
 	}
+	for i := 0; i < 2 && end.outcome == unstarted && s.clock.startAgain(); i++ {
+		s.newton(end)
+	}
 	// Doubling fails where an unstable mode carries no cost, or where G H swamps I.
 	for share := 0x1p-40; share <= 1 && end.outcome != solved; share *= 0x1p20 {
 		if s.weighByReach(share); s.start() {

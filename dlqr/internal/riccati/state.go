@@ -50,6 +50,9 @@ type clock interface {
 	// toSteps gives the reduced equation the form that doubling solves, and sets s.rate.
 	toSteps() bool
 
+	// startAgain follows a start whose gain does not stabilise, and reports whether it has another.
+	startAgain() bool
+
 	// addCurvature adds to s.weight what turns R into the slope's derivative in K.
 	// addSlope adds to s.slope the BᵀM that has x for P, and f for F.
 	addCurvature()
@@ -86,9 +89,10 @@ type state struct {
 	source         rand.PCG   // for the search for hidden modes
 
 	// The doubling's matrices share their memory with the form's.
-	form   form
-	lu     *mat.LU
-	wa, wg *mat.Dense // n×n
+	form       form
+	lu         *mat.LU
+	wa, wg     *mat.Dense // n×n
+	into, back *mat.Dense // n×n: a change of basis
 }
 
 func (s *state) allocate(arena *mat.Arena, n, m int) {
@@ -104,7 +108,12 @@ func (s *state) allocate(arena *mat.Arena, n, m int) {
 	s.weight, s.raise = arena.Matrix(m, m), arena.Vector(m)
 	arena.Overlay(
 		func(a *mat.Arena) { s.form.allocate(a, n) },
-		func(a *mat.Arena) { s.lu, s.wa, s.wg = mat.NewLUIn(a, n), a.Matrix(n, n), a.Matrix(n, n) },
+		func(a *mat.Arena) {
+			s.lu = mat.NewLUIn(a, n)
+			for _, square := range [...]**mat.Dense{&s.wa, &s.wg, &s.into, &s.back} {
+				*square = a.Matrix(n, n)
+			}
+		},
 	)
 }
 
@@ -166,4 +175,10 @@ func ratio(part, whole float64) float64 {
 		return 0
 	}
 	return part / whole
+}
+
+// changeBasis replaces the symmetric X by basisᵀ·X·basis.
+func (s *state) changeBasis(x, basis *mat.Dense) {
+	mat.Mul(s.y, x, basis)
+	mat.MulAtBSym(x, basis, s.y)
 }
