@@ -35,7 +35,7 @@ func tryDiscount(d *job.Document, change problemfile.Overrides) (*closedLoop, er
 		return nil, err
 	}
 	loop, err := closeLoop(d, p, k, polesOnly)
-	if err == nil && !loop.isStable() {
+	if err == nil && !loop.Stable() {
 		return nil, analysis.ErrNotStable
 	}
 	return loop, err
@@ -64,7 +64,7 @@ const farShorter = 10
 // objective that has no long run.
 func noteShortSight(d *job.Document, s result.Subject, loop *closedLoop, needsDiscount bool) {
 	settling := settlingTime(s, loop.slowestMoved())
-	if !loop.isStable() || settling < farShorter*s.LookAhead() {
+	if !loop.Stable() || settling < farShorter*s.LookAhead() {
 		return
 	}
 	remark := fmt.Sprintf("The discount looks only %s ahead, but the loop takes about %s to settle, so the cost hardly sees its slowest mode.",

@@ -111,7 +111,7 @@ func (b baseline) noteTuning(gain string, st *study, r opt.Result, needsDiscount
 		return
 	}
 	remedy := "Describe the starts that you expect with x0_covariance"
-	if !needsDiscount && rest.Mean > 0 && st.loop.isStable() && limitOf(st.Document, st.Objective).decay >= 0 {
+	if !needsDiscount && rest.Mean > 0 && st.loop.Stable() && limitOf(st.Document, st.Objective).decay >= 0 {
 		remedy += ", or design for the long run with --gamma 1, which suits every start"
 	}
 	st.Notes.Add("%s is tuned to the one start x0, and from another it may do worse than a gain that is not. %s.", gain, remedy)
@@ -132,7 +132,7 @@ func (b baseline) at(w result.Weight) *result.Baseline {
 	e := st.figures
 	r := &result.Baseline{
 		K: st.gain.ToRows(), Mean: e.Mean, Variance: e.Variance, Digits: st.digits,
-		Objective: result.Optional(e.Mean + w.Value*e.Variance), CVaR: result.None, Behaviour: st.loop.Behaviour,
+		Objective: result.Optional(e.Mean + w.Value*e.Variance), CVaR: result.None, Behaviour: st.loop.behaviour,
 	}
 	if w.LEQG {
 		r.Objective = b.leqgObjective(w.Value)

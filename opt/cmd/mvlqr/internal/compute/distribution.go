@@ -48,3 +48,12 @@ func Curve(d *dlqr.Distribution, f func(float64) (float64, error), level float64
 	}
 	return curve, nil
 }
+
+// tailLevels returns a gain's value at risk and CVaR at each level.
+func tailLevels(p *dlqr.Problem, k *mat.Dense, levels []float64) ([]result.RiskLevel, error) {
+	d, err := newDistribution(p, k, 2)
+	if err != nil {
+		return nil, err
+	}
+	return riskLevels(d, levels)
+}

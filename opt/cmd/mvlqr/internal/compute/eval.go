@@ -39,7 +39,7 @@ func Eval(j *job.Job, margins bool) (*result.Eval, error) {
 		Terms: result.VarianceTerms{Noise: e.NoiseTerm, State: e.StateTerm, Start: e.StartTerm},
 		Bound: bounds.variance, NormBound: bounds.norm, FourthMoment: bounds.fourthMoment,
 		Objective: e.Objective, Alpha: j.Objective.Alpha, Mu: j.Objective.Mu,
-		Behaviour: st.loop.Behaviour, Starts: st.vertices(), DiscountTime: result.Optional(j.Subject().LookAhead()),
+		Behaviour: st.loop.behaviour, Starts: st.vertices(), DiscountTime: result.Optional(j.Subject().LookAhead()),
 	}
 	st.remark()
 	if origin != result.FromLQR {

@@ -34,7 +34,7 @@ func reportDepth(j *job.Job, margins bool) depth {
 // A closedLoop is a plant under one gain, as package analysis describes it.
 type closedLoop struct {
 	*analysis.Loop
-	result.Behaviour
+	behaviour             result.Behaviour
 	depth                 depth
 	spreadErr, marginsErr error
 }
@@ -45,18 +45,18 @@ func closeLoop(d *job.Document, p *dlqr.Problem, k *mat.Dense, depth depth) (*cl
 		return nil, err
 	}
 	l := &closedLoop{Loop: loop, depth: depth}
-	l.Stability = stability(d.PlantSubject(p), loop)
+	l.behaviour.Stability = stability(d.PlantSubject(p), loop)
 	if depth >= withSpread {
 		var spread result.Spread
 		if spread.States, spread.Inputs, l.spreadErr = loop.Spread(); l.spreadErr == nil {
-			l.RMS = &spread
+			l.behaviour.RMS = &spread
 		}
 	}
 	if depth >= withMargins {
 		var margins []analysis.Margin
 		margins, l.marginsErr = loop.Margins()
 		for _, m := range margins {
-			l.Behaviour.Margins = append(l.Behaviour.Margins,
+			l.behaviour.Margins = append(l.behaviour.Margins,
 				result.Margin{GainLow: m.GainLow, GainHigh: result.Optional(m.GainHigh), Phase: result.Optional(m.Phase)})
 		}
 	}
@@ -88,11 +88,9 @@ func settlingTime(s result.Subject, pole analysis.Pole) float64 {
 	return max(4/pole.Decay, 1) * s.Step()
 }
 
-func (l *closedLoop) isStable() bool { return l.Stability.Stable }
-
 // slowestMoved returns the slowest pole that is not a filter's.
 func (l *closedLoop) slowestMoved() analysis.Pole {
-	poles := l.Loop.Poles()
+	poles := l.Poles()
 	return poles[slices.IndexFunc(poles, func(p analysis.Pole) bool { return !p.Filter })]
 }
 
@@ -106,7 +104,7 @@ func (l *closedLoop) filterGain() [][]float64 {
 
 // noteGaps says why the spread or the margins are missing.
 func (l *closedLoop) noteGaps(notes *result.Notes) {
-	if !l.isStable() {
+	if !l.Stable() {
 		notes.Add("A loop that is not stable has no long-run spread and no margins.")
 		return
 	}
@@ -124,7 +122,7 @@ func (l *closedLoop) noteGaps(notes *result.Notes) {
 // noteThinMargins names the first input that has less than the least that textbooks ask for.
 func (l *closedLoop) noteThinMargins(notes *result.Notes) {
 	const leastFactor, leastPhase = 1.4, 30
-	thin := slices.IndexFunc(l.Behaviour.Margins, func(m result.Margin) bool {
+	thin := slices.IndexFunc(l.behaviour.Margins, func(m result.Margin) bool {
 		return m.GainLow > 1/leastFactor || m.GainHigh < leastFactor || m.Phase < leastPhase
 	})
 	if thin >= 0 {
@@ -135,7 +133,7 @@ func (l *closedLoop) noteThinMargins(notes *result.Notes) {
 
 // noteSlowFilter says so if the filter has the slowest pole.
 func (l *closedLoop) noteSlowFilter(notes *result.Notes, s result.Subject) {
-	if pole := l.Loop.Poles()[0]; pole.Filter && l.isStable() {
+	if pole := l.Poles()[0]; pole.Filter && l.Stable() {
 		notes.Add("The filter is slower than the feedback: it settles in about %s, and A + B K in about %s. "+
 			"Only C, V and the plant's noise set its poles, so no K, radius or decay can hasten it.",
 			s.Duration(settlingTime(s, pole)), s.Duration(settlingTime(s, l.slowestMoved())))

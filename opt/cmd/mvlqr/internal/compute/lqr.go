@@ -32,7 +32,7 @@ func LQR(d *job.Document) (*result.LQR, error) {
 	if err != nil {
 		return nil, blameValues(d, err)
 	}
-	r := &result.LQR{P: cost.ToRows(), K: k.ToRows(), L: loop.filterGain(), Stability: loop.Stability, Gamma: result.None, Subject: d.PlantSubject(p)}
+	r := &result.LQR{P: cost.ToRows(), K: k.ToRows(), L: loop.filterGain(), Stability: loop.behaviour.Stability, Gamma: result.None, Subject: d.PlantSubject(p)}
 	if !d.Continuous {
 		r.Gamma = result.Optional(p.Gamma)
 	}
@@ -48,7 +48,7 @@ func remarkOnLQR(d *job.Document, s result.Subject, loop *closedLoop) {
 		o = dlqr.Objective{Radius: 1}
 	}
 	switch fault := limitOf(d, o).caution("This gain", loop); {
-	case !loop.isStable():
+	case !loop.Stable():
 		d.Notes.Add("%s.", fault)
 		noteStabilisingLQR(d)
 	case fault != "":

@@ -37,15 +37,15 @@ func limitOf(d *job.Document, o dlqr.Objective) limit {
 
 // admits reports whether the loop's poles are within the limit.
 func (l limit) admits(loop *closedLoop) bool {
-	return loop.slowestMoved().Decay > l.decay && (loop.isStable() || l.decay < 0)
+	return loop.slowestMoved().Decay > l.decay && (loop.Stable() || l.decay < 0)
 }
 
 // caution says what is wrong with the poles of the named gain, or is empty.
 func (l limit) caution(gain string, loop *closedLoop) string {
-	if loop.isStable() && l.admits(loop) {
+	if loop.Stable() && l.admits(loop) {
 		return ""
 	}
-	if loop.isStable() {
+	if loop.Stable() {
 		return gain + " leaves a pole " + l.outside
 	}
 	fault := gain + " does not stabilise the plant"
@@ -58,9 +58,9 @@ func (l limit) caution(gain string, loop *closedLoop) string {
 // instability says how a loop that has a finite cost fails to be stable.
 func instability(loop *closedLoop) string {
 	const atRest = 1e-12
-	poles := loop.Loop.Poles()
+	poles := loop.Poles()
 	scale := 1.0
-	if loop.Abscissa.Exists() {
+	if loop.behaviour.Abscissa.Exists() {
 		scale = cmplx.Abs(poles[len(poles)-1].Value)
 	}
 	if poles[0].Decay < -atRest*scale {

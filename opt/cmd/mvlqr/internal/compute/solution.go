@@ -37,7 +37,7 @@ func solution(r opt.Result, st *study, w result.Weight) result.Solution {
 		Objective: result.Optional(objective), Penalized: result.Optional(objective + (r.Penalized - r.Objective)),
 		Mu: result.Optional(r.Mu), MuCost: result.Optional(r.MuCost), GradientNorm: result.Optional(r.GradientNorm),
 		Status: r.Status.String(), Iterations: r.Iterations, Evaluations: r.Evaluations, StartsTried: r.Starts, Minima: r.Minima,
-		BarrierBinds: r.BarrierBinds, Behaviour: st.loop.Behaviour, Starts: st.vertices(), Error: shortfall(r),
+		BarrierBinds: r.BarrierBinds, Behaviour: st.loop.behaviour, Starts: st.vertices(), Error: shortfall(r),
 	}, w)
 }
 

@@ -46,9 +46,9 @@ func (s *study) fill(alpha float64, depth depth) error {
 		func() { err = s.evaluate(alpha) },
 	)
 	switch {
-	case loopErr == nil && !s.loop.isStable() && s.Subject().LongRun():
+	case loopErr == nil && !s.loop.Stable() && s.Subject().LongRun():
 		return fmt.Errorf("the long run (gamma 1) needs a stable loop, but this gain leaves a pole at %s%s",
-			poleName(s.loop.Stability.Poles[0]), signHint(s.Job, s.gain))
+			poleName(s.loop.behaviour.Stability.Poles[0]), signHint(s.Job, s.gain))
 	case loopErr == nil && errors.Is(err, dlqr.ErrInfiniteCost):
 		return fmt.Errorf("%w (%s)%s", err, growthLimit(s.Subject(), s.loop), signHint(s.Job, s.gain))
 	}
@@ -69,8 +69,12 @@ func (s *study) evaluate(alpha float64) (err error) {
 
 func (s *study) refine() error {
 	figures, digits, err := s.evaluator.Refine()
-	s.figures, s.digits = figures, result.Digits(digits)
-	return err
+	if err != nil {
+		return err
+	}
+	sure := s.SureDigits(s.Problem, s.gain, figures)
+	s.figures, s.digits = figures, result.Digits{Mean: min(digits.Mean, sure.Mean), Variance: min(digits.Variance, sure.Variance)}
+	return nil
 }
 
 func poleName(z [2]float64) string {
@@ -84,10 +88,10 @@ func poleName(z [2]float64) string {
 func growthLimit(s result.Subject, loop *closedLoop) string {
 	if s.Continuous {
 		return fmt.Sprintf("a pole has real part %s, and all must be left of 1/(2·discount_time) = %s",
-			words.Number(float64(loop.Abscissa)), words.Number(s.DiscountRate/2))
+			words.Number(float64(loop.behaviour.Abscissa)), words.Number(s.DiscountRate/2))
 	}
 	return fmt.Sprintf("the spectral radius is %s, and must be below 1/√gamma = %s",
-		words.Radius(float64(loop.SpectralRadius)), words.Radius(1/math.Sqrt(s.Gamma)))
+		words.Radius(float64(loop.behaviour.SpectralRadius)), words.Radius(1/math.Sqrt(s.Gamma)))
 }
 
 // fewDigits is the accuracy below which a report says so. It prints six.
@@ -97,7 +101,7 @@ const fewDigits = 6
 func (s *study) noteDigits(gain string) {
 	if min(s.digits.Mean, s.digits.Variance) < fewDigits {
 		s.Notes.Add("%s has figures that are sure to few digits, %d of the mean and %d of the variance: "+
-			"in these coordinates its loop is too sensitive to rounding.", gain, s.digits.Mean, s.digits.Variance)
+			"its loop, in these coordinates, is too sensitive to rounding.", gain, s.digits.Mean, s.digits.Variance)
 	}
 }
 
