@@ -32,12 +32,12 @@ const choleskyBlock = 16
 // subtractEarlierColumns sets L[first:, J] −= L[first:, :first] L[J, :first]ᵀ for
 // the columns J from first to end. It borrows the zeros above for the transpose.
 func subtractEarlierColumns(l *Dense, first, end int) {
-	data, stride, width := l.span(), l.Stride, end-first
-	transpose(data[first:], stride, data[first*stride:], stride, first, width)
+	data, stride := l.span(), l.Stride
+	transpose(data[first:], stride, data[first*stride:], stride, first, end-first)
 	left := triangle{data: data, stride: stride, step: 1}
 	left.subtract(l, first, l.Rows-first, 0, first, first, end)
 	for i := range first {
-		clear(l.run(i, end)[first:])
+		clear(l.Row(i)[first:end])
 	}
 }
 
@@ -74,35 +74,26 @@ func finishColumn(l *Dense, first, j int, diagonal float64) {
 func CholeskySolve(x, l, b *Dense) {
 	x.mustBe(l.order(), b.Cols)
 	x.Copy(b)
-	if x.empty() {
-		return
-	}
-	lower, transposed := choleskyTriangles(x, l)
-	lower.forward(x, false)       // L Y = B
-	transposed.backward(x, false) // LᵀX = Y
+	solveFactored(x, l, false)
 }
 
 // CholeskyInverse sets dst = A⁻¹, exactly symmetric, given A's Cholesky factor.
 func CholeskyInverse(dst, l *Dense) {
-	n := l.order()
-	dst.mustBe(n, n)
-	if n == 0 {
-		return
-	}
-	// As CholeskySolve with B = I, but for the lower triangle only: neither
-	// substitution needs a column to the right of the one that it works on.
-	lower, transposed := choleskyTriangles(dst, l)
+	dst.mustBe(l.order(), l.Rows)
+	dst.mustNotOverlap(l)
 	dst.SetIdentity()
-	lower.forward(dst, true)
-	transposed.backward(dst, true)
+	solveFactored(dst, l, true) // neither substitution needs a column to the right of the one at hand
 	dst.mirrorLower()
 }
 
-// choleskyTriangles returns L and Lᵀ, for a solve whose result goes to x.
-func choleskyTriangles(x, l *Dense) (lower, transposed triangle) {
-	data := l.span()
-	if meet(x.span(), data) {
-		x.mustNotOverlap(l)
+// solveFactored replaces B, in x, by (L Lᵀ)⁻¹B: with half, only up to its diagonal.
+func solveFactored(x, l *Dense, half bool) {
+	if x.empty() {
+		return
 	}
-	return triangle{data: data, stride: l.Stride, step: 1}, triangle{data: data, stride: 1, step: l.Stride}
+	x.mustNotOverlap(l)
+	t := triangle{data: l.Data, stride: l.Stride, step: 1}
+	t.forward(x, half) // L Y = B
+	t.stride, t.step = t.step, t.stride
+	t.backward(x, half) // LᵀX = Y
 }

@@ -26,6 +26,8 @@ func (a *Dense) Copy(src *Dense) {
 }
 
 // Zero sets a = 0.
+//
+//go:noinline
 func (a *Dense) Zero() {
 	count, length := runs(a, a)
 	for i := range count {
@@ -40,6 +42,8 @@ func (a *Dense) SetIdentity() {
 }
 
 // AddDiagonal adds alpha·I to the square matrix a.
+//
+//go:noinline
 func (a *Dense) AddDiagonal(alpha float64) {
 	for i := range a.order() {
 		a.Data[i*a.Stride+i] += alpha
@@ -77,41 +81,29 @@ func (a *Dense) Transpose(src *Dense) {
 	if meet(to, from) {
 		a.mustNotOverlap(src)
 	}
-	for i := 0; i < a.Rows; i += transposeTile {
-		for j := 0; j < a.Cols; j += transposeTile {
-			transpose(to[i*a.Stride+j:], a.Stride, from[j*src.Stride+i:], src.Stride, min(transposeTile, a.Rows-i), min(transposeTile, a.Cols-j))
-		}
+	for j := 0; j < a.Cols; j += transposeStrip {
+		transpose(to[j:], a.Stride, from[j*src.Stride:], src.Stride, a.Rows, min(transposeStrip, a.Cols-j))
 	}
 }
 
-// transposeTile is the side of a block that stays in the cache while it is transposed.
-const transposeTile = 64
+// transposeStrip is a number of rows whose cache lines stay at hand while they become columns.
+const transposeStrip = 64
 
 // Symmetrize sets the square matrix a = (a + aᵀ)/2.
-func (a *Dense) Symmetrize() {
-	if n := a.order(); n > 1 {
-		symmetrize(a.span(), a.Stride, n)
-	}
-}
+func (a *Dense) Symmetrize() { a.fold(takeMean) }
 
-// mirrorUpper copies the upper triangle of the square matrix a onto the lower,
-// in strips of four rows.
-func (a *Dense) mirrorUpper() {
-	n, data, stride := a.order(), a.Data, a.Stride
-	i := 0
-	for ; i+4 <= n; i += 4 {
-		if i > 0 {
-			transpose(data[i*stride:], stride, data[i:], stride, 4, i)
-		}
-		corner := data[i*stride+i:]
-		r0, r1, r2, r3 := corner[:4], corner[stride:][:4], corner[2*stride:][:4], corner[3*stride:][:4]
-		r1[0], r2[0], r2[1], r3[0], r3[1], r3[2] = r0[1], r0[2], r1[2], r0[3], r1[3], r2[3]
-	}
-	for ; i < n; i++ {
-		row := data[i*stride:][:i]
-		for j := range row {
-			row[j] = data[j*stride+i]
-		}
+// A folding says how a square matrix is made symmetric.
+type folding uint8
+
+const (
+	takeMean folding = iota
+	takeUpper
+)
+
+// fold gives the same value to each two entries that mirror each other.
+func (a *Dense) fold(how folding) {
+	if n := a.order(); n > 1 {
+		fold(a.span(), a.Stride, n, how)
 	}
 }
 

@@ -33,9 +33,9 @@ func TestEntrywiseOperations(t *testing.T) {
 	}
 }
 
-func TestTransposeOfSeveralTiles(t *testing.T) {
+func TestTransposeOfSeveralStrips(t *testing.T) {
 	r := seeded()
-	src, dst := gaussian(r, transposeTile+1, 2*transposeTile+5), newGuarded(r, 2*transposeTile+5, transposeTile+1)
+	src, dst := gaussian(r, transposeStrip+1, 2*transposeStrip+5), newGuarded(r, 2*transposeStrip+5, transposeStrip+1)
 	dst.Transpose(src)
 	dst.want(t, "Transpose", transposed(src))
 }

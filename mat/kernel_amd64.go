@@ -88,13 +88,14 @@ func dot(x, y []float64) float64 {
 	return dotPortable(x, y)
 }
 
-// dots needs every entry to be in range.
-func dots(sums, x, a []float64, stride int) {
-	if len(sums) == 4 && len(x) <= longVector/4 && fastest != portable {
-		dotsAVX2(&sums[0], &x[0], &a[0], stride, len(x))
-	} else {
-		dotsPortable(sums, x, a, stride)
+// fourDots sets sums to the products of x with the four rows from a, which must be
+// in range. It reports whether it had a kernel for that. Its twin is dot.
+func fourDots(sums *[4]float64, x []float64, a *float64, stride int) bool {
+	if len(x) > longVector/4 || fastest == portable {
+		return false
 	}
+	dotsAVX2(&sums[0], &x[0], a, stride, len(x))
+	return true
 }
 
 func rotate(x, y []float64, c, s float64) {
@@ -121,14 +122,14 @@ func axpyTwice(hi, lo []float64, alpha float64, x []float64) {
 	}
 }
 
-// symmetrize needs every entry to be in range.
-func symmetrize(a []float64, stride, n int) {
+// fold needs every entry to be in range.
+func fold(a []float64, stride, n int, how folding) {
 	if n < 4 || fastest == portable {
-		symmetrizePortable(a, stride, n)
+		foldPortable(a, stride, n, how)
 		return
 	}
 	for i := 0; i < n; i += 4 {
-		symmetrizeAVX2(&a[0], stride, min(i, n-4))
+		foldAVX2(&a[0], stride, min(i, n-4), how)
 	}
 }
 
@@ -186,10 +187,10 @@ func swapAVX2(x, y *float64, n int)
 //go:noescape
 func axpyTwiceAVX2(hi, lo *float64, alpha float64, x *float64, n int)
 
-// symmetrizeAVX2 does rows i to i + 3, up to the diagonal, and their mirror image.
+// foldAVX2 does rows i to i + 3, up to the diagonal, and their mirror image.
 //
 //go:noescape
-func symmetrizeAVX2(a *float64, stride, i int)
+func foldAVX2(a *float64, stride, i int, how folding)
 
 //go:noescape
 func substituteAVX2(x *float64, xStride, cols int, t *float64, stride, step int, unit bool)

@@ -1,5 +1,6 @@
 //go:build !purego
 
+#include "go_asm.h"
 #include "textflag.h"
 
 // func cpuid(leaf uint32) (eax, ebx, ecx uint32)
@@ -246,14 +247,15 @@ GLOBL one<>(SB), RODATA|NOPTR, $8
 
 #define MEAN(v, memory) VMULPD Y8, v, v; VMULPD memory, Y8, Y0; VADDPD Y0, v, v
 
-// It works in 4×4 blocks, up to the one on the diagonal. Where blocks overlap,
-// a mean is taken again, of equal entries.
+// The twin of foldPortable. It works in 4×4 blocks, up to the one on the diagonal.
+// Where blocks overlap, entries that are equal already are folded again.
 //
-// func symmetrizeAVX2(a *float64, stride, i int)
-TEXT ·symmetrizeAVX2(SB), NOSPLIT, $0-24
+// func foldAVX2(a *float64, stride, i int, how folding)
+TEXT ·foldAVX2(SB), NOSPLIT, $0-25
 	MOVQ         a+0(FP), DX
 	MOVQ         stride+8(FP), R8
 	MOVQ         i+16(FP), AX
+	MOVB         how+24(FP), CX
 	VBROADCASTSD half<>(SB), Y8
 	SHLQ         $3, R8
 	LEAQ         (R8)(R8*2), R10
@@ -272,12 +274,30 @@ block:
 	ADDQ    R11, SI         // A[j, i]
 	LEAQ    (R12)(BX*8), DI // A[i, j]
 	TRANSPOSED(SI, R8, R10)
+	CMPB    CX, $const_takeMean
+	JEQ     mean
+	CMPQ    SI, DI
+	JEQ     diagonal
+	BLOCK(STORE, DI)
+	JMP     block
+
+mean:
 	BLOCK(MEAN, DI)
 	BLOCK(STORE, DI)
 	TRANSPOSED(DI, R8, R10)
 	BLOCK(STORE, SI)
-	CMPQ    BX, AX
-	JLT     block
+	CMPQ BX, AX
+	JLT  block
+	VZEROUPPER
+	RET
+
+diagonal:
+	VBLENDPD $14, (DI)(R8*1), Y5, Y5
+	VBLENDPD $12, (DI)(R8*2), Y6, Y6
+	VBLENDPD $8, (DI)(R10*1), Y7, Y7
+	VMOVUPD  Y5, (DI)(R8*1)
+	VMOVUPD  Y6, (DI)(R8*2)
+	VMOVUPD  Y7, (DI)(R10*1)
 	VZEROUPPER
 	RET
 

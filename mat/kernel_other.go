@@ -12,9 +12,10 @@ func transpose(dst []float64, dstStride int, src []float64, srcStride, rows, col
 	transposePortable(dst, dstStride, src, srcStride, rows, cols)
 }
 
-func rotate(x, y []float64, c, s float64)   { rotatePortable(x, y, c, s) }
-func swap(x, y []float64)                   { swapPortable(x, y) }
-func symmetrize(a []float64, stride, n int) { symmetrizePortable(a, stride, n) }
+func rotate(x, y []float64, c, s float64) { rotatePortable(x, y, c, s) }
+func swap(x, y []float64)                 { swapPortable(x, y) }
+
+func fold(a []float64, stride, n int, how folding) { foldPortable(a, stride, n, how) }
 
 func axpyTwice(hi, lo []float64, alpha float64, x []float64) { axpyTwicePortable(hi, lo, alpha, x) }
 
@@ -22,4 +23,4 @@ func (t *triangle) substitute(x *Dense, i, rows, direction, from, to int) {
 	t.substitutePortable(x, i, rows, direction, from, to)
 }
 
-func dots(sums, x, a []float64, stride int) { dotsPortable(sums, x, a, stride) }
+func fourDots(*[4]float64, []float64, *float64, int) bool { return false }

@@ -105,13 +105,6 @@ func dotPortable(x, y []float64) float64 {
 	return (s0 + s1) + (s2 + s3)
 }
 
-// dotsPortable sets each of up to four sums to the product of x with a row of a.
-func dotsPortable(sums, x, a []float64, stride int) {
-	for i := range sums {
-		sums[i] = dot(x, a[i*stride:])
-	}
-}
-
 // transposePortable sets the rows×cols matrix in dst to the transpose of the one in src.
 func transposePortable(dst []float64, dstStride int, src []float64, srcStride, rows, cols int) {
 	for i0 := 0; i0 < rows; i0 += 2 {
@@ -123,14 +116,16 @@ func transposePortable(dst []float64, dstStride int, src []float64, srcStride, r
 	}
 }
 
-// symmetrizePortable sets both A[i, j] and A[j, i] to their mean, for an n×n matrix A.
-func symmetrizePortable(a []float64, stride, n int) {
+// foldPortable makes the n×n matrix in a symmetric.
+func foldPortable(a []float64, stride, n int, how folding) {
 	for i := 1; i < n; i++ {
 		row := a[i*stride:][:i]
-		for j, below := range row {
+		for j := range row {
 			above := &a[j*stride+i]
-			mean := below/2 + *above/2 // halving first cannot overflow
-			row[j], *above = mean, mean
+			if how == takeMean {
+				*above = row[j]/2 + *above/2 // halving first cannot overflow
+			}
+			row[j] = *above
 		}
 	}
 }

@@ -61,7 +61,7 @@ func TestProductKernelsFillTheUpperTriangle(t *testing.T) {
 			p := productOf(c.Dense, a, transposed(a))
 			p.form = upper
 			p.run(k)
-			c.mirrorUpper()
+			c.fold(takeUpper)
 			c.want(t, k.String(), times(a, transposed(a)))
 		}
 	}

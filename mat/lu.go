@@ -24,7 +24,8 @@ func LUMemory(n int) int { return Measure(func(a *Arena) { NewLUIn(a, n) }) }
 
 // Factor factors A. A zero pivot is an error of kind [ErrSingular].
 func (f *LU) Factor(a *Dense) error {
-	lu, lower := f.factors, f.lower()
+	lu := f.factors
+	lower := triangle{data: lu.Data, stride: lu.Stride, step: 1, unit: true}
 	lu.Copy(a)
 	for k, n := 0, lu.Rows; k < n; k += blockRows {
 		end := min(k+blockRows, n)
@@ -81,21 +82,14 @@ func (f *LU) Solve(x, b *Dense) {
 	if x.empty() {
 		return
 	}
-	all := x.span()
+	x.mustNotOverlap(f.factors)
 	for i, p := range f.swaps {
 		if int(p) != i {
-			swap(all[i*x.Stride:][:x.Cols], all[int(p)*x.Stride:])
+			swap(x.Row(i), x.Row(int(p)))
 		}
 	}
-	lower, upper := f.lower(), f.upper()
-	lower.forward(x, false)  // L Y = Π B
-	upper.backward(x, false) // U X = Y
-}
-
-func (f *LU) lower() triangle {
-	return triangle{data: f.factors.Data, stride: f.factors.Stride, step: 1, unit: true}
-}
-
-func (f *LU) upper() triangle {
-	return triangle{data: f.factors.Data, stride: f.factors.Stride, step: 1}
+	t := triangle{data: f.factors.Data, stride: x.Rows, step: 1, unit: true}
+	t.forward(x, false) // L Y = Π B
+	t.unit = false
+	t.backward(x, false) // U X = Y
 }

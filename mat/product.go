@@ -17,13 +17,13 @@ func MulAtBt(dst, a, b *Dense) { multiply(dst, 1, a, b, transposeA|transposeB) }
 // computes the upper triangle and mirrors it, so dst is exactly symmetric.
 func MulSym(dst, a, b *Dense) {
 	multiply(dst, 1, a, b, upper)
-	dst.mirrorUpper()
+	dst.fold(takeUpper)
 }
 
 // MulAtBSym sets dst = AᵀB for a product that is known to be symmetric, as [MulSym] does.
 func MulAtBSym(dst, a, b *Dense) {
 	multiply(dst, 1, a, b, transposeA|upper)
-	dst.mirrorUpper()
+	dst.fold(takeUpper)
 }
 
 // AddMul adds alpha·A B to dst.
@@ -158,16 +158,19 @@ func (p *product) runDots() {
 	if p.rows == 1 {
 		x, rows, stride, count, cStep = p.a, p.b, p.bStride, p.cols, 1
 	}
+	x = x[:p.depth]
 	var sums [4]float64
-	for i := 0; i < count; i += 4 {
-		found := sums[:min(4, count-i)]
-		dots(found, x[:p.depth], rows[i*stride:], stride)
-		for k, sum := range found {
-			c := &p.c[(i+k)*cStep]
-			if p.form&add != 0 {
-				sum = *c + p.alpha*sum
-			}
-			*c = sum
+	for i, known := 0, 0; i < count; i++ {
+		if i%4 == 0 && i+4 <= count && fourDots(&sums, x, &rows[i*stride], stride) {
+			known = i + 4
 		}
+		sum, c := sums[i&3], &p.c[i*cStep]
+		if i >= known {
+			sum = dot(x, rows[i*stride:])
+		}
+		if p.form&add != 0 {
+			sum = *c + p.alpha*sum
+		}
+		*c = sum
 	}
 }

@@ -58,21 +58,21 @@ const negligible = 0x1p-250
 func (t *tridiagonal) reduce() {
 	a := &t.basis
 	for i := a.Rows - 1; i > 0; i-- {
-		u, q := a.run(i, i), t.beside[:i]
+		u, q := a.Row(i)[:i], t.beside[:i]
 		t.beside[i] = makeReflector(u)
 		// (I − u uᵀ) A (I − u uᵀ) = A − u qᵀ − q uᵀ, with q = A u − ½(uᵀA u) u.
 		for k := range q {
-			q[k] = dot(u, a.run(k, i))
+			q[k] = dot(u, a.Row(k))
 		}
 		axpy(q, -dot(u, q)/2, u)
 		for k := range q {
-			row := a.run(k, i)
+			row := a.Row(k)[:i]
 			axpy(row, -u[k], q)
 			axpy(row, -q[k], u)
 		}
 	}
 	for i := range t.diagonal {
-		t.diagonal[i] = a.Data[i*a.Stride+i]
+		t.diagonal[i] = a.At(i, i)
 	}
 }
 
@@ -95,10 +95,10 @@ func makeReflector(x []float64) float64 {
 func (t *tridiagonal) accumulate() {
 	a := &t.basis
 	for i := range a.Rows {
-		own := a.run(i, a.Cols)
+		own := a.Row(i)
 		u := own[:i]
 		for k := range i {
-			row := a.run(k, i)
+			row := a.Row(k)[:i]
 			axpy(row, -dot(u, row), u)
 		}
 		clear(own)
@@ -149,7 +149,7 @@ func (t *tridiagonal) sweep(first, last int) {
 			x, bulge = e[k+1], s*e[k+2]
 			e[k+2] *= c
 		}
-		rotate(t.basis.run(k, len(d)), t.basis.run(k+1, len(d)), c, s)
+		rotate(t.basis.Row(k), t.basis.Row(k+1), c, s)
 	}
 }
 
@@ -171,6 +171,6 @@ func (t *tridiagonal) sort() {
 			}
 		}
 		d[i], d[least] = d[least], d[i]
-		swap(t.basis.run(i, len(d)), t.basis.run(least, len(d)))
+		swap(t.basis.Row(i), t.basis.Row(least))
 	}
 }

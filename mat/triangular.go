@@ -74,30 +74,24 @@ func (t *triangle) subtract(x *Dense, i, rows, k, depth, from, to int) {
 // going down (direction +1) or up (−1). In a block of under four rows, the last
 // row stands in for the missing ones, and is stored after them.
 func (t *triangle) substitutePortable(x *Dense, i, rows, direction, from, to int) {
-	x0, d0 := x.run(i, to)[from:], t.reciprocal(i)
-	if rows == 1 {
-		scale(x0, d0, x0)
-		return
+	var c [blockRows][blockRows]float64 // the block, with the reciprocals of its diagonal
+	var at [blockRows]int               // where its rows of X start
+	for r := range blockRows {
+		row := i + min(r, rows-1)*direction
+		at[r] = row * x.Stride
+		for k := range min(r+1, rows) {
+			c[r][k] = t.data[row*t.stride+(i+k*direction)*t.step]
+		}
+		if c[r][r] = 1 / c[r][r]; t.unit {
+			c[r][r] = 1
+		}
 	}
-	i1, i2, i3 := i+direction, i+min(2, rows-1)*direction, i+(rows-1)*direction
-	x1, x2, x3 := x.run(i1, to)[from:], x.run(i2, to)[from:], x.run(i3, to)[from:]
-	d1, d2, d3 := t.reciprocal(i1), t.reciprocal(i2), t.reciprocal(i3)
-	t10, t20, t21, t30, t31, t32 := t.at(i1, i), t.at(i2, i), t.at(i2, i1), t.at(i3, i), t.at(i3, i1), t.at(i3, i2)
-	for j := range x0 {
-		y0 := x0[j] * d0
-		y1 := (x1[j] - t10*y0) * d1
-		y2 := (x2[j] - t20*y0 - t21*y1) * d2
-		x3[j] = (x3[j] - t30*y0 - t31*y1 - t32*y2) * d3
-		x2[j], x1[j], x0[j] = y2, y1, y0
+	for j, data := from, x.Data; j < to; j++ {
+		x0, x1, x2, x3 := &data[at[0]+j], &data[at[1]+j], &data[at[2]+j], &data[at[3]+j]
+		y0 := *x0 * c[0][0]
+		y1 := (*x1 - c[1][0]*y0) * c[1][1]
+		y2 := (*x2 - c[2][0]*y0 - c[2][1]*y1) * c[2][2]
+		*x3 = (*x3 - c[3][0]*y0 - c[3][1]*y1 - c[3][2]*y2) * c[3][3]
+		*x2, *x1, *x0 = y2, y1, y0
 	}
-}
-
-func (t *triangle) at(i, j int) float64 { return t.data[i*t.stride+j*t.step] }
-
-// reciprocal returns 1/T[i, i].
-func (t *triangle) reciprocal(i int) float64 {
-	if t.unit {
-		return 1
-	}
-	return 1 / t.at(i, i)
 }

@@ -8,11 +8,12 @@ type Twice struct{ Hi, Lo *Dense }
 
 // AddScaled adds alpha·b to t.
 func (t Twice) AddScaled(alpha float64, b *Dense) {
-	t.mustTake(b)
 	b.mustBe(t.Hi.Rows, t.Hi.Cols)
+	t.mustTake(b)
 	for i := range b.Rows {
-		axpyTwice(t.Hi.Row(i), t.Lo.Row(i), alpha, b.Row(i))
-		renormalize(t.Hi.Row(i), t.Lo.Row(i))
+		hi, lo := t.Hi.Row(i), t.Lo.Row(i)
+		axpyTwice(hi, lo, alpha, b.Row(i))
+		renormalize(hi, lo)
 	}
 }
 
@@ -30,9 +31,9 @@ func (t Twice) AddMulAtB(a, b *Dense) {
 
 // addProduct adds A B, where A[i, k] is a.Data[i*down+k*right].
 func (t Twice) addProduct(a, b *Dense, down, right int) {
+	b.mustBe(b.Rows, t.Hi.Cols)
 	t.mustTake(a)
 	t.mustTake(b)
-	b.mustBe(b.Rows, t.Hi.Cols)
 	for i := range t.Hi.Rows {
 		hi, lo := t.Hi.Row(i), t.Lo.Row(i)
 		for k := range b.Rows {

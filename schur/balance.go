@@ -41,7 +41,9 @@ func NewBalancer(n int) *Balancer { return NewBalancerIn(nil, n) }
 
 // NewBalancerIn is [NewBalancer] with [BalancerMemory] float64s taken from arena.
 func NewBalancerIn(arena *mat.Arena, n int) *Balancer {
-	return &Balancer{newGraph(arena, n), arena.Vector(n)}
+	b := &Balancer{scales: arena.Vector(n)}
+	b.init(arena, n)
+	return b
 }
 
 // BalancerMemory returns how many float64s [NewBalancerIn] takes.

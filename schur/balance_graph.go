@@ -1,10 +1,6 @@
 package schur
 
-import (
-	"unsafe"
-
-	"example.com/mvlqr/mat"
-)
+import "example.com/mvlqr/mat"
 
 // A graph has an edge from i to j wherever A[i, j] ≠ 0. Its strongly connected
 // components are the blocks of A's finest block triangular form.
@@ -20,11 +16,10 @@ type graph struct {
 
 const unseen = -1
 
-func newGraph(arena *mat.Arena, n int) graph {
-	memory := arena.Matrix(5, n).Data // an arena deals in float64s only, and an int fits in one
-	all := unsafe.Slice((*int)(unsafe.Pointer(unsafe.SliceData(memory))), len(memory))
-	n = len(all) / 5 // 0 if the arena is measuring
-	return graph{all[:n], all[n : 2*n], all[2*n : 3*n], all[3*n : 4*n], all[4*n:]}
+func (g *graph) init(arena *mat.Arena, n int) {
+	for _, indices := range [...]*[]int{&g.order, &g.block, &g.finished, &g.stack, &g.next} {
+		*indices = take[int](arena, n)
+	}
 }
 
 // findBlocks sets order and block by Kosaraju's method, and reports whether any

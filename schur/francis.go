@@ -95,16 +95,20 @@ const patience = 30
 // span hundreds of decades, the bulge can underflow on its way down, and then
 // no sweep will ever satisfy it. This weaker test is still backward stable.
 func (p *pair) forceSplit(lo, hi int) bool {
-	least := hi
-	for k := hi - 1; k > lo; k-- {
-		if math.Abs(p.at(k, k-1)) < math.Abs(p.at(least, least-1)) {
-			least = k
+	var least *float64
+	largest := 0.0
+	for k := lo; k <= hi; k++ {
+		row := p.row(k)[:hi+1]
+		for _, x := range row[lo:] {
+			largest = max(largest, math.Abs(x))
+		}
+		if k > lo && (k == lo+1 || math.Abs(row[k-1]) <= math.Abs(*least)) {
+			least = &row[k-1]
 		}
 	}
-	unreduced := p.view(p.data[lo*(p.stride+1):], hi-lo+1, hi-lo+1)
-	if math.Abs(p.at(least, least-1)) > epsilon*unreduced.NormMax() {
+	if math.Abs(*least) > epsilon*largest {
 		return false
 	}
-	p.row(least)[least-1] = 0
+	*least = 0
 	return true
 }

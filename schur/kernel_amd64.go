@@ -39,6 +39,21 @@ func (p *pair) replay(a []float64, cols int, log []reflector) {
 	}
 }
 
+func (p *pair) characteristic(q factor, hi, size int) remainder {
+	if !p.vector {
+		return p.characteristicPortable(q, hi, size)
+	}
+	sums := p.remainders[:size]
+	clear(sums)
+	characteristicAVX2(&sums[0], &p.data[hi*p.stride+hi], p.stride, size, q.centre, q.spread)
+	return sums[0]
+}
+
+// characteristicAVX2 needs a sum of zero for each row, and leaves its result in the first.
+//
+//go:noescape
+func characteristicAVX2(sums *remainder, corner *float64, stride, size int, centre, spread float64)
+
 //go:noescape
 func reflectAVX2(p *pair, k int, tau float64)
 

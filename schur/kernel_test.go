@@ -20,7 +20,8 @@ type guardedPair struct {
 
 // newGuardedPair loads A into a pair that starts offset entries into its memory.
 func newGuardedPair(a *mat.Dense, offset int, vector bool) *guardedPair {
-	g := &guardedPair{pair: newPair(nil, a.Rows)}
+	g := new(guardedPair)
+	g.init(nil, a.Rows)
 	g.stride, g.vector = g.width+1+offset%3, vector
 	rows := a.Rows + 3
 	g.memory = make([]float64, 3*line+rows*g.stride+len(g.v)+line)

@@ -44,11 +44,14 @@ type large struct {
 }
 
 func newLarge(arena *mat.Arena, p *pair) *large {
-	size := min(max(p.n/ordersPerWindow, minWindow), maxWindow)
-	l := &large{p: p, windowSize: size}
-	pairs, rows := size/rowsPerShifts, max(3*panelWidth, l.widestWindow())
-	l.window, l.shifts, l.log = newPair(arena, l.widestWindow()), take[block](arena, pairs), take[reflector](arena, pairs*legLength)
-	l.both, l.work = p.view(p.data, p.n, 2*p.n), p.view(alignedVector(arena, rows*p.stride), rows, 2*p.n)
+	l := new(large)
+	l.p, l.windowSize = p, min(max(p.n/ordersPerWindow, minWindow), maxWindow)
+	l.window.init(arena, l.widestWindow())
+	l.shifts = take[block](arena, l.windowSize/rowsPerShifts)
+	l.log = take[reflector](arena, l.windowSize/rowsPerShifts*legLength)
+	rows := max(3*panelWidth, l.widestWindow())
+	p.setView(&l.both, p.data, p.n, 2*p.n)
+	p.setView(&l.work, alignedVector(arena, rows*p.stride), rows, 2*p.n)
 	return l
 }
 

@@ -46,7 +46,7 @@ func (l *large) openWindow(top, size int) {
 	w.vector = l.p.vector
 	w.setOrder(size)
 	w.load(l.view(&l.both, top, top, size, size), 1)
-	l.windowBoth = w.view(w.data, size, 2*size)
+	w.setView(&l.windowBoth, w.data, size, 2*size)
 }
 
 // searchWindow finds the window's eigenvalues from its end. It returns the

@@ -20,8 +20,9 @@ type pair struct {
 	stride int       // H[i, j] is data[i*stride + j], and U[j, i] is n further on
 	data   []float64 // n + 3 rows
 	v      []float64 // a Householder vector, at the indices on which it acts; zero from n on
-	jets   []jet     // for refine, if n is large enough for that
 	vector bool      // the assembly kernels are in use
+
+	remainders []remainder // for refine, if n is large enough for that
 }
 
 // line is the number of float64s in a cache line.
@@ -30,21 +31,20 @@ const line = 8
 // maxOrder is an order whose pair no memory can hold. Up to it, no size overflows.
 const maxOrder = 1 << (bits.UintSize/2 - 2)
 
-func newPair(arena *mat.Arena, n int) pair {
+// init takes the arrays for n×n matrices from the arena.
+func (p *pair) init(arena *mat.Arena, n int) {
 	if n < 0 {
 		panic("schur: the size is negative")
 	}
 	if n > maxOrder {
 		arena.Vector(math.MaxInt) // which only a measuring arena survives
-		return pair{}
+		return
 	}
-	p := pair{vector: hasVectorKernels()}
 	p.setOrder(n)
-	p.data, p.v = alignedVector(arena, (n+3)*p.stride), alignedVector(arena, n+3)
+	p.data, p.v, p.vector = alignedVector(arena, (n+3)*p.stride), alignedVector(arena, n+3), hasVectorKernels()
 	if n >= refineFrom {
-		p.jets = take[jet](arena, maxRefinements*refineSize)
+		p.remainders = take[remainder](arena, min(n, mostRefined))
 	}
-	return p
 }
 
 // setOrder lays the pair out for n×n matrices, no larger than it was made for.
@@ -66,9 +66,11 @@ func alignedVector(arena *mat.Arena, n int) []float64 {
 }
 
 // take returns n values from the arena, which deals in float64s only.
-func take[T block | reflector | jet](arena *mat.Arena, n int) []T {
+//
+//go:noinline
+func take[T block | reflector | remainder | int](arena *mat.Arena, n int) []T {
 	var value T
-	size := int(unsafe.Sizeof(value)) / 8
+	size := (int(unsafe.Sizeof(value)) + 7) / 8
 	memory := arena.Vector(n * size)
 	return unsafe.Slice((*T)(unsafe.Pointer(unsafe.SliceData(memory))), len(memory)/size)
 }
@@ -88,7 +90,8 @@ func (p *pair) load(a *mat.Dense, factor float64) {
 
 // unscale multiplies the finished H by scale, and reports whether it is still finite.
 func (p *pair) unscale(scale float64) bool {
-	h := p.view(p.data, p.n, p.n)
+	var h mat.Dense
+	p.setView(&h, p.data, p.n, p.n)
 	h.Scale(scale)
 	if !h.IsFinite() {
 		return false
@@ -109,12 +112,16 @@ func (p *pair) store(u, t *mat.Dense) {
 	u.Transpose(&mat.Dense{Rows: p.n, Cols: p.n, Stride: p.stride, Data: p.data[p.n:]})
 }
 
-// view returns the matrix that starts with data, and has the pair's stride.
-func (p *pair) view(data []float64, rows, cols int) mat.Dense {
-	return mat.Dense{Rows: rows, Cols: cols, Stride: p.stride, Data: data}
+// setView makes a the matrix that starts with data, and has the pair's stride.
+//
+//go:noinline
+func (p *pair) setView(a *mat.Dense, data []float64, rows, cols int) {
+	a.Rows, a.Cols, a.Stride, a.Data = rows, cols, p.stride, data
 }
 
 // row returns row i of [H Uᵀ].
+//
+//go:noinline
 func (p *pair) row(i int) []float64 { return p.data[i*p.stride:][:2*p.n] }
 
 // at returns H[i, j].

@@ -2,61 +2,68 @@ package schur
 
 import "math"
 
-// An eigenvalue of a larger block at the end of H is a better shift than one of
-// the last 2×2 block, and a few steps of Halley's method get near enough to it.
-// That saves a fifth to a third of the sweeps. Any shift gives a similarity, so
-// a poor one can cost time but not accuracy.
+// Eigenvalues of a larger block W at the end of H are better shifts than those of
+// the last 2×2 block, and near enough ones deflate in a sweep or two. Bairstow's
+// method finds them for far less than the sweeps that it saves. It is Newton's
+// method for a quadratic factor of f(λ) = det(λI − W), so real and complex pairs
+// are alike to it. Any shifts give a similarity: poor ones can cost time but not accuracy.
 
-// BenchmarkSchur set these. The longer a sweep, the more its shifts are worth.
+// BenchmarkSchur set these.
 const (
-	refineFrom        = 32 // rows of an unreduced block, from which one step pays
-	rowsPerRefinement = 64 // more, for each further step
-	maxRefinements    = 2
-	refineSize        = 8 // rows of the larger block, for each step
-	refineTries       = 7 // sweeps with no deflation, after which shifts stay as they are
+	refineFrom   = 20 // the order from which a sweep is dear enough
+	refineSteps  = 6  // at most, for a sweep
+	firstRefined = 4  // rows of W, which double with each step
+	mostRefined  = 64
+	refineTries  = 7 // sweeps with no deflation, after which shifts stay as they are
 )
 
-// refine moves the shifts of m the given number of steps towards eigenvalues of
-// a block that ends at row hi.
-func (p *pair) refine(m block, hi, steps int) block {
-	half := (m.a - m.d) / 2
-	lambda := complex(m.d+half, math.Sqrt(max(0, -half*half-m.b*m.c)))
-	for range steps {
-		f := p.characteristic(hi, steps*refineSize, lambda)
-		lambda -= f.value * f.slope / (f.slope*f.slope - f.value*f.bend)
+// A factor is q(λ) = μ² − spread, with μ = λ − centre.
+type factor struct{ centre, spread float64 }
+
+// A remainder is what is left of a polynomial when it is divided by q²:
+// (a0 + b0 μ) + (a1 + b1 μ) q.
+type remainder struct{ a0, b0, a1, b1 float64 }
+
+// refine moves the roots of q towards eigenvalues of the unreduced block of rows lo
+// to hi, for as long as its steps shrink. It reports whether it took one.
+func (p *pair) refine(q *factor, lo, hi int) (moved bool) {
+	size := q.centre*q.centre + math.Abs(q.spread)
+	if link := min(math.Abs(p.at(hi, hi-1)), math.Abs(p.at(hi-1, hi-2))); link*link < 1e-12*size {
+		return false // the next sweep converges as it is
 	}
-	re, im := real(lambda), imag(lambda)
-	if !(math.Abs(re)+math.Abs(im) < moderate*moderate) { // far beyond any eigenvalue, or NaN
-		return m
+	for step, last := 0, 1e3*size; step < refineSteps && last > 1e-8*size; step++ {
+		r := p.characteristic(*q, hi, min(firstRefined<<step, mostRefined, hi-lo+1))
+		// q + u + v μ divides f to first order if u + v μ = (a0 + b0 μ)/(a1 + b1 μ) modulo q.
+		norm := r.a1*r.a1 - q.spread*r.b1*r.b1
+		u, v := (r.a0*r.a1-q.spread*r.b0*r.b1)/norm, (r.b0*r.a1-r.a0*r.b1)/norm
+		change := math.Abs(u) + v*v + math.Abs(v)*math.Sqrt(math.Abs(q.spread))
+		if !(change < last) {
+			break
+		}
+		q.centre, q.spread, last, moved = q.centre-v/2, q.spread-u+v*v/4, change, true
 	}
-	return block{re, -im, im, re}
+	return moved
 }
 
-// A jet is a function of λ, as the first three terms of its Taylor series.
-type jet struct{ value, slope, bend complex128 }
-
-// characteristic returns a multiple of det(λI − W), for the unreduced block W of
-// the given size that ends at row hi. By Hyman's method, it solves all but
-// the first row of (λI − W) x = 0 upwards from a last entry of 1, and returns
-// what is left of the first.
-func (p *pair) characteristic(hi, size int, lambda complex128) jet {
-	x, top := p.jets[:size], hi-size+1
-	next := jet{value: 1}
-	for i := size - 1; i >= 0; i-- {
-		x[i] = next
-		value, slope, bend := lambda*next.value, lambda*next.slope+next.value, lambda*next.bend+next.slope
+// characteristicPortable returns a multiple of f, for the W of the given size that
+// ends at row hi. By Hyman's method, it solves all but the first row of
+// (λI − W) x = 0 upwards from a last entry of 1, and returns what is left of the first.
+func (p *pair) characteristicPortable(q factor, hi, size int) remainder {
+	x, top, r := p.remainders[:size], hi-size+1, remainder{a0: 1}
+	for i := size - 1; ; i-- {
+		x[i] = r
+		r = remainder{ // λ x[i], as μ² = spread + q
+			q.centre*r.a0 + q.spread*r.b0, q.centre*r.b0 + r.a0,
+			q.centre*r.a1 + q.spread*r.b1 + r.b0, q.centre*r.b1 + r.a1,
+		}
 		row := p.row(top + i)[top:][:size]
-		for j := size - 1; j >= i; j-- {
-			w := row[j]
-			value, slope, bend = value-times(w, x[j].value), slope-times(w, x[j].slope), bend-times(w, x[j].bend)
+		for j := i; j < size; j++ {
+			r = remainder{r.a0 - row[j]*x[j].a0, r.b0 - row[j]*x[j].b0, r.a1 - row[j]*x[j].a1, r.b1 - row[j]*x[j].b1}
 		}
-		r := 1.0
-		if i > 0 {
-			r = 1 / row[i-1]
+		if i == 0 {
+			return r
 		}
-		next = jet{times(r, value), times(r, slope), times(r, bend)}
+		s := 1 / row[i-1]
+		r = remainder{s * r.a0, s * r.b0, s * r.a1, s * r.b1}
 	}
-	return next
 }
-
-func times(x float64, z complex128) complex128 { return complex(x*real(z), x*imag(z)) }

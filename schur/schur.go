@@ -47,8 +47,8 @@ func NewSolver(n int) *Solver { return NewSolverIn(nil, n) }
 
 // NewSolverIn is like [NewSolver], but takes its arrays from the arena.
 func NewSolverIn(arena *mat.Arena, n int) *Solver {
-	s := &Solver{work: newPair(arena, n)}
-	if s.work.n >= largeFrom {
+	s := new(Solver)
+	if s.work.init(arena, n); s.work.n >= largeFrom {
 		s.large = newLarge(arena, &s.work)
 	}
 	return s

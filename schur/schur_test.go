@@ -244,7 +244,7 @@ func TestMisusePanics(t *testing.T) {
 
 func TestSmallMatricesTakeNoWorkspaceForLargeOnes(t *testing.T) {
 	for _, n := range []int{12, 64, schur.LargeFrom - 1} {
-		if size, pair := schur.SolverMemory(n), (n+3)*(2*n+16); size > pair+2*n+128 {
+		if size, pair := schur.SolverMemory(n), (n+3)*(2*n+16); size > pair+2*n+4*64 {
 			t.Errorf("n = %d takes %d float64s, where H and U need at most %d", n, size, pair)
 		}
 	}

@@ -18,12 +18,16 @@ func (p *pair) chooseShifts(lo, hi, sweeps int) block {
 	}
 	m := p.blockAt(hi - 1)
 	half := (m.a - m.d) / 2
-	if discriminant := half*half + m.b*m.c; discriminant > minNormal {
+	discriminant := half*half + m.b*m.c
+	if p.n >= refineFrom && sweeps <= refineTries {
+		if q := (factor{m.d + half, discriminant}); p.refine(&q, lo, hi) {
+			root := math.Sqrt(math.Abs(q.spread))
+			return block{q.centre, math.Copysign(root, q.spread), root, q.centre}
+		}
+	}
+	if discriminant > minNormal {
 		nearer := m.d - m.b*m.c/(half+math.Copysign(math.Sqrt(discriminant), half))
 		m = block{nearer, 0, 0, nearer}
-	}
-	if rows := hi - lo + 1; rows >= refineFrom && sweeps <= refineTries {
-		return p.refine(m, hi, min(maxRefinements, 1+rows/rowsPerRefinement))
 	}
 	return m
 }
