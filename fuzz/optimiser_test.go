@@ -32,9 +32,9 @@ func checkSolve(t *testing.T, c trial, o opt.Options) (opt.Result, error) {
 	if o.MaxIterations > 0 && result.Iterations > o.MaxIterations {
 		t.Errorf("%s: %d iterations, with a limit of %d", c.name, result.Iterations, o.MaxIterations)
 	}
-	c.k, c.o = result.K, dlqr.Objective{Alpha: c.o.Alpha, Mu: result.Mu, Radius: o.Radius}
-	evaluator, _, _, err := c.evaluate()
-	if err != nil {
+	evaluator := dlqr.NewRoughEvaluatorIn(nil, c.p)
+	stopOn(t, evaluator.Reload())
+	if _, err := evaluator.Evaluate(result.K, dlqr.Objective{Alpha: c.o.Alpha, Mu: result.Mu, Radius: o.Radius}); err != nil {
 		t.Fatalf("%s: the result's gain cannot be evaluated: %v", c.name, err)
 	}
 	if again := evaluator.AtVertex(result.Vertex); oracle.RelativeGap(result.Penalized, again.Penalized) > 1e-12 {

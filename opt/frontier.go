@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"example.com/mvlqr/dlqr"
+	"example.com/mvlqr/mat"
 )
 
 // A Point is the solve for one α of a sweep. If Err is not nil, only Alpha is set.
@@ -13,25 +14,73 @@ type Point struct {
 }
 
 // Frontier solves for each α in turn, starting from the last gain found, and so
-// traces the least variance that each mean allows. All points have one μ. A point
-// that fails does not end the sweep, but one that o.Watch stops is the last.
+// traces the least variance that each mean allows. Where one point's gain turns
+// out to beat another's at that one's α, it solves that point again from there.
+// Without o.Mu each point has the μ that the solver chooses, which as a rule is the
+// same. A point that fails does not end the sweep, but one that o.Watch stops is the last.
 func Frontier(p *dlqr.Problem, alphas []float64, o Options) []Point {
 	points := make([]Point, 0, len(alphas))
 	s, invalid := NewSolver(p)
 	for _, alpha := range alphas {
-		point := Point{Err: invalid}
+		point := Point{Result{Alpha: alpha}, invalid}
 		if invalid == nil {
-			point.Result, point.Err = s.Solve(alpha, o)
-		}
-		if point.Alpha = alpha; point.Err == nil {
-			point.K = point.K.Clone()
-			o.Start, o.Mu, o.NoBarrier = point.K, point.Mu, point.Mu == 0
+			point = s.point(alpha, o)
 		}
 		if points = append(points, point); point.Status == Stopped {
-			break
+			return points
+		}
+		if point.Err == nil {
+			o.Start = point.K
 		}
 	}
+	for pass := 0; pass < maxMendings && invalid == nil && s.mend(points, o); pass++ {
+	}
 	return points
+}
+
+const maxMendings = 4
+
+func (s *Solver) point(alpha float64, o Options) Point {
+	r, err := s.Solve(alpha, o)
+	if r.Alpha = alpha; err == nil {
+		r.K = r.K.Clone()
+	}
+	return Point{r, err}
+}
+
+// mend solves each beaten point again, from the last to the first, and reports whether to go over them once more.
+func (s *Solver) mend(points []Point, o Options) (improved bool) {
+	o.Starts = 1
+	for i := len(points) - 1; i >= 0; i-- {
+		old := &points[i]
+		if o.Start = rivalOf(old, points); o.Start == nil {
+			continue
+		}
+		fresh := s.point(old.Alpha, o)
+		if fresh.Status == Stopped {
+			return false
+		}
+		fresh.Iterations, fresh.Evaluations = fresh.Iterations+old.Iterations, fresh.Evaluations+old.Evaluations
+		if fresh.Err == nil && fresh.isStationary() && (!old.isStationary() || fresh.Objective < old.Objective*(1-visibleLead/2)) {
+			fresh.Restarted, fresh.Starts = old.Restarted, old.Starts+1
+			*old, improved = fresh, true
+		}
+	}
+	return improved
+}
+
+// visibleLead is the share of J by which a gain must beat a point's own.
+const visibleLead = 2e-5
+
+// rivalOf returns the gain that beats point's by most at its α, or nil.
+func rivalOf(point *Point, points []Point) (k *mat.Dense) {
+	least := point.Objective * (1 - visibleLead)
+	for i := range points {
+		if other := &points[i]; other.Err == nil && other.Vertex == point.Vertex && other.Mean+point.Alpha*other.Variance < least {
+			k, least = other.K, other.Mean+point.Alpha*other.Variance
+		}
+	}
+	return k
 }
 
 // SuggestAlphas returns a sweep that suits p: 0, and then a 1-2-5 series over four
@@ -52,12 +101,4 @@ func SuggestAlphas(p *dlqr.Problem) ([]float64, error) {
 		alphas = append(alphas, timesPowerOfTen(1, decade), timesPowerOfTen(2, decade), timesPowerOfTen(5, decade))
 	}
 	return append(alphas, timesPowerOfTen(1, middle+2)), nil
-}
-
-// timesPowerOfTen divides for a negative power, so that the result prints as a round number.
-func timesPowerOfTen(digit float64, power int) float64 {
-	if power < 0 {
-		return digit / math.Pow10(-power)
-	}
-	return digit * math.Pow10(power)
 }

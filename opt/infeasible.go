@@ -1,17 +1,140 @@
 package opt
 
-// A StartError says that no gain was found with every pole inside the radius.
-type StartError struct {
-	Err     error   // the cause: a [*dlqr.ModeError] if there is no such gain
-	Reached float64 // the least spectral radius that a gain gave, or in continuous time the least abscissa
+import (
+	"math"
+	"strconv"
 
-	// If Retry is set, a solve with this Radius, or in continuous time this Decay, has a start.
+	"example.com/mvlqr/dlqr"
+	"example.com/mvlqr/mat"
+)
+
+// A StartError says that no gain was found with every pole inside the radius, or
+// left of −Decay. The Solver's next solve overwrites it.
+type StartError struct {
+	// Err is a [*dlqr.ModeError] if there is no such gain. If there may be one, it
+	// is of kind [mat.ErrNoConvergence].
+	Err error
+
+	// Reached is the least spectral radius, or in continuous time the least
+	// abscissa, that a gain gave. It is +Inf if no gain could be tried.
+	Reached float64
+
+	// If Retry is set, a solve with this Radius, or in continuous time this Decay, finds a start.
 	Retry         bool
 	Radius, Decay float64
+
+	continuous, offerFilter bool
+	mode                    dlqr.ModeError
 }
 
-// Error gives the cause.
-func (e *StartError) Error() string { return e.Err.Error() }
+// The causes, for discrete and for continuous time.
+var (
+	errBeyondRadius = &mat.Error{Kind: dlqr.ErrNotStabilizable, Text: "not every pole can be brought inside the radius"}
+	errBeyondDecay  = &mat.Error{Kind: dlqr.ErrNotStabilizable, Text: "not every mode can be given that decay"}
+	errNoStart      = &mat.Error{Kind: mat.ErrNoConvergence, Text: "no gain was found that puts every pole inside the radius: the radius is too small, or the plant too close to one that has no such gain"}
+	errNoDecay      = &mat.Error{Kind: mat.ErrNoConvergence, Text: "no gain was found that gives every mode that decay: the decay is too large, or the plant too close to one that has no such gain"}
+	errNoStable     = &mat.Error{Kind: mat.ErrNoConvergence, Text: "no static gain was found that stabilises the plant, though one may exist"}
+	errNoFast       = &mat.Error{Kind: mat.ErrNoConvergence, Text: "no static gain was found that makes every pole as fast as was asked, though one may exist"}
+)
+
+// Error gives the cause, what was reached, and what would work.
+func (e *StartError) Error() string {
+	reached, retry := "; the least spectral radius reached is ", "; radius "+strconv.FormatFloat(e.Radius, 'g', -1, 64)
+	if e.continuous {
+		reached, retry = "; at best the slowest pole has real part ", "; decay "+strconv.FormatFloat(e.Decay, 'g', -1, 64)
+	}
+	text := e.Err.Error()
+	if e.Reached <= math.MaxFloat64 {
+		text += reached + strconv.FormatFloat(e.Reached, 'g', 8, 64)
+	}
+	if e.Retry {
+		text += retry + " admits that pole"
+	}
+	if e.offerFilter {
+		text += "; to use a Kalman filter in place of output feedback, give the sensors' noise V"
+	}
+	return text
+}
 
 // Unwrap returns the cause.
 func (e *StartError) Unwrap() error { return e.Err }
+
+// maxRetries bounds the wider edges that are tried. Each passes a hidden mode, or doubles the stride.
+const maxRetries = 24
+
+// explain fills in e for fromEdge's failure, and looks for an edge that would
+// work. It returns err itself if that is about something else.
+func (st *starter) explain(e *StartError, err error) error {
+	c, asked := st.clock, st.edge
+	*e = StartError{continuous: c.continuous}
+	switch mode := modeOf(err); {
+	case mode != nil && !isKind(mode, dlqr.ErrUncostedMode):
+		e.mode, e.Err = *mode, &e.mode
+		if isKind(mode, dlqr.ErrNotStabilizable) && asked < c.stable && c.reach(mode.Eigenvalue) < c.stable {
+			e.mode.Kind = pick(c.continuous, errBeyondDecay, errBeyondRadius)
+		}
+	case err == error(errNoStaticGain): //nolint:errorlint // it is not wrapped
+		e.Err, e.offerFilter = pick(asked < c.stable, errNoFast, errNoStable), outputMatrix(st.problem) != nil
+	case mode != nil, isOutside(err), asked < c.stable && (isKind(err, mat.ErrNoConvergence) || isKind(err, mat.ErrNotFinite)):
+		e.Err = pick(c.continuous, errNoDecay, errNoStart)
+	default:
+		return err
+	}
+	if edge, found := st.widen(err); found {
+		o := c.objective(0, edge)
+		e.Retry, e.Radius, e.Decay = true, o.Radius, o.Decay
+	}
+	e.Reached = st.least
+	return e
+}
+
+// widen returns a round edge at which fromEdge succeeds, given its error at the present one.
+func (st *starter) widen(err error) (edge float64, found bool) {
+	c, alpha := st.clock, st.landscape.objective.Alpha
+	stride := (c.finite - st.edge) / 4096
+	for range maxRetries {
+		floor := st.edge + stride
+		if mode := modeOf(err); mode != nil && !isKind(mode, dlqr.ErrUncostedMode) {
+			floor = max(st.edge, c.reach(mode.Eigenvalue))
+		} else if stride *= 2; st.stabiliser != nil {
+			floor = max(floor, st.least)
+		}
+		ceiling := c.finite
+		if floor < c.stable-doubtfulSlack*c.span(floor, 0) {
+			ceiling = c.stable
+		}
+		if !(floor < ceiling) {
+			break
+		}
+		edge = roundAbove(floor, min((ceiling-floor)/2, 0.02*c.span(floor, ceiling-floor)))
+		st.aim(alpha, edge)
+		if err = st.fromEdge(); err == nil {
+			return edge, c.admits(edge)
+		}
+		if err == error(errNoStaticGain) { //nolint:errorlint // it is not wrapped
+			break // another search costs too much
+		}
+	}
+	return 0, false
+}
+
+// roundAbove returns a short decimal between x + room/4 and x + room.
+func roundAbove(x, room float64) float64 {
+	power := int(math.Floor(math.Log10(0.75 * room)))
+	return timesPowerOfTen(math.Ceil(timesPowerOfTen(x+room/4, -power)), power)
+}
+
+// timesPowerOfTen divides for a negative power, so that the result prints as a round number.
+func timesPowerOfTen(digits float64, power int) float64 {
+	if power < 0 {
+		return digits / math.Pow10(-power)
+	}
+	return digits * math.Pow10(power)
+}
+
+func pick(first bool, a, b *mat.Error) error {
+	if first {
+		return a
+	}
+	return b
+}

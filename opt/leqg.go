@@ -62,7 +62,7 @@ func LEQG(p *dlqr.Problem, theta float64, o Options) (Result, error) {
 
 // A thetaSweep is a chain of solves, each from the last one's gain.
 type thetaSweep struct {
-	solver    *Solver
+	run       *run
 	landscape *leqgLandscape
 	options   Options
 	last      Result // with the steps of the whole chain
@@ -74,17 +74,16 @@ func newThetaSweep(p *dlqr.Problem, o Options) (*thetaSweep, error) {
 	if err != nil {
 		return nil, err
 	}
-	l, err := newLEQGLandscape(p, s.evaluator)
+	l, err := newLEQGLandscape(p, s.contest.evaluator)
 	if err != nil {
 		return nil, err
 	}
-	restarted, err := s.begin(0, o)
-	if err != nil {
+	r := &s.contest.run
+	if err := r.begin(0, &o); err != nil {
 		return nil, err
 	}
-	start := Result{K: s.search.k.Clone(), Mu: s.search.targetMu, Restarted: restarted}
-	s.search.landscape = l
-	return &thetaSweep{s, l, o.withDefaults(), start}, nil
+	r.landscape.evaluator, r.goal.Effort = l, 0
+	return &thetaSweep{r, l, r.options, Result{K: r.k.Clone(), Mu: r.goal.Mu, Restarted: r.restarted}}, nil
 }
 
 func (t *thetaSweep) raiseTo(theta float64) error {
@@ -130,24 +129,24 @@ func (t *thetaSweep) breakdownBelow(theta float64) (float64, error) {
 
 // solve minimises from the last gain, within what is left of the iteration limit.
 func (t *thetaSweep) solve(theta, mu, tolerance float64) error {
-	search, o, before := &t.solver.search, t.options, t.last
-	o.Tolerance, o.MaxIterations = tolerance, o.MaxIterations-before.Iterations
-	search.reset(theta/4, o)
-	search.objective.Mu = mu
-	search.trial.k.Copy(before.K)
-	if err := search.evaluateTrial(); err != nil {
+	r, goal := t.run, t.run.goal
+	goal.Mu, goal.Tolerance, goal.Choose = mu, tolerance, goal.Choose && mu > 0
+	r.aim(theta/4, r.edge)
+	r.k.Copy(t.last.K)
+	r.mu = mu
+	if err := r.stand(); err != nil {
 		return err
 	}
-	if err := search.startAtTrial(mu); err != nil {
+	if err := r.minimise(&goal); err != nil {
 		return err
 	}
-	result, err := t.solver.minimise()
-	if err != nil {
-		return err
+	r.keep()
+	r.finish()
+	t.last = r.result
+	t.last.K, t.last.Theta, t.last.Starts = r.k.Clone(), theta, 1
+	if t.last.isStationary() {
+		t.last.Minima = 1
 	}
-	result.K, result.Alpha, result.Theta, result.Restarted = result.K.Clone(), 0, theta, before.Restarted
-	result.Iterations += before.Iterations
-	t.last = result
 	return nil
 }
 

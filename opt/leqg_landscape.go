@@ -30,7 +30,7 @@ func newLEQGLandscape(p *dlqr.Problem, e *dlqr.Evaluator) (*leqgLandscape, error
 		return nil, err
 	}
 	plain, err := dlqr.NewEvaluator(p)
-	gain := func() *mat.Dense { return mat.New(p.B.Cols, p.B.Rows) }
+	gain := func() *mat.Dense { return mat.New(p.GainSize()) }
 	return &leqgLandscape{Evaluator: e, plain: plain, leqg: leqg, k: gain(), gradient: gain(), near: gain(), part: gain()}, err
 }
 

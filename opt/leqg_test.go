@@ -2,6 +2,7 @@ package opt_test
 
 import (
 	"errors"
+	"math"
 	"testing"
 
 	"example.com/mvlqr/dlqr"
@@ -34,6 +35,9 @@ func TestLEQGFindsALocalMinimum(t *testing.T) {
 			value, err := leqgValue(t, c.p, k, c.theta)
 			if err != nil {
 				t.Fatal(err)
+			}
+			if evaluate(t, c.p, k, dlqr.Objective{}).Slack <= 0 {
+				return math.Inf(1)
 			}
 			v := evaluate(t, c.p, k, dlqr.Objective{Mu: result.Mu})
 			return value + v.Penalized - v.Objective

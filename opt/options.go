@@ -23,34 +23,40 @@ const (
 type Options struct {
 	Method Method
 
-	// Mu is the barrier's weight μ. 0 means 1e-5 times the mean at the start, or
-	// no barrier where rounding would swamp it. The Result says which.
+	// Mu is the barrier's weight μ. At 0 the solver chooses it: as a rule 1e-5 times
+	// the LQR gain's mean, more where the path to that is too long or is lost to
+	// rounding, and none where the barrier itself is. The Result says which.
 	Mu float64
 
 	// NoBarrier asks for μ = 0. Every iterate is still inside the radius, so the
 	// solve stalls if the minimum is not.
 	NoBarrier bool
 
-	// Radius is what every pole must stay inside. It is at most 1, and 0 means 1.
+	// Radius is what every pole must stay inside, and 0 means 1. With a discount it
+	// may exceed 1, up to 1/√γ, to admit a pole that no input moves.
 	Radius float64
 
-	// Decay takes the place of Radius in continuous time: every pole must stay left of −Decay.
+	// Decay takes the place of Radius in continuous time: every pole must stay left
+	// of −Decay. With a discount rate β it may be negative, down to −β/2.
 	Decay float64
-
-	// Starts is the least number of starts to try. At 0 there are more than one only where they are needed.
-	Starts int
 
 	// Start is the gain to start from, such as the last Result's. If it is nil,
 	// or not inside the radius, the start is the LQR gain. If that is not inside
 	// either, it is the LQR gain for γ = 1/radius², with more on Q's diagonal if
-	// need be.
+	// need be. Output feedback or a pattern may need a search for one.
 	Start *mat.Dense
 
-	// MaxIterations limits the steps. 0 means 5,000.
+	// Starts is the least number of starts to try. More are tried, with a fixed
+	// seed, where a run ends badly or the barrier holds it back, unless Starts is 1.
+	Starts int
+
+	// MaxIterations limits the steps of all starts together. 0 means 20,000 for each
+	// start that is asked for, or with a Mu or GradientDescent 5,000. With a Start and
+	// a limit under 100, a solve goes straight for its μ and tries no other start unasked.
 	MaxIterations int
 
 	// Tolerance says when to stop. For Newton it bounds the squared gradient, in
-	// the norm of the inverse curvature, relative to J_μ; that is free of units,
+	// the norm of the inverse curvature, relative to J; that is free of units,
 	// and 0 means 1e-13. For GradientDescent it is the paper's ε, which bounds the
 	// gradient's Frobenius norm, and 0 means 1e-6.
 	Tolerance float64
@@ -72,8 +78,11 @@ type LineSearch struct {
 }
 
 const (
-	defaultMuShare         = 1e-5
-	defaultIterations      = 5000
+	epsilon = 0x1p-52
+
+	retuneSteps            = 100
+	defaultIterations      = 20000
+	defaultFixedIterations = 5000 // where the solver cannot retreat to a larger μ
 	defaultNewtonTolerance = 1e-13
 	defaultDescentEpsilon  = 1e-6
 )
@@ -82,15 +91,18 @@ var (
 	errMethod     = &mat.Error{Kind: mat.ErrRange, Text: "the method must be Newton or GradientDescent"}
 	errMuConflict = &mat.Error{Kind: mat.ErrRange, Text: "mu must be 0 with NoBarrier"}
 	errIterations = &mat.Error{Kind: mat.ErrRange, Text: "the iteration limit must not be negative"}
+	errStarts     = &mat.Error{Kind: mat.ErrRange, Text: "the number of starts must not be negative"}
 	errTolerance  = &mat.Error{Kind: mat.ErrRange, Text: "the tolerance must be a finite number, and not negative"}
 	errLineSearch = &mat.Error{Kind: mat.ErrRange, Text: "the line search needs a finite First above 0, a Shrink in (0, 0.999] and a Decrease in (0, 1)"}
 )
 
-// withDefaults fills in every default but μ's, which depends on the start.
-func (o Options) withDefaults() Options {
-	o.Radius = orDefault(o.Radius, 1)
+// setDefaults fills in every default but μ's, which depends on the start.
+func (o *Options) setDefaults() {
 	if o.MaxIterations == 0 {
-		o.MaxIterations = defaultIterations
+		if o.MaxIterations = defaultIterations; o.Mu != 0 || o.NoBarrier || o.Method == GradientDescent {
+			o.MaxIterations = defaultFixedIterations
+		}
+		o.MaxIterations *= min(max(o.Starts, 1), math.MaxInt32/defaultIterations)
 	}
 	if o.Method == GradientDescent {
 		o.Tolerance = orDefault(o.Tolerance, defaultDescentEpsilon)
@@ -98,7 +110,6 @@ func (o Options) withDefaults() Options {
 	o.Tolerance = orDefault(o.Tolerance, defaultNewtonTolerance)
 	search := o.LineSearch
 	o.LineSearch = LineSearch{orDefault(search.First, 1), orDefault(search.Shrink, 0.5), orDefault(search.Decrease, 1e-4)}
-	return o
 }
 
 // validate checks options that have their defaults, together with α.
@@ -111,13 +122,19 @@ func (o *Options) validate(alpha float64) error {
 		return errMuConflict
 	case o.MaxIterations < 0:
 		return errIterations
+	case o.Starts < 0:
+		return errStarts
 	case !isPositive(o.Tolerance):
 		return errTolerance
 	case !(isPositive(search.First) && search.Shrink > 0 && search.Shrink <= 0.999 && search.Decrease > 0 && search.Decrease < 1):
 		return errLineSearch
 	}
-	return dlqr.Objective{Alpha: alpha, Mu: o.Mu, Radius: o.Radius}.Validate()
+	return dlqr.Objective{Alpha: alpha, Mu: o.Mu, Radius: o.Radius, Decay: o.Decay}.Validate()
 }
+
+// isRetune reports whether o has a warm start and few steps. The barrier's path can
+// lead uphill at first, so such a solve goes straight for its goal, from one start.
+func (o *Options) isRetune() bool { return o.Start != nil && o.MaxIterations < retuneSteps }
 
 func orDefault(value, fallback float64) float64 {
 	if value == 0 {

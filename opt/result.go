@@ -12,7 +12,7 @@ type Status int
 const (
 	Converged      Status = iota + 1 // the tolerance was met
 	Stalled                          // no step lowers J_μ any more; see Result.AtRounding
-	IterationLimit                   // Options.MaxIterations was reached
+	IterationLimit                   // Options.MaxIterations was reached, or the work that goes with it
 	Stopped                          // Options.Watch returned false
 )
 
@@ -31,7 +31,8 @@ func (s Status) String() string {
 	return "unsolved"
 }
 
-// A Result is the best gain that a solve found, with its figures.
+// A Result is the best gain that a solve found, with its figures. Where they are
+// marked as Doubtful, [dlqr.Evaluate] gives better ones.
 type Result struct {
 	K *mat.Dense
 	dlqr.Evaluation
@@ -49,10 +50,15 @@ type Result struct {
 	BarrierBinds bool // without the barrier a pole would cross the radius, as Newton's model predicts
 	Restarted    bool // Options.Start was not inside the radius, and was not used
 
-	MuCost  float64 // the share of J that the barrier may cost
+	// MuCost estimates the share of J that the barrier costs, from the slope of J
+	// against μ. It is 0 if the solve was cut short.
+	MuCost float64
+
 	MeanCap float64 // 0 but for [Budget]
 
-	Starts, Minima int // the starts that were tried, and the distinct minima that they reached
+	// Starts is how many were tried, and Minima how many values of J they converged
+	// to, up to 16. A start that was not asked for is dropped once it cannot win.
+	Starts, Minima int
 
 	Iterations  int // steps taken
 	Evaluations int // Schur forms computed, not counting the Riccati solver's
@@ -74,4 +80,5 @@ type Step struct {
 	StepSize float64
 
 	SpectralRadius float64
+	Abscissa       float64 // in its place, in continuous time
 }

@@ -67,17 +67,19 @@ func (s *Solver) effect(reference Result, mu float64, o Options) MuEffect {
 	if err != nil {
 		return MuEffect{Mu: mu, Err: err}
 	}
-	search := &s.search
-	search.objective.Mu = 0
-	if search.returnTo(result.K); search.err != nil {
-		return MuEffect{Mu: mu, Err: search.err}
+	l, gradient := &s.contest.landscape, result.K.Clone()
+	if _, err = l.Evaluate(result.K, 0); err == nil {
+		err = l.Gradient(gradient)
+	}
+	if err != nil {
+		return MuEffect{Mu: mu, Err: err}
 	}
 	shift := result.K.Clone()
 	shift.AddScaled(-1, reference.K)
 	return MuEffect{
 		Mu:    mu,
 		D:     math.Abs(result.Objective-reference.Objective) / orDefault(reference.Objective, 1),
-		R:     search.gradient.NormFrobenius(),
+		R:     gradient.NormFrobenius(),
 		Delta: shift.NormFrobenius(),
 	}
 }

@@ -187,7 +187,7 @@ func TestErrorsNameTheirCause(t *testing.T) {
 		{steering(), 1e308, opt.Options{}, mat.ErrOverflow, "overflows"},
 		{steering(), 0, opt.Options{Mu: -1}, mat.ErrRange, "mu"},
 		{steering(), 0, opt.Options{Mu: 1, NoBarrier: true}, mat.ErrRange, "NoBarrier"},
-		{steering(), 0, opt.Options{Radius: 1.1}, mat.ErrRange, "radius"},
+		{steering(), 0, opt.Options{Radius: 1.2}, mat.ErrRange, "radius"},
 		{steering(), 0, opt.Options{Method: 2}, mat.ErrRange, "method"},
 		{steering(), 0, opt.Options{MaxIterations: -1}, mat.ErrRange, "iteration"},
 		{steering(), 0, opt.Options{Tolerance: -1}, mat.ErrRange, "tolerance"},

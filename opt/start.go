@@ -3,135 +3,186 @@ package opt
 import (
 	"example.com/mvlqr/dlqr"
 	"example.com/mvlqr/mat"
+	"example.com/mvlqr/opt/internal/optimiser"
 )
 
-// A starter finds a gain that is inside the radius.
+// A starter finds gains with every pole under the edge. After each success k is
+// such a gain, and the landscape stands there.
 type starter struct {
-	problem *dlqr.Problem
-	riccati *dlqr.Riccati
-	scaled  dlqr.Problem // the plant over the radius, undiscounted
-	cost    *mat.Dense
-	failure dlqr.ModeError
+	problem   *dlqr.Problem
+	evaluator *dlqr.Evaluator
+	landscape landscape
+	optimiser *optimiser.Optimiser
+	k         *mat.Dense
+
+	regulator  regulator
+	stabiliser *stabiliser // nil unless the gain has a structure
+
+	clock clock
+	edge  float64
+	mu    float64 // a start's barrier must be finite for this weight
+
+	dice  dice
+	least float64 // the least reach of the gains that were tried
 }
 
-var (
-	errStartShape     = &mat.Error{Kind: mat.ErrShape, Text: "the starting gain K must have a row for each input and a column for each state"}
-	errStartNotFinite = &mat.Error{Kind: mat.ErrNotFinite, Text: "the starting gain K holds a NaN or an infinity"}
-	errBeyondRadius   = &mat.Error{Kind: dlqr.ErrNotStabilizable, Text: "not every pole can be brought inside the radius"}
-	errNoStart        = &mat.Error{Kind: mat.ErrNoConvergence, Text: "no gain was found that puts every pole inside the radius: the radius is too small, or the plant too close to one that has no such gain"}
+const (
+	// A start whose slack is under this share of the span may owe it to rounding.
+	doubtfulSlack = 1e-7
+
+	// The search for a gain with a structure is tried so often, while it has used under twice maxWork.
+	maxAttempts = 12
 )
 
-func newStarter(arena *mat.Arena, p *dlqr.Problem) starter {
-	n, m := p.B.Rows, p.B.Cols
-	return starter{
-		problem: p,
-		riccati: dlqr.NewRiccatiIn(arena, n, m),
-		scaled:  dlqr.Problem{A: arena.Matrix(n, n), B: arena.Matrix(n, m), Q: arena.Matrix(n, n), Gamma: 1},
-		cost:    arena.Matrix(n, n),
-	}
+var errNoStaticGain = &mat.Error{Kind: mat.ErrNoConvergence, Text: "no gain of this structure was found"}
+
+// aim sets the edge of the gains that follow.
+func (st *starter) aim(alpha, edge float64) {
+	st.edge, st.landscape.objective = edge, st.clock.objective(alpha, edge)
 }
 
-// start puts the search at its first iterate. Where rounding swamps the barrier
-// at every candidate, and the caller did not ask for one, it does without.
-func (st *starter) start(s *search) (restarted bool, err error) {
-	restarted, err = st.tryCandidates(s)
-	if o := &s.options; isKind(err, mat.ErrSingular) && o.Mu == 0 && !o.NoBarrier {
-		o.NoBarrier = true
-		return st.tryCandidates(s)
-	}
-	return restarted, err
-}
-
-// tryCandidates starts at the caller's gain if that serves, and else at an LQR gain.
-func (st *starter) tryCandidates(s *search) (restarted bool, err error) {
-	if given := s.options.Start; given != nil {
-		if given.Rows != s.k.Rows || given.Cols != s.k.Cols {
-			return false, errStartShape
-		}
-		if !given.IsFinite() {
-			return false, errStartNotFinite
-		}
-		s.trial.k.Copy(given)
-		if tryStart(s) == nil {
-			return false, nil
-		}
-		restarted = true
-	}
-	if st.riccati.Solve(s.trial.k, st.cost, st.problem) == nil && tryStart(s) == nil {
-		return restarted, nil
-	}
-	return restarted, st.stabilise(s)
-}
-
-// stabilise starts from the LQR gain for γ = 1/radius². That has no pole on the
-// radius once every mode has a cost, and more cost moves the poles further in.
-func (st *starter) stabilise(s *search) (err error) {
-	p, scaled, radius := st.problem, &st.scaled, s.objective.Radius
-	scaled.A.SetScaled(1/radius, p.A)
-	scaled.B.SetScaled(1/radius, p.B)
-	scaled.R, scaled.N = p.R, p.N
-	if !scaled.A.IsFinite() || !scaled.B.IsFinite() {
-		return errNoStart
-	}
-	// The cost of a state at which it is worth an input that cancels it.
-	unit := p.R.NormMax() / scaled.B.NormMax() / scaled.B.NormMax()
-	if !isPositive(unit) {
-		unit = 1
-	}
-	for _, extra := range [...]float64{0, 1e-6, 1e-2} {
-		scaled.Q.Copy(p.Q)
-		scaled.Q.AddDiagonal(extra * max(unit, p.Q.NormMax()))
-		if err = st.riccati.Solve(s.trial.k, st.cost, scaled); err == nil {
-			err = tryStart(s)
-		}
-		if err == nil || isKind(err, dlqr.ErrNotStabilizable) {
-			break
-		}
-	}
-	return st.explain(err, radius)
-}
-
-// explain turns an error about the scaled plant into one about the caller's.
-func (st *starter) explain(err error, radius float64) error {
-	mode, isMode := err.(*dlqr.ModeError) //nolint:errorlint // it is not wrapped, and errors.As allocates
-	switch {
-	case isMode && isKind(err, dlqr.ErrNotStabilizable):
-		st.failure = dlqr.ModeError{Kind: mode.Kind, Eigenvalue: mode.Eigenvalue * complex(radius, 0)}
-		if radius < 1 {
-			st.failure.Kind = errBeyondRadius
-		}
-		return &st.failure
-	case isMode, isKind(err, mat.ErrRange): // a pole is outside the radius after all
-		return errNoStart
-	case radius < 1 && isKind(err, mat.ErrNoConvergence):
-		return errNoStart
+// stand evaluates k.
+func (st *starter) stand() error {
+	st.landscape.Smooth(0)
+	_, err := st.landscape.Evaluate(st.k, st.mu)
+	if err == nil || isOutside(err) {
+		st.least = min(st.least, st.edge-st.landscape.figures.Slack)
 	}
 	return err
 }
 
-// isKind is errors.Is for the kernel's errors. That one may allocate, when the
-// runtime caches its type assertions.
-func isKind(err error, kind mat.Kind) bool {
-	switch e := err.(type) { //nolint:errorlint // see above
-	case *mat.Error:
-		return isKind(e.Kind, kind)
-	case *dlqr.ModeError:
-		return isKind(e.Kind, kind)
-	case mat.Kind:
-		return e == kind
-	}
-	return false
-}
-
-// tryStart evaluates the trial, settles μ, and starts the search there.
-func tryStart(s *search) error {
-	s.objective.Mu = 0
-	if err := s.evaluateTrial(); err != nil {
+// resume is stand after the evaluator's memory has been lent out.
+func (st *starter) resume() error {
+	if err := st.evaluator.Reload(); err != nil {
 		return err
 	}
-	mu := s.options.Mu
-	if mu == 0 && !s.options.NoBarrier {
-		mu = defaultMuShare * s.trial.figures.Mean
-	}
-	return s.startAtTrial(mu)
+	return st.stand()
 }
+
+// adopt stands at the regulator's gain, or the nearest of the right structure.
+func (st *starter) adopt() error {
+	if st.stabiliser == nil {
+		st.k.Copy(st.regulator.gain)
+	} else {
+		st.stabiliser.project(st.k, st.regulator.gain, st.regulator.naturalUnits())
+	}
+	return st.resume()
+}
+
+// isDoubtful reports whether the landscape stands so near the edge that a mode which no gain moves may lie on it.
+func (st *starter) isDoubtful() bool {
+	return st.landscape.figures.Slack < doubtfulSlack*st.clock.span(st.edge, st.problem.A.NormMax())
+}
+
+// fromLQR stands at the problem's own LQR gain.
+func (st *starter) fromLQR() error {
+	if err := st.regulator.plain(); err != nil {
+		return err
+	}
+	return st.adopt()
+}
+
+// confirm stands at k again, unless a mode that no input reaches is on or beyond the edge.
+func (st *starter) confirm() error {
+	if err := st.regulator.under(st.edge, 1e-2); isKind(err, dlqr.ErrNotStabilizable) {
+		return err
+	}
+	if st.stabiliser != nil && !st.isClear() {
+		return st.fromEdge()
+	}
+	return st.resume()
+}
+
+// isClear reports whether the slack is beyond rounding, for a gain that no Riccati equation vouches for.
+func (st *starter) isClear() bool {
+	return st.landscape.figures.Slack > leastSlack*st.clock.span(st.edge, st.regulator.naturalUnits().rate)
+}
+
+// fromEdge stands at an LQR gain for the edge, or at one that the stabiliser finds.
+func (st *starter) fromEdge() (err error) {
+	for _, extra := range [...]float64{0, 1e-6, 1e-2} {
+		if err = st.regulator.under(st.edge, extra); isKind(err, dlqr.ErrNotStabilizable) {
+			return err
+		}
+		if err == nil {
+			if err = st.adopt(); err == nil || st.stabiliser != nil {
+				break
+			}
+		}
+	}
+	if st.stabiliser == nil || err == nil && st.isClear() {
+		return err
+	}
+	return st.search()
+}
+
+// search stabilises k, then 0, and then gains and costs that are drawn at random.
+func (st *starter) search() (err error) {
+	before := st.work()
+	st.dice = 1
+	for attempt := 0; attempt < 2 || attempt < maxAttempts && st.work()-before < 2*maxWork; attempt++ {
+		if attempt == 1 || !st.k.IsFinite() {
+			st.k.Zero()
+		}
+		if attempt < 2 {
+			err = st.stabilise(0)
+		} else {
+			err = st.fromDice()
+		}
+		if err == nil || isKind(err, mat.ErrSingular) && st.least < st.edge && st.mu > 0 {
+			return err
+		}
+		if attempt == 0 {
+			if mode := st.stabiliser.unseenMode(max(st.edge, st.clock.stable)); mode != nil {
+				return mode
+			}
+		}
+	}
+	return errNoStaticGain
+}
+
+// fromDice stands at an LQR gain for random weights, stabilised if need be.
+func (st *starter) fromDice() error {
+	if err := st.regulator.drawn(st.edge, &st.dice); err != nil {
+		return err
+	}
+	if err := st.adopt(); st.stabiliser == nil || err == nil && st.isClear() {
+		return err
+	}
+	return st.stabilise(weightDecades)
+}
+
+// stabilise stands at what the stabiliser makes of k, with its cost scattered over so many decades.
+func (st *starter) stabilise(decades float64) error {
+	u := st.regulator.naturalUnits()
+	st.stabiliser.weigh(u, &st.dice, decades)
+	st.least = min(st.least, st.stabiliser.drawIn(st.optimiser, st.k, st.edge, u.rate))
+	err := st.resume()
+	if err == nil && !st.isClear() {
+		return optimiser.ErrOutside
+	}
+	return err
+}
+
+// forms returns the Schur forms computed since construction.
+func (st *starter) forms() int {
+	if st.stabiliser != nil {
+		return st.evaluator.SchurForms() + st.stabiliser.evaluator.SchurForms()
+	}
+	return st.evaluator.SchurForms()
+}
+
+// maxWork is what a solve may spend on starts that were not asked for. Work is
+// counted, not timed, so that results repeat. Its unit is roughly a nanosecond.
+const maxWork = 5e8
+
+// productWork is that of one Hessian product, with its share of the Lanczos process.
+func (st *starter) productWork() float64 {
+	size := float64(st.problem.B.Rows + 8)
+	return size*size*size + 30*float64(len(st.k.Data))
+}
+
+// work returns all that the optimiser has done since construction.
+func (st *starter) work() float64 { return float64(st.optimiser.Effort()) * st.productWork() }
+
+func (st *starter) effortFor(work float64) int { return int(min(work/st.productWork(), 1<<29)) + 1 }

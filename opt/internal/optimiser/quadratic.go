@@ -1,0 +1,173 @@
+package optimiser
+
+import "example.com/mvlqr/mat"
+
+// A quadratic is Newton's model of the change in J_μ, in the metric's variables:
+//
+//	q(Y) = ⟨G, Y⟩ + ½ ⟨Y, H Y⟩.
+//
+// Y is sought in the span of G, H G, H²G, …, where the Lanczos process makes H a
+// small tridiagonal matrix.
+type quadratic struct {
+	metric
+	gradient *mat.Dense // G
+
+	// What minimise found.
+	move                     *mat.Dense // the step, in K's variables
+	bend                     *mat.Dense // its second-order term, once setBend has found it
+	length, slope, curvature float64    // ‖Y‖, ⟨G, Y⟩ and ⟨Y, H Y⟩
+
+	projected tridiagonal
+	basis     []float64 // orthonormal matrices of K's shape; the first is G/‖G‖
+	one, next mat.Dense // views of two of them
+
+	products int // how many the landscape has been asked for
+}
+
+// maxBasis bounds the Hessian products of one step, and so the memory.
+const maxBasis = 50
+
+// init leaves the matrices of K's shape to its caller.
+func (q *quadratic) init(arena *mat.Arena, rows, cols int, patterned bool) {
+	size := min(rows*cols, maxBasis)
+	q.metric.init(arena, rows, cols, patterned)
+	q.projected.init(arena, size)
+	q.basis = arena.Vector((size + 1) * rows * cols)
+	q.one = mat.Dense{Rows: rows, Cols: cols, Stride: cols}
+	q.next = q.one
+}
+
+// setGradient sets G, and returns the decrement ‖G‖². That is twice what a
+// step would gain if the metric were the Hessian.
+func (q *quadratic) setGradient(g *mat.Dense) (decrement float64) {
+	q.fromGradient(q.gradient, g)
+	return mat.Dot(q.gradient, q.gradient)
+}
+
+// gain returns −q(fraction·Y).
+func (q *quadratic) gain(fraction float64) float64 {
+	return -fraction * (q.slope + fraction*q.curvature/2)
+}
+
+// An accuracy says how well the model is to be minimised.
+type accuracy struct {
+	reduction float64 // the residual of Y's equation, as a share of G
+	flattest  float64 // the least curvature that may lie outside the basis
+}
+
+// minimise finds the best Y with ‖Y‖ ≤ radius, and grows the basis until that is accurate.
+func (q *quadratic) minimise(l Landscape, radius float64, a accuracy) error {
+	t, norm := &q.projected, q.gradient.NormFrobenius()
+	if t.reset(); norm < 0x1p-1000 {
+		q.move.Zero()
+		q.length, q.slope, q.curvature = 0, 0, 0
+		return nil
+	}
+	q.view(&q.one, 0).SetScaled(1/norm, q.gradient)
+	for {
+		if err := q.extend(l); err != nil {
+			return err
+		}
+		t.fit(radius / norm)
+		if t.isComplete() || t.isAccurate(a.reduction, a.flattest) {
+			q.slope, q.curvature = norm*t.y[0]*norm, norm*t.curvature()*norm
+			q.length = q.combine(q.move, t.y, norm)
+			return nil
+		}
+	}
+}
+
+// view points v at member i of the basis.
+func (q *quadratic) view(v *mat.Dense, i int) *mat.Dense {
+	size := v.Rows * v.Cols
+	v.Data = q.basis[i*size : (i+1)*size]
+	return v
+}
+
+// extend is a step of the Lanczos process. It orthogonalises against the last two
+// members and then against all, so that rounding cannot bring an eigenvalue back.
+func (q *quadratic) extend(l Landscape) error {
+	t := &q.projected
+	i := t.size
+	q.toGain(q.move, q.view(&q.one, i))
+	q.products++
+	if err := l.HessianProduct(q.move, q.move); err != nil {
+		return err
+	}
+	next := q.view(&q.next, i+1)
+	q.fromGradient(next, q.move)
+	t.diagonal[i] = q.remove(i)
+	q.remove(max(i-1, 0))
+	for j := i; j >= 0; j-- {
+		q.remove(j)
+	}
+	t.beside[i] = next.NormFrobenius()
+	next.Scale(1 / t.beside[i])
+	t.size++
+	return nil
+}
+
+// remove takes from the next member its part along member j, and returns how much that was.
+func (q *quadratic) remove(j int) (along float64) {
+	along = mat.Dot(q.view(&q.one, j), &q.next)
+	q.next.AddScaled(-along, &q.one)
+	return along
+}
+
+// combine sets dst to factor·Σ weights[j]·(member j), in K's variables, and returns its length in the metric's.
+func (q *quadratic) combine(dst *mat.Dense, weights []float64, factor float64) float64 {
+	size := q.projected.size
+	sum := q.view(&q.next, size)
+	sum.Zero()
+	for j, weight := range weights[:size] {
+		sum.AddScaled(factor*weight, q.view(&q.one, j))
+	}
+	q.toGain(dst, sum)
+	return sum.NormFrobenius()
+}
+
+// wallDamping, times the step's own damping, confines the bend to a valley's steep directions.
+const wallDamping = 1e4
+
+// setBend is given the true gradient at the fraction h of the move. What the model
+// did not foresee of it grows as h², and the bend is what cancels that along the
+// path h·move + h²·bend. This is geodesic acceleration.
+func (q *quadratic) setBend(g *mat.Dense, h float64) {
+	t, norm := &q.projected, q.gradient.NormFrobenius()
+	found, unforeseen := q.view(&q.next, t.size), t.z[:t.size]
+	q.fromGradient(found, g)
+	for j, y := range t.y[:t.size] { // the model's gradient there is (1 − h) G − hλY
+		unforeseen[j] = mat.Dot(found, q.view(&q.one, j)) + h*t.damping*norm*y
+	}
+	unforeseen[0] -= (1 - h) * norm
+	t.factor(wallDamping * t.damping)
+	t.solve(unforeseen)
+	if !(q.combine(q.bend, unforeseen, 1/(h*h)) < q.length) {
+		q.bend.Zero()
+	}
+}
+
+// A saddle is sought with saddleProducts Hessian products, and has a curvature below −saddleCurvature.
+const (
+	saddleProducts  = 5
+	saddleCurvature = 1e-3
+)
+
+// findDescent looks for negative curvature in a few Lanczos steps from a fixed,
+// scattered direction. If it finds some, the move has the given length along it.
+func (q *quadratic) findDescent(l Landscape, length float64) bool {
+	t, first := &q.projected, q.view(&q.one, 0)
+	for i := range first.Data { // the fractional parts of i²φ
+		first.Data[i] = float64(uint32(i*i+i+1)*0x9e3779b9)/(1<<32) - 0.5
+	}
+	first.Scale(1 / first.NormFrobenius())
+	for t.reset(); t.factor(saddleCurvature); {
+		if t.size == saddleProducts || t.size > 0 && t.isComplete() || q.extend(l) != nil {
+			return false
+		}
+	}
+	q.slope, q.curvature = 0, t.leastEigenvector()*length*length
+	q.length = q.combine(q.move, t.y, length)
+	q.bend.Zero()
+	return true
+}

@@ -1,0 +1,196 @@
+package opt
+
+import (
+	"errors"
+	"math"
+
+	"example.com/mvlqr/dlqr"
+	"example.com/mvlqr/mat"
+	"example.com/mvlqr/opt/internal/optimiser"
+)
+
+// A run sets a solve up, minimises from a start, and keeps the result.
+type run struct {
+	starter
+	patterned bool // the problem had a pattern at construction
+
+	options     Options
+	alpha       float64
+	goal, other optimiser.Goal // the caller's, and one for a side run
+
+	best    *mat.Dense // the gain of result
+	result  Result
+	outcome optimiser.Outcome // that gave result
+
+	restarted   bool
+	hidden      int // steps that count against the limit, less those that Watch was shown
+	formsBefore int
+	failure     StartError
+}
+
+var (
+	errStartShape     = &mat.Error{Kind: mat.ErrShape, Text: "the starting gain K must have a row for each input and a column for each state, or with output feedback for each sensor"}
+	errStartNotFinite = &mat.Error{Kind: mat.ErrNotFinite, Text: "the starting gain K holds a NaN or an infinity"}
+	errStartPattern   = &mat.Error{Kind: mat.ErrRange, Text: "the starting gain K must be 0 wherever the pattern is"}
+	errIndefinite     = &mat.Error{Kind: mat.ErrNotDefinite, Text: "the optimisers need a cost that is never negative, but the weights [Q N; Nᵀ R] are indefinite"}
+	errStructure      = &mat.Error{Kind: mat.ErrShape, Text: "the problem has gained a pattern since the solver was made"}
+	errKinks          = &mat.Error{Kind: errors.ErrUnsupported, Text: "gradient descent cannot follow the kinks of a worst start (x0_set): use the Newton method"}
+)
+
+// begin checks the data, stands at the start, and sets the goal.
+func (r *run) begin(alpha float64, given *Options) error {
+	o := &r.options
+	*o, r.alpha = *given, alpha
+	o.setDefaults()
+	if err := r.check(); err != nil {
+		return err
+	}
+	r.clock, r.regulator.fitted, r.least = clockOf(r.problem), false, math.Inf(1)
+	edge, err := r.clock.edge(o)
+	if err != nil {
+		return err
+	}
+	r.landscape = landscape{evaluator: r.evaluator, watch: o.Watch}
+	r.aim(alpha, edge)
+	r.hidden, r.formsBefore = 0, r.forms()
+	r.setGoal()
+	err = r.start()
+	if isKind(err, mat.ErrSingular) && r.goal.Choose { // rounding swamps a barrier that nobody asked for
+		r.mu, r.goal.Choose = 0, false
+		err = r.start()
+	}
+	if err != nil {
+		return r.explain(&r.failure, err)
+	}
+	return nil
+}
+
+// setGoal leaves a default μ to start.
+func (r *run) setGoal() {
+	o, goal := &r.options, &r.goal
+	*goal = optimiser.Goal{
+		Choose: o.Mu == 0 && !o.NoBarrier, Tolerance: o.Tolerance,
+		Direct: o.isRetune(), Saddles: r.mayHaveSaddles(r.alpha), Pattern: r.problem.Pattern,
+	}
+	if o.Method == GradientDescent {
+		goal.Descent = (*optimiser.LineSearch)(&o.LineSearch)
+	}
+	if r.mu = o.Mu; goal.Choose {
+		r.mu, goal.Effort = 1, r.effortFor(2*maxWork*max(1, float64(o.MaxIterations/max(o.Starts, 1))/defaultIterations))
+	}
+}
+
+// mayHaveSaddles reports whether it is worth looking for one. Inputs that act alike cause them.
+func (r *run) mayHaveSaddles(alpha float64) bool {
+	return alpha > 0 && r.k.Rows > 1 && !r.options.isRetune()
+}
+
+func (r *run) check() error {
+	o, p := &r.options, r.problem
+	if err := o.validate(r.alpha); err != nil {
+		return err
+	}
+	if err := r.evaluator.Reload(); err != nil {
+		return err
+	}
+	switch {
+	case p.Indefinite:
+		return errIndefinite
+	case p.Pattern != nil && !r.patterned:
+		return errStructure
+	case o.Method == GradientDescent && hasKinks(p):
+		return errKinks
+	case o.Start == nil:
+		return nil
+	case o.Start.Rows != r.k.Rows || o.Start.Cols != r.k.Cols:
+		return errStartShape
+	case !o.Start.IsFinite():
+		return errStartNotFinite
+	case breaksPattern(o.Start, p.Pattern):
+		return errStartPattern
+	}
+	return nil
+}
+
+func hasKinks(p *dlqr.Problem) bool {
+	switch p.Start.(type) {
+	case dlqr.WorstStart, *dlqr.WorstStart:
+		return true
+	}
+	return false
+}
+
+func breaksPattern(k, pattern *mat.Dense) bool {
+	for i := 0; pattern != nil && i < k.Rows; i++ {
+		for j, free := range pattern.Row(i) {
+			if free == 0 && k.At(i, j) != 0 {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// start stands at the caller's gain if that serves, and else at its own. The
+// default μ is a share of the mean there, or at the LQR gain if that is less.
+func (r *run) start() (err error) {
+	figures, mean, given := &r.landscape.figures, math.Inf(1), r.options.Start
+	if given != nil {
+		if r.goal.Choose && !r.goal.Direct && r.fromLQR() == nil {
+			mean = figures.Mean
+		}
+		r.k.Copy(given)
+		err = r.resume()
+	}
+	if r.restarted = err != nil; given == nil || r.restarted {
+		err = r.fromLQR()
+	}
+	if err != nil {
+		err = r.fromEdge()
+	} else if r.isDoubtful() {
+		err = r.confirm()
+	}
+	if r.goal.Mu = r.options.Mu; r.goal.Choose {
+		r.goal.Mu = optimiser.MuShare * min(mean, figures.Mean)
+	}
+	return err
+}
+
+func (r *run) steps() int { return max(r.landscape.shown-1, 0) }
+
+// stepsLeft is what the caller's limit still allows.
+func (r *run) stepsLeft() int { return r.options.MaxIterations - r.steps() - r.hidden }
+
+// minimise runs the method from k, where the landscape stands, and leaves the result in k.
+func (r *run) minimise(goal *optimiser.Goal) error {
+	wanted := goal.Steps
+	if wanted == 0 || wanted > r.stepsLeft() {
+		goal.Steps = r.stepsLeft()
+	}
+	err := r.optimiser.Run(&r.landscape, r.k, goal)
+	goal.Steps = wanted
+	return err
+}
+
+var statusOf = [...]Status{
+	optimiser.Converged: Converged, optimiser.AtRounding: Stalled, optimiser.Stalled: Stalled,
+	optimiser.OutOfSteps: IterationLimit, optimiser.Stopped: Stopped,
+}
+
+// keep makes the last outcome the result.
+func (r *run) keep() {
+	r.best.Copy(r.k)
+	r.outcome = r.optimiser.Outcome
+	out, result := &r.outcome, &r.result
+	*result = Result{}
+	result.K, result.Evaluation, result.Alpha, result.Mu, result.GradientNorm = r.best, r.landscape.kept, r.alpha, out.Mu, out.GradientNorm
+	result.Status, result.AtRounding, result.BarrierBinds, result.Restarted = statusOf[out.End], out.End == optimiser.AtRounding, out.Binds, r.restarted
+	if out.Objective > 0 && out.Mu > 0 {
+		result.MuCost = min(out.MuCost/out.Objective, 1)
+	}
+}
+
+// finish adds the counts to the result.
+func (r *run) finish() {
+	r.result.Iterations, r.result.Evaluations = r.steps(), r.forms()-r.formsBefore
+}

@@ -1,0 +1,172 @@
+package opt
+
+import (
+	"math"
+
+	"example.com/mvlqr/dlqr"
+	"example.com/mvlqr/mat"
+	"example.com/mvlqr/opt/internal/optimiser"
+)
+
+// A stabiliser finds a start for a gain that acts on outputs or has a pattern,
+// where no Riccati equation gives one. It puts the edge beyond the poles, lowers
+// a mean cost that is infinite there, draws the edge in, and repeats. That cost
+// has noise and weight on every state, in the plant's natural units.
+type stabiliser struct {
+	problem   *dlqr.Problem
+	moved     dlqr.Problem // the plant with its edge moved, and that cost
+	noise     *mat.Dense
+	evaluator *dlqr.Evaluator
+	landscape landscape
+	goal      optimiser.Goal
+
+	// For output feedback: the plant (Aᵀ, Cᵀ), whose unreachable modes are those that C does not see.
+	dual     dlqr.Problem
+	observer regulator
+
+	gram, weighted, projected *mat.Dense // for project
+}
+
+const (
+	edgeStride    = 0.7 // of the way from the edge to the slowest pole
+	maxEdgeStages = 200
+
+	// A slack under this share of the span is taken for none.
+	leastSlack = 1e-10
+)
+
+func newStabiliser(arena *mat.Arena, p *dlqr.Problem) *stabiliser {
+	n := p.B.Rows
+	m, cols := p.GainSize()
+	st := new(stabiliser)
+	st.problem, st.noise, st.moved.X0 = p, arena.Matrix(n, n), arena.Vector(n)
+	st.gram, st.weighted, st.projected = arena.Matrix(cols, cols), arena.Matrix(cols, n), arena.Matrix(cols, m)
+	initPlant(&st.moved, arena, n, m)
+	initPlant(&st.dual, arena, n, cols)
+	st.adopt()
+	st.observer.units.init(arena, &st.dual)
+	arena.Overlay(
+		func(arena *mat.Arena) { st.evaluator = dlqr.NewRoughEvaluatorIn(arena, &st.moved) },
+		func(arena *mat.Arena) { st.observer.init(arena, &st.dual) },
+	)
+	return st
+}
+
+// adopt takes over the problem's clock and structure. A filter moves no pole that K can.
+func (st *stabiliser) adopt() {
+	p, moved := st.problem, &st.moved
+	moved.Time, moved.Gamma, moved.Pattern, moved.Feedback = p.Time, 1, p.Pattern, nil
+	if outputMatrix(p) != nil {
+		moved.Feedback = p.Feedback
+	}
+	clockOf(p).setNoise(moved, st.noise)
+}
+
+// project sets k to the gain of the right structure that is nearest to a gain G
+// on the whole state: G X Cᵀ(C X Cᵀ)⁻¹, masked, for X = diag(units²).
+func (st *stabiliser) project(k, g *mat.Dense, u *units) {
+	if c := outputMatrix(st.problem); c == nil {
+		k.Copy(g)
+	} else {
+		for i := range c.Rows {
+			for j, unit := range u.states {
+				st.weighted.Set(i, j, c.At(i, j)*unit*unit)
+			}
+		}
+		mat.MulABt(st.gram, st.weighted, c)
+		for i := range c.Rows { // sensors may repeat each other
+			st.gram.Set(i, i, orOne(st.gram.At(i, i))*(1+1e-12))
+		}
+		if mat.MulABt(st.projected, st.weighted, g); mat.Cholesky(st.gram, st.gram) != nil {
+			k.Zero()
+			return
+		}
+		mat.CholeskySolve(st.projected, st.gram, st.projected)
+		k.Transpose(st.projected)
+	}
+	for i := 0; st.problem.Pattern != nil && i < k.Rows; i++ {
+		for j, free := range st.problem.Pattern.Row(i) {
+			if free == 0 {
+				k.Set(i, j, 0)
+			}
+		}
+	}
+}
+
+// weigh makes up the cost, scattered by d over so many decades.
+func (st *stabiliser) weigh(u *units, d *dice, decades float64) {
+	st.adopt()
+	st.moved.Q.Zero()
+	st.moved.R.Zero()
+	st.noise.Zero()
+	addWeights(st.moved.Q, 1, u.states, d, decades)
+	addWeights(st.moved.R, d.factor(decades), u.inputs, d, decades)
+	for i, unit := range u.states {
+		st.noise.Set(i, i, unit*unit*d.factor(decades))
+	}
+}
+
+// standAt evaluates k with the cost infinite at edge, and returns the reach of its slowest pole.
+func (st *stabiliser) standAt(k *mat.Dense, edge float64) (reach float64, err error) {
+	c, l := clockOf(st.problem), &st.landscape
+	moved := c.moveEdge(&st.moved, st.problem, edge)
+	if moved != c.stable { // an objective's edge must be under the cost's own
+		moved *= 1 - 1e-9
+	}
+	*l = landscape{evaluator: st.evaluator, objective: c.objective(0, moved)}
+	if err := st.evaluator.Reload(); err != nil {
+		return math.Inf(1), err
+	}
+	if _, err = l.Evaluate(k, 0); err != nil && !isOutside(err) {
+		return math.Inf(1), err
+	}
+	return st.reachOf(&l.figures, edge), err
+}
+
+func (st *stabiliser) reachOf(v *dlqr.Evaluation, edge float64) float64 {
+	return real(clockOf(st.problem).restore(complex(v.SpectralRadius+v.Abscissa, 0), edge))
+}
+
+// drawIn changes k until its poles are well under target, or come no nearer.
+// It returns the least reach that it saw.
+func (st *stabiliser) drawIn(o *optimiser.Optimiser, k *mat.Dense, target, rate float64) (least float64) {
+	least, _ = st.standAt(k, target)
+	edge := max(least, target) + max(0.1*rate, least-target)
+	st.goal = optimiser.Goal{Direct: true, Tolerance: 1e-3, Steps: 20, Pattern: st.problem.Pattern}
+	for range maxEdgeStages {
+		if _, err := st.standAt(k, edge); err != nil {
+			break
+		}
+		if o.Run(&st.landscape, k, &st.goal) != nil {
+			break
+		}
+		reach := st.reachOf(&st.landscape.kept, edge)
+		least = min(least, reach)
+		if slack := edge - reach; edge <= target || slack < 1e-4*(reach-target) || slack < leastSlack*rate {
+			break
+		}
+		edge = max(target, edge-edgeStride*(edge-reach))
+	}
+	return least
+}
+
+// unseenMode returns the error for a mode on or beyond edge that no sensor sees, or nil.
+func (st *stabiliser) unseenMode(edge float64) *dlqr.ModeError {
+	p, dual := st.problem, &st.dual
+	c := outputMatrix(p)
+	if c == nil {
+		return nil
+	}
+	dual.A.Transpose(p.A)
+	dual.B.Transpose(c)
+	dual.Q.Zero()
+	dual.R.Zero()
+	dual.Time, dual.Gamma = p.Time, p.Gamma
+	st.observer.fitted = false
+	mode := modeOf(st.observer.under(edge, 1))
+	if mode == nil || !isKind(mode, dlqr.ErrNotStabilizable) {
+		return nil
+	}
+	mode.Kind = dlqr.ErrUndetectable
+	return mode
+}
