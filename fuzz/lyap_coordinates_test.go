@@ -69,7 +69,7 @@ func TestLyapunovIsRightInHardCoordinates(t *testing.T) {
 				continue
 			}
 			miss := errorInOwnUnits(x, exact)
-			if errs.note(miss, family.Name); !(miss < 1e-6 && oracle.RelativeError(x, exact) <= estimate.ForwardError) {
+			if errs.note(miss, family.Name); !(miss < 1e-9 && oracle.RelativeError(x, exact) <= estimate.ForwardError) {
 				t.Errorf("%s %d: off by %.3g, with a bound of %.3g", family.Name, i, miss, estimate.ForwardError)
 			}
 		}

@@ -75,7 +75,7 @@ func checkLyapunov(t *testing.T, name string, e lyapunov, asCovariance bool) (sc
 		if !slices.Equal(encode(x), encode(transposed(x))) {
 			t.Errorf("%s: X is not exactly symmetric", name)
 		}
-	case errors.Is(err, mat.ErrOverflow) && e.mayOverflow():
+	case errors.Is(err, mat.ErrOverflow) && e.mayOverflow(solver.Schur()):
 	case errors.Is(err, mat.ErrSingular) && e.maybeSingular(solver.Schur().T):
 	case errors.Is(err, mat.ErrSingular) && strings.Contains(err.Error(), "ill-conditioned") && e.isIllConditioned(solver.Schur()):
 	default:
@@ -84,43 +84,49 @@ func checkLyapunov(t *testing.T, name string, e lyapunov, asCovariance bool) (sc
 	return score, err == nil
 }
 
-// mayOverflow reports whether the data are large enough to excuse an overflow.
-// Each of the 2n steps of a substitution can multiply by |s|‖F‖² and by 1/ε.
-func (e lyapunov) mayOverflow() bool {
-	if e.continuous { // a step multiplies by ‖F‖ and divides by a gap, which may be of any size
-		sizes := append(slices.Concat(e.f.ToRows()...), e.s, e.c.NormMax())
-		return slices.ContainsFunc(sizes, func(v float64) bool { return v != 0 && math.Abs(math.Log2(math.Abs(v)))*float64(4*e.f.Rows+1) > 800 }) || e.f.Rows > 8
+// mayOverflow reports whether the data are large enough to excuse an overflow. Each of the 2n
+// steps of a substitution can multiply by |s|‖F‖² and by 1/ε, or in continuous time by ‖F‖/gap.
+func (e lyapunov) mayOverflow(form lyap.Form) bool {
+	n, side := float64(e.f.Rows), math.Log2(max(1, e.c.NormFrobenius()))
+	if e.continuous {
+		size, units := math.Log2(max(e.f.NormFrobenius(), math.Abs(e.s))), math.Log2(form.Basis.NormMax()*form.Dual.NormMax())
+		return size > 1000 || side+max(0, -size)+2*units-2*n*math.Log2(min(1, e.leastGap(form.T)))+2*52 > 1000
 	}
 	size := math.Log2(max(1, e.f.NormFrobenius()))
 	scale := math.Log2(max(1, math.Abs(e.s)))
-	return math.Log2(max(1, e.c.NormFrobenius()))+float64(e.f.Rows)*(2*size+scale)+2*52 > 1000
+	return side+n*(2*size+scale)+2*52 > 1000
 }
 
-// maybeSingular reports whether rounding can have hidden s λ μ = 1 or λ + μ = s: the computed
-// eigenvalues come within (nε)^(1/n) ‖F‖ of it, and within 1% at that.
-func (e lyapunov) maybeSingular(t *mat.Dense) bool {
-	n, least := float64(t.Rows), math.Inf(1)
+// leastGap returns the least |1 − s λ μ| over the eigenvalues of T, or the least |λ + μ − s|/‖T‖.
+func (e lyapunov) leastGap(t *mat.Dense) float64 {
+	least, size := math.Inf(1), max(math.Abs(e.s), t.NormMax(), math.SmallestNonzeroFloat64)
 	for i := range t.Rows {
 		for j := range i + 1 {
 			lambda, mu, s := schur.Eigenvalue(t, i), schur.Eigenvalue(t, j), complex(e.s, 0)
 			gap := cmplx.Abs(1 - s*lambda*mu)
 			if e.continuous {
-				gap = cmplx.Abs(lambda+mu-s) / max(math.Abs(e.s), t.NormMax(), math.SmallestNonzeroFloat64)
+				gap = cmplx.Abs(lambda+mu-s) / size
 			}
 			if gap < least { // not NaN
 				least = gap
 			}
 		}
 	}
-	departure := max(1, math.Sqrt(math.Abs(e.s))*t.NormFrobenius())
-	if e.continuous {
-		departure = 1
-	}
-	return least < min(0.01, 1024*math.Pow(n*eps, 1/n)*departure)
+	return least
 }
 
-// isIllConditioned reports whether the condition number ‖Ω‖‖Ω⁻¹‖ of the equation is
-// beyond 1/ε, by the growth of a random right side, or its units are.
+// maybeSingular reports whether rounding can have hidden a gap of 0: the computed
+// eigenvalues come within (nε)^(1/n) ‖F‖ of it, and within 1% at that.
+func (e lyapunov) maybeSingular(t *mat.Dense) bool {
+	n, departure := float64(t.Rows), 1.0
+	if !e.continuous {
+		departure = max(1, math.Sqrt(math.Abs(e.s))*t.NormFrobenius())
+	}
+	return e.leastGap(t) < min(0.01, 1024*math.Pow(n*eps, 1/n)*departure)
+}
+
+// isIllConditioned reports whether the equation's condition number ‖Ω‖‖Ω⁻¹‖ may be
+// beyond 1/ε, to judge by the growth of a random right side and by the spread of the units.
 func (e lyapunov) isIllConditioned(form lyap.Form) bool {
 	n, size := e.f.Rows, form.T.NormFrobenius()
 	x, solve, norm := fuzz.Symmetric(fuzz.Rand(3), n), form.Triangular.Cost, 1+math.Abs(e.s)*size*size

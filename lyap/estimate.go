@@ -41,32 +41,33 @@ func EstimatorMemory(n int) int { return mat.Measure(func(a *mat.Arena) { NewEst
 // Cost judges a symmetric x as the solution of X − s FᵀX F = C, for the F that
 // solver has factored. The errors are those of [Solver.Cost].
 func (e *Estimator) Cost(solver *Solver, x, c *mat.Dense, s float64) (Estimate, error) {
-	return e.judge(operator{&solver.factors, cost, discrete(s)}, x, c)
+	return e.judge(solver, cost, discrete(s), x, c)
 }
 
 // Covariance judges x as the solution of X − s F X Fᵀ = C. It is otherwise like
 // [Estimator.Cost].
 func (e *Estimator) Covariance(solver *Solver, x, c *mat.Dense, s float64) (Estimate, error) {
-	return e.judge(operator{&solver.factors, covariance, discrete(s)}, x, c)
+	return e.judge(solver, covariance, discrete(s), x, c)
 }
 
 // ContinuousCost judges x as the solution of FᵀX + X F − s X + C = 0. It is
 // otherwise like [Estimator.Cost].
 func (e *Estimator) ContinuousCost(solver *Solver, x, c *mat.Dense, s float64) (Estimate, error) {
-	return e.judge(operator{&solver.factors, cost, continuous(s)}, x, c)
+	return e.judge(solver, cost, continuous(s), x, c)
 }
 
 // ContinuousCovariance judges x as the solution of F X + X Fᵀ − s X + C = 0. It
 // is otherwise like [Estimator.Cost].
 func (e *Estimator) ContinuousCovariance(solver *Solver, x, c *mat.Dense, s float64) (Estimate, error) {
-	return e.judge(operator{&solver.factors, covariance, continuous(s)}, x, c)
+	return e.judge(solver, covariance, continuous(s), x, c)
 }
 
 // judge bounds the error Ω⁻¹(R) entry by entry, as LAPACK does for a linear
 // system: it is at most |Ω⁻¹| W, where W is the computed residual's magnitude
 // plus all that rounding the data can add to it.
-func (e *Estimator) judge(op operator, x, c *mat.Dense) (Estimate, error) {
-	n := e.probe.Rows
+func (e *Estimator) judge(solver *Solver, eq equation, k clock, x, c *mat.Dense) (Estimate, error) {
+	n, op := e.probe.Rows, &solver.refiner.operator
+	op.eq, op.clock = eq, k
 	mustBeOfOrder(n, op.f)
 	mustBeOfOrder(n, x)
 	mustBeOfOrder(n, c)
@@ -74,7 +75,7 @@ func (e *Estimator) judge(op operator, x, c *mat.Dense) (Estimate, error) {
 		return Estimate{}, err
 	}
 	defer op.restore()
-	if err := e.chooseForm(&op); err != nil {
+	if err := chooseForm(op); err != nil {
 		return Estimate{}, err
 	}
 	if !x.IsFinite() || !x.IsSymmetric() {
@@ -82,7 +83,7 @@ func (e *Estimator) judge(op operator, x, c *mat.Dense) (Estimate, error) {
 	}
 	var estimate Estimate
 	fill(e.weights, 1)
-	estimate.Separation = 1 / e.inverseNorm(&op)
+	estimate.Separation = 1 / e.inverseNorm(op)
 	if x.NormMax() == 0 && c.NormMax() == 0 {
 		return estimate, nil
 	}
@@ -90,12 +91,12 @@ func (e *Estimator) judge(op operator, x, c *mat.Dense) (Estimate, error) {
 	op.residual(x, c)
 	e.weights.Copy(op.rest.Hi)
 	estimate.Residual = op.relative(e.weights, x, c)
-	e.addRounding(&op, x, c)
+	e.addRounding(op, x, c)
 	if !e.weights.IsFinite() {
 		return Estimate{}, errOverflow
 	}
 	// The error's Frobenius norm is at most n times its largest entry.
-	bound := float64(n) * (e.inverseNorm(&op) / x.NormFrobenius())
+	bound := float64(n) * (e.inverseNorm(op) / x.NormFrobenius())
 	estimate.ForwardError = math.Inf(1)
 	if bound < 1 {
 		estimate.ForwardError = bound / (1 - bound) // relative to X*, not X
@@ -104,7 +105,7 @@ func (e *Estimator) judge(op operator, x, c *mat.Dense) (Estimate, error) {
 }
 
 // chooseForm leaves op with a form that is fit to estimate from, or returns why there is none.
-func (e *Estimator) chooseForm(op *operator) error {
+func chooseForm(op *operator) error {
 	const blunt = 0x1p40 // a condition number at which the form's errors begin to show
 	triangular := op.form.Triangular
 	if triangular.err != nil {
@@ -156,9 +157,9 @@ func (e *Estimator) inverseNorm(op *operator) float64 {
 // largest entry of Ω⁻¹(Y) is the next to be followed.
 func (e *Estimator) climb(op *operator) (largest float64) {
 	const maxSteps = 5
-	y, adjoint := e.probe, op.adjoint()
+	y := e.probe
 	for range maxSteps {
-		if _, err := adjoint.invert(y, y); err != nil {
+		if err := op.invertAdjoint(y); err != nil {
 			return math.Inf(1)
 		}
 		for i, w := range e.weights.Data {

@@ -36,16 +36,23 @@ type factors struct {
 	rest, work mat.Twice // most uses take only their Hi
 }
 
-func newFactors(arena *mat.Arena, n int) factors {
-	var squares [10]*mat.Dense
-	for i := range squares {
-		squares[i] = arena.Matrix(n, n)
+func (fa *factors) init(arena *mat.Arena, n int) {
+	fa.n, fa.balancer, fa.schur, fa.units = n, schur.NewBalancerIn(arena, n), schur.NewSolverIn(arena, n), arena.Vector(n)
+	form, inner := &fa.form, &fa.inner
+	for _, square := range [...]**mat.Dense{
+		&fa.f, &form.T, &form.Basis, &form.Dual, &inner.Basis, &inner.Dual, &fa.rest.Hi, &fa.rest.Lo, &fa.work.Hi, &fa.work.Lo,
+	} {
+		*square = arena.Matrix(n, n)
 	}
-	fa := factors{n: n, balancer: schur.NewBalancerIn(arena, n), schur: schur.NewSolverIn(arena, n), f: squares[0], units: arena.Vector(n)}
-	fa.rest, fa.work = mat.Twice{Hi: squares[1], Lo: squares[2]}, mat.Twice{Hi: squares[3], Lo: squares[4]}
-	fa.form = Form{T: squares[5], Basis: squares[6], Dual: squares[7], Triangular: NewTriangularIn(arena, n)}
-	fa.inner = Form{T: fa.work.Lo, Basis: squares[8], Dual: squares[9], Triangular: fa.form.Triangular}
-	return fa
+	form.Triangular = NewTriangularIn(arena, n)
+	inner.T, inner.Triangular = fa.work.Lo, form.Triangular
+}
+
+// load takes a copy of F, in the caller's units.
+func (fa *factors) load(f *mat.Dense) {
+	mustBeOfOrder(fa.n, f)
+	fa.f.Copy(f)
+	fa.units = fa.units[:0]
 }
 
 // factor makes the form that Factor or FactorFor has asked for.

@@ -167,7 +167,7 @@ func TestTableKernelDeclinesHardSystems(t *testing.T) {
 // Whether a tile is solved by its inverse or by pivoting, the residual is small.
 func TestLopsidedAndResonantBlocksAreSolvedStably(t *testing.T) {
 	r, tr, solver := newRand(), NewTriangular(4), NewSolver(4)
-	x, residual, pivoted := mat.New(4, 4), solver.rest.Hi, 0
+	x, residual, pivoted := mat.New(4, 4), solver.factors.rest.Hi, 0
 	const trials = 5000
 	for range trials {
 		form, modulus := randomSchur(r, 4, 1), 1-math.Pow(10, -8*r.Float64())
@@ -184,7 +184,7 @@ func TestLopsidedAndResonantBlocksAreSolvedStably(t *testing.T) {
 		if k := tr.tables[0].inverses; k[0].first == 0 || k[2].first == 0 || k[4].first == 0 {
 			pivoted++
 		}
-		solver.f.Copy(form)
+		solver.factors.f.Copy(form)
 		op := operator{&solver.factors, cost, discrete(1)}
 		if op.residual(x, c); !(op.relative(residual, x, c) < 16*epsilon) {
 			t.Errorf("a residual of %.3g ε for %v", op.relative(residual, x, c)/epsilon, form)

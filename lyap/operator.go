@@ -14,11 +14,6 @@ type operator struct {
 	clock
 }
 
-// adjoint returns Ω*, for which ⟨Y, Ω(X)⟩ = ⟨Ω*(Y), X⟩. It is the other equation's.
-func (op *operator) adjoint() operator {
-	return operator{op.factors, cost + covariance - op.eq, op.clock}
-}
-
 // invert sets x = Ω⁻¹(C) for a symmetric C, and returns its norm. x may be c.
 func (op *operator) invert(x, c *mat.Dense) (size float64, err error) {
 	op.carryIn(x, c, &op.form)
@@ -36,6 +31,15 @@ func (op *operator) invert(x, c *mat.Dense) (size float64, err error) {
 		return 0, errOverflow
 	}
 	return size, nil
+}
+
+// invertAdjoint replaces x by its image under the inverse of Ω*, for which
+// ⟨Y, Ω(X)⟩ = ⟨Ω*(Y), X⟩. That is the other transposition's operator.
+func (op *operator) invertAdjoint(x *mat.Dense) error {
+	op.eq = cost + covariance - op.eq
+	_, err := op.invert(x, x)
+	op.eq = cost + covariance - op.eq
+	return err
 }
 
 // carryIn sets x to the right side C in the basis of a form.
@@ -118,11 +122,12 @@ func (op *operator) timesTwice(dst mat.Twice, x *mat.Dense) {
 // relative returns ‖R‖/((|δ| + |σ|‖F‖² + 2τ‖F‖)‖X‖ + ‖C‖) in the Frobenius norm. An
 // X that has underflowed counts as the least normal number.
 func (op *operator) relative(r, x, c *mat.Dense) float64 {
-	rNorm, xNorm, fNorm := r.NormFrobenius(), max(x.NormFrobenius(), 0x1p-1022), op.f.NormFrobenius()
+	rNorm, fNorm := min(r.NormFrobenius(), math.MaxFloat64), min(op.f.NormFrobenius(), math.MaxFloat64)
 	if rNorm == 0 {
 		return 0
 	}
-	return rNorm / (math.Abs(op.delta)*xNorm + (math.Abs(op.sigma)*xNorm*fNorm+2*op.tau*xNorm)*fNorm + c.NormFrobenius())
+	norm := math.Abs(op.delta) + (math.Abs(op.sigma)*fNorm+2*op.tau)*fNorm
+	return rNorm / (norm*max(x.NormFrobenius(), 0x1p-1022) + c.NormFrobenius())
 }
 
 // floor returns the size below which entries of F add little to Ω, so that

@@ -22,7 +22,7 @@ const (
 // A refiner seeks the solution of one equation.
 type refiner struct {
 	operator
-	c    *mat.Dense
+	c    *mat.Dense // a copy of the right side
 	best *mat.Dense // the best solution so far
 	miss accuracy   // and how good it is
 	own  []float64  // room for ownUnits
@@ -42,8 +42,45 @@ func (a accuracy) beats(b accuracy) bool {
 	return a.norm < b.norm
 }
 
-// solve sets x = Ω⁻¹(C), where size is the norm of C.
-func (r *refiner) solve(x *mat.Dense, size float64) error {
+func (r *refiner) init(arena *mat.Arena, fa *factors) {
+	r.factors, r.c, r.best, r.own = fa, arena.Matrix(fa.n, fa.n), arena.Matrix(fa.n, fa.n), arena.Vector(fa.n)
+}
+
+// solve sets x = Ω⁻¹(C). x may be c.
+func (r *refiner) solve(x, c *mat.Dense) error {
+	size := c.NormFrobenius()
+	if err := checkData(c, size, r.clock); err != nil {
+		return err
+	}
+	r.c.Copy(c)
+	r.c.Symmetrize()
+	lift := liftFor(size)
+	if lift == 1 {
+		return r.solveCopy(x, size)
+	}
+	r.c.Scale(lift)
+	err := r.solveCopy(x, r.c.NormFrobenius())
+	if x.Scale(1 / lift); err == nil && !x.IsFinite() {
+		return errOverflow
+	}
+	return err
+}
+
+// liftFor returns a factor for a right side of the given norm. With a tiny or a huge
+// one, the terms of the equation could leave the range of a float64 where X does not.
+func liftFor(size float64) float64 {
+	switch {
+	case size > 0x1p900:
+		return 0x1p-100
+	case size >= 0x1p-100 || size == 0:
+		return 1
+	}
+	_, exponent := math.Frexp(max(size, 0x1p-1000))
+	return math.Ldexp(1, -exponent)
+}
+
+// solveCopy sets x = Ω⁻¹(r.c), whose norm is size.
+func (r *refiner) solveCopy(x *mat.Dense, size float64) error {
 	grown, err := r.invert(x, r.c)
 	if err == nil && (size == 0 || r.isTame(x, grown/size)) {
 		return nil
@@ -52,14 +89,19 @@ func (r *refiner) solve(x *mat.Dense, size float64) error {
 		return err
 	}
 	r.miss, r.err = accuracy{math.Inf(1), math.Inf(1)}, err
-	err = r.search(x)
-	r.restore()
+	r.refine(x)
+	first, firstErr := r.nearest, r.err
+	blunt := r.search(x)
+	x.Copy(r.best)
+	err = r.verdict(x, first, blunt)
+	if r.restore(); err != nil && firstErr == errOverflow { //nolint:errorlint // it is not wrapped, and errors.Is may allocate
+		return errOverflow // the later forms' eigenvalues mean little at such a scale
+	}
 	return err
 }
 
-// search tries the forms in turn, from the x that the first has given.
-func (r *refiner) search(x *mat.Dense) error {
-	r.refine(x)
+// search tries the other forms in turn, and returns the least gap before sharpening.
+func (r *refiner) search(x *mat.Dense) (blunt float64) {
 	floor := r.floor()
 	if suits := !r.isContinuous() && floor >= 0.5 && floor <= 2 && len(r.units) == 0; !suits && r.miss.state > settled {
 		r.rebalance(nil, floor)
@@ -69,7 +111,7 @@ func (r *refiner) search(x *mat.Dense) error {
 		r.rebalance(r.ownUnits(), floor)
 		r.restart(x)
 	}
-	blunt := r.nearest
+	blunt = r.nearest
 	if r.miss.state > settled {
 		floor = r.sharpFloor()
 		r.sharpen(floor, 0)
@@ -77,23 +119,22 @@ func (r *refiner) search(x *mat.Dense) error {
 			r.compare(x, floor)
 		}
 	}
-	x.Copy(r.best)
-	return r.verdict(x, blunt)
+	return blunt
 }
 
-// verdict accepts the best solution, or says why not. blunt is the least gap before sharpening.
-func (r *refiner) verdict(x *mat.Dense, blunt float64) error {
+// verdict accepts the best solution, or says why not. It is given the least gaps of
+// the first form and of the one that was sharpened.
+func (r *refiner) verdict(x *mat.Dense, first, blunt float64) error {
 	const (
-		suspect = 0x1p-12 // a gap that may be 0 but for rounding, which moves a fourfold eigenvalue so far
+		wide    = 0x1p-7  // rounding moves a sevenfold eigenvalue so far
+		suspect = 0x1p-12 // and a fourfold one so far
 		closed  = 0x1p-30
 	)
 	switch {
 	case r.miss.norm <= usable && (r.nearest > suspect || !r.hangsOnRounding(x)):
 		return nil
-	case r.nearest <= closed || r.nearest <= min(suspect, blunt/16): // the gap vanishes as the precision grows
+	case first <= wide && r.nearest <= max(closed, min(suspect, blunt/16)): // the gap vanishes as the precision grows
 		return r.singular()
-	case r.err != nil:
-		return r.err
 	}
 	return errIllConditioned
 }

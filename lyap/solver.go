@@ -1,8 +1,6 @@
 package lyap
 
 import (
-	"math"
-
 	"example.com/mvlqr/mat"
 	"example.com/mvlqr/schur"
 )
@@ -10,9 +8,8 @@ import (
 // A Solver solves all four equations, for any s, from one Schur form of F. It does
 // not allocate, and must not be used by two goroutines at once.
 type Solver struct {
-	factors
-	c, best *mat.Dense // a copy of the right side, and the best solution so far
-	own     []float64  // the units that suit it
+	factors factors
+	refiner refiner
 }
 
 // NewSolver returns a solver for n×n equations.
@@ -20,7 +17,10 @@ func NewSolver(n int) *Solver { return NewSolverIn(nil, n) }
 
 // NewSolverIn is [NewSolver] with [SolverMemory] float64s taken from arena.
 func NewSolverIn(arena *mat.Arena, n int) *Solver {
-	return &Solver{newFactors(arena, n), arena.Matrix(n, n), arena.Matrix(n, n), arena.Vector(n)}
+	sv := new(Solver)
+	sv.factors.init(arena, n)
+	sv.refiner.init(arena, &sv.factors)
+	return sv
 }
 
 // SolverMemory returns how many float64s [NewSolverIn] takes.
@@ -32,18 +32,16 @@ func SolverMemory(n int) int { return mat.Measure(func(a *mat.Arena) { NewSolver
 // The error is a [mat.ErrNotFinite] if F holds a NaN or an infinity, or else one of
 // [schur.Solver.Decompose]. The solves repeat it until a Factor succeeds.
 func (sv *Solver) Factor(f *mat.Dense) error {
-	mustBeOfOrder(sv.n, f)
-	sv.f.Copy(f)
-	sv.units = sv.units[:0]
-	return sv.factor()
+	sv.factors.load(f)
+	return sv.factors.factor()
 }
 
 // Schur returns the factorisation of F, which must not be modified. The next
 // Factor overwrites what it points to; the pointers themselves never change.
-func (sv *Solver) Schur() Form { return sv.form }
+func (sv *Solver) Schur() Form { return sv.factors.form }
 
 // SpectralRadius returns the largest modulus of an eigenvalue of F.
-func (sv *Solver) SpectralRadius() float64 { return schur.SpectralRadius(sv.form.T) }
+func (sv *Solver) SpectralRadius() float64 { return schur.SpectralRadius(sv.factors.form.T) }
 
 // Cost sets x to the solution of X − s FᵀX F = C, which is exactly symmetric.
 // C must be symmetric to within rounding, and x may be c.
@@ -79,23 +77,7 @@ func (sv *Solver) ContinuousCovariance(x, c *mat.Dense, s float64) error {
 }
 
 func (sv *Solver) solve(eq equation, x, c *mat.Dense, k clock) error {
-	mustFit(sv.n, x, c)
-	size := c.NormFrobenius()
-	if err := checkData(c, size, k); err != nil {
-		return err
-	}
-	sv.c.Copy(c)
-	sv.c.Symmetrize()
-	var r refiner // a composite literal would be built elsewhere, and copied
-	r.factors, r.eq, r.clock, r.c, r.best, r.own = &sv.factors, eq, k, sv.c, sv.best, sv.own
-	if size >= 0x1p-100 || size == 0 {
-		return r.solve(x, size)
-	}
-	// With a tiny C, the terms of the equation could underflow where X does not.
-	_, exponent := math.Frexp(max(size, 0x1p-1000))
-	lift := math.Ldexp(1, -exponent)
-	sv.c.Scale(lift)
-	err := r.solve(x, size*lift)
-	x.Scale(1 / lift)
-	return err
+	mustFit(sv.factors.n, x, c)
+	sv.refiner.eq, sv.refiner.clock = eq, k
+	return sv.refiner.solve(x, c)
 }

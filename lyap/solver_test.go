@@ -249,3 +249,12 @@ func TestMemoryQueriesDoNotWrapAround(t *testing.T) {
 		}
 	}
 }
+
+// The norm of this C overflows, though no entry of C or X does.
+func TestARightSideNearOverflow(t *testing.T) {
+	f, c := mat.FromRows([][]float64{{0.1, 0.2}, {-0.1, 0}}), mat.FromRows([][]float64{{1e-9, 1.5}, {1.5, 1}})
+	x, err := Cost(f, scaled(c, 0x1p1023), 1)
+	if err != nil || distance(scaled(x, 0x1p-1023), series(f, c, 1)) > 1e-14 {
+		t.Errorf("error %v, X = %v", err, x)
+	}
+}
