@@ -1,6 +1,7 @@
 package render
 
 import (
+	"cmp"
 	"fmt"
 
 	"example.com/mvlqr/opt"
@@ -59,5 +60,5 @@ func TraceHeader(subject result.Subject) string {
 
 // TraceLine is one step of a traced solve.
 func TraceLine(s opt.Step) string {
-	return fmt.Sprintf("%6d  %#22.15g  %13.3e  %9.3g  %9.3g  %15.9f", s.Iteration, s.Penalized, s.GradientNorm, s.Mu, s.StepSize, s.SpectralRadius)
+	return fmt.Sprintf("%6d  %#22.15g  %13.3e  %9.3g  %9.3g  %15.9f", s.Iteration, s.Penalized, s.GradientNorm, s.Mu, s.StepSize, cmp.Or(s.SpectralRadius, s.Abscissa))
 }

@@ -19,14 +19,14 @@ type Solver struct {
 
 // DefineLimit adds --max-iterations alone.
 func (s *Solver) DefineLimit(set *flags.Set) {
-	set.Int(&s.maxIterations, "max-iterations", "the most steps in a solve (default 5000)", 1, 1e9)
+	set.Int(&s.maxIterations, "max-iterations", "the most steps in a solve (default 5000); where newton chooses mu, the default is 20000", 1, 1e9)
 }
 
 // DefineSolver adds all of the optimiser's flags.
 func (s *Solver) DefineSolver(set *flags.Set) {
 	set.Choice(&s.method, "method", "newton (the default) or gradient, the paper's Algorithm 1", "newton", "gradient")
 	s.DefineLimit(set)
-	set.Int(&s.starts, "starts", "search from at least this many gains, and keep the best minimum", 1, 10000)
+	set.Int(&s.starts, "starts", "search from at least this many gains, and keep the best minimum; 1 for no other, even where one is called for", 1, 10000)
 	set.Number(&s.tolerance, "tolerance", "T", "when to stop: for newton, the gain still to be had relative to the objective "+
 		"(default 1e-13); for gradient, the gradient's norm (default 1e-6)", flags.Positive)
 }
