@@ -166,3 +166,29 @@ func TestResultsDoNotDependOnTheNumberOfCores(t *testing.T) {
 func TestLQRIsNotRefusedForAKeyThatItDoesNotNeed(t *testing.T) {
 	mvlqr(t, exitSuccess, "lqr - --gamma 1", lazyLQR+`, "radius": 1.1}`).prints("radius 1.1 is above 1", "Gain K")
 }
+
+func TestOptimisersRefuseAnIndefiniteCost(t *testing.T) {
+	for _, line := range []string{"solve --alpha 1", "solve --budget 1%", "frontier", "sensitivity"} {
+		mvlqr(t, exitBadInput, line+" testdata/reports/eval_linear_profit_term.json", "").complains("need a positive semidefinite cost")
+	}
+}
+
+func TestRadiusThatIsOfferedForASetPointWorks(t *testing.T) {
+	const setPoint = `{"A": [[0.8, 1], [0, 1]], "B": [1, 0], "Q": [1, 0], "R": 0.5, "Sigma": [0.1, 0], "x0": [0, 1], "gamma": 0.95, "alpha": 1}`
+	for _, line := range []string{"solve -", "frontier - --alphas 0,1"} {
+		refusal := mvlqr(t, exitNoAnswer, line, setPoint).complains("eigenvalue 1")
+		_, offer, _ := strings.Cut(refusal.stderr, "; radius ")
+		mvlqr(t, exitSuccess, line+" --radius "+strings.Fields(offer)[0], setPoint).prints("does not stabilise").lacks("--gamma 1")
+	}
+}
+
+// A mode with a time constant of 1e12 samples is moved by the rounding of exp(A·dt).
+func TestFewDigitsAreRemarkedOn(t *testing.T) {
+	const slow = `{"time": "continuous", "dt": 1, "A": -1e-12, "B": 1, "K": 0, "Q": 1, "R": 1, "W": 1, "gamma": 1}`
+	if got := mvlqr(t, exitSuccess, "eval - --json", slow).prints("sure to few digits").json().at("digits.mean").number(); got > 4 {
+		t.Errorf("%v digits", got)
+	}
+	if got := mvlqr(t, exitSuccess, "solve --example steering --json", "").lacks("few digits").json().at("digits.variance").number(); got < 13 {
+		t.Errorf("only %v digits", got)
+	}
+}

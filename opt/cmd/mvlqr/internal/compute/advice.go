@@ -16,7 +16,7 @@ import (
 	"example.com/mvlqr/opt/problemfile"
 )
 
-// Advice on the discount is tried before it is offered.
+// Advice is tried before it is offered.
 
 // tryDiscount returns the LQR loop of the document under another discount, if that is valid and the loop stable.
 func tryDiscount(d *job.Document, change problemfile.Overrides) (*closedLoop, error) {

@@ -110,11 +110,12 @@ func (b baseline) noteTuning(gain string, st *study, r opt.Result, needsDiscount
 	if !depends || rest.Mean+r.Alpha*rest.Variance > (1-leastShare)*(whole.Mean+r.Alpha*whole.Variance) {
 		return
 	}
-	remedy := "Describe the starts that you expect with x0_covariance"
+	note := gain + " is tuned to the one start x0, and from another it may do worse than a gain that is not. " +
+		"Describe the starts that you expect with x0_covariance."
 	if !needsDiscount && rest.Mean > 0 && st.loop.Stable() && limitOf(st.Document, st.Objective).decay >= 0 {
-		remedy += ", or design for the long run with --gamma 1, which suits every start"
+		note += " The long run, --gamma 1, suits every start."
 	}
-	st.Notes.Add("%s is tuned to the one start x0, and from another it may do worse than a gain that is not. %s.", gain, remedy)
+	st.Notes.Add("%s", note)
 }
 
 // at returns the baseline's figures under an objective, or nil if it has none.

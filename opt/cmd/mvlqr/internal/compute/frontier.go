@@ -66,7 +66,7 @@ func Frontier(ctx context.Context, j *job.Job, q FrontierRequest, o opt.Options)
 
 // sweep runs the optimisers, once it is clear that all which q asks for is supported.
 func sweep(ctx context.Context, j *job.Job, q FrontierRequest, o opt.Options) (points []*point, err error) {
-	if q.Thetas != nil {
+	if err = checkCost(j); err == nil && q.Thetas != nil {
 		_, err = dlqr.NewLEQG(j.Problem)
 	}
 	if err == nil && q.Levels != nil {
@@ -79,7 +79,7 @@ func sweep(ctx context.Context, j *job.Job, q FrontierRequest, o opt.Options) (p
 		return nil, err
 	}
 	for i, p := range opt.Frontier(j.Problem, q.Alphas, o) {
-		if errors.Is(p.Err, errors.ErrUnsupported) {
+		if errors.Is(p.Err, errors.ErrUnsupported) || i == 0 && errors.As(p.Err, new(*opt.StartError)) { // no alpha would do
 			return nil, p.Err
 		}
 		points = append(points, &point{Point: p, weight: result.Weight{Value: q.Alphas[i]}})

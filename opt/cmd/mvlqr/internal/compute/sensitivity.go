@@ -20,6 +20,9 @@ type SensitivityRequest struct {
 
 // Sensitivity solves for each mu. It returns a result beside an error if some fell short.
 func Sensitivity(j *job.Job, q SensitivityRequest, o opt.Options) (*result.Sensitivity, error) {
+	if err := checkCost(j); err != nil {
+		return nil, err
+	}
 	if q.Mus == nil {
 		q.Mus = defaultMus(j)
 	}

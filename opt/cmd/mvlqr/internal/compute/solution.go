@@ -4,7 +4,17 @@ import (
 	"example.com/mvlqr/opt"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/job"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/result"
+	"example.com/mvlqr/opt/cmd/mvlqr/internal/usage"
 )
+
+// checkCost refuses a cost that the optimisers do not take.
+func checkCost(j *job.Job) error {
+	if j.Problem.Indefinite {
+		return usage.Errorf("%s: the optimisers need a positive semidefinite cost, but the weights [Q N; Nᵀ R] are indefinite. "+
+			"If their signs are right, lqr, eval and simulate take them", j.Origin)
+	}
+	return nil
+}
 
 // failure is the solution of a solve that gave no gain.
 func failure(w result.Weight, err error) result.Solution {

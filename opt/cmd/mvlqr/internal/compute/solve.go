@@ -20,6 +20,9 @@ type SolveRequest struct {
 
 // Solve finds the best gain. It returns a result beside an error if the optimiser fell short.
 func Solve(ctx context.Context, j *job.Job, q SolveRequest, o opt.Options) (*result.Solve, error) {
+	if err := checkCost(j); err != nil {
+		return nil, err
+	}
 	var (
 		found optimum
 		b     baseline
