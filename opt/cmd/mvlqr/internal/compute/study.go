@@ -48,7 +48,7 @@ func (s *study) fill(alpha float64, depth depth) error {
 	switch {
 	case loopErr == nil && !s.loop.Stable() && s.Subject().LongRun():
 		return fmt.Errorf("the long run (gamma 1) needs a stable loop, but this gain leaves a pole at %s%s",
-			poleName(s.loop.behaviour.Stability.Poles[0]), signHint(s.Job, s.gain))
+			poleName(s.loop.behaviour.Poles[0]), signHint(s.Job, s.gain))
 	case loopErr == nil && errors.Is(err, dlqr.ErrInfiniteCost):
 		return fmt.Errorf("%w (%s)%s", err, growthLimit(s.Subject(), s.loop), signHint(s.Job, s.gain))
 	}
