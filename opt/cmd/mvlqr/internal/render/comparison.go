@@ -11,6 +11,9 @@ import (
 	"example.com/mvlqr/opt/internal/words"
 )
 
+// mostComparedColumns is the widest gain that can be compared by eye. A wider baseline's is left to the JSON.
+const mostComparedColumns = 12
+
 // A comparison sets a gain beside the baseline, or shows it alone if there is none.
 type comparison struct {
 	subject  result.Subject
@@ -57,7 +60,9 @@ func (c *comparison) addTo(text *report.Text, b result.Behaviour) {
 		return
 	}
 	text.Table(polesTitle(c.subject), poleTable([]string{"this gain", c.subject.Baseline()}, b.Poles, c.baseline.Poles))
-	text.Matrix("The "+c.subject.Baseline()+" gain", c.baseline.K)
+	if c.subject.GainColumns() <= mostComparedColumns {
+		text.Matrix("The "+c.subject.Baseline()+" gain", c.baseline.K)
+	}
 }
 
 func slowestLabel(s result.Subject) string {

@@ -4,7 +4,6 @@ package report
 import (
 	"fmt"
 	"math"
-	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -46,11 +45,13 @@ func (t *Text) Matrix(heading string, rows [][]float64) {
 		t.Paragraph("%s: %d×%d, too wide to show; --json has it.", heading, len(rows), len(rows[0]))
 		return
 	}
-	var table Table
+	rowSizes, columnSizes := largestEntries(rows)
+	table := make(Table, len(rows))
 	for i, row := range rows {
-		table.Add(Numbers(row...)...)
-		for j := range row {
-			if isRounding(rows, i, j) {
+		table[i] = Numbers(row...)
+		for j, entry := range row {
+			// It is rounding if it is lost beside another in its row, and another in its column.
+			if entry != 0 && math.Abs(entry) < 1e-14*min(rowSizes[i], columnSizes[j]) {
 				table[i][j] = "~0"
 			}
 		}
@@ -58,12 +59,18 @@ func (t *Text) Matrix(heading string, rows [][]float64) {
 	t.Table(heading, table)
 }
 
-// isRounding reports whether an entry is not 0, but is lost beside another in its row and another in its column.
-func isRounding(rows [][]float64, i, j int) bool {
-	size := math.Abs(rows[i][j])
-	dwarfs := func(other float64) bool { return size < 1e-14*math.Abs(other) }
-	return size > 0 && slices.ContainsFunc(rows[i], dwarfs) &&
-		slices.ContainsFunc(rows, func(row []float64) bool { return dwarfs(row[j]) })
+// largestEntries returns the largest magnitude in each row and in each column.
+func largestEntries(rows [][]float64) (inRow, inColumn []float64) {
+	inRow = make([]float64, len(rows))
+	for i, row := range rows {
+		if i == 0 {
+			inColumn = make([]float64, len(row))
+		}
+		for j, entry := range row {
+			inRow[i], inColumn[j] = max(inRow[i], math.Abs(entry)), max(inColumn[j], math.Abs(entry))
+		}
+	}
+	return inRow, inColumn
 }
 
 // Definitions adds terms, each beside its wrapped meaning, under a heading.
