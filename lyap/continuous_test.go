@@ -94,3 +94,13 @@ func TestAStiffEquationIsNotSingular(t *testing.T) {
 		}
 	}
 }
+
+func TestContinuousRefinementAtTheEndsOfTheRange(t *testing.T) {
+	f, want := mat.FromRows([][]float64{{-1e-9, 1}, {-1e-3, -1e-9}}), mat.Diagonal(1e-3, 1)
+	for _, unit := range []float64{0x1p-960, 0x1p960} {
+		x, err := ContinuousCost(scaled(f, unit), continuousSide(f, want, 0), 0)
+		if err != nil || distance(scaled(x, unit), want) > 1e-14 {
+			t.Errorf("unit %g: error %v, X = %v", unit, err, x)
+		}
+	}
+}

@@ -45,7 +45,14 @@ func eachSystem(blocks []block, visit func(a, b *block)) {
 // calls of the kernel, and every mix of blocks, at every alignment.
 func eachForm(visit func(tr *Triangular, offset int)) {
 	r := newRand()
-	for _, n := range []int{1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 20, 21, 70} {
+	orders := []int{70}
+	if testing.Short() {
+		orders = nil
+	}
+	for n := 1; n <= 21; n++ {
+		orders = append(orders, n)
+	}
+	for _, n := range orders {
 		for _, pairs := range []float64{0, 0.5, 1} {
 			for offset := range 4 {
 				tr := NewTriangularIn(mat.NewArena(nans(TriangularMemory(n) + offset)[offset:]), n)

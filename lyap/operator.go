@@ -122,12 +122,24 @@ func (op *operator) timesTwice(dst mat.Twice, x *mat.Dense) {
 // relative returns ‖R‖/((|δ| + |σ|‖F‖² + 2τ‖F‖)‖X‖ + ‖C‖) in the Frobenius norm. An
 // X that has underflowed counts as the least normal number.
 func (op *operator) relative(r, x, c *mat.Dense) float64 {
-	rNorm, fNorm := min(r.NormFrobenius(), math.MaxFloat64), min(op.f.NormFrobenius(), math.MaxFloat64)
+	rNorm, fNorm := min(r.NormFrobenius(), math.MaxFloat64), op.f.NormFrobenius()
 	if rNorm == 0 {
 		return 0
 	}
-	norm := math.Abs(op.delta) + (math.Abs(op.sigma)*fNorm+2*op.tau)*fNorm
-	return rNorm / (norm*max(x.NormFrobenius(), 0x1p-1022) + c.NormFrobenius())
+	xNorm := max(x.NormFrobenius(), 0x1p-1022)
+	return 1 / (share(rNorm, op.delta, xNorm) + share(rNorm, op.sigma, fNorm, fNorm, xNorm) +
+		share(rNorm, 2*op.tau, fNorm, xNorm) + c.NormFrobenius()/rNorm)
+}
+
+// share returns the magnitude of a product over a divisor. Nothing overflows unless the result does.
+func share(divisor float64, factors ...float64) float64 {
+	fraction, exponent := math.Frexp(divisor)
+	fraction, exponent = 1/fraction, -exponent
+	for _, factor := range factors {
+		f, e := math.Frexp(min(math.Abs(factor), math.MaxFloat64))
+		fraction, exponent = fraction*f, exponent+e
+	}
+	return math.Ldexp(fraction, exponent)
 }
 
 // floor returns the size below which entries of F add little to Ω, so that

@@ -90,11 +90,15 @@ func (r *refiner) solveCopy(x *mat.Dense, size float64) error {
 	}
 	r.miss, r.err = accuracy{math.Inf(1), math.Inf(1)}, err
 	r.refine(x)
-	first, firstErr := r.nearest, r.err
+	first, overflowed := r.nearest, r.err == errOverflow //nolint:errorlint // it is not wrapped, and errors.Is may allocate
+	if overflowed {                                      // perhaps only in the balanced units
+		r.rebalance(nil, math.MaxFloat64)
+		r.restart(x)
+	}
 	blunt := r.search(x)
 	x.Copy(r.best)
 	err = r.verdict(x, first, blunt)
-	if r.restore(); err != nil && firstErr == errOverflow { //nolint:errorlint // it is not wrapped, and errors.Is may allocate
+	if r.restore(); err != nil && overflowed {
 		return errOverflow // the later forms' eigenvalues mean little at such a scale
 	}
 	return err

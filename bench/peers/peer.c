@@ -108,37 +108,64 @@ static int run_product(peer_job job, const double *inputs, double *result) {
 	return 0;
 }
 
-static int run_schur(peer_job job, const double *inputs, double *result, workspace w) {
-	int n = job.n, info = 0, selected, size;
-	double *wr = take(&w, n), *wi = take(&w, n), *rest = take_rest(&w, &size);
-	for (int call = 0; call < job.calls && !info; call++) {
-		copy(n * n, result, input(job, inputs, call));
-		dgees_("V", "N", NULL, &n, result, &n, &selected, wr, wi, result + n * n, &n, rest, &size, NULL, &info, 1, 1);
-	}
-	return info;
-}
-
 // A basis is a Schur form F = U T Uᵀ, with its workspace and the first error of the solves in it.
 typedef struct {
 	int n, work_size, info;
 	double *u, *t, *wr, *wi, *half, *work;
+
+	// Where a stride of n would crowd a row into a few sets of the cache, dgees and the
+	// triangular solves work on copies with a longer one, as our solvers do.
+	int stride;
+	double *spread[2];
 } basis;
 
 static basis new_basis(workspace *w, int n) {
-	basis s = {.n = n};
+	basis s = {.n = n, .stride = n % 64 ? n : n + 8};
 	s.u = take(w, n * n);
 	s.t = take(w, n * n);
 	s.half = take(w, n * n);
+	s.spread[0] = take(w, n * s.stride);
+	s.spread[1] = take(w, n * s.stride);
 	s.wr = take(w, n);
 	s.wi = take(w, n);
 	s.work = take_rest(w, &s.work_size);
 	return s;
 }
 
+// spread returns an n×n matrix at the basis's stride: itself, or a copy in the given place.
+static double *spread(basis *s, int place, double *a) {
+	if (s->stride == s->n)
+		return a;
+	for (int j = 0; j < s->n; j++)
+		copy(s->n, s->spread[place] + j * s->stride, a + j * s->n);
+	return s->spread[place];
+}
+
+// gather undoes spread.
+static void gather(basis *s, double *a, in_real from) {
+	for (int j = 0; j < s->n && from != a; j++)
+		copy(s->n, a + j * s->n, from + j * s->stride);
+}
+
 // factor replaces F, in t, by its Schur form.
 static void factor(basis *s) {
 	int n = s->n, selected;
-	dgees_("V", "N", NULL, &n, s->t, &n, &selected, s->wr, s->wi, s->u, &n, s->work, &s->work_size, NULL, &s->info, 1, 1);
+	double *t = spread(s, 0, s->t), *u = t == s->t ? s->u : s->spread[1];
+	dgees_("V", "N", NULL, &n, t, &s->stride, &selected, s->wr, s->wi, u, &s->stride, s->work, &s->work_size, NULL,
+		&s->info, 1, 1);
+	gather(s, s->t, t);
+	gather(s, s->u, u);
+}
+
+static int run_schur(peer_job job, const double *inputs, double *result, workspace w) {
+	int n = job.n;
+	basis s = new_basis(&w, n);
+	s.t = result, s.u = result + n * n;
+	for (int call = 0; call < job.calls && !s.info; call++) {
+		copy(n * n, s.t, input(job, inputs, call));
+		factor(&s);
+	}
+	return s.info;
 }
 
 // carry_in sets dst = UᵀC U for a symmetric C, which may be dst.
@@ -149,13 +176,14 @@ static void carry_in(basis *s, double *dst, in_real c) {
 }
 
 // solve replaces C, in x, by the X of X − op(T)ᵀX op(T) = C, or of op(T)ᵀX + X op(T) + C = 0.
-static void solve(basis *s, int continuous, flag op, in_real t, double *x) {
+static void solve(basis *s, int continuous, flag op, double *t, double *x) {
 	int n = s->n, info;
-	double scale;
+	double scale, *wide_t = spread(s, 0, t), *wide_x = spread(s, 1, x);
 	if (continuous)
-		sb03my_(op, &n, t, &n, x, &n, &scale, &info, 1);
+		sb03my_(op, &n, wide_t, &s->stride, wide_x, &s->stride, &scale, &info, 1);
 	else
-		sb03mx_(op, &n, t, &n, x, &n, &scale, s->work, &info, 1);
+		sb03mx_(op, &n, wide_t, &s->stride, wide_x, &s->stride, &scale, s->work, &info, 1);
+	gather(s, x, wide_x);
 	scaled(n * n, x, -1 / scale, x);
 	if (!s->info)
 		s->info = info;

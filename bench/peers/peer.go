@@ -35,7 +35,7 @@ type peer struct {
 
 // newPeer returns a peer for n states and m inputs, with nothing to solve yet.
 func newPeer(r routine, n, m int) *peer {
-	// The arrays of peer.c take under 16 (n+m)² doubles. The rest lets LAPACK
+	// The arrays of peer.c take under 18 (n+m)² doubles. The rest lets LAPACK
 	// use its largest blocks.
 	work := make([]float64, 24*(n+m)*(n+m)+256*(n+m)+8192)
 	return &peer{

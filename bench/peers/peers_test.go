@@ -21,7 +21,7 @@ func TestMain(m *testing.M) {
 
 func TestBothSidesAgree(t *testing.T) {
 	for _, r := range allRows() {
-		for _, n := range []int{1, 2, 3, 5, 12, 33, 50} {
+		for _, n := range []int{1, 2, 3, 5, 12, 33, 64} {
 			c, err := r.contest(n)
 			if err != nil {
 				t.Fatal(err)
