@@ -10,7 +10,7 @@ import "math"
 
 // BenchmarkSchur set these.
 const (
-	refineFrom   = 20 // the order from which a sweep is dear enough
+	refineFrom   = 16 // the order from which a sweep is dear enough
 	refineSteps  = 6  // at most, for a sweep
 	firstRefined = 4  // rows of W, which double with each step
 	mostRefined  = 64

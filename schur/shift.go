@@ -46,6 +46,9 @@ func (p *pair) exceptionalShifts(i, k int) block {
 func (p *pair) firstColumn(lo int, s block) bulge {
 	m := p.blockAt(lo)
 	a, d := m.a-s.a, m.a-s.d
+	if m.c*m.c > 0x1p-80 {
+		return bulge{a*d + (m.b*m.c - s.b*s.c), m.c * (a + (m.d - s.d)), m.c * p.at(lo+2, lo+1)}
+	}
 	scale := inversePowerOfTwo((math.Abs(a) + math.Abs(d)) + (math.Abs(m.c) + math.Abs(s.c)))
 	c := m.c * scale
 	return bulge{a*scale*d - s.b*(s.c*scale) + m.b*c, c * (a + (m.d - s.d)), c * p.at(lo+2, lo+1)}
