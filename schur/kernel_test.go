@@ -31,7 +31,7 @@ func newGuardedPair(a *mat.Dense, offset int, vector bool) *guardedPair {
 		g.memory[i] = math.Float64frombits(guard)
 	}
 	clear(g.v)
-	g.load(a, 1)
+	g.load(a)
 	for i := range rows {
 		for j := g.width; j < g.stride; j++ {
 			g.data[i*g.stride+j] = math.Float64frombits(guard)

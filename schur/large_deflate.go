@@ -45,7 +45,7 @@ func (l *large) openWindow(top, size int) {
 	w := &l.window
 	w.vector = l.p.vector
 	w.setOrder(size)
-	w.load(l.view(&l.both, top, top, size, size), 1)
+	w.load(l.view(&l.both, top, top, size, size))
 	w.setView(&l.windowBoth, w.data, size, 2*size)
 }
 

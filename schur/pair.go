@@ -75,25 +75,28 @@ func take[T block | reflector | remainder | int](arena *mat.Arena, n int) []T {
 	return unsafe.Slice((*T)(unsafe.Pointer(unsafe.SliceData(memory))), len(memory)/size)
 }
 
-// load sets H = factor·A and U = I.
-func (p *pair) load(a *mat.Dense, factor float64) {
+// load sets H = A and U = I.
+func (p *pair) load(a *mat.Dense) {
 	clear(p.data[:(p.n+3)*p.stride])
 	clear(p.v)
 	for i := range p.n {
-		row := p.row(i)
-		for j, x := range a.Row(i) {
-			row[j] = factor * x
-		}
+		row := p.data[i*p.stride:]
+		copy(row, a.Row(i))
 		row[p.n+i] = 1
 	}
 }
 
-// unscale multiplies the finished H by scale, and reports whether it is still finite.
-func (p *pair) unscale(scale float64) bool {
+// scale multiplies H by factor, and reports whether it is still finite.
+func (p *pair) scale(factor float64) bool {
 	var h mat.Dense
 	p.setView(&h, p.data, p.n, p.n)
-	h.Scale(scale)
-	if !h.IsFinite() {
+	h.Scale(factor)
+	return h.IsFinite()
+}
+
+// unscale is scale for the finished H.
+func (p *pair) unscale(factor float64) bool {
+	if !p.scale(factor) {
 		return false
 	}
 	for i := range p.n - 1 { // underflow may have spoilt a block
@@ -107,7 +110,7 @@ func (p *pair) unscale(scale float64) bool {
 // store sets t = H and u = U.
 func (p *pair) store(u, t *mat.Dense) {
 	for i := range p.n {
-		copy(t.Row(i), p.row(i))
+		copy(t.Row(i), p.data[i*p.stride:])
 	}
 	u.Transpose(&mat.Dense{Rows: p.n, Cols: p.n, Stride: p.stride, Data: p.data[p.n:]})
 }

@@ -28,7 +28,7 @@ type remainder struct{ a0, b0, a1, b1 float64 }
 // to hi, for as long as its steps shrink. It reports whether it took one.
 func (p *pair) refine(q *factor, lo, hi int) (moved bool) {
 	size := q.centre*q.centre + math.Abs(q.spread)
-	if link := min(math.Abs(p.at(hi, hi-1)), math.Abs(p.at(hi-1, hi-2))); link*link < 1e-12*size {
+	if link := min(math.Abs(p.at(hi, hi-1)), math.Abs(p.at(hi-1, hi-2))); link*link < 1e-10*size {
 		return false // the next sweep converges as it is
 	}
 	for step, last := 0, 1e3*size; step < refineSteps && last > 1e-8*size; step++ {

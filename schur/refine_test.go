@@ -20,7 +20,7 @@ func TestRefinedShiftsAreEigenvalues(t *testing.T) {
 		var p pair
 		p.init(nil, refineFrom)
 		p.setOrder(n)
-		p.load(h, 1)
+		p.load(h)
 		p.vector = p.vector && trial%2 == 0
 		first := 0
 		if form.At(2, 1) != 0 {
@@ -40,7 +40,7 @@ func TestCharacteristicMatchesItsTwin(t *testing.T) {
 	const n = mostRefined + 3
 	var p pair
 	p.init(nil, n)
-	p.load(hessenberg(rand.New(rand.NewPCG(1, 2)), n), 1)
+	p.load(hessenberg(rand.New(rand.NewPCG(1, 2)), n))
 	for size := 1; size <= mostRefined; size++ {
 		q := factor{3, float64(size%3 - 1)}
 		got, want := p.characteristic(q, n-2, size), p.characteristicPortable(q, n-2, size)

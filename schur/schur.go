@@ -72,19 +72,17 @@ func (s *Solver) Decompose(u, t, a *mat.Dense) error {
 	if mat.Overlap(u, t) {
 		panic("schur: u overlaps t")
 	}
-	largest := a.NormMax()
-	if !(largest <= math.MaxFloat64) {
-		return errNotFinite
-	}
-	p, scale := &s.work, 1.0
+	p, scale := &s.work, scaleFor(a)
 	switch {
-	case largest > moderate || largest < 1/moderate:
-		scale = powerOfTwo(largest)
-	case p.n == 2:
+	case scale == 0:
+		return errNotFinite
+	case scale == 1 && p.n == 2:
 		decomposeBlock(u, t, a)
 		return nil
 	}
-	p.load(a, 1/scale)
+	if p.load(a); scale != 1 {
+		p.scale(1 / scale)
+	}
 	if !s.triangularize() {
 		return errNoConvergence
 	}
@@ -112,7 +110,18 @@ func decomposeBlock(u, t, a *mat.Dense) {
 	u.Data[0], u.Data[1], u.Data[u.Stride], u.Data[u.Stride+1] = g.cos, -g.sin, g.sin, g.cos
 }
 
-// A matrix whose largest entry is within this factor of 1 needs no scaling.
+// A matrix whose norm is within this factor of 1 needs no scaling.
 const moderate = 0x1p20
+
+// scaleFor returns the power of two by which to divide A, or 0 if A is not finite.
+func scaleFor(a *mat.Dense) float64 {
+	if square := mat.Dot(a, a); square > 1/(moderate*moderate) && square < moderate*moderate {
+		return 1
+	}
+	if largest := a.NormMax(); largest <= math.MaxFloat64 {
+		return powerOfTwo(largest)
+	}
+	return 0
+}
 
 func (s *Solver) fits(a *mat.Dense) bool { return a.Rows == s.work.n && a.Cols == s.work.n }
