@@ -1,6 +1,10 @@
 package schur
 
-import "example.com/mvlqr/mat"
+import (
+	"unsafe"
+
+	"example.com/mvlqr/mat"
+)
 
 // A graph has an edge from i to j wherever A[i, j] ≠ 0. Its strongly connected
 // components are the blocks of A's finest block triangular form.
@@ -18,7 +22,8 @@ const unseen = -1
 
 func (g *graph) init(arena *mat.Arena, n int) {
 	for _, indices := range [...]*[]int{&g.order, &g.block, &g.finished, &g.stack, &g.next} {
-		*indices = take[int](arena, n)
+		memory := arena.Vector(n) // an arena deals in float64s only, and an int fits in one
+		*indices = unsafe.Slice((*int)(unsafe.Pointer(unsafe.SliceData(memory))), len(memory))
 	}
 }
 

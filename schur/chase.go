@@ -34,56 +34,53 @@ type leg struct {
 
 // chasePortable does the steps of a leg from k on. b is the bulge of step k.
 func (p *pair) chasePortable(l *leg, k int, b bulge) {
-	stride, end := p.stride, min(l.edge, 2*p.n)
-	for ; k < l.to; k++ {
-		rows := p.data[k*stride:]
-		r0, r1, r2 := rows[:end], rows[stride:][:end], rows[2*stride:][:end]
-		beta, v1, v2, tau := b.householder()
+	data, stride, end := p.data, p.stride, min(l.edge, 2*p.n)
+	for corner := k*stride + k; k < l.to; k, corner = k+1, corner+stride+1 {
+		var r reflector
+		beta := r.aim(b)
 		if k > l.lo {
-			r0[k-1], r1[k-1], r2[k-1] = beta, 0, 0
+			data[corner-1], data[corner-1+stride], data[corner-1+2*stride] = beta, 0, 0
 		}
-		r := reflector{v1, v2, tau, tau * v1, tau * v2}
 		if l.log != nil {
 			l.log[k-l.from] = r
 		}
-		r.applyToRows(r0[k:], r1[k:], r2[k:])
-		r.applyToColumns(p.data[l.top*stride+k:min(k+3, l.hi)*stride+k+3], stride)
-		b = bulge{r1[k], r2[k], rows[3*stride+k]}
+		r.applyToRows(data, corner, stride, end-k)
+		r.applyToColumns(data, corner+min(3, l.hi-k)*stride, l.top*stride, stride)
+		b = bulge{data[corner+stride], data[corner+2*stride], data[corner+3*stride]}
 	}
 }
 
 // bulgeAt returns the bulge that step k − 1 left for step k.
 func (p *pair) bulgeAt(k int) bulge {
-	column := p.data[k*p.stride+k-1:]
-	return bulge{column[0], column[p.stride], column[2*p.stride]}
+	return bulge{p.at(k, k-1), p.at(k+1, k-1), p.at(k+2, k-1)}
 }
 
 // replayPortable applies a log's reflectors to the first columns of a. The first
 // reflector acts on its first three rows, and each one after that a row further down.
 func replayPortable(a []float64, stride, cols int, log []reflector) {
 	for k := range log {
-		rows := a[k*stride:]
-		log[k].applyToRows(rows[:cols], rows[stride:], rows[2*stride:])
+		log[k].applyToRows(a, k*stride, stride, cols)
 	}
 }
 
-// householder is the function of that name, unrolled for a bulge.
-func (b bulge) householder() (beta, v1, v2, tau float64) {
-	tail := b.y*b.y + b.z*b.z
-	if tail < safeSquare {
+// aim makes r the reflector that turns b into (β, 0, 0), and returns β. It is householder, unrolled.
+func (r *reflector) aim(b bulge) (beta float64) {
+	if tail := b.y*b.y + b.z*b.z; tail < safeSquare {
 		v := [3]float64{b.x, b.y, b.z}
-		beta, tau = householder(v[:])
-		return beta, v[1], v[2], tau
+		beta, r.t0 = householder(v[:])
+		r.v1, r.v2 = v[1], v[2]
+	} else {
+		beta = -math.Copysign(math.Sqrt(b.x*b.x+tail), b.x)
+		r.v1, r.v2, r.t0 = b.y/(b.x-beta), b.z/(b.x-beta), (beta-b.x)/beta
 	}
-	norm := math.Copysign(math.Sqrt(b.x*b.x+tail), b.x)
-	head := b.x + norm
-	return -norm, b.y / head, b.z / head, head / norm
+	r.t1, r.t2 = r.t0*r.v1, r.t0*r.v2
+	return beta
 }
 
-// applyToRows reflects the rows a, b and c.
-func (r *reflector) applyToRows(a, b, c []float64) {
+// applyToRows reflects three rows of data, the first of which starts at an index.
+func (r *reflector) applyToRows(data []float64, at, stride, cols int) {
 	v1, v2, t0, t1, t2 := r.v1, r.v2, r.t0, r.t1, r.t2
-	b, c = b[:len(a)], c[:len(a)]
+	a, b, c := data[at:][:cols], data[at+stride:][:cols], data[at+2*stride:][:cols]
 	for j, x := range a {
 		y, z := b[j], c[j]
 		sum := x + v1*y + v2*z
@@ -91,11 +88,12 @@ func (r *reflector) applyToRows(a, b, c []float64) {
 	}
 }
 
-// applyToColumns reflects the first three columns of a.
-func (r *reflector) applyToColumns(a []float64, stride int) {
+// applyToColumns reflects three columns of data, from the row at one index up to
+// the row that starts at another.
+func (r *reflector) applyToColumns(data []float64, at, top, stride int) {
 	v1, v2, t0, t1, t2 := r.v1, r.v2, r.t0, r.t1, r.t2
-	for i := len(a) - 3; i >= 0; i -= stride {
-		row := a[i : i+3 : i+3]
+	for ; at >= top; at -= stride {
+		row := data[at : at+3 : at+3]
 		x, y, z := row[0], row[1], row[2]
 		sum := x + v1*y + v2*z
 		row[0], row[1], row[2] = x-t0*sum, y-t1*sum, z-t2*sum

@@ -76,39 +76,39 @@ func sumOfSquares(x []float64) (sum float64) {
 func (p *pair) reflectPortable(k int, tau float64) {
 	v, stride := p.v[k:p.n], p.stride
 	for j := k &^ 3; j < 2*p.n; j += 4 {
-		reflectFourColumns(p.data[k*stride+j:], stride, v, tau)
+		reflectFourColumns(p.data, k*stride+j, stride, v, tau)
 	}
-	for i := 0; i < p.n; i += 2 {
-		reflectTwoRows(p.data[i*stride+k:], p.data[(i+1)*stride+k:], v, tau)
+	for i := 0; i < p.n; i += 4 {
+		reflectFourRows(p.data, i*stride+k, stride, v, tau)
 	}
 }
 
-// reflectFourColumns multiplies the first four columns of a by I − τ v vᵀ.
-func reflectFourColumns(a []float64, stride int, v []float64, tau float64) {
+// reflectFourColumns multiplies four columns of data, which start at an index, by I − τ v vᵀ.
+func reflectFourColumns(data []float64, first, stride int, v []float64, tau float64) {
 	var s0, s1, s2, s3 float64
-	at := 0
+	at := first
 	for _, x := range v {
-		row := a[at : at+4 : at+4]
+		row := data[at : at+4 : at+4]
 		s0, s1, s2, s3 = s0+x*row[0], s1+x*row[1], s2+x*row[2], s3+x*row[3]
 		at += stride
 	}
-	s0, s1, s2, s3, at = tau*s0, tau*s1, tau*s2, tau*s3, 0
+	s0, s1, s2, s3, at = tau*s0, tau*s1, tau*s2, tau*s3, first
 	for _, x := range v {
-		row := a[at : at+4 : at+4]
+		row := data[at : at+4 : at+4]
 		row[0], row[1], row[2], row[3] = row[0]-x*s0, row[1]-x*s1, row[2]-x*s2, row[3]-x*s3
 		at += stride
 	}
 }
 
-// reflectTwoRows multiplies the rows a and b by I − τ v vᵀ.
-func reflectTwoRows(a, b, v []float64, tau float64) {
-	a, b = a[:len(v)], b[:len(v)]
-	var sa, sb float64
+// reflectFourRows does the same with four rows.
+func reflectFourRows(data []float64, at, stride int, v []float64, tau float64) {
+	a, b, c, d := data[at:][:len(v)], data[at+stride:][:len(v)], data[at+2*stride:][:len(v)], data[at+3*stride:][:len(v)]
+	var sa, sb, sc, sd float64
 	for j, x := range v {
-		sa, sb = sa+x*a[j], sb+x*b[j]
+		sa, sb, sc, sd = sa+x*a[j], sb+x*b[j], sc+x*c[j], sd+x*d[j]
 	}
-	sa, sb = tau*sa, tau*sb
+	sa, sb, sc, sd = tau*sa, tau*sb, tau*sc, tau*sd
 	for j, x := range v {
-		a[j], b[j] = a[j]-x*sa, b[j]-x*sb
+		a[j], b[j], c[j], d[j] = a[j]-x*sa, b[j]-x*sb, c[j]-x*sc, d[j]-x*sd
 	}
 }

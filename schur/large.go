@@ -1,6 +1,10 @@
 package schur
 
-import "example.com/mvlqr/mat"
+import (
+	"unsafe"
+
+	"example.com/mvlqr/mat"
+)
 
 // A large matrix does not stay in the cache, so passing over all of it for each
 // reflector waits for memory. The large path gathers reflectors, and applies many
@@ -26,6 +30,8 @@ const (
 	stripWidth      = 32 // columns on which those are replayed together
 )
 
+const mostBulges = maxWindow / rowsPerShifts
+
 // large is the workspace of the large path.
 type large struct {
 	p    *pair
@@ -36,8 +42,9 @@ type large struct {
 	window     pair      // a block on H's diagonal, with a U of its own
 	windowBoth mat.Dense // its [H Uᵀ]
 
-	shifts []block     // for the next sweep, a pair in each
-	log    []reflector // legLength for each of them
+	bulges int               // in the next sweep,
+	shifts [mostBulges]block // each with its pair of shifts
+	log    *[mostBulges][legLength]reflector
 
 	views [8]mat.Dense // see view
 	taken uint
@@ -47,8 +54,7 @@ func newLarge(arena *mat.Arena, p *pair) *large {
 	l := new(large)
 	l.p, l.windowSize = p, min(max(p.n/ordersPerWindow, minWindow), maxWindow)
 	l.window.init(arena, l.widestWindow())
-	l.shifts = take[block](arena, l.windowSize/rowsPerShifts)
-	l.log = take[reflector](arena, l.windowSize/rowsPerShifts*legLength)
+	l.log = (*[mostBulges][legLength]reflector)(take(arena, unsafe.Sizeof(*l.log)))
 	rows := max(3*panelWidth, l.widestWindow())
 	p.setView(&l.both, p.data, p.n, 2*p.n)
 	p.setView(&l.work, alignedVector(arena, rows*p.stride), rows, 2*p.n)

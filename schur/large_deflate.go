@@ -22,7 +22,7 @@ import (
 // the order of their spikes: reordering them, as LAPACK does, would gain a tenth.
 
 // deflateEarly splits what eigenvalues it can off the unreduced block of rows lo
-// to hi, with a window of the given size, and returns their number. It sets l.shifts.
+// to hi, with a window of the given size, and returns their number. It sets the next shifts.
 func (l *large) deflateEarly(lo, hi, size int) (found int, ok bool) {
 	top, s := hi-size+1, 0.0
 	if top > lo {
@@ -53,8 +53,8 @@ func (l *large) openWindow(top, size int) {
 // number of rows above those that are done, and takes the shifts from them.
 func (l *large) searchWindow(s float64) (kept int, ok bool) {
 	w, unpaired := &l.window, -1 // the shifts that hold one real eigenvalue twice
-	kept, l.shifts = w.n, l.shifts[:0]
-	for last := w.n - 1; last >= 0 && len(l.shifts) < cap(l.shifts); {
+	kept, l.bulges = w.n, 0
+	for last := w.n - 1; last >= 0 && l.bulges < l.windowSize/rowsPerShifts; {
 		first, ok := w.deflate(last)
 		if !ok {
 			return 0, false
@@ -63,17 +63,17 @@ func (l *large) searchWindow(s float64) (kept int, ok bool) {
 		if first < last {
 			m = w.blockAt(first)
 		}
-		switch {
-		case last == kept-1 && spikeIsNegligible(s, max(math.Abs(w.at(first, w.n)), math.Abs(w.at(last, w.n))), m):
+		switch v := max(math.Abs(w.at(first, w.n)), math.Abs(w.at(last, w.n))); {
+		case last == kept-1 && spikeIsNegligible(s, v, m):
 			kept = first
 		case first == last && unpaired >= 0:
 			l.shifts[unpaired].d, unpaired = m.d, -1
 		default:
 			if first == last {
-				unpaired = len(l.shifts)
+				unpaired = l.bulges
 			}
-			l.shifts = l.shifts[:len(l.shifts)+1]
-			l.shifts[len(l.shifts)-1] = m
+			l.shifts[l.bulges] = m
+			l.bulges++
 		}
 		last = first - 1
 	}

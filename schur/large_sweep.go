@@ -16,31 +16,37 @@ type chain struct {
 	head int // the step at which the first bulge starts
 }
 
-// sweep makes a Francis sweep over rows lo to hi with each pair of l.shifts.
+// sweep makes a Francis sweep over rows lo to hi with each pair of shifts.
 func (l *large) sweep(lo, hi int) {
-	length := spacing * (len(l.shifts) - 1)
+	length := spacing * (l.bulges - 1)
 	for head := lo; head-length < hi; head += legLength {
 		end := min(head+legLength, hi) + 3 // of the rows and columns that a replay touches
 		c := chain{leg{lo: lo, hi: hi, top: max(lo, head-length), edge: roundUp(end, line)}, head}
 		l.advance(&c)
-		l.replayRight(&c)
-		l.replayAbove(&c, end)
+		for j := c.edge; j < l.p.width; j += stripWidth {
+			l.replayStrip(&c, l.p.data, c.top*l.p.stride+j, min(stripWidth, l.p.width-j))
+		}
+		for i := 0; i < c.top; i += stripWidth {
+			l.replayAbove(&c, i, min(stripWidth, c.top-i), end-c.top)
+		}
 	}
 }
 
 // turnTo makes the leg that of bulge i, and reports whether that has steps to do.
+//
+//go:noinline
 func (l *large) turnTo(c *chain, i int) bool {
 	start := c.head - spacing*i
 	if c.from, c.to = max(c.lo, start), min(c.hi, start+legLength); c.from >= c.to {
 		return false
 	}
-	c.log = l.log[i*legLength:][:roundUp(c.to-c.from, 2)]
+	c.log = l.log[i][:roundUp(c.to-c.from, 2)]
 	return true
 }
 
 // advance does the leg of each bulge, near the diagonal.
 func (l *large) advance(c *chain) {
-	for i := range l.shifts {
+	for i := range l.bulges {
 		if !l.turnTo(c, i) {
 			continue
 		}
@@ -53,30 +59,19 @@ func (l *large) advance(c *chain) {
 	}
 }
 
-// replayRight updates the chain's rows of [H Uᵀ], from its edge on.
-func (l *large) replayRight(c *chain) {
-	p := l.p
-	for j := c.edge; j < p.width; j += stripWidth {
-		l.replayStrip(c, p.data[c.top*p.stride+j:], min(stripWidth, p.width-j))
-	}
+// replayAbove updates the chain's columns of H in some rows above its top, by way of their transpose.
+func (l *large) replayAbove(c *chain, i, rows, cols int) {
+	above, strip := l.view(&l.both, i, c.top, rows, cols), l.view(&l.work, 0, 0, cols, rows)
+	strip.Transpose(above)
+	l.replayStrip(c, l.work.Data, 0, roundUp(rows, 4))
+	above.Transpose(strip)
 }
 
-// replayAbove updates the chain's columns of H, which stop before end, above its top.
-func (l *large) replayAbove(c *chain, end int) {
-	for i := 0; i < c.top; i += stripWidth {
-		rows := min(stripWidth, c.top-i)
-		above, strip := l.view(&l.both, i, c.top, rows, end-c.top), l.view(&l.work, 0, 0, end-c.top, rows)
-		strip.Transpose(above)
-		l.replayStrip(c, l.work.Data, roundUp(rows, 4))
-		above.Transpose(strip)
-	}
-}
-
-// replayStrip replays every bulge's leg on a strip that starts with the chain's top row.
-func (l *large) replayStrip(c *chain, strip []float64, cols int) {
-	for i := range l.shifts {
+// replayStrip replays every bulge's leg on a strip of columns, whose top row starts at a[at].
+func (l *large) replayStrip(c *chain, a []float64, at, cols int) {
+	for i := range l.bulges {
 		if l.turnTo(c, i) {
-			l.p.replay(strip[(c.from-c.top)*l.p.stride:], cols, c.log)
+			l.p.replay(a[at+(c.from-c.top)*l.p.stride:], cols, c.log)
 		}
 	}
 }

@@ -22,7 +22,7 @@ type pair struct {
 	v      []float64 // a Householder vector, at the indices on which it acts; zero from n on
 	vector bool      // the assembly kernels are in use
 
-	remainders []remainder // for refine, if n is large enough for that
+	remainders *[mostRefined]remainder // for refine, if n is large enough for that
 }
 
 // line is the number of float64s in a cache line.
@@ -43,7 +43,7 @@ func (p *pair) init(arena *mat.Arena, n int) {
 	p.setOrder(n)
 	p.data, p.v, p.vector = alignedVector(arena, (n+3)*p.stride), alignedVector(arena, n+3), hasVectorKernels()
 	if n >= refineFrom {
-		p.remainders = take[remainder](arena, min(n, mostRefined))
+		p.remainders = (*[mostRefined]remainder)(take(arena, unsafe.Sizeof(*p.remainders)))
 	}
 }
 
@@ -65,14 +65,10 @@ func alignedVector(arena *mat.Arena, n int) []float64 {
 	return memory[-uintptr(unsafe.Pointer(&memory[0]))/8%line:][:n]
 }
 
-// take returns n values from the arena, which deals in float64s only.
-//
-//go:noinline
-func take[T block | reflector | remainder | int](arena *mat.Arena, n int) []T {
-	var value T
-	size := (int(unsafe.Sizeof(value)) + 7) / 8
-	memory := arena.Vector(n * size)
-	return unsafe.Slice((*T)(unsafe.Pointer(unsafe.SliceData(memory))), len(memory)/size)
+// take returns room for an array of so many bytes, from an arena that deals in
+// float64s only. It is nil if the arena is measuring.
+func take(arena *mat.Arena, bytes uintptr) unsafe.Pointer {
+	return unsafe.Pointer(unsafe.SliceData(arena.Vector(int(bytes / 8))))
 }
 
 // load sets H = A and U = I.
@@ -109,10 +105,11 @@ func (p *pair) unscale(factor float64) bool {
 
 // store sets t = H and u = U.
 func (p *pair) store(u, t *mat.Dense) {
-	for i := range p.n {
-		copy(t.Row(i), p.data[i*p.stride:])
-	}
-	u.Transpose(&mat.Dense{Rows: p.n, Cols: p.n, Stride: p.stride, Data: p.data[p.n:]})
+	var half mat.Dense
+	p.setView(&half, p.data, p.n, p.n)
+	t.Copy(&half)
+	half.Data = p.data[p.n:]
+	u.Transpose(&half)
 }
 
 // setView makes a the matrix that starts with data, and has the pair's stride.
@@ -132,20 +129,20 @@ func (p *pair) at(i, j int) float64 { return p.data[i*p.stride+j] }
 
 // blockAt returns the 2×2 block of H that starts at (i, i).
 func (p *pair) blockAt(i int) block {
-	upper := p.data[i*(p.stride+1):]
-	return block{upper[0], upper[1], upper[p.stride], upper[p.stride+1]}
+	data, upper, lower := p.data, i*p.stride+i, (i+1)*p.stride+i
+	return block{data[upper], data[upper+1], data[lower], data[lower+1]}
 }
 
 // standardize standardises the 2×2 block at row k.
 func (p *pair) standardize(k int) {
 	m, g := p.blockAt(k).standardized()
-	upper, lower := p.row(k), p.row(k+1)
-	upper[k], upper[k+1], lower[k], lower[k+1] = m.a, m.b, m.c, m.d
-	for j := k + 2; j < len(upper); j++ {
-		upper[j], lower[j] = g.apply(upper[j], lower[j])
+	data, stride := p.data, p.stride
+	upper := k*stride + k
+	data[upper], data[upper+1], data[upper+stride], data[upper+stride+1] = m.a, m.b, m.c, m.d
+	for at, end := upper+2, k*stride+2*p.n; at < end; at++ {
+		data[at], data[at+stride] = g.apply(data[at], data[at+stride])
 	}
-	for i := range k {
-		row := p.data[i*p.stride+k:][:2]
-		row[0], row[1] = g.apply(row[0], row[1])
+	for at := k; at < upper; at += stride {
+		data[at], data[at+1] = g.apply(data[at], data[at+1])
 	}
 }
