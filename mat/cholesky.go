@@ -27,7 +27,7 @@ func Cholesky(l, a *Dense) error {
 }
 
 // choleskyBlock is the number of columns that one product brings up to date.
-const choleskyBlock = 16
+const choleskyBlock = 12
 
 // subtractEarlierColumns sets L[first:, J] −= L[first:, :first] L[J, :first]ᵀ for
 // the columns J from first to end. It borrows the zeros above for the transpose.

@@ -23,6 +23,8 @@ func TestBadShapesAndIndicesPanic(t *testing.T) {
 	wantPanic(t, "Wrap", badShape, func() { Wrap(2, 2, a.Data) })
 	wantPanic(t, "negative size", badShape, func() { New(-1, -1) })
 	wantPanic(t, "Row", badIndex, func() { a.Row(2) })
+	wantPanic(t, "At", badIndex, func() { a.At(0, 3) })
+	wantPanic(t, "Set", badIndex, func() { a.Set(1, -1, 0) })
 	wantPanic(t, "View", badIndex, func() { a.View(0, 2, 1, 2) })
 }
 

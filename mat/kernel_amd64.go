@@ -57,7 +57,7 @@ func (p *product) run(k path) {
 // assembly, so above longVector, where memory sets the pace anyway, it is not called either.
 const (
 	shortVector = 8
-	longVector  = 1 << 20
+	longVector  = 1 << 19
 )
 
 // suitsAssembly reports whether the assembly should take that many entries.
@@ -133,8 +133,9 @@ func fold(a []float64, stride, n int, how folding) {
 	}
 }
 
+// substitute is substitutePortable, or its twin.
 func (t *triangle) substitute(x *Dense, i, rows, direction, from, to int) {
-	if rows < blockRows || fastest == portable {
+	if rows < blockRows || to-from > longVector/blockRows || fastest == portable {
 		t.substitutePortable(x, i, rows, direction, from, to)
 		return
 	}
@@ -143,7 +144,7 @@ func (t *triangle) substitute(x *Dense, i, rows, direction, from, to int) {
 }
 
 func transpose(dst []float64, dstStride int, src []float64, srcStride, rows, cols int) {
-	if min(rows, cols) < 4 || fastest == portable {
+	if min(rows, cols) < 4 || rows*cols > longVector || fastest == portable {
 		transposePortable(dst, dstStride, src, srcStride, rows, cols)
 		return
 	}

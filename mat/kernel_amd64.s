@@ -20,7 +20,7 @@ TEXT ·xgetbv(SB), NOSPLIT, $0-4
 	MOVL AX, ret+0(FP)
 	RET
 
-// The kernels below need at least four entries. Those that change a vector
+// The kernels on vectors need at least four entries. Those that change a vector
 // compute its last four first and store them last, so that they may overlap the rest.
 
 // func axpyAVX2(y *float64, alpha float64, x *float64, n int)

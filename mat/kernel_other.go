@@ -23,4 +23,5 @@ func (t *triangle) substitute(x *Dense, i, rows, direction, from, to int) {
 	t.substitutePortable(x, i, rows, direction, from, to)
 }
 
+// fourDots reports that there is no kernel for four dot products at once.
 func fourDots(*[4]float64, []float64, *float64, int) bool { return false }

@@ -134,6 +134,20 @@ func TestAxpyTwiceMatchesItsTwin(t *testing.T) {
 	}
 }
 
+func TestFoldMatchesItsTwin(t *testing.T) {
+	r := seeded()
+	for n := 2; n <= 21; n++ {
+		for _, how := range []folding{takeMean, takeUpper} {
+			want := gaussian(r, n, n)
+			got := guardedCopy(r, want)
+			got.fold(how)
+			foldPortable(want.Data, n, n, how)
+			got.want(t, "fold", want)
+			got.want(t, "fold's symmetry", transposed(want))
+		}
+	}
+}
+
 func TestSubstitutionMatchesItsTwin(t *testing.T) {
 	r := seeded()
 	for trial := range 4 * 14 {

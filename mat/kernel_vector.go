@@ -7,13 +7,14 @@ package mat
 // row back until that ends with the row.
 
 // runPanels splits a wider product into panels of at most widest columns, each
-// with at least one vector of the given lanes, a power of two.
+// with at least one vector of the given lanes, a power of two. The last has more than
+// one, whose sums would be too few to hide the latency of an addition.
 func (p *product) runPanels(k path, lanes, widest int) {
 	part := *p
 	for first := 0; first < p.cols; first += part.cols {
 		part.c, part.b, part.cols = p.c[first:], p.b[first:], p.cols-first
 		if part.cols > widest {
-			part.cols = min(widest, (part.cols-lanes)&^(lanes-1))
+			part.cols = min(widest, (part.cols-lanes-1)&^(lanes-1))
 		}
 		part.rows = p.rowsNeeded(first + part.cols)
 		part.run(k)
@@ -49,6 +50,9 @@ func (p *product) runTransposingB() {
 	case size <= 8:
 		var block [8 * 8]float64
 		p.runInBlocks(fastest, block[:], 8, 8)
+	case size <= 12:
+		var block [12 * 12]float64
+		p.runInBlocks(fastest, block[:], 12, 12)
 	case p.depth <= 32 || p.rows*p.cols <= 32*32:
 		var block [32 * 12]float64
 		p.runInBlocks(fastest, block[:], 12, 32)

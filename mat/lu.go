@@ -82,7 +82,7 @@ func (f *LU) Solve(x, b *Dense) {
 	if x.empty() {
 		return
 	}
-	x.mustNotOverlap(f.factors)
+	x.span() // which checks that the kernels may write to every entry
 	for i, p := range f.swaps {
 		if int(p) != i {
 			swap(x.Row(i), x.Row(int(p)))

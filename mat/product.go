@@ -97,14 +97,19 @@ func multiplyByKernel(dst *Dense, alpha float64, a, b *Dense, f form) {
 	if meet(dst.Data, a.Data) || meet(dst.Data, b.Data) {
 		mustBeApart(dst, a, b)
 	}
-	if p.form&transposeB == 0 {
+	if f&transposeB == 0 {
 		b.mustBe(p.depth, p.cols)
-		p.run(fastest)
-		return
-	}
-	if b.mustBe(p.cols, p.depth); f&transposeA == 0 && (p.cols == 1 || p.rows == 1 && p.depth > 16) {
-		p.runDots()
 	} else {
+		b.mustBe(p.cols, p.depth)
+	}
+	switch {
+	case p.cols == 1 && p.aStep == 1 && (f&transposeB != 0 || p.bStride == 1):
+		p.runDots()
+	case f&transposeB == 0:
+		p.run(fastest)
+	case p.rows == 1 && p.aStep == 1 && p.depth > 16:
+		p.runDots()
+	default:
 		p.runTransposingB()
 	}
 }
@@ -151,8 +156,8 @@ type product struct {
 	form  form    // the kernels heed add and upper
 }
 
-// runDots runs a product of one row or one column whose b holds Bᵀ, and whose A
-// has its rows in one piece. Each entry is a dot product with the same vector.
+// runDots runs a product of one row or one column, where A's rows and B's columns
+// are each in one piece. Each entry is a dot product with the same vector.
 func (p *product) runDots() {
 	x, rows, stride, count, cStep := p.b, p.a, p.aStride, p.rows, p.cStride
 	if p.rows == 1 {
