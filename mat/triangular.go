@@ -78,12 +78,14 @@ func (t *triangle) substitutePortable(x *Dense, i, rows, direction, from, to int
 	var at [blockRows]int               // where its rows of X start
 	for r := range blockRows {
 		row := i + min(r, rows-1)*direction
-		at[r] = row * x.Stride
-		for k := range min(r+1, rows) {
+		if at[r] = row * x.Stride; r >= rows {
+			continue
+		}
+		for k := range r {
 			c[r][k] = t.data[row*t.stride+(i+k*direction)*t.step]
 		}
-		if c[r][r] = 1 / c[r][r]; t.unit {
-			c[r][r] = 1
+		if c[r][r] = 1; !t.unit {
+			c[r][r] /= t.data[row*(t.stride+t.step)]
 		}
 	}
 	for j, data := from, x.Data; j < to; j++ {
