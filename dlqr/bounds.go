@@ -101,7 +101,7 @@ func prepareBound(p *Problem, k *mat.Dense, fourthMoment float64) (e *Evaluator,
 	if e, err = NewEvaluator(p); err != nil {
 		return nil, nil, 0, err
 	}
-	s := &e.source
+	s := e.source
 	switch power := s.plant.Sigma.Trace(); {
 	case s.biased:
 		err = errBoundNoise

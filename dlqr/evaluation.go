@@ -1,8 +1,6 @@
 package dlqr
 
 import (
-	"math"
-
 	"example.com/mvlqr/dlqr/internal/loop"
 	"example.com/mvlqr/dlqr/internal/model"
 	"example.com/mvlqr/mat"
@@ -97,12 +95,4 @@ func (o Objective) Validate() error {
 		return errDecay
 	}
 	return nil
-}
-
-// digitsOf returns how many digits a relative error leaves right.
-func digitsOf(relative float64) int {
-	if !(relative < 1) {
-		return 0
-	}
-	return int(min(-math.Log10(relative), 15))
 }

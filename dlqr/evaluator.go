@@ -10,21 +10,27 @@ import (
 // Schur form for each gain, or two where the cost and the barrier need different
 // units. Its methods do not allocate. It must not be used by two goroutines at once.
 //
-// [NewRoughEvaluatorIn] and the methods Reweigh, Curvature, Smooth, AtVertex and
-// SchurForms are for optimisers. With Evaluate, the derivatives and [Riccati], they are
+// [NewRoughEvaluatorIn], [NewRoughRiccatiIn], [Problem.IfRestricted] and the methods
+// Reweigh, Curvature, Smooth, AtVertex and
+// SchurForms are for optimisers. With Evaluate and the derivatives, they are
 // the seam through which package opt solves a problem.
 type Evaluator struct {
-	source    loopSource
+	source    *loopSource
 	objective *moments.Objective
 
-	refiner *moments.Refiner       // nil in a rough Evaluator, until it is asked to Refine
-	mend    func(*Evaluator) error // what to do about doubtful figures; nil in a rough one
+	mender mender // nil in a rough Evaluator
 
 	reached stage
 	err     error // why it has not reached the last stage
 
 	figures Evaluation
 	barrier float64 // J_μ − J
+}
+
+// A mender improves an Evaluator's doubtful figures. It is an interface so that a
+// program whose evaluators are all rough does not link it.
+type mender interface {
+	mend(e *Evaluator) error
 }
 
 // A stage is how far an Evaluator has come.
@@ -55,7 +61,7 @@ func NewEvaluatorIn(arena *mat.Arena, p *Problem) (*Evaluator, error) {
 		return nil, errArena
 	}
 	e := NewRoughEvaluatorIn(arena, p)
-	e.refiner, e.mend = new(moments.Refiner), (*Evaluator).refineInPlace
+	e.mender = new(refiner)
 	if err := e.Reload(); err != nil {
 		return nil, err
 	}
@@ -78,8 +84,8 @@ func NewRoughEvaluatorIn(arena *mat.Arena, p *Problem) *Evaluator {
 		return nil
 	}
 	e := new(Evaluator)
-	e.err = errNoGain
-	s := &e.source
+	s := new(loopSource)
+	e.source, e.err = s, errNoGain
 	s.init(arena, p, func(a *mat.Arena) {
 		parts := moments.Parts{Start: startOf(p).newStart}
 		if s.recorded {
@@ -156,43 +162,16 @@ func (e *Evaluator) evaluate(o Objective, s float64) error {
 		return err
 	}
 	e.reached, e.barrier = evaluated, barrier
-	if e.fill(&e.figures, figures); figures.Doubtful && e.mend != nil && !e.objective.IsSmoothed() {
-		return e.mend(e)
+	if e.fill(&e.figures, figures); figures.Doubtful && e.mender != nil && !e.objective.IsSmoothed() {
+		return e.mender.mend(e)
 	}
 	return nil
-}
-
-func (e *Evaluator) refineInPlace() (err error) {
-	e.figures, _, err = e.Refine()
-	return err
 }
 
 // fill sets what in v comes from the cost.
 func (e *Evaluator) fill(v *Evaluation, f *moments.Figures) {
 	v.Mean, v.Variance, v.NoiseTerm, v.StateTerm, v.StartTerm = f.Mean, f.Variance, f.NoiseTerm, f.StateTerm, f.StartTerm
 	v.Objective, v.Penalized, v.Vertex, v.Doubtful = f.Objective, f.Objective+e.barrier, f.Vertex, f.Doubtful
-}
-
-// Refine returns the last evaluation's mean and variance as nearly as residuals in
-// twice the precision give them, and an estimate, on the safe side, of how many of their
-// digits are right. The problem's matrices and the gain are taken to be exact. It
-// takes as long as some five evaluations, and more on an ill-conditioned loop. A
-// rough Evaluator allocates at its first Refine.
-func (e *Evaluator) Refine() (Evaluation, Digits, error) {
-	if e.reached < evaluated {
-		return e.figures, Digits{}, e.err
-	}
-	if e.refiner == nil {
-		e.refiner = new(moments.Refiner)
-	}
-	figures, errors, err := e.objective.Refine(e.refiner)
-	if err != nil {
-		e.reached, e.err = closed, err
-		return e.figures, Digits{}, err
-	}
-	v := e.figures
-	e.fill(&v, figures)
-	return v, Digits{digitsOf(errors.Mean), digitsOf(errors.Variance)}, nil
 }
 
 // Gradient sets dst, which has the gain's shape, to the gradient of J_μ at the last

@@ -9,9 +9,15 @@ import (
 )
 
 // A Feedback says what the gain acts on. It is nil for the whole state, an
-// [OutputFeedback] or a [KalmanFilter].
+// [OutputFeedback] or a [KalmanFilter], or any of these within a [Sparse].
 type Feedback interface {
 	sensors() (c, v *mat.Dense)
+	isSensed() bool
+	pattern() *mat.Dense
+	restrict(r interface{ Restricted() })
+
+	// validate checks what is not a sensor, for a gain of the given shape, and then k unless it is nil.
+	validate(rows, cols int, k *mat.Dense) error
 
 	// newFilter returns nil where there is none.
 	newFilter(arena *mat.Arena, p *Problem) filter
@@ -37,15 +43,16 @@ type OutputFeedback struct {
 
 func (f OutputFeedback) sensors() (c, v *mat.Dense)          { return f.C, nil }
 func (OutputFeedback) newFilter(*mat.Arena, *Problem) filter { return nil }
+func (OutputFeedback) isSensed() bool                        { return true }
+func (OutputFeedback) pattern() *mat.Dense                   { return nil }
+func (OutputFeedback) restrict(r interface{ Restricted() })  { r.Restricted() }
+func (OutputFeedback) validate(int, int, *mat.Dense) error   { return nil }
 func (OutputFeedback) isFiltered() bool                      { return false }
 
 var (
-	inputC       = model.NewInput("C", "a matrix with a row for each sensor, of which there is at least one, and a column for each state")
-	inputPattern = model.NewInput("pattern", gainShape)
+	inputC = model.NewInput("C", "a matrix with a row for each sensor, of which there is at least one, and a column for each state")
 
-	errPatternEntries = &mat.Error{Kind: mat.ErrRange, Text: "pattern must hold only ones, where K is free, and zeros, where it is 0"}
-	errOffPattern     = &mat.Error{Kind: mat.ErrRange, Text: "K breaks the pattern: it must be 0 wherever pattern is"}
-	errFilteredSet    = &mat.Error{Kind: errors.ErrUnsupported,
+	errFilteredSet = &mat.Error{Kind: errors.ErrUnsupported,
 		Text: "a Kalman filter (V) together with x0_set is not supported, as the filter must know where to start: give x0 and x0_covariance"}
 )
 
@@ -60,16 +67,16 @@ func (p *Problem) Sensors() (c, v *mat.Dense) {
 // GainSize returns the shape of K: a row for each input, and a column for each
 // state, or with [OutputFeedback] for each sensor. B must not be nil.
 func (p *Problem) GainSize() (rows, cols int) {
-	if p.Feedback != nil && !p.Feedback.isFiltered() {
-		return p.B.Cols, p.sensorCount()
+	if sensors := p.sensorCount(); sensors > 0 && !p.Feedback.isFiltered() {
+		return p.B.Cols, sensors
 	}
 	return p.B.Cols, p.B.Rows
 }
 
-// sensorCount returns the rows of C: 0 without Feedback, and 1 for a C that validation will refuse.
+// sensorCount returns the rows of C: 0 without sensors, and 1 for a C that validation will refuse.
 func (p *Problem) sensorCount() int {
 	switch c, _ := p.Sensors(); {
-	case p.Feedback == nil:
+	case p.Feedback == nil || !p.Feedback.isSensed():
 		return 0
 	case c == nil || inputC.CheckShape(c, c.Rows, c.Cols) != nil:
 		return 1
@@ -78,32 +85,19 @@ func (p *Problem) sensorCount() int {
 	}
 }
 
-func (p *Problem) validatePattern() error {
-	if p.Pattern == nil {
+// Pattern returns that of p's [Sparse] feedback, or nil if all of K is free.
+func (p *Problem) Pattern() *mat.Dense {
+	if p.Feedback == nil {
 		return nil
 	}
-	rows, cols := p.GainSize()
-	if err := inputPattern.Check(p.Pattern, rows, cols); err != nil {
-		return err
-	}
-	for i := range rows {
-		for _, free := range p.Pattern.Row(i) {
-			if free != 0 && free != 1 {
-				return errPatternEntries
-			}
-		}
-	}
-	return nil
+	return p.Feedback.pattern()
 }
 
-// checkPattern returns an error unless k is 0 wherever pattern is. A nil one leaves k free.
-func checkPattern(k, pattern *mat.Dense) error {
-	for i := 0; pattern != nil && i < k.Rows; i++ {
-		for j, free := range pattern.Row(i) {
-			if free == 0 && k.Data[i*k.Stride+j] != 0 {
-				return errOffPattern
-			}
-		}
+// IfRestricted is for optimisers. It calls r.Restricted if no Riccati equation gives a
+// gain of p's kind, which is so for [OutputFeedback] and [Sparse]. A program that uses
+// neither type does not link that method.
+func (p *Problem) IfRestricted(r interface{ Restricted() }) {
+	if p.Feedback != nil {
+		p.Feedback.restrict(r)
 	}
-	return nil
 }

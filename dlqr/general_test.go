@@ -40,10 +40,10 @@ var feedbacks = []variation{
 	{"many outputs", withSensors(7)},
 	{"pattern", func(_ *rand.Rand, p *Problem, k *mat.Dense) *mat.Dense {
 		sparse := k.Clone()
-		p.Pattern = mat.New(k.Rows, k.Cols)
+		p.Feedback = Sparse{Pattern: mat.New(k.Rows, k.Cols)}
 		for i := range sparse.Data {
-			p.Pattern.Data[i] = float64(min(i%3, 1))
-			sparse.Data[i] *= p.Pattern.Data[i]
+			p.Pattern().Data[i] = float64(min(i%3, 1))
+			sparse.Data[i] *= p.Pattern().Data[i]
 		}
 		return regain(p, k, sparse, mat.Identity(k.Cols))
 	}},
@@ -95,8 +95,8 @@ func forEachLoop(t *testing.T, test func(t *testing.T, p *Problem, k *mat.Dense,
 
 func freeDirection(r *rand.Rand, p *Problem, k *mat.Dense) *mat.Dense {
 	d := gaussianMatrix(r, k.Rows, k.Cols, 1)
-	for i := 0; p.Pattern != nil && i < len(d.Data); i++ {
-		d.Data[i] *= p.Pattern.Data[i]
+	for i := 0; p.Pattern() != nil && i < len(d.Data); i++ {
+		d.Data[i] *= p.Pattern().Data[i]
 	}
 	return d
 }
@@ -263,7 +263,7 @@ func TestGainsOutsideTheDomainOfOtherLoops(t *testing.T) {
 		o      Objective
 		want   error
 	}{
-		{func(p *Problem) { p.Pattern = mat.Wrap(1, 2, []float64{1, 0}) }, Objective{}, errOffPattern},
+		{func(p *Problem) { p.Feedback = Sparse{Pattern: mat.Wrap(1, 2, []float64{1, 0})} }, Objective{}, errOffPattern},
 		{func(p *Problem) { p.Gamma = 1; p.B.Zero() }, Objective{}, ErrInfiniteCost},
 		{func(p *Problem) { p.Gamma = 1 }, Objective{Radius: 1.01}, mat.ErrRange},
 		{func(*Problem) {}, Objective{Radius: 1.12}, mat.ErrRange},

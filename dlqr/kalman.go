@@ -47,8 +47,12 @@ func Kalman(p *Problem) (l *mat.Dense, err error) {
 	return f.design(m)
 }
 
-func (f KalmanFilter) sensors() (c, v *mat.Dense) { return f.C, f.V }
-func (KalmanFilter) isFiltered() bool             { return true }
+func (f KalmanFilter) sensors() (c, v *mat.Dense)        { return f.C, f.V }
+func (KalmanFilter) isSensed() bool                      { return true }
+func (KalmanFilter) pattern() *mat.Dense                 { return nil }
+func (KalmanFilter) restrict(interface{ Restricted() })  {}
+func (KalmanFilter) validate(int, int, *mat.Dense) error { return nil }
+func (KalmanFilter) isFiltered() bool                    { return true }
 
 func (KalmanFilter) newFilter(arena *mat.Arena, p *Problem) filter {
 	return &kalmanFilter{

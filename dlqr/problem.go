@@ -32,9 +32,8 @@ type Problem struct {
 	G *mat.Dense // n×q
 	W *mat.Dense // q×q
 
-	Time     Time       // nil means discrete time
-	Feedback Feedback   // nil means that K acts on the whole state
-	Pattern  *mat.Dense // of K's shape: 0 where K must be 0, and 1 elsewhere; nil leaves K free
+	Time     Time     // nil means discrete time
+	Feedback Feedback // nil means that K acts on the whole state
 
 	// Indefinite admits any symmetric weights, such as linear terms written through
 	// a constant state. The LQR gain, the figures of a gain and simulation take

@@ -71,8 +71,8 @@ func (s *source) load() error {
 	if layoutOf(p) != s.layout {
 		return errLayout
 	}
-	*m = model.Model{Pattern: p.Pattern, Indefinite: p.Indefinite, Continuous: s.continuous}
-	if err := firstError(p.validateRegulator(s.work), s.noise.load(p, m, s.work), s.loadSensors(), p.validatePattern()); err != nil {
+	*m = model.Model{Pattern: p.Pattern(), Indefinite: p.Indefinite, Continuous: s.continuous}
+	if err := firstError(p.validateRegulator(s.work), s.noise.load(p, m, s.work), s.loadSensors(), s.checkStructure(nil)); err != nil {
 		return err
 	}
 	s.pointAtPlant(m)
@@ -119,7 +119,15 @@ func (s *source) checkGain(k *mat.Dense) error {
 	if err := inputK.Check(k, s.m, s.gainColumns()); err != nil {
 		return err
 	}
-	return checkPattern(k, s.plant.Pattern)
+	return s.checkStructure(k)
+}
+
+// checkStructure checks any pattern, and that k keeps to it unless k is nil.
+func (s *source) checkStructure(k *mat.Dense) error {
+	if s.problem.Feedback == nil {
+		return nil
+	}
+	return s.problem.Feedback.validate(s.m, s.gainColumns(), k)
 }
 
 // A loopSource is a source whose plant is lifted to carry a filter and a bias, and

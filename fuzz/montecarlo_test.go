@@ -156,9 +156,9 @@ func feedbacks() []reshaping {
 		{"state feedback", func(*rand.Rand, *trial) {}},
 		{"output feedback with a pattern", func(r *rand.Rand, c *trial) {
 			sensors, k := fuzz.Gaussian(r, 2, c.k.Cols), scaled(fuzz.Gaussian(r, c.k.Rows, 2), 0.3)
-			c.p.Feedback, c.p.Pattern = dlqr.OutputFeedback{C: sensors}, mat.Wrap(k.Rows, 2, slices.Repeat([]float64{1}, 2*k.Rows))
+			c.p.Feedback = dlqr.Sparse{Feedback: dlqr.OutputFeedback{C: sensors}, Pattern: mat.Wrap(k.Rows, 2, slices.Repeat([]float64{1}, 2*k.Rows))}
 			k.Set(0, 1, 0)
-			c.p.Pattern.Set(0, 1, 0)
+			c.p.Pattern().Set(0, 1, 0)
 			regain(c, k, product(k, sensors))
 		}},
 		{"a filter", func(r *rand.Rand, c *trial) {

@@ -70,7 +70,7 @@ func (r *run) setGoal() {
 	o, goal := &r.options, &r.goal
 	*goal = optimiser.Goal{
 		Choose: o.Mu == 0 && !o.NoBarrier, Tolerance: o.Tolerance,
-		Direct: o.isRetune(), Saddles: r.mayHaveSaddles(r.alpha), Pattern: r.problem.Pattern,
+		Direct: o.isRetune(), Saddles: r.mayHaveSaddles(r.alpha), Pattern: r.problem.Pattern(),
 	}
 	if o.Method == GradientDescent {
 		goal.Descent = (*optimiser.LineSearch)(&o.LineSearch)
@@ -96,7 +96,7 @@ func (r *run) check() error {
 	switch {
 	case p.Indefinite:
 		return errIndefinite
-	case p.Pattern != nil && !r.patterned:
+	case p.Pattern() != nil && !r.patterned:
 		return errStructure
 	case o.Method == GradientDescent && hasKinks(p):
 		return errKinks
@@ -106,7 +106,7 @@ func (r *run) check() error {
 		return errStartShape
 	case !o.Start.IsFinite():
 		return errStartNotFinite
-	case breaksPattern(o.Start, p.Pattern):
+	case breaksPattern(o.Start, p.Pattern()):
 		return errStartPattern
 	}
 	return nil

@@ -63,7 +63,7 @@ func newSolver(arena *mat.Arena, p *dlqr.Problem) *Solver {
 	arena.Overlay(func(arena *mat.Arena) {
 		if c.evaluator = dlqr.NewRoughEvaluatorIn(arena, p); c.evaluator != nil {
 			rows, cols = p.GainSize()
-			c.optimiser = optimiser.New(arena, rows, cols, p.Pattern != nil)
+			c.optimiser = optimiser.New(arena, rows, cols, p.Pattern() != nil)
 		}
 	}, func(arena *mat.Arena) {
 		if c.evaluator != nil {
@@ -73,7 +73,7 @@ func newSolver(arena *mat.Arena, p *dlqr.Problem) *Solver {
 	if c.evaluator == nil {
 		return s
 	}
-	c.problem, c.patterned = p, p.Pattern != nil
+	c.problem, c.patterned = p, p.Pattern() != nil
 	c.k, c.best, s.answer = arena.Matrix(rows, cols), arena.Matrix(rows, cols), arena.Matrix(rows, cols)
 	c.regulator.units.init(arena, p)
 	if c.patterned || outputMatrix(p) != nil {

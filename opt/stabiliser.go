@@ -15,6 +15,7 @@ import (
 type stabiliser struct {
 	problem   *dlqr.Problem
 	moved     dlqr.Problem // the plant with its edge moved, and that cost
+	sparse    dlqr.Sparse  // its feedback, unless that acts on outputs
 	noise     *mat.Dense
 	evaluator *dlqr.Evaluator
 	landscape landscape
@@ -55,9 +56,9 @@ func newStabiliser(arena *mat.Arena, p *dlqr.Problem) *stabiliser {
 // adopt takes over the problem's clock and structure. A filter moves no pole that K can.
 func (st *stabiliser) adopt() {
 	p, moved := st.problem, &st.moved
-	moved.Time, moved.Gamma, moved.Pattern, moved.Feedback = p.Time, 1, p.Pattern, nil
-	if outputMatrix(p) != nil {
-		moved.Feedback = p.Feedback
+	moved.Time, moved.Gamma, moved.Feedback = p.Time, 1, p.Feedback
+	if outputMatrix(p) == nil {
+		st.sparse.Pattern, moved.Feedback = p.Pattern(), &st.sparse
 	}
 	clockOf(p).setNoise(moved, st.noise)
 }
@@ -84,8 +85,8 @@ func (st *stabiliser) project(k, g *mat.Dense, u *units) {
 		mat.CholeskySolve(st.projected, st.gram, st.projected)
 		k.Transpose(st.projected)
 	}
-	for i := 0; st.problem.Pattern != nil && i < k.Rows; i++ {
-		for j, free := range st.problem.Pattern.Row(i) {
+	for i := 0; st.problem.Pattern() != nil && i < k.Rows; i++ {
+		for j, free := range st.problem.Pattern().Row(i) {
 			if free == 0 {
 				k.Set(i, j, 0)
 			}
@@ -132,7 +133,7 @@ func (st *stabiliser) reachOf(v *dlqr.Evaluation, edge float64) float64 {
 func (st *stabiliser) drawIn(o *optimiser.Optimiser, k *mat.Dense, target, rate float64) (least float64) {
 	least, _ = st.standAt(k, target)
 	edge := max(least, target) + max(0.1*rate, least-target)
-	st.goal = optimiser.Goal{Direct: true, Tolerance: 1e-3, Steps: 20, Pattern: st.problem.Pattern}
+	st.goal = optimiser.Goal{Direct: true, Tolerance: 1e-3, Steps: 20, Pattern: st.problem.Pattern()}
 	for range maxEdgeStages {
 		if _, err := st.standAt(k, edge); err != nil {
 			break

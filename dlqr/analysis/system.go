@@ -64,8 +64,12 @@ func checkLoop(p *dlqr.Problem, k *mat.Dense) error {
 	n := p.A.Rows
 	m, seen := p.GainSize()
 	err := cmp.Or(checkMatrix("A", p.A, n, n), checkMatrix("B", p.B, n, m))
-	if c, v := p.Sensors(); err == nil && p.Feedback != nil {
-		if _, filtered := p.Feedback.(dlqr.KalmanFilter); c == nil || filtered && v == nil {
+	feedback := p.Feedback
+	if sparse, ok := feedback.(dlqr.Sparse); ok {
+		feedback = sparse.Feedback
+	}
+	if c, v := p.Sensors(); err == nil && feedback != nil {
+		if _, filtered := feedback.(dlqr.KalmanFilter); c == nil || filtered && v == nil {
 			return &mat.Error{Kind: mat.ErrShape, Text: "feedback from sensors needs a C, and a filter a V as well"}
 		}
 		err = checkMatrix("C", c, max(c.Rows, 1), n)

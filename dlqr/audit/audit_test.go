@@ -120,7 +120,7 @@ func TestEveryClockAndFeedbackPassesAndCanFail(t *testing.T) {
 		for _, feedback := range []dlqr.Feedback{dlqr.OutputFeedback{C: sensors}, dlqr.KalmanFilter{C: sensors, V: mat.Identity(2)}} {
 			p, k, o := plant()
 			p.Sigma, p.G, p.W, p.Feedback = nil, sensors, p.Sigma, feedback
-			p.Pattern = mat.FromRows([][]float64{{1, 0}, {1, 1}})
+			p.Feedback = dlqr.Sparse{Feedback: p.Feedback, Pattern: mat.FromRows([][]float64{{1, 0}, {1, 1}})}
 			k.Set(0, 1, 0)
 			clock(p)
 			for factor, failures := range map[float64]int{1: 0, 1.001: 6} {

@@ -152,7 +152,7 @@ func (a *auditor) randomDirection() *mat.Dense {
 			d.Set(i, j, size*a.random.NormFloat64())
 		}
 	}
-	return oracle.Masked(d, a.problem.Pattern)
+	return oracle.Masked(d, a.problem.Pattern())
 }
 
 // checkSampling compares the mean and variance with a simulation of the plant.

@@ -56,7 +56,7 @@ func (d *design) closeLoop() error {
 	if err != nil {
 		return err
 	}
-	if breaksPattern(d.K, p.Pattern) {
+	if breaksPattern(d.K, p.Pattern()) {
 		return &mat.Error{Kind: mat.ErrRange, Text: "K breaks the pattern: it must have the same shape, and a 0 wherever that has"}
 	}
 	d.stable, d.radius = loop.Stable(), spectralRadius(loop)

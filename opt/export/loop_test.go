@@ -39,7 +39,7 @@ func simulatedRuns(t *testing.T) (runs []run) {
 	must(t, err)
 	filtered, output, sparse := plant, plant, plant
 	filtered.Feedback, output.Feedback = dlqr.KalmanFilter{C: c, V: fuzz.Semidefinite(r, 3, 4)}, dlqr.OutputFeedback{C: c}
-	sparse.Pattern = mat.Wrap(2, 4, []float64{1, 0, 1, 0, 0, 1, 0, 0})
+	sparse.Feedback = dlqr.Sparse{Feedback: sparse.Feedback, Pattern: mat.Wrap(2, 4, []float64{1, 0, 1, 0, 0, 1, 0, 0})}
 	for _, loop := range []run{
 		{name: "filtered", Controller: export.Controller{Plant: &filtered, K: lqr}},
 		{name: "output", Controller: export.Controller{Plant: &output, K: mat.Wrap(2, 3, []float64{0.01, -0.02, 0.003, 0, 0.01, -0.004})}},
@@ -49,7 +49,7 @@ func simulatedRuns(t *testing.T) (runs []run) {
 		must(t, err)
 		must(t, simulator.SetGain(loop.K))
 		loop.u, loop.y = mat.New(steps, 2), mat.New(steps, 3)
-		if loop.Plant.Feedback == nil {
+		if c, _ := loop.Plant.Sensors(); c == nil {
 			loop.y = mat.New(steps, 4)
 			must(t, simulator.Trajectory(loop.y, nil, loop.u, r))
 		} else {
@@ -210,7 +210,7 @@ func TestAPlantThatCannotBeRunIsRefused(t *testing.T) {
 		"needs a dt": {K: one, Plant: &dlqr.Problem{A: one, B: one, Time: dlqr.Continuous{}}},
 		"its Plant":  {K: one, Float32: true},
 		"K":          {K: mat.Identity(2), Plant: &dlqr.Problem{A: one, B: one}},
-		"pattern":    {K: one, Plant: &dlqr.Problem{A: one, B: one, Pattern: mat.New(1, 1)}},
+		"pattern":    {K: one, Plant: &dlqr.Problem{A: one, B: one, Feedback: dlqr.Sparse{Pattern: mat.New(1, 1)}}},
 		"x0":         {K: one, Plant: &dlqr.Problem{A: one, B: one, Sigma: one, Feedback: dlqr.KalmanFilter{C: one, V: one}, X0: []float64{1, 2}}},
 	} {
 		if _, err := c.Go("loop"); err == nil || !strings.Contains(err.Error(), words) {

@@ -88,7 +88,7 @@ func TestRegulatorHasWhatTheFilterNeeds(t *testing.T) {
 		t.Errorf("with a filter: %+v", p)
 	}
 	p = mustRegulator(t, mustRead(t, plant(`"C": [1, 0], "feedback": "output", "pattern": 1, "Sigma": -1`)))
-	if !reflect.DeepEqual(p.Feedback, dlqr.OutputFeedback{C: c}) || p.Pattern == nil || p.Sigma != nil {
+	if !reflect.DeepEqual(p.Feedback, dlqr.Sparse{Feedback: dlqr.OutputFeedback{C: c}, Pattern: p.Pattern()}) || p.Pattern() == nil || p.Sigma != nil {
 		t.Errorf("with output feedback: %+v", p)
 	}
 	_, err := mustRead(t, plant(`"C": [1, 0], "V": 2`)).Regulator()

@@ -43,7 +43,7 @@ func (f *File) Regulator() (*dlqr.Problem, error) {
 	if err != nil {
 		return nil, err
 	}
-	if _, filtered := p.Feedback.(dlqr.KalmanFilter); !filtered {
+	if _, v := p.Sensors(); v == nil {
 		return p, nil
 	}
 	if err := cmp.Or(f.requireSamples(), f.require("Sigma")); err != nil {
@@ -95,12 +95,15 @@ func (f *File) plantAndCost() (p *dlqr.Problem, err error) {
 	if err := cmp.Or(f.checkRivals(), checkSymmetric("Q", f.Q), checkSymmetric("R", f.R)); err != nil {
 		return nil, err
 	}
-	p = &dlqr.Problem{Q: f.Q, R: f.R, N: f.N, Indefinite: f.Indefinite, Pattern: f.Pattern}
+	p = &dlqr.Problem{Q: f.Q, R: f.R, N: f.N, Indefinite: f.Indefinite}
 	if err := f.setDiscount(p); err != nil {
 		return nil, err
 	}
 	if p.Feedback, err = f.feedback(); err != nil {
 		return nil, err
+	}
+	if f.Pattern != nil {
+		p.Feedback = dlqr.Sparse{Feedback: p.Feedback, Pattern: f.Pattern}
 	}
 	p.A, p.B, err = f.sampledPlant(f.B)
 	return p, err

@@ -56,7 +56,7 @@ func Evaluate(p *dlqr.Problem, k *mat.Dense, o dlqr.Objective, vertex int) (Figu
 	}
 
 	t.differentiate(objective)
-	free := func(gradient *wide) *mat.Dense { return Masked(gradient.rounded(k.Rows, k.Cols), p.Pattern) }
+	free := func(gradient *wide) *mat.Dense { return Masked(gradient.rounded(k.Rows, k.Cols), p.Pattern()) }
 	figures.Gradient = free(entrywise((*big.Float).Add, inCost.adjoint, inLoop.adjoint))
 	figures.GradientSize = max(free(inCost.adjoint).NormFrobenius(), free(inLoop.adjoint).NormFrobenius())
 	return figures, nil

@@ -49,9 +49,9 @@ func InCoordinates(p *dlqr.Problem, k, t, inverse *mat.Dense) (*dlqr.Problem, *m
 
 	switch c, v := p.Sensors(); {
 	case v != nil:
-		q.Feedback = dlqr.KalmanFilter{C: times(c, inverse), V: v}
+		q.Feedback = withPattern(dlqr.KalmanFilter{C: times(c, inverse), V: v}, p.Pattern())
 	case c != nil:
-		q.Feedback = dlqr.OutputFeedback{C: times(c, inverse)}
+		q.Feedback = withPattern(dlqr.OutputFeedback{C: times(c, inverse)}, p.Pattern())
 		return q, k, nil
 	}
 	return q, times(k, inverse), nil
@@ -85,4 +85,11 @@ func AtVertex(p *dlqr.Problem, vertex int) *dlqr.Problem {
 func congruent(x, t *mat.Dense) *mat.Dense {
 	y := times(times(transposed(t), x), t)
 	return tabulate(y.Rows, y.Cols, func(i, j int) float64 { return y.At(i, j)/2 + y.At(j, i)/2 })
+}
+
+func withPattern(feedback dlqr.Feedback, pattern *mat.Dense) dlqr.Feedback {
+	if pattern == nil {
+		return feedback
+	}
+	return dlqr.Sparse{Feedback: feedback, Pattern: pattern}
 }

@@ -58,6 +58,8 @@ type exactForm struct {
 
 // Rates are the numbers through which the clock and the discount enter the formulas.
 type Rates struct {
+	_ [0]func() // never compared, so no program need link the code for that
+
 	Mean, Variance float64 // the s of P and of V: γ and γ², or β and 2β
 
 	// What the noise adds up to under each of those discounts: γ/(1−γ) and

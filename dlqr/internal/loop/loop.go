@@ -42,7 +42,7 @@ func New(arena *mat.Arena, m *model.Model, s *model.Shape, clock Clock, tail Tai
 	l.Frame.init(arena, s, s.Size, clock)
 	l.head.init(arena, s, s.Head, clock)
 	arena.Overlay(l.Frame.takeScratch, l.head.takeScratch)
-	l.factoriser.init(arena, s.Head)
+	l.init(arena, s.Head)
 	model.Take(arena, s.Inputs, s.Size, &l.gain, &l.slope)
 	l.k, l.excitations = arena.Matrix(s.Inputs, s.Sensors), arena.Vector(s.Size)
 	return l

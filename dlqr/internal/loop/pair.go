@@ -21,6 +21,8 @@ import (
 //
 // In continuous time each product with s F or s Fᵀ drops out, and so does s BᵀH B.
 type Pair struct {
+	_ [0]func() // never compared, so no program need link the code for that
+
 	Frame            *Frame
 	S                float64
 	Weight           float64    // of the pair's part of each derivative

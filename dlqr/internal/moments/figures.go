@@ -6,6 +6,8 @@ var errCostOverflow = &mat.Error{Kind: mat.ErrOverflow, Text: "the mean or varia
 
 // Figures are what one gain comes to.
 type Figures struct {
+	_ [0]func() // never compared, so no program need link the code for that
+
 	Mean, Variance                  float64
 	NoiseTerm, StateTerm, StartTerm float64 // which add up to the variance
 	Objective                       float64 // mean + α·variance

@@ -29,7 +29,7 @@ func tryDiscount(d *job.Document, change problemfile.Overrides) (*closedLoop, er
 	if err = cmp.Or(err, regulatorErr); err != nil {
 		return nil, err
 	}
-	p.Feedback, p.Pattern = nil, nil
+	p.Feedback = nil
 	k, _, err := dlqr.LQR(p)
 	if err != nil {
 		return nil, err

@@ -20,8 +20,9 @@ func LQR(d *job.Document) (*result.LQR, error) {
 	d.Warn(problemfile.ForRegulator)
 	if s := d.PlantSubject(p); s.Restricted() {
 		d.Notes.Add("The LQR gain needs every state: it takes no account of output feedback or a pattern. solve does.")
-		if p.Pattern = nil; !s.Filter {
-			p.Feedback = nil
+		c, v := p.Sensors()
+		if p.Feedback = nil; s.Filter {
+			p.Feedback = dlqr.KalmanFilter{C: c, V: v}
 		}
 	}
 	k, cost, err := dlqr.LQR(p)
