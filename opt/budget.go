@@ -11,7 +11,7 @@ var errShare = &mat.Error{Kind: mat.ErrRange, Text: "the budget must be a finite
 
 // Budget returns the gain of least variance whose mean is at most 1 + share times
 // that of the gain for α = 0 and the same options. That limit is the Result's
-// MeanCap, and its Alpha is the one that was found. The mean is within 1e-6 of the
+// MeanCap, and its Alpha is the one that was found. The mean is within 1e-5 of the
 // cap, unless the frontier ends below it, or jumps over it to another minimum.
 //
 // It solves for several α, each from the last one's gain. o.MaxIterations limits

@@ -6,8 +6,9 @@ import (
 	"example.com/mvlqr/opt/internal/optimiser"
 )
 
-// A contest is a solve from several starts. The first is the run's, the second
-// comes by continuation, and the rest are LQR gains for random weights.
+// A contest is a solve from several starts. The first is the run's. The second is
+// the solver's own, with less barrier. The third comes by continuation, and the
+// rest are LQR gains for random weights, with the usual barrier and less by turns.
 type contest struct {
 	run
 
@@ -17,9 +18,10 @@ type contest struct {
 
 const (
 	// Starts that were not asked for end after idleStarts in a row have lowered J by under 1%.
-	idleStarts = 3
+	idleStarts = 4
 	maxStarts  = 12
 
+	freeSteps  = 300  // the most for a run without the barrier
 	rivalSteps = 2000 // the most for such a start, once there is a stationary point to beat
 )
 
@@ -37,13 +39,13 @@ func (c *contest) compete(unasked bool) error {
 		return err
 	}
 	c.keep()
-	c.dropNoisyBarrier()
-	c.count, c.dice = 0, 2
+	c.dropBarrier()
+	c.count = 0
 	c.note(&c.outcome)
 	starts, before := 1, c.work()
 	for idle := 0; c.result.Status != Stopped && c.stepsLeft() > 0; idle++ {
 		asked := starts < c.options.Starts
-		if !asked && !(unasked && c.needsMore() && idle < idleStarts && starts < maxStarts && c.work()-before < maxWork) {
+		if !asked && !(unasked && c.needsMore(starts) && idle < idleStarts && starts < maxStarts && c.work()-before < maxWork) {
 			break
 		}
 		last := c.outcome.Objective
@@ -56,20 +58,38 @@ func (c *contest) compete(unasked bool) error {
 	return nil
 }
 
-// needsMore reports whether the best run so far ended badly, or was held back by the barrier.
-func (c *contest) needsMore() bool {
-	out := &c.outcome
-	return c.goal.Descent == nil && !c.goal.Direct && (!out.IsStationary() || out.Binds || out.Mu > 0 && out.MuCost > out.Mu/10)
+// needsMore reports whether the best run so far ended badly, or is held back by the
+// barrier. A barrier that nobody asked for, and that only steered it on its way,
+// calls for the second start alone: it depends on the states' units, as J should not.
+func (c *contest) needsMore(starts int) bool {
+	out, goal := &c.outcome, &c.goal
+	return goal.Descent == nil && !goal.Direct &&
+		(!out.IsStationary() || out.Binds || out.Mu > goal.Mu || starts == 1 && goal.Choose && out.Steered)
+}
+
+// standAtStart stands at the given one, from the second on.
+func (c *contest) standAtStart(start int) error {
+	switch start {
+	case 2:
+		return c.fromOwn()
+	case 3:
+		return c.fromContinuation()
+	}
+	return c.fromDice()
 }
 
 // challenge runs the given start, and reports whether that became the result.
 func (c *contest) challenge(start int, asked bool) bool {
-	if start == 2 && c.fromContinuation() != nil || start > 2 && c.fromDice() != nil {
+	if c.standAtStart(start) != nil {
 		return false
 	}
 	c.other = c.goal
+	c.other.Low = start == 2 || start > 3 && start%2 == 1
+	if !asked {
+		c.other.Effort = c.effortFor(maxWork)
+	}
 	if !asked && c.outcome.IsStationary() {
-		c.other.Rival, c.other.Effort, c.other.Steps = c.outcome.Objective, c.effortFor(maxWork/2), rivalSteps
+		c.other.Rival, c.other.Effort, c.other.Steps = c.outcome.Objective, c.other.Effort/2, rivalSteps
 	}
 	if c.minimise(&c.other) != nil {
 		return false
@@ -80,9 +100,7 @@ func (c *contest) challenge(start int, asked bool) bool {
 	if better {
 		c.keep()
 	}
-	if out.End == optimiser.Stopped {
-		c.result.Status, c.result.AtRounding = Stopped, false
-	}
+	c.passOnStop()
 	return better
 }
 
@@ -113,19 +131,33 @@ func (c *contest) note(out *optimiser.Outcome) {
 	c.count++
 }
 
-// dropNoisyBarrier goes on without a barrier that the caller did not ask for and
-// the loop does not need, if it stopped Newton's method or made it retreat. P̃ is not
-// free of the states' units, and loses its digits where these are many decades apart.
-func (c *contest) dropNoisyBarrier() {
+// dropBarrier tries without a barrier that the caller did not ask for, if that
+// stopped Newton's method or made it retreat: from where it ended, and from the
+// start. P̃ is not free of the states' units. Where these are many decades apart it
+// loses its digits, or draws the gain far away.
+func (c *contest) dropBarrier() {
 	out := &c.outcome
-	spoilt := out.End == optimiser.Stalled || out.IsStationary() && out.Mu > c.goal.Mu
-	if !spoilt || !c.goal.Choose || c.goal.Descent != nil || out.Binds || c.stand() != nil {
-		return
+	for again := range 2 {
+		spoilt := out.End != optimiser.Stopped && (!out.IsStationary() || out.Mu > c.goal.Mu)
+		if !spoilt || !c.goal.Choose || c.goal.Descent != nil || c.stepsLeft() <= 0 {
+			return
+		}
+		if again == 0 && c.stand() != nil || again == 1 && (c.goal.Direct || c.fromOwn() != nil) {
+			continue
+		}
+		c.other = c.goal
+		c.other.Mu, c.other.Choose, c.other.Steps = 0, false, freeSteps
+		if c.minimise(&c.other) == nil && c.optimiser.Outcome.IsStationary() && isBetter(&c.optimiser.Outcome, out) {
+			c.keep()
+		}
+		c.passOnStop()
 	}
-	c.other = c.goal
-	c.other.Mu, c.other.Choose, c.other.Steps = 0, false, 2*retuneSteps
-	if c.minimise(&c.other) == nil && c.optimiser.Outcome.IsStationary() {
-		c.keep()
+}
+
+// passOnStop marks the result if Watch has stopped a run, even one that lost.
+func (c *contest) passOnStop() {
+	if c.optimiser.Outcome.End == optimiser.Stopped {
+		c.outcome.End, c.result.Status, c.result.AtRounding = optimiser.Stopped, Stopped, false
 	}
 }
 
@@ -147,10 +179,7 @@ func (c *contest) fromContinuation() error {
 func (c *contest) carryOver(edge float64) error {
 	figures := &c.landscape.figures
 	c.aim(0, max(edge, (c.clock.stable+c.clock.finite)/2))
-	err := c.fromLQR()
-	if err != nil {
-		err = c.fromEdge()
-	}
+	err := c.fromOwn()
 	alpha := c.alpha
 	if easy := 0.1 * figures.Mean / figures.Variance; easy > 0 {
 		alpha = min(alpha, easy)

@@ -52,7 +52,7 @@ func (r *run) begin(alpha float64, given *Options) error {
 	}
 	r.landscape = landscape{evaluator: r.evaluator, watch: o.Watch}
 	r.aim(alpha, edge)
-	r.hidden, r.formsBefore = 0, r.forms()
+	r.hidden, r.dice, r.formsBefore = 0, 0, r.forms()
 	r.setGoal()
 	err = r.start()
 	if isKind(err, mat.ErrSingular) && r.goal.Choose { // rounding swamps a barrier that nobody asked for
@@ -76,7 +76,7 @@ func (r *run) setGoal() {
 		goal.Descent = (*optimiser.LineSearch)(&o.LineSearch)
 	}
 	if r.mu = o.Mu; goal.Choose {
-		r.mu, goal.Effort = 1, r.effortFor(2*maxWork*max(1, float64(o.MaxIterations/max(o.Starts, 1))/defaultIterations))
+		r.mu = 1
 	}
 }
 
@@ -131,29 +131,46 @@ func breaksPattern(k, pattern *mat.Dense) bool {
 	return false
 }
 
-// start stands at the caller's gain if that serves, and else at its own. The
-// default μ is a share of the mean there, or at the LQR gain if that is less.
+// start stands at the caller's gain if that serves, and else at its own.
 func (r *run) start() (err error) {
-	figures, mean, given := &r.landscape.figures, math.Inf(1), r.options.Start
+	mean, given := math.Inf(1), r.options.Start
 	if given != nil {
 		if r.goal.Choose && !r.goal.Direct && r.fromLQR() == nil {
-			mean = figures.Mean
+			mean = r.landscape.figures.Mean
 		}
 		r.k.Copy(given)
 		err = r.resume()
 	}
 	if r.restarted = err != nil; given == nil || r.restarted {
-		err = r.fromLQR()
+		if err = r.fromLQR(); err == nil {
+			mean = r.landscape.figures.Mean
+		}
 	}
 	if err != nil {
 		err = r.fromEdge()
 	} else if r.isDoubtful() {
 		err = r.confirm()
 	}
-	if r.goal.Mu = r.options.Mu; r.goal.Choose {
-		r.goal.Mu = optimiser.MuShare * min(mean, figures.Mean)
-	}
+	r.proposeMu(mean)
 	return err
+}
+
+// proposeMu takes a share of the LQR gain's mean, or of the start's where that is
+// +Inf because the gain is beyond the edge. The path may then lead down valleys
+// without end, so it gets less work before it must settle for a larger μ.
+func (r *run) proposeMu(lqrMean float64) {
+	o, goal := &r.options, &r.goal
+	if goal.Mu, goal.Effort = o.Mu, 0; !goal.Choose {
+		return
+	}
+	work := 2 * maxWork * max(1, float64(o.MaxIterations/max(o.Starts, 1))/defaultIterations)
+	if isPositive(lqrMean) {
+		work *= 4
+	}
+	if o.MaxIterations >= defaultIterations { // leave some for other starts
+		goal.Steps = o.MaxIterations / max(o.Starts, 1) / 3 * 2
+	}
+	goal.Mu, goal.Effort = optimiser.MuShare*min(lqrMean, r.landscape.figures.Mean), r.effortFor(work)
 }
 
 func (r *run) steps() int { return max(r.landscape.shown-1, 0) }

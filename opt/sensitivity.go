@@ -8,13 +8,17 @@ import (
 )
 
 // A MuEffect says how far the barrier's weight μ moves the solution K_μ from
-// K_ref, the solution for μ = 1e-8. If Err is not nil, only Mu is set.
+// K_ref, the solution for a tiny μ. If Err is not nil, only Mu and Reference are set.
 type MuEffect struct {
 	Mu    float64
 	D     float64 // |J(K_μ) − J(K_ref)| / |J(K_ref)|, or the numerator if J(K_ref) = 0
 	R     float64 // ‖∇J(K_μ)‖, in the Frobenius norm
 	Delta float64 // ‖K_μ − K_ref‖, likewise
 	Err   error
+
+	// Reference is the μ of K_ref. It is the paper's 1e-8, or where no stationary
+	// point is reached for that, the least that was tried and has one.
+	Reference float64
 }
 
 const referenceMu = 1e-8
@@ -30,57 +34,102 @@ var (
 )
 
 // Sensitivity is the paper's study of μ. Its differences are below any ordinary
-// tolerance, so each solution is polished to rounding by Newton's method. Of o
-// it uses Radius, Start, MaxIterations and Watch. The error is that of K_ref.
+// tolerance, so each solution is polished to rounding by Newton's method. Of o it
+// uses Radius, Decay, Start, Starts, MaxIterations and Watch. The error is that of K_ref.
 func Sensitivity(p *dlqr.Problem, alpha float64, mus []float64, o Options) ([]MuEffect, error) {
 	s, err := NewSolver(p)
 	if err != nil {
 		return nil, err
 	}
-	o.Method, o.NoBarrier, o.Tolerance = Newton, false, epsilon*epsilon
-	reference, err := s.polish(alpha, referenceMu, o)
+	o.Method, o.Mu, o.NoBarrier, o.Tolerance = Newton, 0, false, 0
+	usual, err := stationary(s.Solve(alpha, o))
 	if err != nil {
 		return nil, err
 	}
-	reference.K = reference.K.Clone()
-	o.Start = reference.K
+	o.Start, o.Starts = usual.K, 1
+	study := muStudy{s, o, usual, usual}
+	for mu := referenceMu; mu == referenceMu || mu < usual.Mu; mu *= 1e3 {
+		if reference, err := study.polish(mu, usual.K); err == nil {
+			study.reference = reference
+			break
+		} else if err == error(&errUnpolished[Stopped]) { //nolint:errorlint // it is not wrapped
+			return nil, err
+		}
+	}
 	effects := make([]MuEffect, len(mus))
 	for i, mu := range mus {
-		effects[i] = s.effect(reference, mu, o)
+		effects[i] = study.effect(mu)
+		effects[i].Mu, effects[i].Reference = mu, study.reference.Mu
 	}
 	return effects, nil
 }
 
-func (s *Solver) polish(alpha, mu float64, o Options) (Result, error) {
-	if o.Mu = mu; !isPositive(mu) {
+// stationary turns a solve that ended early into an error, and gives any other a K of its own.
+func stationary(r Result, err error) (Result, error) {
+	switch {
+	case err != nil:
+		return Result{}, err
+	case !r.isStationary():
+		return Result{}, &errUnpolished[r.Status]
+	}
+	r.K = r.K.Clone()
+	return r, nil
+}
+
+type muStudy struct {
+	solver           *Solver
+	options          Options
+	usual, reference Result // for the μ that the solver chose, and K_ref
+}
+
+// polish solves to the usual tolerance, and then as far as rounding allows.
+func (st *muStudy) polish(mu float64, start *mat.Dense) (Result, error) {
+	o := st.options
+	o.Mu, o.Start = mu, start
+	rough, err := stationary(st.solver.Solve(st.usual.Alpha, o))
+	if err != nil {
+		return Result{}, err
+	}
+	o.Start, o.Tolerance, o.MaxIterations = rough.K, epsilon*epsilon, retuneSteps-1
+	if fine, err := stationary(st.solver.Solve(st.usual.Alpha, o)); err == nil {
+		return fine, nil
+	}
+	return rough, nil
+}
+
+// solve starts from the gain for the usual μ or K_ref, and if that fails from the solver's own start.
+func (st *muStudy) solve(mu float64) (Result, error) {
+	if !isPositive(mu) {
 		return Result{}, errSensitivityMu
 	}
-	result, err := s.Solve(alpha, o)
-	if err == nil && !result.isStationary() {
-		return Result{}, &errUnpolished[result.Status]
+	start := st.usual.K
+	if mu < st.usual.Mu/10 {
+		start = st.reference.K
+	}
+	result, err := st.polish(mu, start)
+	if isKind(err, mat.ErrNoConvergence) && err != error(&errUnpolished[Stopped]) { //nolint:errorlint // it is not wrapped
+		return st.polish(mu, nil)
 	}
 	return result, err
 }
 
-func (s *Solver) effect(reference Result, mu float64, o Options) MuEffect {
-	result, err := s.polish(reference.Alpha, mu, o)
+func (st *muStudy) effect(mu float64) MuEffect {
+	result, err := st.solve(mu)
 	if err != nil {
-		return MuEffect{Mu: mu, Err: err}
+		return MuEffect{Err: err}
 	}
-	l, gradient := &s.contest.landscape, result.K.Clone()
+	l, gradient, reference := &st.solver.contest.landscape, result.K.Clone(), &st.reference
 	if _, err = l.Evaluate(result.K, 0); err == nil {
 		err = l.Gradient(gradient)
 	}
 	if err != nil {
-		return MuEffect{Mu: mu, Err: err}
+		return MuEffect{Err: err}
 	}
-	shift := result.K.Clone()
-	shift.AddScaled(-1, reference.K)
+	result.K.AddScaled(-1, reference.K)
 	return MuEffect{
-		Mu:    mu,
 		D:     math.Abs(result.Objective-reference.Objective) / orDefault(reference.Objective, 1),
 		R:     gradient.NormFrobenius(),
-		Delta: shift.NormFrobenius(),
+		Delta: result.K.NormFrobenius(),
 	}
 }
 

@@ -82,6 +82,14 @@ func (st *starter) fromLQR() error {
 	return st.adopt()
 }
 
+// fromOwn stands at the LQR gain, or if that is beyond the edge at one that is not.
+func (st *starter) fromOwn() error {
+	if st.fromLQR() == nil {
+		return nil
+	}
+	return st.fromEdge()
+}
+
 // confirm stands at k again, unless a mode that no input reaches is on or beyond the edge.
 func (st *starter) confirm() error {
 	if err := st.regulator.under(st.edge, 1e-2); isKind(err, dlqr.ErrNotStabilizable) {
@@ -119,7 +127,6 @@ func (st *starter) fromEdge() (err error) {
 // search stabilises k, then 0, and then gains and costs that are drawn at random.
 func (st *starter) search() (err error) {
 	before := st.work()
-	st.dice = 1
 	for attempt := 0; attempt < 2 || attempt < maxAttempts && st.work()-before < 2*maxWork; attempt++ {
 		if attempt == 1 || !st.k.IsFinite() {
 			st.k.Zero()

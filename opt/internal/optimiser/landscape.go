@@ -58,6 +58,7 @@ type Goal struct {
 	Steps     int     // the most to take
 	Effort    int     // likewise, as [Optimiser.Effort] counts it; 0 sets no limit
 	Direct    bool    // go straight for Mu, so that each step is a gain
+	Low       bool    // begin lower on the path, where the barrier has less say in which minimum is found
 	Saddles   bool    // look for a way down from a stationary point
 
 	// Rival, unless 0, is a J that is known. The run ends once it cannot do visibly better.
@@ -89,6 +90,7 @@ type Outcome struct {
 	End                  End
 	Objective, Penalized float64 // without smoothing
 	Mu, GradientNorm     float64
+	Steered              bool // the barrier held K back in some stage
 
 	// Unless the run was cut short, these are what Newton's model says.
 	Binds  bool    // J alone would push K beyond the barrier

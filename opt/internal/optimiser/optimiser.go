@@ -26,6 +26,7 @@ func New(arena *mat.Arena, rows, cols int, patterned bool) *Optimiser {
 // Run minimises from k, where l must stand, and overwrites k with the best that it finds.
 func (o *Optimiser) Run(l Landscape, k *mat.Dense, goal *Goal) error {
 	p := &o.path
+	p.steered = false
 	if p.begin(l, k, goal); p.err != nil {
 		return p.err
 	}
@@ -58,7 +59,7 @@ func (o *Optimiser) finish(k *mat.Dense, end End) error {
 	p.landscape.Keep()
 	*out = Outcome{
 		End: end, Objective: p.Exact, Penalized: p.Exact + (p.Penalized - p.Objective),
-		Mu: p.mu, GradientNorm: p.gradient.NormFrobenius(),
+		Steered: p.steered, Mu: p.mu, GradientNorm: p.gradient.NormFrobenius(),
 	}
 	if end <= Stalled {
 		out.MuCost, out.Binds = p.priceBarrier()

@@ -45,7 +45,7 @@ func (p *path) beginPath() {
 	if p.width = directWidthShare * p.scale(); !p.goal.Direct {
 		if p.width = firstWidthShare * p.scale(); mu > 0 {
 			p.measure()
-			mu = max(mu, min(firstMuShare*p.Exact, p.decrement))
+			mu = max(mu, min(p.firstMu(), p.decrement))
 		}
 	}
 	p.restartStage(mu)

@@ -53,7 +53,7 @@ func (p *patience) refitStage() {
 	case p.goal.Direct || p.retreated || p.mu == 0:
 	case p.mu > 10*firstMuShare*p.Exact && !p.isLast():
 		p.reviseGoal()
-		p.restartStage(max(p.lastMu, firstMuShare*p.Exact))
+		p.restartStage(max(p.lastMu, p.firstMu()))
 	case p.solvedMu == 0 && p.taken() >= raiseAfter && p.mu < firstMuShare/5*p.Exact:
 		p.restartStage(p.mu / stageFactor)
 	}

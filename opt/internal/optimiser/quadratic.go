@@ -24,12 +24,12 @@ type quadratic struct {
 	products int // how many the landscape has been asked for
 }
 
-// maxBasis bounds the Hessian products of one step, and so the memory.
-const maxBasis = 50
+// basisSize bounds the Hessian products of one step, and so the memory.
+func basisSize(rows, cols int) int { return min(rows*cols, 50+50*cols/max(rows, 1), 200) }
 
 // init leaves the matrices of K's shape to its caller.
 func (q *quadratic) init(arena *mat.Arena, rows, cols int, patterned bool) {
-	size := min(rows*cols, maxBasis)
+	size := basisSize(rows, cols)
 	q.metric.init(arena, rows, cols, patterned)
 	q.projected.init(arena, size)
 	q.basis = arena.Vector((size + 1) * rows * cols)

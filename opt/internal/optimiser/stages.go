@@ -14,6 +14,7 @@ import (
 
 const (
 	firstMuShare = 0.01 // of J
+	lowMuShare   = 1e-4 // for Goal.Low
 	stageFactor  = 0.1  // from one μ or width to the next
 
 	firstWidthShare  = 0.1
@@ -39,6 +40,7 @@ type stages struct {
 	// held says that the barrier held K back in the stage before. The first step of
 	// this one then follows the path's tangent, by using the Hessian for the old μ.
 	held, onTangent bool
+	steered         bool // it did so in any stage
 
 	// The last stage that was solved, and left behind. Its μ is 0 if there is none.
 	solvedK                   *mat.Dense
@@ -47,6 +49,13 @@ type stages struct {
 
 func (s *stages) isLast() bool { return s.mu == s.lastMu }
 func (s *stages) taken() int   { return s.steps - s.begun }
+
+func (s *stages) firstMu() float64 {
+	if s.goal.Low {
+		return lowMuShare * s.Exact
+	}
+	return firstMuShare * s.Exact
+}
 
 // beginStage leaves the metric as it was.
 func (s *stages) beginStage(mu float64) {
@@ -92,7 +101,7 @@ func (s *stages) nextStage() {
 		s.solvedMu, s.solvedObjective = old, s.Exact
 		s.decrement = s.model.setGradient(s.gradient)
 		if s.held = s.decrement > 0.3*(old-mu)*(1-mu/old); s.held {
-			s.onTangent, s.radius = true, max(s.radius, 2*math.Sqrt(s.decrement))
+			s.onTangent, s.steered, s.radius = true, true, max(s.radius, 2*math.Sqrt(s.decrement))
 			return
 		}
 		s.reweigh(s.lastMu)
