@@ -49,9 +49,9 @@ func InCoordinates(p *dlqr.Problem, k, t, inverse *mat.Dense) (*dlqr.Problem, *m
 
 	switch c, v := p.Sensors(); {
 	case v != nil:
-		q.Feedback = withPattern(dlqr.KalmanFilter{C: times(c, inverse), V: v}, p.Pattern())
+		q.Feedback = dlqr.KalmanFilter{C: times(c, inverse), V: v}
 	case c != nil:
-		q.Feedback = withPattern(dlqr.OutputFeedback{C: times(c, inverse)}, p.Pattern())
+		q.Feedback = dlqr.OutputFeedback{C: times(c, inverse)}
 		return q, k, nil
 	}
 	return q, times(k, inverse), nil
@@ -85,11 +85,4 @@ func AtVertex(p *dlqr.Problem, vertex int) *dlqr.Problem {
 func congruent(x, t *mat.Dense) *mat.Dense {
 	y := times(times(transposed(t), x), t)
 	return tabulate(y.Rows, y.Cols, func(i, j int) float64 { return y.At(i, j)/2 + y.At(j, i)/2 })
-}
-
-func withPattern(feedback dlqr.Feedback, pattern *mat.Dense) dlqr.Feedback {
-	if pattern == nil {
-		return feedback
-	}
-	return dlqr.Sparse{Feedback: feedback, Pattern: pattern}
 }
