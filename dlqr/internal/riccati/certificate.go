@@ -60,7 +60,7 @@ func (s *state) shareOfTerms(residual *mat.Dense) (share float64) {
 	for i := range s.size {
 		s.size[i] += s.rate*diagonal(s.cost, i) + diagonal(s.Q, i)
 		reciprocal[i] = 1 / math.Sqrt(s.size[i])
-		for j, v := range rowOf(residual, i)[:i+1] {
+		for j, v := range residual.Row(i)[:i+1] {
 			share = max(share, math.Abs(v)*reciprocal[i]*reciprocal[j])
 		}
 	}

@@ -80,7 +80,7 @@ func (s *state) carryDiagonal(weight float64) {
 	clear(size)
 	for k := range size {
 		p := weight * diagonal(s.cost, k)
-		for i, f := range rowOf(s.a, k)[:len(size)] {
+		for i, f := range s.a.Row(k)[:len(size)] {
 			size[i] += p * f * f
 		}
 	}

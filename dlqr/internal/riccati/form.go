@@ -35,8 +35,8 @@ func (f *form) bases(into, work *mat.Dense, d []float64) (back *mat.Dense) {
 		if up > 0 {
 			down = 1 / up
 		}
-		to, from := rowOf(into, state), rowOf(work, state)
-		for j, v := range rowOf(f.u, i) {
+		to, from := into.Row(state), work.Row(state)
+		for j, v := range f.u.Row(i) {
 			to[j], from[j] = v*down, v*up
 		}
 	}

@@ -108,10 +108,10 @@ func (s *state) normalize(c, terms *mat.Dense) {
 	s.rescalePlant(s.a)
 	s.a.Scale(1 / s.rate)
 	for k := range c.Rows {
-		row, norm := rowOf(c, k), 0.0
+		row, norm := c.Row(k), 0.0
 		for i, size := range s.size {
 			if size > 0 {
-				norm = max(norm, math.Abs(rowOf(terms, k)[i])/size, math.Abs(row[i])/size)
+				norm = max(norm, math.Abs(terms.Row(k)[i])/size, math.Abs(row[i])/size)
 				row[i] /= size
 			}
 		}
@@ -126,10 +126,10 @@ func (s *state) inject(c *mat.Dense) bool {
 	s.x.Copy(s.a)
 	unit := 0x1p-63 / math.Sqrt(float64(c.Rows*c.Cols))
 	for i := range s.x.Rows {
-		row := rowOf(s.x, i)
+		row := s.x.Row(i)
 		for k := range c.Rows {
 			l := unit * float64(int64(s.source.Uint64()))
-			for j, v := range rowOf(c, k) {
+			for j, v := range c.Row(k) {
 				row[j] += l * v
 			}
 		}

@@ -39,7 +39,7 @@ func (s *state) newton(end *ending) {
 	progress.steps, progress.stalls, progress.rises = 0, 0, 0
 	for progress.steps < maxSteps && progress.rises < maxRises {
 		first, before := progress.steps == 0, end.margin
-		if s.setExactResidual(); !s.factorLoop(end) || !s.improveCost() {
+		if s.setExactResidual(); !s.factorLoop(end, s.x) || !s.improveCost() {
 			return
 		}
 		if end.outcome = flat; !s.improveGain() {
@@ -62,11 +62,11 @@ func (s *state) newton(end *ending) {
 	}
 }
 
-// factorLoop factors A + B K, in the units in which P and its change have
+// factorLoop factors A + B K, in the units in which P and the residual have
 // diagonals near 1. If the loop is stable, it records the slowest pole.
-func (s *state) factorLoop(end *ending) bool {
+func (s *state) factorLoop(end *ending, residual *mat.Dense) bool {
 	for i := range s.seed {
-		s.seed[i] = seedOf(s.x, i, s.rate*diagonal(s.cost, i))
+		s.seed[i] = seedOf(residual, i, s.rate*diagonal(s.cost, i))
 	}
 	s.closeLoop()
 	rate := s.clock.pace(s.rescale(s.a))

@@ -52,7 +52,7 @@ func (p *progress) finished(s *state) bool {
 // s.falling is 1 for each P_ii that has fallen visibly in every small step.
 func (p *progress) anyFalling(s *state, smallStep bool) (found bool) {
 	for i := range s.falling {
-		fall := -rowOf(s.x, i)[i]
+		fall := -s.x.Row(i)[i]
 		if p.steps == 1 {
 			s.falling[i], fall = 1, math.Abs(fall)
 		}

@@ -29,7 +29,7 @@ func (s *state) raiseInputWeights() {
 // inputTerms returns the size of the terms in entry (j, j) of BᵀX B.
 func (s *state) inputTerms(x *mat.Dense, j int) (sum float64) {
 	for i := range x.Rows {
-		b := rowOf(s.B, i)[j]
+		b := s.B.Row(i)[j]
 		sum += b * b * diagonal(x, i)
 	}
 	return sum
@@ -81,13 +81,17 @@ func (s *state) setReach() {
 	}
 }
 
-// weighByReach is reduce, with a diagonal H that sees every mode that the inputs
-// reach. At a share of 1, each state costs as much as the input that cancels it.
-func (s *state) weighByReach(share float64) {
+// easierWeights are tried in turn where doubling fails. The first serves where an
+// unstable mode carries no cost, and the others where G H swamps I.
+var easierWeights = [...]struct{ own, reach float64 }{{1, 0x1p-26}, {0, 0x1p-40}, {0, 0x1p-20}, {0, 1}}
+
+// weighByReach is reduce, with own times H plus a diagonal that sees every mode that the
+// inputs reach. At a share of 1, each state costs as much as the input that cancels it.
+func (s *state) weighByReach(own, share float64) {
 	s.reduce()
 	s.x.Transpose(s.a)
 	s.rescalePlant(s.x)
-	clear(s.cost.Data)
+	s.cost.Scale(own)
 	for i, reach := range s.size {
 		if weight := s.rate / reach; reach > 0 {
 			addToDiagonal(s.cost, i, share*weight*weight)

@@ -25,15 +25,45 @@ var (
 // its arena from one call to the next.
 type Solver struct {
 	state
+	finish  finisher // in discrete time
 	end     ending
 	failure HiddenMode
 }
 
+// A finisher takes the P and K of a start to an outcome. If that K does not
+// stabilise, it leaves end's outcome as it is.
+type finisher func(s *state, end *ending)
+
 // New returns a solver for n states and m inputs. arena may be nil.
 func New(arena *mat.Arena, n, m int) *Solver {
+	s := NewRough(arena, n, m)
+	s.finish = (*state).polish
+	return s
+}
+
+// NewRough returns a solver that in discrete time stops at the first start whose gain
+// stabilises. A program that names only this one links no Newton's method.
+func NewRough(arena *mat.Arena, n, m int) *Solver {
 	s := new(Solver)
+	s.finish = (*state).accept
 	s.allocate(arena, n, m)
 	return s
+}
+
+// accept takes any stabilising gain for the solution.
+func (s *state) accept(end *ending) {
+	if s.factorLoop(end, s.cost) {
+		end.outcome = solved
+	}
+}
+
+// polish makes the solution accurate, unless it is sure to be.
+func (s *state) polish(end *ending) {
+	if !s.raised && s.certify() {
+		end.outcome, end.margin = solved, 1
+		return
+	}
+	s.newton(end)
 }
 
 // Discrete stores in cost and k the solution of
@@ -48,7 +78,7 @@ func New(arena *mat.Arena, n, m int) *Solver {
 func (s *Solver) Discrete(k, cost *mat.Dense, eq *Equation) error {
 	s.Equation, s.clock, s.gamma = *eq, (*discrete)(&s.state), eq.Discount
 	s.raiseInputWeights()
-	return s.solveInto(k, cost)
+	return s.solve(k, cost, s.finish)
 }
 
 // Continuous stores in cost and k the solution of
@@ -63,19 +93,10 @@ func (s *Solver) Continuous(k, cost *mat.Dense, eq *Equation) error {
 	if s.raised = false; !s.factorInputWeights(maxPivotLoss) {
 		return errSingularR
 	}
-	return s.solveInto(k, cost)
+	return s.solve(k, cost, (*state).polish)
 }
 
-func (s *Solver) solveInto(k, cost *mat.Dense) error {
-	if err := s.solve(); err != nil {
-		return err
-	}
-	k.Copy(s.k)
-	cost.Copy(s.cost)
-	return nil
-}
-
-func (s *Solver) solve() error {
+func (s *Solver) solve(k, cost *mat.Dense, finish finisher) error {
 	end := &s.end
 	*end = ending{}
 	if s.reduce(); !s.costsEveryState() {
@@ -85,18 +106,14 @@ func (s *Solver) solve() error {
 		s.reduce()
 	}
 	if s.start() {
-		if !s.raised && s.certify() {
-			return nil
-		}
-		s.newton(end)
+		finish(&s.state, end)
 	}
 	for i := 0; i < 2 && end.outcome == unstarted && s.clock.startAgain(); i++ {
-		s.newton(end)
+		finish(&s.state, end)
 	}
-	// Doubling fails where an unstable mode carries no cost, or where G H swamps I.
-	for share := 0x1p-40; share <= 1 && end.outcome != solved; share *= 0x1p20 {
-		if s.weighByReach(share); s.start() {
-			s.newton(end)
+	for i := 0; i < len(easierWeights) && end.outcome != solved; i++ {
+		if s.weighByReach(easierWeights[i].own, easierWeights[i].reach); s.start() {
+			finish(&s.state, end)
 		}
 	}
 	if end.outcome != solved {
@@ -106,6 +123,8 @@ func (s *Solver) solve() error {
 	if end.margin < looseMatch && s.unreachableMode(&s.failure, tightMatch) {
 		return &s.failure
 	}
+	k.Copy(s.k)
+	cost.Copy(s.cost)
 	return nil
 }
 

@@ -144,7 +144,7 @@ func (s *state) factorWeight() (loss float64) {
 		return math.Inf(1)
 	}
 	for i := range l.Rows {
-		row, sum := rowOf(l, i), 0.0
+		row, sum := l.Row(i), 0.0
 		for _, v := range row[:i+1] {
 			ratio := v / row[i]
 			sum += ratio * ratio
@@ -154,12 +154,8 @@ func (s *state) factorWeight() (loss float64) {
 	return loss
 }
 
-// The next three are kept out of line, which makes firmware 3 KB smaller.
-
-//go:noinline
-func rowOf(a *mat.Dense, i int) []float64 { return a.Row(i) }
-
-// diagonal returns the magnitude of entry (i, i).
+// diagonal returns the magnitude of entry (i, i). It and addToDiagonal are kept out
+// of line, which makes firmware smaller.
 //
 //go:noinline
 func diagonal(a *mat.Dense, i int) float64 { return math.Abs(a.Data[i*a.Stride+i]) }

@@ -18,7 +18,7 @@ const leastSize, largestSize = 0x1p-500, 0x1p500
 func ownRate(f *mat.Dense) float64 {
 	var sum, largest float64
 	for i := range f.Rows {
-		for j, v := range rowOf(f, i) {
+		for j, v := range f.Row(i) {
 			product := math.Abs(v * f.Data[j*f.Stride+i])
 			if sum += product; product > largest {
 				largest = product
@@ -32,7 +32,7 @@ func ownRate(f *mat.Dense) float64 {
 func seedOf(form *mat.Dense, i int, other float64) float64 {
 	weight := other + diagonal(form, i)
 	if weight == 0 {
-		for _, v := range rowOf(form, i) { // they are 0, unless the form is indefinite
+		for _, v := range form.Row(i) { // they are 0, unless the form is indefinite
 			weight += math.Abs(v)
 		}
 	}
@@ -52,7 +52,7 @@ func (s *state) rescalePlant(f *mat.Dense) {
 func (s *state) rescale(f *mat.Dense) (rate float64) {
 	rate = s.measureStates(f, nil, max(s.rate, ownRate(f)/2))
 	for k, to := range s.size {
-		row := rowOf(f, k)
+		row := f.Row(k)
 		for i, from := range s.size {
 			if from > 0 {
 				row[i] *= to / from
@@ -95,7 +95,7 @@ func (s *state) settle(f, g *mat.Dense, rate float64) bool {
 				return false
 			}
 			share := shown / rate
-			for i, v := range rowOf(f, k) {
+			for i, v := range f.Row(k) {
 				if through := math.Abs(v) * share; through > size[i] {
 					size[i], grown = max(through, leastSize), true
 				}
