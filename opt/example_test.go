@@ -58,5 +58,5 @@ func ExampleSolver_retune() {
 	// K = [-1.92 -3.45], restarted: false
 	// K = [-1.94 -3.73], restarted: false
 	// K = [1.92 3.45], restarted: true
-	// the plant cannot be stabilised: no input reaches the mode with eigenvalue 1; the least spectral radius reached is 1; radius 1.01 admits that pole
+	// the plant cannot be stabilised: no input reaches the mode with eigenvalue 1; the least spectral radius reached is 1
 }

@@ -20,6 +20,7 @@ type StartError struct {
 	Reached float64
 
 	// If Retry is set, a solve with this Radius, or in continuous time this Decay, finds a start.
+	// A Solver from [NewSolverIn] does not look for one.
 	Retry         bool
 	Radius, Decay float64
 
@@ -33,6 +34,7 @@ var (
 	errBeyondDecay  = &mat.Error{Kind: dlqr.ErrNotStabilizable, Text: "not every mode can be given that decay"}
 	errNoStart      = &mat.Error{Kind: mat.ErrNoConvergence, Text: "no gain was found that puts every pole inside the radius: the radius is too small, or the plant too close to one that has no such gain"}
 	errNoDecay      = &mat.Error{Kind: mat.ErrNoConvergence, Text: "no gain was found that gives every mode that decay: the decay is too large, or the plant too close to one that has no such gain"}
+	errNoStaticGain = &mat.Error{Kind: mat.ErrNoConvergence, Text: "no static gain was found"}
 	errNoStable     = &mat.Error{Kind: mat.ErrNoConvergence, Text: "no static gain was found that stabilises the plant, though one may exist"}
 	errNoFast       = &mat.Error{Kind: mat.ErrNoConvergence, Text: "no static gain was found that makes every pole as fast as was asked, though one may exist"}
 )
@@ -59,14 +61,10 @@ func (e *StartError) Error() string {
 // Unwrap returns the cause.
 func (e *StartError) Unwrap() error { return e.Err }
 
-// maxRetries bounds the wider edges that are tried. Each passes a hidden mode, or doubles the stride.
-const maxRetries = 24
-
-// explain fills in e for fromEdge's failure, and looks for an edge that would
-// work. It returns err itself if that is about something else.
-func (st *starter) explain(e *StartError, err error) error {
+// explain fills in e for fromEdge's failure, unless that is about something else.
+func (st *starter) explain(e *StartError, err error) bool {
 	c, asked := st.clock, st.edge
-	*e = StartError{continuous: c.continuous}
+	*e = StartError{Reached: st.least, continuous: c.continuous}
 	switch mode := modeOf(err); {
 	case mode != nil && !isKind(mode, dlqr.ErrUncostedMode):
 		e.mode, e.Err = *mode, &e.mode
@@ -78,15 +76,22 @@ func (st *starter) explain(e *StartError, err error) error {
 	case mode != nil, isOutside(err), asked < c.stable && (isKind(err, mat.ErrNoConvergence) || isKind(err, mat.ErrNotFinite)):
 		e.Err = pick(c.continuous, errNoDecay, errNoStart)
 	default:
-		return err
+		return false
 	}
+	return true
+}
+
+// advise adds to e an edge that would work, if it finds one.
+func (st *starter) advise(e *StartError, err error) {
 	if edge, found := st.widen(err); found {
-		o := c.objective(0, edge)
+		o := st.clock.objective(0, edge)
 		e.Retry, e.Radius, e.Decay = true, o.Radius, o.Decay
 	}
 	e.Reached = st.least
-	return e
 }
+
+// maxRetries bounds the wider edges that are tried. Each passes a hidden mode, or doubles the stride.
+const maxRetries = 24
 
 // widen returns a round edge at which fromEdge succeeds, given its error at the present one.
 func (st *starter) widen(err error) (edge float64, found bool) {
@@ -96,7 +101,7 @@ func (st *starter) widen(err error) (edge float64, found bool) {
 		floor := st.edge + stride
 		if mode := modeOf(err); mode != nil && !isKind(mode, dlqr.ErrUncostedMode) {
 			floor = max(st.edge, c.reach(mode.Eigenvalue))
-		} else if stride *= 2; st.stabiliser != nil {
+		} else if stride *= 2; st.structure != nil {
 			floor = max(floor, st.least)
 		}
 		ceiling := c.finite

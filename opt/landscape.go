@@ -19,7 +19,7 @@ type evaluator interface {
 
 // A landscape is an evaluator as the optimiser sees it.
 type landscape struct {
-	evaluator
+	evaluator evaluator
 	objective dlqr.Objective
 
 	figures dlqr.Evaluation // of the last gain, without smoothing
@@ -29,26 +29,30 @@ type landscape struct {
 	shown int             // how many iterates watch has been offered
 }
 
-func (l *landscape) Evaluate(k *mat.Dense, mu float64) (optimiser.Value, error) {
+func (l *landscape) Evaluate(k *mat.Dense, mu float64) (_ optimiser.Value, err error) {
 	l.objective.Mu = mu
-	return l.value(l.evaluator.Evaluate(k, l.objective))
+	l.figures, err = l.evaluator.Evaluate(k, l.objective)
+	return l.value(err)
 }
 
-func (l *landscape) Reweigh(mu float64) (optimiser.Value, error) {
+func (l *landscape) Reweigh(mu float64) (_ optimiser.Value, err error) {
 	l.objective.Mu = mu
-	return l.value(l.evaluator.Reweigh(l.objective))
+	l.figures, err = l.evaluator.Reweigh(l.objective)
+	return l.value(err)
 }
 
-func (l *landscape) value(v dlqr.Evaluation, err error) (optimiser.Value, error) {
-	l.figures = v
+// value takes the figures that have just been stored, and stores the exact ones in their place.
+func (l *landscape) value(err error) (optimiser.Value, error) {
+	v := &l.figures
 	switch {
 	case isOutside(err), err == nil && !(v.Slack > 0):
 		return optimiser.Value{}, optimiser.ErrOutside
 	case err != nil:
 		return optimiser.Value{}, err
 	}
-	l.figures = l.AtVertex(v.Vertex)
-	return optimiser.Value{Objective: v.Objective, Penalized: v.Penalized, Exact: l.figures.Objective}, nil
+	objective, penalized := v.Objective, v.Penalized
+	*v = l.evaluator.AtVertex(v.Vertex)
+	return optimiser.Value{Objective: objective, Penalized: penalized, Exact: v.Objective}, nil
 }
 
 // Visit numbers the steps of all runs as one sequence, and so passes over a later run's start.
@@ -63,7 +67,15 @@ func (l *landscape) Visit(at optimiser.Iterate) bool {
 	})
 }
 
-func (l *landscape) Keep() { l.kept = l.figures }
+func (l *landscape) Gradient(dst *mat.Dense) error { return l.evaluator.Gradient(dst) }
+func (l *landscape) HessianProduct(dst, d *mat.Dense) error {
+	return l.evaluator.HessianProduct(dst, d)
+}
+func (l *landscape) Curvature(left, right *mat.Dense) error {
+	return l.evaluator.Curvature(left, right)
+}
+func (l *landscape) Smooth(width float64) (gap float64) { return l.evaluator.Smooth(width) }
+func (l *landscape) Keep()                              { l.kept = l.figures }
 
 // isOutside reports whether err is for a pole beyond the edge, or beyond a finite cost.
 //

@@ -64,7 +64,7 @@ func (r *regulator) under(edge, extra float64) error {
 func (r *regulator) drawn(edge float64, d *dice) error {
 	p, moved, u := r.problem, &r.moved, r.naturalUnits()
 	moved.N = nil
-	weight := 1e-4 * d.factor(2*weightDecades) * r.naturalWeight(u)
+	weight := 1e-2 * d.factor(3*weightDecades) * r.naturalWeight(u)
 	scatterDiagonal(moved.Q, p.Q, d)
 	scatterDiagonal(moved.R, p.R, d)
 	addWeights(moved.Q, weight, u.states, d, weightDecades)

@@ -12,7 +12,7 @@ import (
 // A run sets a solve up, minimises from a start, and keeps the result.
 type run struct {
 	starter
-	patterned bool // the problem had a pattern at construction
+	advise func(e *StartError, err error) // if not nil, looks for an edge that would work
 
 	options     Options
 	alpha       float64
@@ -31,9 +31,7 @@ type run struct {
 var (
 	errStartShape     = &mat.Error{Kind: mat.ErrShape, Text: "the starting gain K must have a row for each input and a column for each state, or with output feedback for each sensor"}
 	errStartNotFinite = &mat.Error{Kind: mat.ErrNotFinite, Text: "the starting gain K holds a NaN or an infinity"}
-	errStartPattern   = &mat.Error{Kind: mat.ErrRange, Text: "the starting gain K must be 0 wherever the pattern is"}
 	errIndefinite     = &mat.Error{Kind: mat.ErrNotDefinite, Text: "the optimisers need a cost that is never negative, but the weights [Q N; Nᵀ R] are indefinite"}
-	errStructure      = &mat.Error{Kind: mat.ErrShape, Text: "the problem has gained a pattern since the solver was made"}
 	errKinks          = &mat.Error{Kind: errors.ErrUnsupported, Text: "gradient descent cannot follow the kinks of a worst start (x0_set): use the Newton method"}
 )
 
@@ -59,10 +57,13 @@ func (r *run) begin(alpha float64, given *Options) error {
 		r.mu, r.goal.Choose = 0, false
 		err = r.start()
 	}
-	if err != nil {
-		return r.explain(&r.failure, err)
+	if err == nil || !r.explain(&r.failure, err) {
+		return err
 	}
-	return nil
+	if r.advise != nil {
+		r.advise(&r.failure, err)
+	}
+	return &r.failure
 }
 
 // setGoal leaves a default μ to start.
@@ -96,18 +97,14 @@ func (r *run) check() error {
 	switch {
 	case p.Indefinite:
 		return errIndefinite
-	case p.Pattern() != nil && !r.patterned:
-		return errStructure
 	case o.Method == GradientDescent && hasKinks(p):
 		return errKinks
-	case o.Start == nil:
-		return nil
-	case o.Start.Rows != r.k.Rows || o.Start.Cols != r.k.Cols:
+	case o.Start != nil && (o.Start.Rows != r.k.Rows || o.Start.Cols != r.k.Cols):
 		return errStartShape
-	case !o.Start.IsFinite():
+	case o.Start != nil && !o.Start.IsFinite():
 		return errStartNotFinite
-	case breaksPattern(o.Start, p.Pattern()):
-		return errStartPattern
+	case r.structure != nil:
+		return r.structure.checkStart(o.Start)
 	}
 	return nil
 }
@@ -116,17 +113,6 @@ func hasKinks(p *dlqr.Problem) bool {
 	switch p.Start.(type) {
 	case dlqr.WorstStart, *dlqr.WorstStart:
 		return true
-	}
-	return false
-}
-
-func breaksPattern(k, pattern *mat.Dense) bool {
-	for i := 0; pattern != nil && i < k.Rows; i++ {
-		for j, free := range pattern.Row(i) {
-			if free == 0 && k.At(i, j) != 0 {
-				return true
-			}
-		}
 	}
 	return false
 }

@@ -30,7 +30,13 @@ var errArena = &mat.Error{Kind: mat.ErrShape, Text: "the arena is too small for 
 // NewSolver returns a Solver for p, or the error of [dlqr.NewEvaluator]. It keeps
 // p. Between solves p may change, in all but its size, whether it has a Pattern,
 // and the kinds of its noise, start, time and feedback.
-func NewSolver(p *dlqr.Problem) (*Solver, error) { return NewSolverIn(nil, p) }
+func NewSolver(p *dlqr.Problem) (*Solver, error) {
+	s, err := NewSolverIn(nil, p)
+	if err == nil {
+		s.contest.advise = s.contest.starter.advise
+	}
+	return s, err
+}
 
 // NewSolverIn is [NewSolver] with [SolverMemory] float64s taken from arena.
 func NewSolverIn(arena *mat.Arena, p *dlqr.Problem) (*Solver, error) {
@@ -63,7 +69,7 @@ func newSolver(arena *mat.Arena, p *dlqr.Problem) *Solver {
 	arena.Overlay(func(arena *mat.Arena) {
 		if c.evaluator = dlqr.NewRoughEvaluatorIn(arena, p); c.evaluator != nil {
 			rows, cols = p.GainSize()
-			c.optimiser = optimiser.New(arena, rows, cols, p.Pattern() != nil)
+			c.optimiser = optimiser.New(arena, rows, cols)
 		}
 	}, func(arena *mat.Arena) {
 		if c.evaluator != nil {
@@ -73,14 +79,20 @@ func newSolver(arena *mat.Arena, p *dlqr.Problem) *Solver {
 	if c.evaluator == nil {
 		return s
 	}
-	c.problem, c.patterned = p, p.Pattern() != nil
+	c.problem = p
 	c.k, c.best, s.answer = arena.Matrix(rows, cols), arena.Matrix(rows, cols), arena.Matrix(rows, cols)
 	c.regulator.units.init(arena, p)
-	if c.patterned || outputMatrix(p) != nil {
-		c.stabiliser = newStabiliser(arena, p)
-	}
+	p.IfRestricted(&restriction{arena, &c.starter})
 	return s
 }
+
+// A restriction builds the structure. Only a program that has such gains links its method.
+type restriction struct {
+	arena   *mat.Arena
+	starter *starter
+}
+
+func (r *restriction) Restricted() { r.starter.structure = newStaticGain(r.arena, r.starter) }
 
 // Solve is [MeanVariance] for the problem as it now stands. The Result's K
 // belongs to the Solver. It can be the next Start, and only a solve that returns

@@ -20,12 +20,6 @@ type stabiliser struct {
 	evaluator *dlqr.Evaluator
 	landscape landscape
 	goal      optimiser.Goal
-
-	// For output feedback: the plant (Aᵀ, Cᵀ), whose unreachable modes are those that C does not see.
-	dual     dlqr.Problem
-	observer regulator
-
-	gram, weighted, projected *mat.Dense // for project
 }
 
 const (
@@ -36,21 +30,13 @@ const (
 	leastSlack = 1e-10
 )
 
-func newStabiliser(arena *mat.Arena, p *dlqr.Problem) *stabiliser {
+// init takes memory that may be lent out between one weigh and the next.
+func (st *stabiliser) init(arena *mat.Arena, p *dlqr.Problem) {
 	n := p.B.Rows
-	m, cols := p.GainSize()
-	st := new(stabiliser)
 	st.problem, st.noise, st.moved.X0 = p, arena.Matrix(n, n), arena.Vector(n)
-	st.gram, st.weighted, st.projected = arena.Matrix(cols, cols), arena.Matrix(cols, n), arena.Matrix(cols, m)
-	initPlant(&st.moved, arena, n, m)
-	initPlant(&st.dual, arena, n, cols)
+	initPlant(&st.moved, arena, n, p.B.Cols)
 	st.adopt()
-	st.observer.units.init(arena, &st.dual)
-	arena.Overlay(
-		func(arena *mat.Arena) { st.evaluator = dlqr.NewRoughEvaluatorIn(arena, &st.moved) },
-		func(arena *mat.Arena) { st.observer.init(arena, &st.dual) },
-	)
-	return st
+	st.evaluator = dlqr.NewRoughEvaluatorIn(arena, &st.moved)
 }
 
 // adopt takes over the problem's clock and structure. A filter moves no pole that K can.
@@ -63,43 +49,13 @@ func (st *stabiliser) adopt() {
 	clockOf(p).setNoise(moved, st.noise)
 }
 
-// project sets k to the gain of the right structure that is nearest to a gain G
-// on the whole state: G X Cᵀ(C X Cᵀ)⁻¹, masked, for X = diag(units²).
-func (st *stabiliser) project(k, g *mat.Dense, u *units) {
-	if c := outputMatrix(st.problem); c == nil {
-		k.Copy(g)
-	} else {
-		for i := range c.Rows {
-			for j, unit := range u.states {
-				st.weighted.Set(i, j, c.At(i, j)*unit*unit)
-			}
-		}
-		mat.MulABt(st.gram, st.weighted, c)
-		for i := range c.Rows { // sensors may repeat each other
-			st.gram.Set(i, i, orOne(st.gram.At(i, i))*(1+1e-12))
-		}
-		if mat.MulABt(st.projected, st.weighted, g); mat.Cholesky(st.gram, st.gram) != nil {
-			k.Zero()
-			return
-		}
-		mat.CholeskySolve(st.projected, st.gram, st.projected)
-		k.Transpose(st.projected)
-	}
-	for i := 0; st.problem.Pattern() != nil && i < k.Rows; i++ {
-		for j, free := range st.problem.Pattern().Row(i) {
-			if free == 0 {
-				k.Set(i, j, 0)
-			}
-		}
-	}
-}
-
 // weigh makes up the cost, scattered by d over so many decades.
 func (st *stabiliser) weigh(u *units, d *dice, decades float64) {
 	st.adopt()
 	st.moved.Q.Zero()
 	st.moved.R.Zero()
 	st.noise.Zero()
+	clear(st.moved.X0)
 	addWeights(st.moved.Q, 1, u.states, d, decades)
 	addWeights(st.moved.R, d.factor(decades), u.inputs, d, decades)
 	for i, unit := range u.states {
@@ -149,25 +105,4 @@ func (st *stabiliser) drawIn(o *optimiser.Optimiser, k *mat.Dense, target, rate 
 		edge = max(target, edge-edgeStride*(edge-reach))
 	}
 	return least
-}
-
-// unseenMode returns the error for a mode on or beyond edge that no sensor sees, or nil.
-func (st *stabiliser) unseenMode(edge float64) *dlqr.ModeError {
-	p, dual := st.problem, &st.dual
-	c := outputMatrix(p)
-	if c == nil {
-		return nil
-	}
-	dual.A.Transpose(p.A)
-	dual.B.Transpose(c)
-	dual.Q.Zero()
-	dual.R.Zero()
-	dual.Time, dual.Gamma = p.Time, p.Gamma
-	st.observer.fitted = false
-	mode := modeOf(st.observer.under(edge, 1))
-	if mode == nil || !isKind(mode, dlqr.ErrNotStabilizable) {
-		return nil
-	}
-	mode.Kind = dlqr.ErrUndetectable
-	return mode
 }

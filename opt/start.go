@@ -15,8 +15,8 @@ type starter struct {
 	optimiser *optimiser.Optimiser
 	k         *mat.Dense
 
-	regulator  regulator
-	stabiliser *stabiliser // nil unless the gain has a structure
+	regulator regulator
+	structure structure // nil unless the gain acts on outputs or has a pattern
 
 	clock clock
 	edge  float64
@@ -26,15 +26,21 @@ type starter struct {
 	least float64 // the least reach of the gains that were tried
 }
 
-const (
-	// A start whose slack is under this share of the span may owe it to rounding.
-	doubtfulSlack = 1e-7
+// A structure adapts the starts to a gain that no Riccati equation gives.
+type structure interface {
+	// project sets the starter's k to the nearest gain to the regulator's.
+	project()
 
-	// The search for a gain with a structure is tried so often, while it has used under twice maxWork.
-	maxAttempts = 12
-)
+	// settle takes the error of standing at k, and goes on until it stands well
+	// under the edge. With persist it tries other gains too.
+	settle(err error, persist bool) error
 
-var errNoStaticGain = &mat.Error{Kind: mat.ErrNoConvergence, Text: "no gain of this structure was found"}
+	checkStart(k *mat.Dense) error
+	schurForms() int
+}
+
+// A start whose slack is under doubtfulSlack of the span may owe it to rounding.
+const doubtfulSlack = 1e-7
 
 // aim sets the edge of the gains that follow.
 func (st *starter) aim(alpha, edge float64) {
@@ -61,10 +67,10 @@ func (st *starter) resume() error {
 
 // adopt stands at the regulator's gain, or the nearest of the right structure.
 func (st *starter) adopt() error {
-	if st.stabiliser == nil {
+	if st.structure == nil {
 		st.k.Copy(st.regulator.gain)
 	} else {
-		st.stabiliser.project(st.k, st.regulator.gain, st.regulator.naturalUnits())
+		st.structure.project()
 	}
 	return st.resume()
 }
@@ -95,86 +101,43 @@ func (st *starter) confirm() error {
 	if err := st.regulator.under(st.edge, 1e-2); isKind(err, dlqr.ErrNotStabilizable) {
 		return err
 	}
-	if st.stabiliser != nil && !st.isClear() {
-		return st.fromEdge()
+	return st.settle(st.resume(), true)
+}
+
+func (st *starter) settle(err error, persist bool) error {
+	if st.structure == nil {
+		return err
 	}
-	return st.resume()
+	return st.structure.settle(err, persist)
 }
 
-// isClear reports whether the slack is beyond rounding, for a gain that no Riccati equation vouches for.
-func (st *starter) isClear() bool {
-	return st.landscape.figures.Slack > leastSlack*st.clock.span(st.edge, st.regulator.naturalUnits().rate)
-}
-
-// fromEdge stands at an LQR gain for the edge, or at one that the stabiliser finds.
+// fromEdge stands at an LQR gain for the edge, or at what the structure makes of it.
 func (st *starter) fromEdge() (err error) {
 	for _, extra := range [...]float64{0, 1e-6, 1e-2} {
 		if err = st.regulator.under(st.edge, extra); isKind(err, dlqr.ErrNotStabilizable) {
 			return err
 		}
 		if err == nil {
-			if err = st.adopt(); err == nil || st.stabiliser != nil {
+			if err = st.adopt(); err == nil || st.structure != nil {
 				break
 			}
 		}
 	}
-	if st.stabiliser == nil || err == nil && st.isClear() {
-		return err
-	}
-	return st.search()
+	return st.settle(err, true)
 }
 
-// search stabilises k, then 0, and then gains and costs that are drawn at random.
-func (st *starter) search() (err error) {
-	before := st.work()
-	for attempt := 0; attempt < 2 || attempt < maxAttempts && st.work()-before < 2*maxWork; attempt++ {
-		if attempt == 1 || !st.k.IsFinite() {
-			st.k.Zero()
-		}
-		if attempt < 2 {
-			err = st.stabilise(0)
-		} else {
-			err = st.fromDice()
-		}
-		if err == nil || isKind(err, mat.ErrSingular) && st.least < st.edge && st.mu > 0 {
-			return err
-		}
-		if attempt == 0 {
-			if mode := st.stabiliser.unseenMode(max(st.edge, st.clock.stable)); mode != nil {
-				return mode
-			}
-		}
-	}
-	return errNoStaticGain
-}
-
-// fromDice stands at an LQR gain for random weights, stabilised if need be.
+// fromDice stands at an LQR gain for random weights, or at what the structure makes of it.
 func (st *starter) fromDice() error {
 	if err := st.regulator.drawn(st.edge, &st.dice); err != nil {
 		return err
 	}
-	if err := st.adopt(); st.stabiliser == nil || err == nil && st.isClear() {
-		return err
-	}
-	return st.stabilise(weightDecades)
-}
-
-// stabilise stands at what the stabiliser makes of k, with its cost scattered over so many decades.
-func (st *starter) stabilise(decades float64) error {
-	u := st.regulator.naturalUnits()
-	st.stabiliser.weigh(u, &st.dice, decades)
-	st.least = min(st.least, st.stabiliser.drawIn(st.optimiser, st.k, st.edge, u.rate))
-	err := st.resume()
-	if err == nil && !st.isClear() {
-		return optimiser.ErrOutside
-	}
-	return err
+	return st.settle(st.adopt(), false)
 }
 
 // forms returns the Schur forms computed since construction.
 func (st *starter) forms() int {
-	if st.stabiliser != nil {
-		return st.evaluator.SchurForms() + st.stabiliser.evaluator.SchurForms()
+	if st.structure != nil {
+		return st.evaluator.SchurForms() + st.structure.schurForms()
 	}
 	return st.evaluator.SchurForms()
 }

@@ -46,7 +46,7 @@ func (*fenced) Keep()                        {}
 
 // The barrier holds K at a distance of about μ/2, which costs about μ in J.
 func Example() {
-	o, k := optimiser.New(nil, 1, 1, false), mat.New(1, 1)
+	o, k := optimiser.New(nil, 1, 1), mat.New(1, 1)
 	if err := o.Run(new(fenced), k, &optimiser.Goal{Mu: 1e-4, Tolerance: 1e-13, Steps: 100}); err != nil {
 		log.Fatal(err)
 	}

@@ -51,6 +51,8 @@ type Iterate struct {
 
 // A Goal says what a run is to find, and how hard to try.
 type Goal struct {
+	_ [0]func() // not comparable, which keeps an equality function out of a program
+
 	Mu     float64
 	Choose bool // Mu is only a proposal: see patience.go
 
@@ -64,7 +66,7 @@ type Goal struct {
 	// Rival, unless 0, is a J that is known. The run ends once it cannot do visibly better.
 	Rival float64
 
-	// Pattern, unless nil, is 0 where K must not move.
+	// Pattern is 0 where K must not move. See [Optimiser.AllowPattern].
 	Pattern *mat.Dense
 
 	// Descent, unless nil, asks for the paper's gradient descent in place of Newton's
@@ -87,6 +89,8 @@ const (
 
 // An Outcome describes the K at which a run ended.
 type Outcome struct {
+	_ [0]func() // see Goal
+
 	End                  End
 	Objective, Penalized float64 // without smoothing
 	Mu, GradientNorm     float64

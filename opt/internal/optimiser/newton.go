@@ -32,7 +32,7 @@ type newton struct {
 // measure sets the model's metric and gradient, and the decrement, at the iterate.
 func (nt *newton) measure() {
 	if nt.err == nil {
-		nt.err = nt.model.update(nt.landscape, nt.goal.Pattern)
+		nt.err = nt.model.metric.update(nt.landscape, nt.goal.Pattern)
 	}
 	nt.decrement = nt.model.setGradient(nt.gradient)
 }

@@ -9,18 +9,24 @@ type Optimiser struct {
 	path    path
 }
 
-// New returns an Optimiser for a rows×cols K. It can follow a Goal's Pattern only if patterned is set.
-func New(arena *mat.Arena, rows, cols int, patterned bool) *Optimiser {
+// New returns an Optimiser for a rows×cols K.
+func New(arena *mat.Arena, rows, cols int) *Optimiser {
 	o := new(Optimiser)
 	p := &o.path
 	for _, m := range [...]**mat.Dense{
 		&p.k, &p.gradient, &p.trial.k, &p.trial.gradient, &p.best, &p.solvedK,
-		&p.model.gradient, &p.model.move, &p.model.bend, &p.model.half,
+		&p.model.gradient, &p.model.move, &p.model.bend,
 	} {
 		*m = arena.Matrix(rows, cols)
 	}
-	p.model.init(arena, rows, cols, patterned)
+	p.model.init(arena, rows, cols)
 	return o
+}
+
+// AllowPattern takes the memory for following a Goal's Pattern, which every Goal must then have.
+func (o *Optimiser) AllowPattern(arena *mat.Arena) {
+	p := &o.path
+	p.model.metric = &patternMetric{free: &p.model.free, roots: arena.Vector(p.k.Rows * p.k.Cols * p.k.Cols)}
 }
 
 // Run minimises from k, where l must stand, and overwrites k with the best that it finds.

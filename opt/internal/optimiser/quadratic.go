@@ -9,7 +9,8 @@ import "example.com/mvlqr/mat"
 // Y is sought in the span of G, H G, H²G, …, where the Lanczos process makes H a
 // small tridiagonal matrix.
 type quadratic struct {
-	metric
+	metric   metric
+	free     freeMetric // the metric, unless there is a pattern
 	gradient *mat.Dense // G
 
 	// What minimise found.
@@ -28,9 +29,10 @@ type quadratic struct {
 func basisSize(rows, cols int) int { return min(rows*cols, 50+50*cols/max(rows, 1), 200) }
 
 // init leaves the matrices of K's shape to its caller.
-func (q *quadratic) init(arena *mat.Arena, rows, cols int, patterned bool) {
+func (q *quadratic) init(arena *mat.Arena, rows, cols int) {
 	size := basisSize(rows, cols)
-	q.metric.init(arena, rows, cols, patterned)
+	q.metric = &q.free
+	q.free.init(arena, rows, cols)
 	q.projected.init(arena, size)
 	q.basis = arena.Vector((size + 1) * rows * cols)
 	q.one = mat.Dense{Rows: rows, Cols: cols, Stride: cols}
@@ -40,7 +42,7 @@ func (q *quadratic) init(arena *mat.Arena, rows, cols int, patterned bool) {
 // setGradient sets G, and returns the decrement ‖G‖². That is twice what a
 // step would gain if the metric were the Hessian.
 func (q *quadratic) setGradient(g *mat.Dense) (decrement float64) {
-	q.fromGradient(q.gradient, g)
+	q.metric.fromGradient(q.gradient, g)
 	return mat.Dot(q.gradient, q.gradient)
 }
 
@@ -89,13 +91,13 @@ func (q *quadratic) view(v *mat.Dense, i int) *mat.Dense {
 func (q *quadratic) extend(l Landscape) error {
 	t := &q.projected
 	i := t.size
-	q.toGain(q.move, q.view(&q.one, i))
+	q.metric.toGain(q.move, q.view(&q.one, i))
 	q.products++
 	if err := l.HessianProduct(q.move, q.move); err != nil {
 		return err
 	}
 	next := q.view(&q.next, i+1)
-	q.fromGradient(next, q.move)
+	q.metric.fromGradient(next, q.move)
 	t.diagonal[i] = q.remove(i)
 	q.remove(max(i-1, 0))
 	for j := i; j >= 0; j-- {
@@ -122,7 +124,7 @@ func (q *quadratic) combine(dst *mat.Dense, weights []float64, factor float64) f
 	for j, weight := range weights[:size] {
 		sum.AddScaled(factor*weight, q.view(&q.one, j))
 	}
-	q.toGain(dst, sum)
+	q.metric.toGain(dst, sum)
 	return sum.NormFrobenius()
 }
 
@@ -135,7 +137,7 @@ const wallDamping = 1e4
 func (q *quadratic) setBend(g *mat.Dense, h float64) {
 	t, norm := &q.projected, q.gradient.NormFrobenius()
 	found, unforeseen := q.view(&q.next, t.size), t.z[:t.size]
-	q.fromGradient(found, g)
+	q.metric.fromGradient(found, g)
 	for j, y := range t.y[:t.size] { // the model's gradient there is (1 − h) G − hλY
 		unforeseen[j] = mat.Dot(found, q.view(&q.one, j)) + h*t.damping*norm*y
 	}
