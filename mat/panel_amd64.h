@@ -82,7 +82,6 @@ sum: \
 	PCALIGN $32; \
 term: \
 	SUMS0(ROW, LOAD, B); \
-	AHEAD(B); \
 	BROADCAST (A), SCALAR; \
 	SUMS0(ROW, TERM, B); \
 	BROADCAST (A)(A1*1), SCALAR; \
