@@ -4,9 +4,12 @@
 //
 // Each reflector waits for a square root and a division, and the next bulge
 // waits for the reflector. So that the rest of the work fills that wait, step k
-// first works out the next bulge and starts on its reflector, and only then
-// updates the matrix. The first column of the reflector P is b/β, for the bulge
-// b. With W = H[k:k+4, k:k+3] the next bulge is therefore the end of P (W b)/β.
+// works out the next bulge before it updates the matrix from the left, and the
+// next reflector before it does so from the right. In one piece, that chain would
+// be longer than the processor looks ahead.
+//
+// The first column of the reflector P is u = b/β, for the bulge b, so −t = u − e₁.
+// With W = H[k:k+4, k:k+3] the next bulge is the end of P (W u).
 
 #include "go_asm.h"
 #include "textflag.h"
@@ -24,19 +27,18 @@
 #define CORNER R12 // H[k, k]
 #define LOG    R13 // the place of step k in the log, or nil
 
-#define BULGEX   X0 // the bulge
+#define BULGEX   X0  // the bulge b, and then u
 #define BULGEY   X1
 #define BULGEZ   X2
 #define NEXTBETA X3
-#define INVERSE  X4  // 1/β
 #define NEXTV    X10 // (v1, v2)
 #define SQUARE   X11 // β²
 
-#define V1 Y5 // the reflector of step k, in every lane
+#define V1 Y5 // v and −t of step k, in every lane
 #define V2 Y6
-#define T0 Y7
-#define T1 Y8
-#define T2 Y9
+#define N0 Y7
+#define N1 Y8
+#define N2 Y9
 
 // The rows of the 3×3 identity, with their middle entry twice.
 DATA identity<>+0(SB)/8, $1.0
@@ -48,31 +50,34 @@ GLOBL identity<>(SB), RODATA|NOPTR, $96
 DATA sign<>+0(SB)/8, $0x8000000000000000
 GLOBL sign<>(SB), RODATA|NOPTR, $16
 
-// 2⁻²⁰⁰: with β² above this, underflow in W b does no harm.
-DATA leastSquare<>+0(SB)/8, $0x3370000000000000
-GLOBL leastSquare<>(SB), RODATA|NOPTR, $8
+DATA safeSquare<>+0(SB)/8, $0x07b0000000000000 // 2⁻⁹⁰⁰
+GLOBL safeSquare<>(SB), RODATA|NOPTR, $8
 
-// REFLECTOR sets β = −sign(x)‖b‖, 1/β and v = (y, z)/(x − β).
-#define REFLECTOR \
+#define SUMOFSQUARES \
 	VMULSD      BULGEZ, BULGEZ, SQUARE; \
 	VFMADD231SD BULGEY, BULGEY, SQUARE; \
-	VFMADD231SD BULGEX, BULGEX, SQUARE; \
-	VSQRTSD     SQUARE, SQUARE, NEXTBETA; \
-	VANDNPD     sign<>(SB), BULGEX, X12; \
-	VORPD       X12, NEXTBETA, NEXTBETA; \
-	VMOVSD      identity<>(SB), INVERSE; \
-	VDIVSD      NEXTBETA, INVERSE, INVERSE; \
-	VSUBSD      NEXTBETA, BULGEX, X12; \
-	VMOVDDUP    X12, X12; \
-	VUNPCKLPD   BULGEZ, BULGEY, NEXTV; \
-	VDIVPD      X12, NEXTV, NEXTV
+	VFMADD231SD BULGEX, BULGEX, SQUARE
 
-// TIMESBULGE sets c = (a row of W)·b/β.
-#define TIMESBULGE(row, c) \
+// REFLECTOR sets β = −sign(x)‖b‖, v = (y, z)/(x − β) and u = b/β.
+#define REFLECTOR \
+	VSQRTSD   SQUARE, SQUARE, NEXTBETA; \
+	VANDNPD   sign<>(SB), BULGEX, X12; \
+	VORPD     X12, NEXTBETA, NEXTBETA; \
+	VMOVSD    identity<>(SB), X4; \
+	VDIVSD    NEXTBETA, X4, X4; \
+	VSUBSD    NEXTBETA, BULGEX, X12; \
+	VMOVDDUP  X12, X12; \
+	VUNPCKLPD BULGEZ, BULGEY, NEXTV; \
+	VDIVPD    X12, NEXTV, NEXTV; \
+	VMULSD    X4, BULGEZ, BULGEZ; \
+	VMULSD    X4, BULGEY, BULGEY; \
+	VMULSD    X4, BULGEX, BULGEX
+
+// TIMESU sets c = (a row of W)·u.
+#define TIMESU(row, c) \
 	VMULSD      16(row), BULGEZ, c; \
 	VFMADD231SD 8(row), BULGEY, c; \
 	VFMADD231SD (row), BULGEX, c; \
-	VMULSD      INVERSE, c, c; \
 	ADDQ        STRIDE, row
 
 // func chaseAVX2(p *pair, l *leg, x, y, z float64) int
@@ -80,6 +85,7 @@ TEXT ·chaseAVX2(SB), NOSPLIT, $0-48
 	VMOVSD x+16(FP), BULGEX
 	VMOVSD y+24(FP), BULGEY
 	VMOVSD z+32(FP), BULGEZ
+	SUMOFSQUARES
 	REFLECTOR
 	MOVQ   p+0(FP), AT
 	MOVQ   l+8(FP), END
@@ -99,69 +105,68 @@ TEXT ·chaseAVX2(SB), NOSPLIT, $0-48
 	ADDQ   pair_data(AT), TOP
 
 step:
-	VUCOMISD leastSquare<>(SB), SQUARE
+	VUCOMISD safeSquare<>(SB), SQUARE
 	JCS      done
 
-	// Finish this step's reflector: τ = 1 − x/β and t = τ v.
 	VMOVQ        NEXTBETA, BETA
-	VMOVSD       identity<>(SB), X7
-	VFNMADD231SD INVERSE, BULGEX, X7
-	VMOVAPD      NEXTV, X5
+	VSUBSD       identity<>(SB), BULGEX, X7
 	VUNPCKHPD    NEXTV, NEXTV, X6
-	VMULSD       X5, X7, X8
-	VMULSD       X6, X7, X9
+	VBROADCASTSD NEXTV, V1
+	VBROADCASTSD X6, V2
+	VBROADCASTSD X7, N0
+	VBROADCASTSD BULGEY, N1
+	VBROADCASTSD BULGEZ, N2
 	TESTQ        LOG, LOG
 	JZ           next
+	VMOVDDUP     sign<>(SB), X12
+	VUNPCKLPD    X8, X7, X13
+	VXORPD       X12, X13, X13
+	VXORPD       X12, X9, X14
 	VMOVUPD      NEXTV, reflector_v1(LOG)
-	VMOVSD       X7, reflector_t0(LOG)
-	VMOVSD       X8, reflector_t1(LOG)
-	VMOVSD       X9, reflector_t2(LOG)
+	VMOVUPD      X13, reflector_t0(LOG)
+	VMOVSD       X14, reflector_t2(LOG)
 	ADDQ         $reflector__size, LOG
 
 	// The next bulge. W's last row is zero but for its last entry.
 next:
-	LEAQ         (ROW)(K*8), CORNER
-	TIMESBULGE(CORNER, X12)
-	TIMESBULGE(CORNER, X13)
-	TIMESBULGE(CORNER, X14)
-	VMULSD       16(CORNER), BULGEZ, BULGEZ
-	VMULSD       INVERSE, BULGEZ, BULGEZ
-	VFMADD231SD  X5, X13, X12
-	VFMADD231SD  X6, X14, X12
-	VFNMADD231SD X8, X12, X13
-	VFNMADD231SD X9, X12, X14
-	VMOVAPD      X13, BULGEX
-	VMOVAPD      X14, BULGEY
-	REFLECTOR
+	LEAQ        (ROW)(K*8), CORNER
+	TIMESU(CORNER, X12)
+	TIMESU(CORNER, X13)
+	TIMESU(CORNER, X14)
+	VMULSD      16(CORNER), BULGEZ, BULGEZ
+	VFMADD231SD X5, X13, X12
+	VFMADD231SD X6, X14, X12
+	VFMADD231SD X8, X12, X13
+	VFMADD231SD X9, X12, X14
+	VMOVAPD     X13, BULGEX
+	VMOVAPD     X14, BULGEY
+	SUMOFSQUARES
 
 	// From the left, starting with the vector that holds column k.
-	VBROADCASTSD X5, V1
-	VBROADCASTSD X6, V2
-	VBROADCASTSD X7, T0
-	VBROADCASTSD X8, T1
-	VBROADCASTSD X9, T2
-	MOVQ         K, AT
-	ANDQ         $~3, AT
-	LEAQ         (ROW)(AT*8), AT
-	LEAQ         (ROW)(EDGE*1), END
-	PCALIGN      $32
+	MOVQ    K, AT
+	ANDQ    $~3, AT
+	LEAQ    (ROW)(AT*8), AT
+	LEAQ    (ROW)(EDGE*1), END
+	PCALIGN $32
 
 left:
-	VMOVUPD      (AT), Y12
-	VMOVUPD      (AT)(STRIDE*1), Y13
-	VMOVUPD      (AT)(STRIDE*2), Y14
-	VMOVAPD      Y12, Y15
-	VFMADD231PD  V1, Y13, Y15
-	VFMADD231PD  V2, Y14, Y15
-	VFNMADD231PD T0, Y15, Y12
-	VFNMADD231PD T1, Y15, Y13
-	VFNMADD231PD T2, Y15, Y14
-	VMOVUPD      Y12, (AT)
-	VMOVUPD      Y13, (AT)(STRIDE*1)
-	VMOVUPD      Y14, (AT)(STRIDE*2)
-	ADDQ         $32, AT
-	CMPQ         AT, END
-	JCS          left
+	VMOVUPD     (AT), Y12
+	VMOVUPD     (AT)(STRIDE*1), Y13
+	VMOVUPD     (AT)(STRIDE*2), Y14
+	VMOVAPD     Y12, Y15
+	VFMADD231PD V1, Y13, Y15
+	VFMADD231PD V2, Y14, Y15
+	VFMADD231PD N0, Y15, Y12
+	VFMADD231PD N1, Y15, Y13
+	VFMADD231PD N2, Y15, Y14
+	VMOVUPD     Y12, (AT)
+	VMOVUPD     Y13, (AT)(STRIDE*1)
+	VMOVUPD     Y14, (AT)(STRIDE*2)
+	ADDQ        $32, AT
+	CMPQ        AT, END
+	JCS         left
+
+	REFLECTOR
 
 	// Column k − 1 becomes (β, 0, 0).
 	CMPQ K, LO
@@ -171,16 +176,15 @@ left:
 	MOVQ $0, (AT)(STRIDE*1)
 	MOVQ $0, (AT)(STRIDE*2)
 
-	// From the right, from row k + 3 up. T0, V1 and V2 become the rows of P, with
+	// From the right, from row k + 3 up. N0, V1 and V2 become the rows of P, with
 	// their middle entry twice, so that a row of H is stored in two halves.
 columns:
-	VBLENDPD     $6, T1, T0, T0
-	VBLENDPD     $8, T2, T0, T0
-	VFNMADD213PD identity<>+32(SB), T0, V1
-	VFNMADD213PD identity<>+64(SB), T0, V2
-	VMOVUPD      identity<>(SB), Y12
-	VSUBPD       T0, Y12, T0
-	PCALIGN      $32
+	VBLENDPD    $6, N1, N0, N0
+	VBLENDPD    $8, N2, N0, N0
+	VFMADD213PD identity<>+32(SB), N0, V1
+	VFMADD213PD identity<>+64(SB), N0, V2
+	VADDPD      identity<>(SB), N0, N0
+	PCALIGN     $32
 
 right:
 	VBROADCASTSD (CORNER), Y12
@@ -188,7 +192,7 @@ right:
 	VBROADCASTSD 16(CORNER), Y14
 	VMULPD       V2, Y14, Y14
 	VFMADD231PD  V1, Y13, Y14
-	VFMADD231PD  T0, Y12, Y14
+	VFMADD231PD  N0, Y12, Y14
 	VMOVUPD      X14, (CORNER)
 	VEXTRACTF128 $1, Y14, 8(CORNER)
 	SUBQ         STRIDE, CORNER
