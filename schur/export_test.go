@@ -4,7 +4,7 @@ package schur
 const LargeFrom = largeFrom
 
 // Thresholds returns the sizes at which the choice of shifts changes.
-func Thresholds() []int { return []int{refineFrom + 1, mostRefined + 1} }
+func Thresholds() []int { return []int{refineVectorFrom, mostRefined + 1} }
 
 // SolverPaths returns a solver for each set of kernels that this CPU and build can
 // run. From an order at which the large path has all its steps to do, which is far

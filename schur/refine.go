@@ -10,11 +10,12 @@ import "math"
 
 // BenchmarkSchur set these.
 const (
-	refineFrom   = 16 // the order from which a sweep is dear enough
-	refineSteps  = 6  // at most, for a sweep
-	firstRefined = 4  // rows of W, which double with each step
-	mostRefined  = 64
-	refineTries  = 7 // sweeps with no deflation, after which shifts stay as they are
+	refineFrom       = 16 // the order from which a sweep is dear enough,
+	refineVectorFrom = 26 // or with the vector kernels
+	refineSteps      = 6  // at most, for a sweep
+	firstRefined     = 4  // rows of W, which double with each step
+	mostRefined      = 64
+	refineTries      = 7 // sweeps with no deflation, after which shifts stay as they are
 )
 
 // A factor is q(λ) = μ² − spread, with μ = λ − centre.
@@ -23,6 +24,9 @@ type factor struct{ centre, spread float64 }
 // A remainder is what is left of a polynomial when it is divided by q²:
 // (a0 + b0 μ) + (a1 + b1 μ) q.
 type remainder struct{ a0, b0, a1, b1 float64 }
+
+// refines reports whether refined shifts are worth their cost.
+func (p *pair) refines() bool { return p.n >= refineVectorFrom || p.n >= refineFrom && !p.vector }
 
 // refine moves the roots of q towards eigenvalues of the unreduced block of rows lo
 // to hi, for as long as its steps shrink. It reports whether it took one.

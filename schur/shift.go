@@ -19,7 +19,7 @@ func (p *pair) chooseShifts(lo, hi, sweeps int) block {
 	m := p.blockAt(hi - 1)
 	half := (m.a - m.d) / 2
 	discriminant := half*half + m.b*m.c
-	if p.n >= refineFrom && sweeps <= refineTries {
+	if p.refines() && sweeps <= refineTries {
 		if q := (factor{m.d + half, discriminant}); p.refine(&q, lo, hi) {
 			root := math.Sqrt(math.Abs(q.spread))
 			return block{q.centre, math.Copysign(root, q.spread), root, q.centre}
