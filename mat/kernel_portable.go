@@ -23,24 +23,21 @@ func (p *product) rowsNeeded(end int) int {
 }
 
 // tileQuads computes the first rows of C in the four columns from j.
-//
-// B's columns come as two pairs of slices, so that a step has two bounds checks.
-// The second splits it in halves. Go would otherwise form all eight products before
-// it adds any, run out of registers, and take nearly twice as long.
 func (p *product) tileQuads(j, rows int) {
-	length, aStep, bStride := uint((p.depth-1)*p.aStep+1), uint(p.aStep), p.bStride
-	b1, b3 := p.b[j+1:], p.b[j+3:]
-	b0, b2 := p.b[j:][:len(b1)], p.b[j+2:][:len(b3)]
+	length, aStep, b, bStride := uint((p.depth-1)*p.aStep+1), uint(p.aStep), p.b, p.bStride
 	for i0 := 0; i0 < rows; i0 += 2 {
 		i1 := min(i0+1, rows-1)
 		var s00, s01, s02, s03, s10, s11, s12, s13 float64
 		a0, a1 := p.a[i0*p.aStride:][:length], p.a[i1*p.aStride:][:length]
-		for ka, kb := uint(0), 0; ka < length; ka, kb = ka+aStep, kb+bStride {
-			x, y := a0[ka], a1[ka]
-			s00, s10 = s00+x*b0[kb], s10+y*b0[kb]
-			s01, s11 = s01+x*b1[kb], s11+y*b1[kb]
-			s02, s12 = s02+x*b2[kb], s12+y*b2[kb]
-			s03, s13 = s03+x*b3[kb], s13+y*b3[kb]
+		for ka, kb := uint(0), j; ka < length; ka, kb = ka+aStep, kb+bStride {
+			x, y, row := a0[ka], a1[ka], b[kb:kb+4:kb+4]
+			s00, s10, s01, s11 = s00+x*row[0], s10+y*row[0], s01+x*row[1], s11+y*row[1]
+			// This check stands here to split the step. Go would otherwise form all eight
+			// products before it adds any, run out of registers, and take nearly twice as long.
+			if aStep == 0 {
+				panic(badShape)
+			}
+			s02, s12, s03, s13 = s02+x*row[2], s12+y*row[2], s03+x*row[3], s13+y*row[3]
 		}
 		at0, at1 := i0*p.cStride+j, i1*p.cStride+j
 		c0, c1 := p.c[at0:at0+4:at0+4], p.c[at1:at1+4:at1+4]

@@ -19,7 +19,7 @@ func (p *product) runTransposingB() {
 }
 
 // tileDots computes rows i0 and i1 of C in the four columns from j, for a b that
-// holds Bᵀ and an A whose rows are in one piece. As in tileQuads, a bounds check splits each step.
+// holds Bᵀ and an A whose rows are in one piece. The bounds check of b2 splits each step: see tileQuads.
 func (p *product) tileDots(i0, i1, j int) {
 	var s00, s01, s02, s03, s10, s11, s12, s13 float64
 	n, b, stride := p.depth, p.b[j*p.bStride:], p.bStride
