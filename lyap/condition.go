@@ -6,19 +6,39 @@ import (
 	"example.com/mvlqr/mat"
 )
 
-// isTame reports whether a first solution, which is growth times as large as its
-// right side, may be trusted to about ten digits. The error of an orthogonal form is
-// about ε‖Ω‖‖Ω⁻¹‖‖X‖ in every entry, and so counts most in the least on the diagonal.
-func (op *operator) isTame(x *mat.Dense, growth float64) bool {
+// maxResidual is the relative residual up to which a solution is backward stable.
+const maxResidual = 4 * epsilon
+
+// isTame reports whether a first solution, which is growth times as large as its right
+// side, may be trusted to about ten digits. In the form's units its error is about
+// ε‖Ω‖‖Ω⁻¹‖‖X‖ in every entry, and so counts most in the least on the diagonal.
+func (op *operator) isTame(x, c *mat.Dense, growth float64) bool {
 	const (
 		maxCondition = 0x1p20
 		wellDamped   = 32 // ‖Ω‖ over the least damping, beyond which the right side may hide a slow mode
 	)
 	typical := op.form.T.NormFrobenius() / math.Sqrt(float64(op.n))
 	norm := math.Abs(op.delta) + (math.Abs(op.sigma)*typical+2*op.tau)*typical
-	limit := maxCondition / (norm * diagonalSpread(x))
-	return op.form.Orthogonal && growth <= limit &&
-		(norm <= wellDamped*op.leastDamping() || op.probedGrowth() <= limit)
+	if op.form.Orthogonal {
+		limit := maxCondition / (norm * diagonalSpread(x))
+		return growth <= limit && (norm <= wellDamped*op.leastDamping() || op.probedGrowth() <= limit)
+	}
+	r, into := op.rest.Hi, op.form.into(op.eq)
+	for i := range op.n {
+		square := 0.0 // of the state's unit, or of its reciprocal
+		for _, v := range into.Row(i) {
+			square += v * v
+		}
+		r.Set(i, i, x.At(i, i)*square)
+	}
+	if !(op.probedGrowth()*norm*diagonalSpread(r) <= maxCondition) {
+		return false
+	}
+	// The form's units need not suit C, so the residual must be small in the caller's too.
+	op.setTerms(r, x, op.f, op.f)
+	r.AddScaled(-op.delta, x)
+	r.AddScaled(1, c)
+	return r.IsFinite() && op.relative(r, x, c) <= maxResidual
 }
 
 // diagonalSpread returns the ratio of the largest magnitude on the diagonal to the least, zeros aside.

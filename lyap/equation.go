@@ -27,6 +27,8 @@ const (
 	covariance                 // with Fᵀ for F
 )
 
+func (eq equation) other() equation { return cost + covariance - eq }
+
 // A clock holds the coefficients that make one equation serve discrete and
 // continuous time:
 //

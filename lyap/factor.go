@@ -19,6 +19,14 @@ type Form struct {
 	Triangular  *Triangular // solves the equations of T
 }
 
+// into returns the matrix that carries an equation's right side into the form's basis.
+func (f *Form) into(eq equation) *mat.Dense {
+	if eq == cost {
+		return f.Basis
+	}
+	return f.Dual
+}
+
 // factors holds F, its factorisation, and the scratch of all that works with them.
 type factors struct {
 	n        int

@@ -36,28 +36,22 @@ func (op *operator) invert(x, c *mat.Dense) (size float64, err error) {
 // invertAdjoint replaces x by its image under the inverse of Ω*, for which
 // ⟨Y, Ω(X)⟩ = ⟨Ω*(Y), X⟩. That is the other transposition's operator.
 func (op *operator) invertAdjoint(x *mat.Dense) error {
-	op.eq = cost + covariance - op.eq
+	op.eq = op.eq.other()
 	_, err := op.invert(x, x)
-	op.eq = cost + covariance - op.eq
+	op.eq = op.eq.other()
 	return err
 }
 
 // carryIn sets x to the right side C in the basis of a form.
 func (op *operator) carryIn(x, c *mat.Dense, form *Form) {
-	g := form.Basis
-	if op.eq == covariance {
-		g = form.Dual
-	}
+	g := form.into(op.eq)
 	mat.Mul(op.work.Hi, c, g)
 	mat.MulAtBSym(x, g, op.work.Hi)
 }
 
 // carryOut takes a solution x out of the basis of a form.
 func (op *operator) carryOut(x *mat.Dense, form *Form) {
-	g := form.Dual
-	if op.eq == covariance {
-		g = form.Basis
-	}
+	g := form.into(op.eq.other())
 	op.work.Lo.Transpose(g)
 	mat.Mul(op.work.Hi, x, op.work.Lo)
 	mat.MulSym(x, g, op.work.Hi)

@@ -13,10 +13,9 @@ import (
 // of X itself, and the last of them sharpened.
 
 const (
-	settled     = 0x1p-48 // a relative error that ends the search
-	usable      = 0x1p-20 // the largest of an X that is returned
-	maxResidual = 4 * epsilon
-	maxSteps    = 16
+	settled  = 0x1p-48 // a relative error that ends the search
+	usable   = 0x1p-20 // the largest of an X that is returned
+	maxSteps = 16
 )
 
 // A refiner seeks the solution of one equation.
@@ -82,7 +81,7 @@ func liftFor(size float64) float64 {
 // solveCopy sets x = Ω⁻¹(r.c), whose norm is size.
 func (r *refiner) solveCopy(x *mat.Dense, size float64) error {
 	grown, err := r.invert(x, r.c)
-	if err == nil && (size == 0 || r.isTame(x, grown/size)) {
+	if err == nil && (size == 0 || r.isTame(x, r.c, grown/size)) {
 		return nil
 	}
 	if err := r.form.Triangular.err; err != nil {

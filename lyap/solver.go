@@ -46,7 +46,7 @@ func (sv *Solver) SpectralRadius() float64 { return schur.SpectralRadius(sv.fact
 // Cost sets x to the solution of X − s FᵀX F = C, which is exactly symmetric.
 // C must be symmetric to within rounding, and x may be c.
 //
-// Where an estimate leaves X fewer than ten digits, or F needed scaling, X is
+// Where an estimate leaves X fewer than ten digits in any state's own unit, X is
 // refined in twice the precision. That takes a few times as long.
 //
 // The error is a [mat.ErrNotFinite] or [mat.ErrNotSymmetric] for a bad C or s, and a
