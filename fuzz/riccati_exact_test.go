@@ -99,12 +99,23 @@ func longSeries(f, c longMatrix, gamma float64) longMatrix {
 	return nil
 }
 
-// improvedRegulator takes one step of Kleinman's iteration from k: it returns the
-// cost of k, and the best gain for that cost. The step squares k's error, so it
-// measures that error. Both are nil unless k stabilises.
-func improvedRegulator(p *dlqr.Problem, k *mat.Dense) (gain, cost *mat.Dense) {
+// improvedRegulator takes steps of Kleinman's iteration from k. Each squares the error, so
+// one measures it, unless even the square of k's rounding shows in the cost. Both results
+// are nil unless k stabilises.
+func improvedRegulator(p *dlqr.Problem, k *mat.Dense, steps int) (gain, cost *mat.Dense) {
+	u, x := lengthen(k), longMatrix(nil)
+	for range steps {
+		if u, x = kleinmanStep(p, u); u == nil {
+			return nil, nil
+		}
+	}
+	return u.rounded(), x.rounded()
+}
+
+// kleinmanStep returns the cost of the gain u and the best gain for that cost, or nil for both.
+func kleinmanStep(p *dlqr.Problem, u longMatrix) (gain, cost longMatrix) {
 	n, m := p.B.Rows, p.B.Cols
-	a, b, r, u, cross := lengthen(p.A), lengthen(p.B), lengthen(p.R), lengthen(k), lengthen(mat.New(n, m))
+	a, b, r, cross := lengthen(p.A), lengthen(p.B), lengthen(p.R), lengthen(mat.New(n, m))
 	if p.N != nil {
 		cross = lengthen(p.N)
 	}
@@ -125,9 +136,9 @@ func improvedRegulator(p *dlqr.Problem, k *mat.Dense) (gain, cost *mat.Dense) {
 	}
 	bx := b.t().times(x)
 	if continuous {
-		gain = r.under(cross.t().plus(1, bx)).rounded()
+		gain = r.under(cross.t().plus(1, bx))
 	} else {
-		gain = r.plus(gamma, bx.times(b)).under(cross.t().plus(gamma, bx.times(a))).rounded()
+		gain = r.plus(gamma, bx.times(b)).under(cross.t().plus(gamma, bx.times(a)))
 	}
-	return scaled(gain, -1), x.rounded()
+	return gain.plus(-2, gain), x
 }

@@ -166,7 +166,7 @@ var regulatorFamilies = []struct {
 
 // checkAgainstLongArithmetic solves p in units up to the given decades apart. It
 // returns the error in p's own units, where no entry hides beside another.
-func checkAgainstLongArithmetic(t *testing.T, name string, r *rand.Rand, p *dlqr.Problem, decades, limit float64) float64 {
+func checkAgainstLongArithmetic(t *testing.T, name string, r *rand.Rand, p *dlqr.Problem, decades float64, steps int) float64 {
 	t.Helper()
 	s, inverse := randomUnits(r, p.A.Rows, decades)
 	p = inCoordinates(p, s, inverse)
@@ -174,7 +174,7 @@ func checkAgainstLongArithmetic(t *testing.T, name string, r *rand.Rand, p *dlqr
 	if err != nil {
 		t.Fatalf("%s: %v", name, err)
 	}
-	wantK, wantCost := improvedRegulator(p, k)
+	wantK, wantCost := improvedRegulator(p, k, steps)
 	if wantK == nil {
 		t.Fatalf("%s: the gain does not stabilise", name)
 	}
@@ -182,7 +182,7 @@ func checkAgainstLongArithmetic(t *testing.T, name string, r *rand.Rand, p *dlqr
 		oracle.RelativeError(product(k, inverse), product(wantK, inverse)),
 		oracle.RelativeError(product(inverse, cost, inverse), product(inverse, wantCost, inverse)),
 	)
-	if !(miss <= limit) {
+	if !(miss <= 1e-10) {
 		t.Errorf("%s: the error is %.2g", name, miss)
 	}
 	return miss
@@ -194,19 +194,19 @@ func TestRiccatiAgainstLongArithmetic(t *testing.T) {
 		var worst record
 		for draw := range effort(50, 2) {
 			name := fmt.Sprintf("%s, draw %d", family.name, draw)
-			worst.note(checkAgainstLongArithmetic(t, name, r, family.draw(r), float64(14*(draw%2)), 1e-10), name)
+			worst.note(checkAgainstLongArithmetic(t, name, r, family.draw(r), float64(14*(draw%2)), 1), name)
 		}
 		t.Logf("worst error %v", worst)
 	}
 }
 
-// Here one rounding of A moves the gain by 1e-4, and even twice the precision runs short.
-func TestRiccatiSolvesCompanionFormsThatCancelOverTwelveDecades(t *testing.T) {
+// Here one rounding of A can change the gain's first digit, and twice the precision runs short.
+func TestRiccatiSolvesCompanionFormsThatCancelOverFifteenDecades(t *testing.T) {
 	r := fuzz.Rand(20)
 	var worst record
 	for draw := range effort(60, 2) {
 		name := fmt.Sprint("draw ", draw)
-		worst.note(checkAgainstLongArithmetic(t, name, r, companionRegulator(r, 12, draw%2 == 0), 0, 1e-6), name)
+		worst.note(checkAgainstLongArithmetic(t, name, r, companionRegulator(r, 15, draw%2 == 0), 0, 3), name)
 	}
 	t.Logf("worst error %v", worst)
 }
@@ -223,7 +223,7 @@ func TestRoughRiccatiStabilises(t *testing.T) {
 			if err := dlqr.NewRoughRiccatiIn(nil, n, m).Solve(k, mat.New(n, n), p); err != nil {
 				t.Fatalf("%s, draw %d: %v", family.name, draw, err)
 			}
-			if improved, _ := improvedRegulator(p, k); improved == nil {
+			if improved, _ := improvedRegulator(p, k, 1); improved == nil {
 				t.Errorf("%s, draw %d: the gain does not stabilise", family.name, draw)
 			}
 			if limit, near := nearLQR[family.name]; near {

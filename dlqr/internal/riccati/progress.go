@@ -23,6 +23,7 @@ const (
 // A progress decides when Newton's method has finished.
 type progress struct {
 	steps  int
+	last   float64 // the last step
 	least  float64 // the smallest step so far
 	stalls int     // the steps under maxNoise in a row that were no smaller
 	rises  int     // the steps that raised P by more than maxNoise
@@ -33,6 +34,7 @@ func (p *progress) finished(s *state) bool {
 	const faint = 0x1p-26 // P or K may be 0, and is then judged beside the data
 	whole, reach := s.cost.NormMax()+faint*s.Q.NormMax()/s.rate, s.B.NormMax()
 	step := max(ratio(s.x.NormMax(), whole), ratio(s.slope.NormMax()*reach, s.k.NormMax()*reach+faint*s.A.NormMax()))
+	p.last = step
 	if p.steps++; p.steps == 1 || step < p.least {
 		p.least = step
 	} else {

@@ -5,7 +5,8 @@
 // certified at once. Otherwise Newton's method finishes it, with residuals in twice
 // the precision. Newton's method needs only a stabilising gain, and never inverts
 // R. So where doubling cannot serve the problem itself, it serves an easier one
-// that has the same plant.
+// that has the same plant. Where even twice the precision runs short, the equation
+// is solved again in a better basis.
 package riccati
 
 import (
@@ -25,7 +26,8 @@ var (
 // its arena from one call to the next.
 type Solver struct {
 	state
-	finish  finisher // in discrete time
+	inSteps func(s *Solver, k, cost *mat.Dense) error // solves in discrete time
+	rebased *Equation                                 // nil in a rough solver
 	end     ending
 	failure HiddenMode
 }
@@ -37,7 +39,9 @@ type finisher func(s *state, end *ending)
 // New returns a solver for n states and m inputs. arena may be nil.
 func New(arena *mat.Arena, n, m int) *Solver {
 	s := NewRough(arena, n, m)
-	s.finish = (*state).polish
+	s.inSteps = (*Solver).solveAccurately
+	s.rebased = &Equation{A: arena.Matrix(n, n), B: arena.Matrix(n, m), Q: arena.Matrix(n, n), N: arena.Matrix(n, m)}
+	s.tall = arena.Matrix(n, m)
 	return s
 }
 
@@ -45,9 +49,13 @@ func New(arena *mat.Arena, n, m int) *Solver {
 // stabilises. A program that names only this one links no Newton's method.
 func NewRough(arena *mat.Arena, n, m int) *Solver {
 	s := new(Solver)
-	s.finish = (*state).accept
+	s.inSteps = (*Solver).solveRoughly
 	s.allocate(arena, n, m)
 	return s
+}
+
+func (s *Solver) solveRoughly(k, cost *mat.Dense) error {
+	return s.deliver(k, cost, s.solve((*state).accept))
 }
 
 // accept takes any stabilising gain for the solution.
@@ -78,7 +86,7 @@ func (s *state) polish(end *ending) {
 func (s *Solver) Discrete(k, cost *mat.Dense, eq *Equation) error {
 	s.Equation, s.clock, s.gamma = *eq, (*discrete)(&s.state), eq.Discount
 	s.raiseInputWeights()
-	return s.solve(k, cost, s.finish)
+	return s.inSteps(s, k, cost)
 }
 
 // Continuous stores in cost and k the solution of
@@ -93,15 +101,28 @@ func (s *Solver) Continuous(k, cost *mat.Dense, eq *Equation) error {
 	if s.raised = false; !s.factorInputWeights(maxPivotLoss) {
 		return errSingularR
 	}
-	return s.solve(k, cost, (*state).polish)
+	return s.deliver(k, cost, s.solve((*state).polish))
 }
 
-func (s *Solver) solve(k, cost *mat.Dense, finish finisher) error {
+// deliver stores the solution, unless there is an error. It returns that.
+func (s *state) deliver(k, cost *mat.Dense, err error) error {
+	if err == nil {
+		k.Copy(s.k)
+		cost.Copy(s.cost)
+	}
+	return err
+}
+
+func (s *Solver) solve(finish finisher) error {
 	end := &s.end
 	*end = ending{}
 	if s.reduce(); !s.costsEveryState() {
-		if s.uncostedMode(&s.failure, tightMatch) {
-			return s.explain()
+		// An unlucky search can miss a tight match, so one that comes close is repeated.
+		suspect := s.uncostedMode(&s.failure, 1e3*tightMatch)
+		for tolerance := tightMatch / 2; suspect && tolerance <= 2*tightMatch; tolerance *= 2 {
+			if s.uncostedMode(&s.failure, tolerance) {
+				return s.explain()
+			}
 		}
 		s.reduce()
 	}
@@ -123,8 +144,6 @@ func (s *Solver) solve(k, cost *mat.Dense, finish finisher) error {
 	if end.margin < looseMatch && s.unreachableMode(&s.failure, tightMatch) {
 		return &s.failure
 	}
-	k.Copy(s.k)
-	cost.Copy(s.cost)
 	return nil
 }
 

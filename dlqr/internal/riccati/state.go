@@ -82,6 +82,7 @@ type state struct {
 	cost, k        *mat.Dense // P and K
 	a, g, x, y     *mat.Dense // n×n; with cost, the first two hold the reduced equation
 	slope, slopeLo *mat.Dense // m×n
+	tall           *mat.Dense // n×m; nil in a rough solver
 	weight         *mat.Dense // m×m: the Cholesky factor of R, or of R + γBᵀP B
 	loss           float64    // the condition of R + γBᵀP B at the start
 	seed, size     []float64  // an entry for each state

@@ -49,6 +49,9 @@ func (l limit) caution(gain string, loop *closedLoop) string {
 		return gain + " leaves a pole " + l.outside
 	}
 	fault := gain + " does not stabilise the plant"
+	if loop.isFragile() {
+		fault = gain + " is not sure to stabilise the plant"
+	}
 	if l.decay != 0 && !l.admits(loop) {
 		fault += ", and leaves a pole " + l.outside
 	}
@@ -57,16 +60,25 @@ func (l limit) caution(gain string, loop *closedLoop) string {
 
 // instability says how a loop that has a finite cost fails to be stable.
 func instability(loop *closedLoop) string {
-	const atRest = 1e-12
-	poles := loop.Poles()
-	scale := 1.0
-	if loop.behaviour.Abscissa.Exists() {
-		scale = cmplx.Abs(poles[len(poles)-1].Value)
-	}
-	if poles[0].Decay < -atRest*scale {
+	switch {
+	case loop.isFragile():
+		return "its poles are stable, but so sensitive in these coordinates that the last digits of A, B and K could change that"
+	case loop.leastDecay() < -1e-12:
 		return "a discounted cost tolerates slow growth"
 	}
 	return "to within rounding a pole lies on the edge of stability, so its mode does not die"
+}
+
+// isFragile reports whether a loop that is not called stable has all its poles well inside.
+func (l *closedLoop) isFragile() bool { return !l.Stable() && l.leastDecay() > 1e-6 }
+
+// leastDecay returns that of the slowest pole, in continuous time as a share of the fastest one's rate.
+func (l *closedLoop) leastDecay() float64 {
+	poles := l.Poles()
+	if l.behaviour.Abscissa.Exists() {
+		return poles[0].Decay / cmplx.Abs(poles[len(poles)-1].Value)
+	}
+	return poles[0].Decay
 }
 
 // signHint is for a user's gain that leaves a pole beyond the limit. It returns a clause to end
