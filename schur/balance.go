@@ -53,14 +53,7 @@ func BalancerMemory(n int) int { return mat.Measure(func(a *mat.Arena) { NewBala
 // Both matrices must be n×n, and must not overlap. It rescales only an A that is
 // finite, and that stays so.
 func (b *Balancer) Balance(dst, a *mat.Dense) (changed bool) {
-	if n := len(b.scales); a.Rows != n || a.Cols != n || mat.Overlap(dst, a) {
-		panic("schur: a matrix to be balanced is not of the balancer's size, or overlaps the result")
-	}
-	dst.Copy(a)
-	resetScales(b.scales)
-	if changed = b.findBlocks(a); changed {
-		b.transform(dst, a)
-	}
+	changed = b.Reorder(dst, a)
 	// The sum of squares is quicker to find than the largest entry.
 	if mat.Dot(a, a) < minExcess*minExcess || a.NormMax() < minExcess || !a.IsFinite() {
 		return changed
@@ -78,6 +71,20 @@ func (b *Balancer) Balance(dst, a *mat.Dense) (changed bool) {
 		return changed
 	}
 	return changed || scaled
+}
+
+// Reorder is like [Balancer.Balance], but rescales nothing, so that S is a
+// permutation. It is for an A whose units the caller has chosen.
+func (b *Balancer) Reorder(dst, a *mat.Dense) (changed bool) {
+	if n := len(b.scales); a.Rows != n || a.Cols != n || mat.Overlap(dst, a) {
+		panic("schur: a matrix to be balanced is not of the balancer's size, or overlaps the result")
+	}
+	dst.Copy(a)
+	resetScales(b.scales)
+	if changed = b.findBlocks(a); changed {
+		b.transform(dst, a)
+	}
+	return changed
 }
 
 // Column describes column i of the last S: it has scale in the given row.

@@ -104,3 +104,16 @@ func TestBalanceDoesNotOverflow(t *testing.T) {
 		t.Errorf("B = %v", b.ToRows())
 	}
 }
+
+func TestReorderOnlyPermutes(t *testing.T) {
+	a, got := mat.FromRows([][]float64{{1, 0, 0}, {2, 3, 1e9}, {4, 1e-9, 5}}), mat.New(3, 3)
+	balancer := schur.NewBalancer(3)
+	balancer.Balance(got, a) // whose scales must not linger
+	changed := balancer.Reorder(got, a)
+	if want := []float64{3, 1e9, 2, 1e-9, 5, 4, 0, 0, 1}; !changed || !slices.Equal(got.Data, want) {
+		t.Errorf("got %v, changed = %v; want %v", got.Data, changed, want)
+	}
+	if row, scale := balancer.Column(0); row != 1 || scale != 1 {
+		t.Errorf("column 0 of S has %v in row %d, want 1 in row 1", scale, row)
+	}
+}

@@ -43,7 +43,7 @@ func (p *pair) characteristic(q factor, hi, size int) remainder {
 	if !p.vector {
 		return p.characteristicPortable(q, hi, size)
 	}
-	sums := p.remainders[:size]
+	sums := p.remainders()[:size]
 	clear(sums)
 	characteristicAVX2(&sums[0], &p.data[hi*p.stride+hi], p.stride, size, q.centre, q.spread)
 	return sums[0]

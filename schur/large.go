@@ -30,7 +30,13 @@ const (
 	stripWidth      = 32 // columns on which those are replayed together
 )
 
-const mostBulges = maxWindow / rowsPerShifts
+// A bulgeRecord holds the pair of shifts that makes a bulge, and the log of its last leg.
+type bulgeRecord struct {
+	shifts block
+	log    [legLength]reflector
+}
+
+const recordSize = int(unsafe.Sizeof(bulgeRecord{}) / 8)
 
 // large is the workspace of the large path.
 type large struct {
@@ -42,9 +48,8 @@ type large struct {
 	window     pair      // a block on H's diagonal, with a U of its own
 	windowBoth mat.Dense // its [H Uᵀ]
 
-	bulges int               // in the next sweep,
-	shifts [mostBulges]block // each with its pair of shifts
-	log    *[mostBulges][legLength]reflector
+	bulges      int       // in the next sweep
+	bulgeMemory []float64 // see bulge
 
 	views [8]mat.Dense // see view
 	taken uint
@@ -54,7 +59,7 @@ func newLarge(arena *mat.Arena, p *pair) *large {
 	l := new(large)
 	l.p, l.windowSize = p, min(max(p.n/ordersPerWindow, minWindow), maxWindow)
 	l.window.init(arena, l.widestWindow())
-	l.log = (*[mostBulges][legLength]reflector)(take(arena, unsafe.Sizeof(*l.log)))
+	l.bulgeMemory = arena.Vector(l.mostBulges() * recordSize)
 	rows := max(3*panelWidth, l.widestWindow())
 	p.setView(&l.both, p.data, p.n, 2*p.n)
 	p.setView(&l.work, alignedVector(arena, rows*p.stride), rows, 2*p.n)
@@ -63,6 +68,13 @@ func newLarge(arena *mat.Arena, p *pair) *large {
 
 // widestWindow is the size up to which an unreduced block is one window.
 func (l *large) widestWindow() int { return l.windowSize * 3 / 2 }
+
+func (l *large) mostBulges() int { return l.windowSize / rowsPerShifts }
+
+// bulge returns the record of bulge i.
+//
+//go:noinline
+func (l *large) bulge(i int) *bulgeRecord { return (*bulgeRecord)(start(l.bulgeMemory[i*recordSize:])) }
 
 // view returns a block of a, which is good until seven more have been asked for.
 // TinyGo might put a view in a local variable on the heap.

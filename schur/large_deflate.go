@@ -54,7 +54,7 @@ func (l *large) openWindow(top, size int) {
 func (l *large) searchWindow(s float64) (kept int, ok bool) {
 	w, unpaired := &l.window, -1 // the shifts that hold one real eigenvalue twice
 	kept, l.bulges = w.n, 0
-	for last := w.n - 1; last >= 0 && l.bulges < l.windowSize/rowsPerShifts; {
+	for last := w.n - 1; last >= 0 && l.bulges < l.mostBulges(); {
 		first, ok := w.deflate(last)
 		if !ok {
 			return 0, false
@@ -67,12 +67,12 @@ func (l *large) searchWindow(s float64) (kept int, ok bool) {
 		case last == kept-1 && spikeIsNegligible(s, v, m):
 			kept = first
 		case first == last && unpaired >= 0:
-			l.shifts[unpaired].d, unpaired = m.d, -1
+			l.bulge(unpaired).shifts.d, unpaired = m.d, -1
 		default:
 			if first == last {
 				unpaired = l.bulges
 			}
-			l.shifts[l.bulges] = m
+			l.bulge(l.bulges).shifts = m
 			l.bulges++
 		}
 		last = first - 1

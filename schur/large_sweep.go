@@ -40,7 +40,7 @@ func (l *large) turnTo(c *chain, i int) bool {
 	if c.from, c.to = max(c.lo, start), min(c.hi, start+legLength); c.from >= c.to {
 		return false
 	}
-	c.log = l.log[i][:roundUp(c.to-c.from, 2)]
+	c.log = l.bulge(i).log[:roundUp(c.to-c.from, 2)]
 	return true
 }
 
@@ -52,7 +52,7 @@ func (l *large) advance(c *chain) {
 		}
 		c.log[len(c.log)-1] = reflector{} // the identity, if the steps are odd in number
 		if c.from == c.lo {
-			l.p.chase(&c.leg, l.p.firstColumn(c.lo, l.shifts[i]))
+			l.p.chase(&c.leg, l.p.firstColumn(c.lo, l.bulge(i).shifts))
 		} else {
 			l.p.chase(&c.leg, l.p.bulgeAt(c.from))
 		}

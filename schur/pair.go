@@ -22,7 +22,7 @@ type pair struct {
 	v      []float64 // a Householder vector, at the indices on which it acts; zero from n on
 	vector bool      // the assembly kernels are in use
 
-	remainders *[mostRefined]remainder // for refine, if n is large enough for that
+	refining []float64 // the remainders, if n is large enough for refine
 }
 
 // line is the number of float64s in a cache line.
@@ -43,7 +43,7 @@ func (p *pair) init(arena *mat.Arena, n int) {
 	p.setOrder(n)
 	p.data, p.v, p.vector = alignedVector(arena, (n+3)*p.stride), alignedVector(arena, n+3), hasVectorKernels()
 	if n >= refineFrom {
-		p.remainders = (*[mostRefined]remainder)(take(arena, unsafe.Sizeof(*p.remainders)))
+		p.refining = arena.Vector(mostRefined * int(unsafe.Sizeof(remainder{})/8))
 	}
 }
 
@@ -62,14 +62,12 @@ func alignedVector(arena *mat.Arena, n int) []float64 {
 	if memory == nil {
 		return nil // the arena is measuring
 	}
-	return memory[-uintptr(unsafe.Pointer(&memory[0]))/8%line:][:n]
+	return memory[-uintptr(start(memory))/8%line:][:n]
 }
 
-// take returns room for an array of so many bytes, from an arena that deals in
-// float64s only. It is nil if the arena is measuring.
-func take(arena *mat.Arena, bytes uintptr) unsafe.Pointer {
-	return unsafe.Pointer(unsafe.SliceData(arena.Vector(int(bytes / 8))))
-}
+// start returns the address of some memory. An arena deals in float64s, so arrays
+// of structs are kept as those, and cast where they are used.
+func start(memory []float64) unsafe.Pointer { return unsafe.Pointer(&memory[0]) }
 
 // load sets H = A and U = I.
 func (p *pair) load(a *mat.Dense) {

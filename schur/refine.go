@@ -25,6 +25,10 @@ type factor struct{ centre, spread float64 }
 // (a0 + b0 μ) + (a1 + b1 μ) q.
 type remainder struct{ a0, b0, a1, b1 float64 }
 
+func (p *pair) remainders() *[mostRefined]remainder {
+	return (*[mostRefined]remainder)(start(p.refining))
+}
+
 // refines reports whether refined shifts are worth their cost.
 func (p *pair) refines() bool { return p.n >= refineVectorFrom || p.n >= refineFrom && !p.vector }
 
@@ -53,7 +57,7 @@ func (p *pair) refine(q *factor, lo, hi int) (moved bool) {
 // ends at row hi. By Hyman's method, it solves all but the first row of
 // (λI − W) x = 0 upwards from a last entry of 1, and returns what is left of the first.
 func (p *pair) characteristicPortable(q factor, hi, size int) remainder {
-	x, top, r := p.remainders[:size], hi-size+1, remainder{a0: 1}
+	x, top, r := p.remainders()[:size], hi-size+1, remainder{a0: 1}
 	for i := size - 1; ; i-- {
 		x[i] = r
 		r = remainder{ // λ x[i], as μ² = spread + q
