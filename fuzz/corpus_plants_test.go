@@ -10,12 +10,22 @@ import (
 	"example.com/mvlqr/dlqr"
 )
 
-func TestPublishedPlants(t *testing.T) {
+// publishedFolder returns a folder of the public data that the repository does not hold.
+func publishedFolder(t *testing.T, name string) string {
+	t.Helper()
 	corpus := os.Getenv("MVLQR_CORPUS")
 	if corpus == "" {
 		t.Skip("MVLQR_CORPUS does not name a folder of published plants")
 	}
-	folder := filepath.Join(corpus, "plants")
+	return filepath.Join(corpus, name)
+}
+
+func publishedNames(t *testing.T) []string {
+	return slices.Sorted(maps.Keys(loadAnswers[map[string]solvedAnswers](t, publishedFolder(t, "plants"))))
+}
+
+func TestPublishedPlants(t *testing.T) {
+	folder := publishedFolder(t, "plants")
 	answers := loadAnswers[map[string]solvedAnswers](t, folder)
 	var forms []int
 	for _, name := range slices.Sorted(maps.Keys(answers)) {
@@ -32,7 +42,7 @@ func TestPublishedPlants(t *testing.T) {
 		})
 	}
 	slices.Sort(forms)
-	if len(forms) == len(answers) && forms[len(forms)/2] > 20 {
-		t.Errorf("a median of %d Schur forms, want at most 20", forms[len(forms)/2])
+	if len(forms) == len(answers) && forms[len(forms)/2] > 12 {
+		t.Errorf("a median of %d Schur forms, want at most 12", forms[len(forms)/2])
 	}
 }

@@ -11,7 +11,8 @@ import (
 	"example.com/mvlqr/opt"
 )
 
-var staticMemory [24576]float64
+// staticMemory is all that 12 states and 4 inputs may take.
+var staticMemory [11500]float64
 
 func TestTwelveStatesInAStaticArrayOfNaN(t *testing.T) {
 	p := randomPlant(1, 12, 4)
@@ -50,7 +51,7 @@ func TestConstructionPutsNoMatrixOnTheHeap(t *testing.T) {
 		}
 		return least
 	}
-	if small, large := heapBytes(randomPlant(1, 12, 4)), heapBytes(randomPlant(1, 24, 8)); large != small {
+	if small, large := heapBytes(randomPlant(1, 12, 4)), heapBytes(randomPlant(1, 24, 8)); large != small || small > 16000 {
 		t.Errorf("%d bytes for 12 states, %d for 24", small, large)
 	}
 }

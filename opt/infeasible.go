@@ -86,6 +86,11 @@ func (st *starter) advise(e *StartError, err error) {
 	if edge, found := st.widen(err); found {
 		o := st.clock.objective(0, edge)
 		e.Retry, e.Radius, e.Decay = true, o.Radius, o.Decay
+	} else if reach := st.clock.reach(e.mode.Eigenvalue); modeOf(e.Err) != nil {
+		// No edge admits the mode, but a gain can still show how near the rest comes.
+		if st.regulator.under(reach+1e-3*st.clock.span(reach, st.regulator.naturalUnits().rate), 1e-2) == nil {
+			_ = st.adopt() // it fails, and notes the reach
+		}
 	}
 	e.Reached = st.least
 }

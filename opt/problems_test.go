@@ -1,6 +1,7 @@
 package opt_test
 
 import (
+	"cmp"
 	"math"
 	"math/rand/v2"
 	"testing"
@@ -91,5 +92,101 @@ func wantLocalMinimum(t *testing.T, result opt.Result, value func(k *mat.Dense) 
 		if near := value(k); near < least*(1-1e-11) {
 			t.Fatalf("a gain nearby has %.15g, below %.15g", near, least)
 		}
+	}
+}
+
+func longRun(p *dlqr.Problem) *dlqr.Problem {
+	p.Gamma = 1
+	return p
+}
+
+// continuous reads p's matrices as those of a continuous plant.
+func continuous(p *dlqr.Problem, beta float64) *dlqr.Problem {
+	p.Time, p.Gamma, p.W, p.Sigma = dlqr.Continuous{DiscountRate: beta}, 0, p.Sigma, nil
+	return p
+}
+
+func sensors(p *dlqr.Problem, count int) *mat.Dense {
+	return gaussianMatrix(rand.New(rand.NewPCG(3, 4)), count, p.A.Rows, 1)
+}
+
+func sensed(p *dlqr.Problem, count int) *dlqr.Problem {
+	p.Feedback = dlqr.OutputFeedback{C: sensors(p, count)}
+	return p
+}
+
+func filtered(p *dlqr.Problem, count int) *dlqr.Problem {
+	v := mat.New(count, count)
+	v.AddDiagonal(0.01)
+	p.Feedback = dlqr.KalmanFilter{C: sensors(p, count), V: v}
+	return p
+}
+
+// sparse fixes the diagonal of p's gain at 0.
+func sparse(p *dlqr.Problem) *dlqr.Problem {
+	pattern := mat.New(p.GainSize())
+	for i := range pattern.Data {
+		pattern.Data[i] = 1
+	}
+	for i := range min(pattern.Rows, pattern.Cols) {
+		pattern.Set(i, i, 0)
+	}
+	p.Feedback = dlqr.Sparse{Feedback: p.Feedback, Pattern: pattern}
+	return p
+}
+
+// everyModel is one plant under each clock and feedback.
+func everyModel() map[string]*dlqr.Problem {
+	all := map[string]*dlqr.Problem{}
+	for clockName, clock := range map[string]func(*dlqr.Problem) *dlqr.Problem{
+		"discounted":          func(p *dlqr.Problem) *dlqr.Problem { return p },
+		"long run":            longRun,
+		"continuous":          func(p *dlqr.Problem) *dlqr.Problem { return continuous(p, 0.2) },
+		"continuous long run": func(p *dlqr.Problem) *dlqr.Problem { return continuous(p, 0) },
+	} {
+		plant := func() *dlqr.Problem { return clock(randomPlant(3, 4, 2)) }
+		all[clockName+", state"] = plant()
+		all[clockName+", output"] = sensed(plant(), 3)
+		all[clockName+", filter"] = filtered(plant(), 3)
+		all[clockName+", pattern"] = sparse(plant())
+		all[clockName+", filter and pattern"] = sparse(filtered(plant(), 3))
+	}
+	return all
+}
+
+// changeUnits measures each state in a new unit, x → D x. The noise is Sigma or W.
+func changeUnits(p *dlqr.Problem, d []float64) {
+	noise := cmp.Or(p.Sigma, p.W)
+	c, _ := p.Sensors()
+	for i, u := range d {
+		p.X0[i] *= u
+		for j, v := range d {
+			p.A.Set(i, j, p.A.At(i, j)*u/v)
+			p.Q.Set(i, j, p.Q.At(i, j)/(u*v))
+			noise.Set(i, j, noise.At(i, j)*(u*v))
+		}
+		for j := range p.B.Cols {
+			p.B.Set(i, j, p.B.At(i, j)*u)
+		}
+		for j := 0; c != nil && j < c.Rows; j++ {
+			c.Set(j, i, c.At(j, i)/u)
+		}
+	}
+}
+
+// randomUnits returns n factors within so many decades of 1.
+func randomUnits(r *rand.Rand, n int, decades float64) []float64 {
+	d := make([]float64, n)
+	for i := range d {
+		d[i] = math.Pow(10, decades*(2*r.Float64()-1))
+	}
+	return d
+}
+
+func wantSameGain(t *testing.T, what string, got, want *mat.Dense, tolerance float64) {
+	t.Helper()
+	gap := got.Clone()
+	if gap.AddScaled(-1, want); !(gap.NormFrobenius() <= tolerance*want.NormFrobenius()) {
+		t.Errorf("%s: K = %v, want %v to %g", what, got.ToRows(), want.ToRows(), tolerance)
 	}
 }

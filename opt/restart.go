@@ -45,7 +45,7 @@ func (c *contest) compete(unasked bool) error {
 	starts, before := 1, c.work()
 	for idle := 0; c.result.Status != Stopped && c.stepsLeft() > 0; idle++ {
 		asked := starts < c.options.Starts
-		if !asked && !(unasked && c.needsMore(starts) && idle < idleStarts && starts < maxStarts && c.work()-before < maxWork) {
+		if !asked && !(unasked && idle < idleStarts && starts < maxStarts && c.work()-before < c.allowance(starts)) {
 			break
 		}
 		last := c.outcome.Objective
@@ -58,13 +58,21 @@ func (c *contest) compete(unasked bool) error {
 	return nil
 }
 
-// needsMore reports whether the best run so far ended badly, or is held back by the
-// barrier. A barrier that nobody asked for, and that only steered it on its way,
-// calls for the second start alone: it depends on the states' units, as J should not.
-func (c *contest) needsMore(starts int) bool {
+// allowance returns the work that starts which were not asked for may take in all.
+// They get most if the best run so far ended badly, or is held back by the barrier.
+// Where the variance rules J there are often several minima too. A barrier that only
+// steered the run calls for one more start: it depends on the states' units, as J should not.
+func (c *contest) allowance(starts int) float64 {
 	out, goal := &c.outcome, &c.goal
-	return goal.Descent == nil && !goal.Direct &&
-		(!out.IsStationary() || out.Binds || out.Mu > goal.Mu || starts == 1 && goal.Choose && out.Steered)
+	switch {
+	case goal.Descent != nil || goal.Direct:
+		return 0
+	case !out.IsStationary() || out.Binds || out.Mu > goal.Mu:
+		return maxWork
+	case goal.Choose && (out.Objective > 10*c.result.Mean || out.Steered && starts == 1):
+		return maxWork / 10
+	}
+	return 0
 }
 
 // standAtStart stands at the given one, from the second on.
@@ -86,7 +94,7 @@ func (c *contest) challenge(start int, asked bool) bool {
 	c.other = c.goal
 	c.other.Low = start == 2 || start > 3 && start%2 == 1
 	if !asked {
-		c.other.Effort = c.effortFor(maxWork)
+		c.other.Effort = c.effortFor(c.allowance(start - 1))
 	}
 	if !asked && c.outcome.IsStationary() {
 		c.other.Rival, c.other.Effort, c.other.Steps = c.outcome.Objective, c.other.Effort/2, rivalSteps

@@ -124,18 +124,8 @@ func TestResultDoesNotDependOnTheUnitOfCost(t *testing.T) {
 func TestStatesInWildUnitsGiveTheSameMinimum(t *testing.T) {
 	want := solve(t, randomPlant(2, 6, 2), 0.1, opt.Options{NoBarrier: true})
 	for _, spread := range []float64{1e2, 1e4, 1e8} {
-		p, unit := randomPlant(2, 6, 2), []float64{1, spread, 1 / spread, 3, spread / 7, 2 / spread}
-		for i, u := range unit {
-			p.X0[i] *= u
-			p.Q.Set(i, i, 1/(u*u))
-			for j, v := range unit {
-				p.A.Set(i, j, p.A.At(i, j)*u/v)
-				p.Sigma.Set(i, j, p.Sigma.At(i, j)*u*v)
-			}
-			for j, v := range p.B.Row(i) {
-				p.B.Set(i, j, v*u)
-			}
-		}
+		p := randomPlant(2, 6, 2)
+		changeUnits(p, []float64{1, spread, 1 / spread, 3, spread / 7, 2 / spread})
 		free := solve(t, p, 0.1, opt.Options{NoBarrier: true})
 		wantClose(t, "J", free.Objective, want.Objective, 1e-12)
 

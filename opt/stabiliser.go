@@ -32,11 +32,13 @@ const (
 
 // init takes memory that may be lent out between one weigh and the next.
 func (st *stabiliser) init(arena *mat.Arena, p *dlqr.Problem) {
-	n := p.B.Rows
-	st.problem, st.noise, st.moved.X0 = p, arena.Matrix(n, n), arena.Vector(n)
-	initPlant(&st.moved, arena, n, p.B.Cols)
+	n, moved := p.B.Rows, &st.moved
+	// The evaluator reads only shapes here. A measuring arena's matrices would not pass for any.
+	st.problem, st.noise, moved.A, moved.B = p, p.A, p.A, p.B
 	st.adopt()
-	st.evaluator = dlqr.NewRoughEvaluatorIn(arena, &st.moved)
+	st.evaluator = dlqr.NewRoughEvaluatorIn(arena, moved)
+	st.noise, moved.X0 = arena.Matrix(n, n), arena.Vector(n)
+	initPlant(moved, arena, n, p.B.Cols)
 }
 
 // adopt takes over the problem's clock and structure. A filter moves no pole that K can.

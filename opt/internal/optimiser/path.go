@@ -94,13 +94,14 @@ func (p *path) advance() End {
 // next, if that has another μ or a gap to close, or else it retreats.
 func (p *path) stepOrMoveOn() (float64, End) {
 	for i := 0; i < maxStages && p.err == nil; i++ {
-		last, onTangent := p.isLast() && p.Exact-p.Objective <= roundingLevel/10*p.scale(), p.onTangent
+		last, approximate := p.isLast() && p.Exact-p.Objective <= roundingLevel/10*p.scale(), p.onTangent || p.faint
 		if fraction, converged := p.takeStep(last); converged {
 			return 0, Converged
 		} else if fraction > 0 {
 			return fraction, 0
 		}
-		if p.comeBack(); onTangent {
+		if p.comeBack(); approximate {
+			p.faint = false
 			p.measure()
 			continue
 		}

@@ -42,6 +42,10 @@ type stages struct {
 	held, onTangent bool
 	steered         bool // it did so in any stage
 
+	// faint says that μ has fallen far below where the barrier held nothing back. The
+	// Hessian then goes without it for a while, which saves a third of each product.
+	faint bool
+
 	// The last stage that was solved, and left behind. Its μ is 0 if there is none.
 	solvedK                   *mat.Dense
 	solvedMu, solvedObjective float64
@@ -61,7 +65,7 @@ func (s *stages) firstMu() float64 {
 func (s *stages) beginStage(mu float64) {
 	s.gap = s.landscape.Smooth(s.width)
 	s.reweigh(mu)
-	s.lastDecrement, s.promise, s.begun, s.onTangent = math.Inf(1), math.Inf(1), s.steps, false
+	s.lastDecrement, s.promise, s.begun, s.onTangent, s.faint = math.Inf(1), math.Inf(1), s.steps, false, false
 }
 
 // restartStage begins a stage that does not follow from the one before.
@@ -105,6 +109,7 @@ func (s *stages) nextStage() {
 			return
 		}
 		s.reweigh(s.lastMu)
+		s.faint = s.mu < old/100
 	}
 	s.measure()
 }
@@ -133,6 +138,8 @@ func (s *stages) takeStep(last bool) (fraction float64, converged bool) {
 	onTangent := s.onTangent
 	if onTangent {
 		_, s.err = s.landscape.Reweigh(s.solvedMu)
+	} else if s.faint {
+		_, s.err = s.landscape.Reweigh(0)
 	}
 	if s.promise, s.onTangent = math.Inf(1), false; !s.plan(s.accuracy()) {
 		return 0, false
@@ -147,5 +154,6 @@ func (s *stages) takeStep(last bool) (fraction float64, converged bool) {
 	if fraction = s.step(); fraction == 1 && whole {
 		s.promise = s.model.gain(1)
 	}
+	s.faint = s.faint && fraction > 0 && s.taken() < longStage
 	return fraction, false
 }
