@@ -88,3 +88,13 @@ func TestAnEdgeOfTheWrongClockOrBeyondAFiniteCostIsRefused(t *testing.T) {
 		}
 	}
 }
+
+func TestASetPointHasAFrontier(t *testing.T) {
+	alphas, err := opt.SuggestAlphas(stuck(1))
+	if err != nil || len(alphas) < 10 {
+		t.Fatal(alphas, err)
+	}
+	for _, point := range opt.Frontier(stuck(1), alphas, opt.Options{Radius: 1.01}) {
+		wantStatus(t, point.Result, opt.Converged)
+	}
+}

@@ -1,6 +1,7 @@
 package opt
 
 import (
+	"errors"
 	"math"
 
 	"example.com/mvlqr/dlqr"
@@ -87,7 +88,15 @@ func rivalOf(point *Point, points []Point) (k *mat.Dense) {
 // decades around the α at which mean and variance weigh the same at the start.
 // If the cost has no variance there, it is 0 alone.
 func SuggestAlphas(p *dlqr.Problem) ([]float64, error) {
-	start, err := MeanVariance(p, 0, Options{NoBarrier: true, Watch: func(Step) bool { return false }})
+	o := Options{NoBarrier: true, Watch: func(Step) bool { return false }}
+	if p != nil && (p.Pattern() != nil || outputMatrix(p) != nil) { // such a start can be far from the minimum
+		o = Options{Starts: 1, MaxIterations: retuneSteps}
+	}
+	start, err := MeanVariance(p, 0, o)
+	if failure := (*StartError)(nil); errors.As(err, &failure) && failure.Retry {
+		o.Radius, o.Decay = failure.Radius, failure.Decay
+		start, err = MeanVariance(p, 0, o)
+	}
 	if err != nil {
 		return nil, err
 	}

@@ -79,7 +79,8 @@ func newThetaSweep(p *dlqr.Problem, o Options) (*thetaSweep, error) {
 		return nil, err
 	}
 	r := &s.contest.run
-	if err := r.begin(0, &o); err != nil {
+	r.options = o
+	if err := r.begin(0); err != nil {
 		return nil, err
 	}
 	r.landscape.evaluator, r.goal.Effort = l, 0

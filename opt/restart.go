@@ -25,8 +25,8 @@ const (
 	rivalSteps = 2000 // the most for such a start, once there is a stationary point to beat
 )
 
-func (c *contest) solve(alpha float64, o *Options) error {
-	if err := c.begin(alpha, o); err != nil {
+func (c *contest) solve(alpha float64) error {
+	if err := c.begin(alpha); err != nil {
 		return err
 	}
 	return c.compete(c.options.Starts != 1)

@@ -35,10 +35,10 @@ var (
 	errKinks          = &mat.Error{Kind: errors.ErrUnsupported, Text: "gradient descent cannot follow the kinks of a worst start (x0_set): use the Newton method"}
 )
 
-// begin checks the data, stands at the start, and sets the goal.
-func (r *run) begin(alpha float64, given *Options) error {
+// begin checks the data and the options, which are in place, stands at the start, and sets the goal.
+func (r *run) begin(alpha float64) error {
 	o := &r.options
-	*o, r.alpha = *given, alpha
+	r.alpha = alpha
 	o.setDefaults()
 	if err := r.check(); err != nil {
 		return err
@@ -149,9 +149,9 @@ func (r *run) proposeMu(lqrMean float64) {
 	if goal.Mu, goal.Effort = o.Mu, 0; !goal.Choose {
 		return
 	}
-	work := 2 * maxWork * max(1, float64(o.MaxIterations/max(o.Starts, 1))/defaultIterations)
+	work := 3 * maxWork * max(1, float64(o.MaxIterations/max(o.Starts, 1))/defaultIterations)
 	if isPositive(lqrMean) {
-		work *= 4
+		work *= 2.5
 	}
 	if o.MaxIterations >= defaultIterations { // leave some for other starts
 		goal.Steps = o.MaxIterations / max(o.Starts, 1) / 3 * 2

@@ -99,7 +99,8 @@ func (r *restriction) Restricted() { r.starter.structure = newStaticGain(r.arena
 // no error overwrites it.
 func (s *Solver) Solve(alpha float64, o Options) (Result, error) {
 	c := &s.contest
-	if err := c.solve(alpha, &o); err != nil {
+	c.options = o
+	if err := c.solve(alpha); err != nil {
 		return Result{}, err
 	}
 	s.answer.Copy(c.best)

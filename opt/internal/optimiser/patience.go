@@ -103,6 +103,6 @@ func (p *patience) retreat() {
 		p.mu, p.lastMu, p.solvedMu = p.solvedMu, p.solvedMu, 0
 		p.comeBack()
 	}
-	p.effortLimit = p.effort() + p.goal.Effort/4
+	p.effortLimit = p.effort() + p.goal.Effort/5
 	p.restartStage(p.lastMu)
 }
