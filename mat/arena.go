@@ -12,6 +12,7 @@ type Arena struct {
 	memory    []float64
 	used      int
 	measuring bool // count what is asked for, and hand out nothing
+	trying    bool // turn to measuring once the memory has run out
 }
 
 // NewArena returns an arena over memory, whose contents do not matter.
@@ -24,6 +25,23 @@ func Measure(build func(*Arena)) int {
 	a := Arena{measuring: true}
 	build(&a)
 	return a.used
+}
+
+// Try runs build on a, and reports whether all that it took fits. From where it
+// does not, build goes on as under [Measure], and a is left as it was. That spares
+// the heap the headers of a separate Measure.
+func (a *Arena) Try(build func(*Arena)) (fits bool) {
+	if a == nil || a.measuring {
+		build(a)
+		return true
+	}
+	before := *a
+	a.trying = true
+	build(a)
+	if fits, a.trying = !a.measuring, before.trying; !fits {
+		*a = before
+	}
+	return fits
 }
 
 // Fits reports whether n more float64s can be taken. The heap refuses only a
@@ -42,6 +60,8 @@ func (a *Arena) Vector(n int) []float64 {
 		panic(badShape)
 	case a == nil:
 		return make([]float64, n)
+	case !a.Fits(n) && a.trying:
+		a.measuring = true
 	case !a.Fits(n):
 		panic("mat: the arena is too small")
 	}

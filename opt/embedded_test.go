@@ -104,3 +104,13 @@ func TestSmallBudgetsAddUpToTheMinimum(t *testing.T) {
 		wantClose(t, "the objective", got.Penalized, want.Penalized, 1e-9)
 	}
 }
+
+func TestAnArenaThatIsTooSmallIsLeftAsItWas(t *testing.T) {
+	p := sensed(steering(), 1)
+	for size := 0; size < opt.SolverMemory(p); size += 7 {
+		arena := mat.NewArena(make([]float64, size))
+		if _, err := opt.NewSolverIn(arena, p); !errors.Is(err, mat.ErrShape) || !arena.Fits(size) || arena.Fits(size+1) {
+			t.Fatalf("%d float64s: %v", size, err)
+		}
+	}
+}

@@ -40,10 +40,10 @@ func NewSolver(p *dlqr.Problem) (*Solver, error) {
 
 // NewSolverIn is [NewSolver] with [SolverMemory] float64s taken from arena.
 func NewSolverIn(arena *mat.Arena, p *dlqr.Problem) (*Solver, error) {
-	if arena != nil && !arena.Fits(SolverMemory(p)) {
+	var s *Solver
+	if !arena.Try(func(arena *mat.Arena) { s = newSolver(arena, p) }) {
 		return nil, errArena
 	}
-	s := newSolver(arena, p)
 	if s.contest.evaluator == nil {
 		return nil, p.Validate()
 	}
