@@ -33,10 +33,9 @@ func (d *block) eigenvalue() complex128 {
 // and the size of the terms that cancel if that is small, both to within √2.
 func gap(a, b *block, k clock) (least, terms float64) {
 	lambda, mu := a.eigenvalue(), b.eigenvalue()
-	tau := complex(k.tau, 0)
-	rest, slope := complex(k.delta, 0)-tau*lambda, complex(k.sigma, 0)*lambda+tau
+	rest, slope := complex(k.delta-k.tau*a.a, -k.tau*imag(lambda)), complex(k.sigma*a.a+k.tau, k.sigma*imag(lambda))
 	least = min(size(rest-slope*mu), size(rest-slope*complex(real(mu), -imag(mu))))
-	return least, math.Abs(k.delta) + size(tau*lambda) + size(tau*mu)
+	return least, math.Abs(k.delta) + k.tau*size(lambda) + k.tau*size(mu)
 }
 
 func size(z complex128) float64 { return math.Abs(real(z)) + math.Abs(imag(z)) }
