@@ -23,7 +23,8 @@ type Loop struct {
 	problem *dlqr.Problem
 	system
 	form   *form
-	doubt  float64 // the largest of its blocks'
+	doubt  float64    // the largest of its blocks'
+	turn   *mat.Dense // the basis of a [rotation], or nil if no block needs one
 	poles  []Pole
 	stable bool
 }
@@ -54,6 +55,7 @@ func Close(p *dlqr.Problem, k *mat.Dense) (*Loop, error) {
 			return nil, err
 		}
 		l.form.append(b.form, states)
+		l.addTurn(b.turn, states)
 		l.doubt, l.stable = max(l.doubt, b.firstDoubt), l.stable && b.isStable()
 		for _, pole := range b.eigenvalues() {
 			l.poles = append(l.poles, Pole{pole, s.decay(pole), states[0] >= p.A.Rows})
@@ -62,6 +64,20 @@ func Close(p *dlqr.Problem, k *mat.Dense) (*Loop, error) {
 	l.form.couple(s.f.Hi)
 	slices.SortStableFunc(l.poles, func(a, b Pole) int { return cmp.Compare(a.Decay, b.Decay) })
 	return l, nil
+}
+
+func (l *Loop) addTurn(turn *mat.Dense, states []int) {
+	if turn == nil {
+		return
+	}
+	if l.turn == nil {
+		l.turn = mat.Identity(l.size())
+	}
+	for i, row := range states {
+		for j, column := range states {
+			l.turn.Set(row, column, turn.At(i, j))
+		}
+	}
 }
 
 // Poles returns the poles, slowest first: one for each state, and as many again

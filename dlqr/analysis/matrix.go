@@ -114,8 +114,8 @@ func twiceTransposed(a mat.Twice) mat.Twice {
 }
 
 // congruence returns A X Aᵀ in twice the precision.
-func congruence(a *mat.Dense, x mat.Twice) mat.Twice {
-	return twiceProduct(twiceProduct(twice(a), x), twice(transposed(a)))
+func congruence(a, x mat.Twice) mat.Twice {
+	return twiceProduct(twiceProduct(a, x), twiceTransposed(a))
 }
 
 // factorRows returns a Z with ZᵀZ = C and no row of zeros, for a semidefinite C.

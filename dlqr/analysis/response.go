@@ -55,6 +55,9 @@ func (l *Loop) Response(steps int, dt float64) (*Response, error) {
 		copy(r.Inputs.Mean.Row(t), mean.Data[n:])
 		copy(r.States.Deviation.Row(t), deviation.Data)
 		copy(r.Inputs.Deviation.Row(t), deviation.Data[n:])
+		if t == 0 && l.turn != nil && !l.continuous { // the first row is then the start to the last bit
+			mo.rotate(newRotation(l.turn), l.f)
+		}
 		mo.step()
 	}
 	return r, nil
@@ -174,6 +177,12 @@ func (mo *motion) observe() (mean, deviation *mat.Dense) {
 		variances[j] = math.Sqrt(variance)
 	}
 	return mat.Wrap(1, mo.seen.Cols, mo.seen.Row(0)), mo.deviation
+}
+
+// rotate moves the motion of the loop F into another basis.
+func (mo *motion) rotate(r rotation, f mat.Twice) {
+	mo.fT, mo.outputsT = transposed(r.loop(f)), twiceProduct(twiceTransposed(r.into), twice(mo.outputsT)).Hi
+	mo.bias, mo.rows = r.rows(mo.bias), r.rows(mo.rows)
 }
 
 func (mo *motion) step() {

@@ -67,8 +67,8 @@ func (s *steadyState) variances(doubt float64) ([]float64, error) {
 // Around a narrow cluster of poles none may be, as even such a residual is too
 // coarse. The first solution then stands, if the form itself is beyond doubt.
 func (s *steadyState) refine(x *mat.Dense) ([]float64, error) {
-	m, largest := congruence(s.basis, twice(x)), x.NormMax()
-	variances, uncertain := diagonal(congruence(s.outputs, m).Hi), s.doubt(s.clock, s.t)*largest
+	m, largest := congruence(twice(s.basis), twice(x)), x.NormMax()
+	variances, uncertain := diagonal(congruence(twice(s.outputs), m).Hi), s.doubt(s.clock, s.t)*largest
 	for last, step := math.Inf(1), 0; step < mostRefinements; step++ {
 		correction, err := s.solve(s.residual(m))
 		size := correction.NormMax()
@@ -76,12 +76,12 @@ func (s *steadyState) refine(x *mat.Dense) ([]float64, error) {
 			break
 		}
 		if size < uncertain {
-			variances, uncertain = diagonal(congruence(s.outputs, m).Hi), size
+			variances, uncertain = diagonal(congruence(twice(s.outputs), m).Hi), size
 		}
 		if s.isSettled(variances, uncertain) {
 			break
 		}
-		addTwice(m, 1, congruence(s.basis, twice(correction)))
+		addTwice(m, 1, congruence(twice(s.basis), twice(correction)))
 		last = size
 	}
 	if !(uncertain <= maxSpreadDoubt*largest) {

@@ -29,7 +29,8 @@ type block struct {
 	clock
 	*form
 	magnitude  *mat.Dense
-	firstDoubt float64 // of the first form that was tried
+	firstDoubt float64    // of the first form that was tried
+	turn       *mat.Dense // that form's basis, if it had to be sharpened
 }
 
 func newBlock(s *system, states []int) (b *block, err error) {
@@ -39,6 +40,7 @@ func newBlock(s *system, states []int) (b *block, err error) {
 		return nil, err
 	}
 	if b.firstDoubt = b.doubt(b.clock, b.magnitude); !(b.firstDoubt <= maxDoubt) && len(states) > 1 {
+		b.turn = b.basis
 		b.form, err = b.sharpen(mat.Twice{Hi: f, Lo: submatrix(s.f.Lo, states)}, b.clock)
 	}
 	return b, err

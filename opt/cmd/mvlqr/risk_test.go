@@ -1,6 +1,7 @@
 package main
 
 import (
+	"math"
 	"runtime"
 	"testing"
 )
@@ -32,5 +33,18 @@ func TestRiskIsTheSameOnAnyNumberOfCores(t *testing.T) {
 	alone := mvlqr(t, exitSuccess, line, gain).stdout
 	if runtime.GOMAXPROCS(4); mvlqr(t, exitSuccess, line, gain).stdout != alone {
 		t.Error("four cores give another result than one")
+	}
+}
+
+// In the file's own coordinates, the distribution's mean and variance are wrong in their first digits.
+func TestRiskOfANarrowFilterHasTheFiguresOfEval(t *testing.T) {
+	const filter = `{"A": [[3.9917906244144725, -5.975405553386735, 3.975439152644421, -0.9918242237691689], [1, 0, 0, 0], [0, 1, 0, 0], [0, 0, 1, 0]],
+		"B": [1, 0, 0, 0], "Q": 1e-20, "R": 1, "Sigma": [1, 0, 0, 0], "x0": [1, 1, 1, 1], "gamma": 0.999}`
+	figures := mvlqr(t, exitSuccess, "eval - --json", filter).json()
+	cumulants := mvlqr(t, exitSuccess, "risk - --json", filter).json().at("cumulants").numbers()
+	for i, key := range []string{"mean", "variance"} {
+		if want := figures.at(key).number(); math.Abs(cumulants[i]/want-1) > 1e-8 {
+			t.Errorf("the %s is %v, want %v", key, cumulants[i], want)
+		}
 	}
 }

@@ -2,19 +2,73 @@ package compute
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
+	"math"
 
 	"example.com/mvlqr/dlqr"
+	"example.com/mvlqr/dlqr/analysis"
 	"example.com/mvlqr/mat"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/result"
 )
 
-func newDistribution(p *dlqr.Problem, k *mat.Dense, order int) (*dlqr.Distribution, error) {
-	d, err := dlqr.NewDistribution(p, order)
+// How far a distribution's mean and variance may be from the evaluator's, which refines its own.
+const (
+	soundMiss  = 1e-9 // beyond it, other coordinates are tried
+	notedMiss  = 1e-6
+	usableMiss = 1e-3
+)
+
+var errLawUnresolved = errors.New("the loop is too ill-conditioned in these coordinates for its exact distribution: " +
+	`"mvlqr simulate --levels 0.95,0.99" estimates it`)
+
+// newDistribution returns the law of a gain's cost, and the relative error of its mean and variance.
+func newDistribution(p *dlqr.Problem, k *mat.Dense, order int) (d *dlqr.Distribution, miss float64, err error) {
+	figures, err := dlqr.Evaluate(p, k, dlqr.Objective{})
 	if err != nil {
-		return nil, err
+		return nil, 0, err
 	}
-	return d, d.SetGain(k)
+	if d, miss, err = compareDistribution(p, k, order, figures); miss <= soundMiss {
+		return d, miss, nil
+	}
+	if rotated := rotatedProblem(p, k); rotated != nil {
+		if other, otherMiss, _ := compareDistribution(rotated, mat.New(1, rotated.A.Rows), order, figures); otherMiss < miss {
+			d, miss, err = other, otherMiss, nil
+		}
+	}
+	if miss > usableMiss {
+		return nil, 0, cmp.Or(err, errLawUnresolved)
+	}
+	return d, miss, nil
+}
+
+// compareDistribution returns a miss of +Inf beside an error.
+func compareDistribution(p *dlqr.Problem, k *mat.Dense, order int, want dlqr.Evaluation) (d *dlqr.Distribution, miss float64, err error) {
+	var got [2]float64
+	if d, err = dlqr.NewDistribution(p, max(order, len(got))); err != nil {
+		return nil, math.Inf(1), err
+	}
+	if err := cmp.Or(d.SetGain(k), d.Cumulants(got[:])); err != nil {
+		return nil, math.Inf(1), err
+	}
+	// A spread under a billionth of the mean is judged beside that.
+	scale := [...]float64{want.Mean, max(want.Variance, 0x1p-60*want.Mean*want.Mean)}
+	for i, figure := range [...]float64{want.Mean, want.Variance} {
+		if got[i] != figure {
+			miss = max(miss, math.Abs((got[i]-figure)/scale[i]))
+		}
+	}
+	return d, miss, nil
+}
+
+// rotatedProblem is [analysis.Loop.Rotated], or nil if that fails.
+func rotatedProblem(p *dlqr.Problem, k *mat.Dense) *dlqr.Problem {
+	loop, err := analysis.Close(p, k)
+	if err != nil {
+		return nil
+	}
+	rotated, _ := loop.Rotated()
+	return rotated
 }
 
 func riskLevels(d *dlqr.Distribution, levels []float64) (all []result.RiskLevel, err error) {
@@ -51,7 +105,7 @@ func Curve(d *dlqr.Distribution, f func(float64) (float64, error), level float64
 
 // tailLevels returns a gain's value at risk and CVaR at each level.
 func tailLevels(p *dlqr.Problem, k *mat.Dense, levels []float64) ([]result.RiskLevel, error) {
-	d, err := newDistribution(p, k, 2)
+	d, _, err := newDistribution(p, k, 2)
 	if err != nil {
 		return nil, err
 	}

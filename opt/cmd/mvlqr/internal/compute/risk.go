@@ -3,6 +3,8 @@ package compute
 import (
 	"cmp"
 	"fmt"
+	"math"
+	"runtime"
 	"slices"
 	"sync"
 
@@ -38,6 +40,9 @@ func Risk(j *job.Job, q RiskRequest) (*result.Risk, error) {
 	if own.err != nil {
 		return nil, own.err
 	}
+	if miss := max(own.miss, rival.miss); miss > notedMiss {
+		j.Notes.Add("The distribution is sure to about %.0f digits: the loop, in these coordinates, is sensitive to rounding.", math.Floor(-math.Log10(miss)))
+	}
 	if rival.err != nil {
 		j.Notes.Add("There are no figures of the %s gain to compare with: %v.", r.Subject.Baseline(), rival.err)
 	}
@@ -64,7 +69,7 @@ func laws(st *study, q RiskRequest) (own, rival *lawTask) {
 		together(func() { own.run(st.Problem, st.gain) }, func() { rival.run(st.Problem, baseline.gain) })
 	default:
 		own.run(st.Problem, st.gain)
-		rival.distribution = own.distribution
+		runtime.GC() // the first distribution's memory then serves the second
 		rival.run(st.Problem, baseline.gain)
 	}
 	return own, rival
@@ -100,25 +105,21 @@ func checkLaw(j *job.Job) error {
 // A lawTask works out one gain's distribution. It adds no note, and so may run beside another.
 type lawTask struct {
 	RiskRequest
-	status       func(string)
-	distribution *dlqr.Distribution // made by run, unless there is one to use again
+	status func(string)
 
 	law            *result.Law // nil if there is an err
+	miss           float64     // the relative error of its mean and variance
 	err, curvesErr error
 }
 
 func (t *lawTask) run(p *dlqr.Problem, k *mat.Dense) {
 	t.status("computing the cumulants")
-	if t.distribution == nil {
-		t.distribution, t.err = newDistribution(p, k, t.Cumulants)
-	} else {
-		t.err = t.distribution.SetGain(k)
-	}
-	if t.err == nil {
-		t.law, t.err = t.figures(t.distribution)
+	var d *dlqr.Distribution
+	if d, t.miss, t.err = newDistribution(p, k, t.Cumulants); t.err == nil {
+		t.law, t.err = t.figures(d)
 	}
 	if t.err == nil && t.Plot != "" {
-		if err := t.addCurves(t.distribution); err != nil {
+		if err := t.addCurves(d); err != nil {
 			t.curvesErr = fmt.Errorf("%s was not written: %w", t.Plot, err)
 		}
 	}
