@@ -41,8 +41,8 @@ func (p *pair) exceptionalShifts(i, k int) block {
 }
 
 // firstColumn returns a multiple of the first column of (H − σ₁I)(H − σ₂I), for
-// the unreduced block that starts at row lo and the eigenvalues σ of s. One
-// factor of each product is scaled, so that a tiny block does not underflow.
+// the unreduced block that starts at row lo and the eigenvalues σ of s. If the
+// block may be tiny, one factor of each product is scaled, so that none underflows.
 func (p *pair) firstColumn(lo int, s block) bulge {
 	m := p.blockAt(lo)
 	a, d := m.a-s.a, m.a-s.d
