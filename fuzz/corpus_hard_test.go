@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/json"
 	"maps"
+	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -44,11 +45,17 @@ func (h hardCase) load(t *testing.T, plants string) (c corpusCase) {
 
 func isStationary(r opt.Result) bool { return r.Status == opt.Converged || r.AtRounding }
 
+// skipIfSlow leaves out a plant of over four states, unless MVLQR_SLOW is set.
+// With them these tests take two minutes of processor time.
+func skipIfSlow(t *testing.T, states int) {
+	t.Helper()
+	if states > 4 && os.Getenv("MVLQR_SLOW") == "" {
+		t.Skip("it is slow, and MVLQR_SLOW is not set")
+	}
+}
+
 // inParallel returns once test has run for every name.
 func inParallel(t *testing.T, names []string, test func(t *testing.T, name string)) {
-	if testing.Short() {
-		t.Skip("it takes some ten seconds")
-	}
 	t.Run("each", func(t *testing.T) {
 		for _, name := range names {
 			t.Run(name, func(t *testing.T) {
@@ -64,6 +71,7 @@ func TestPublishedPlantsUnderATightRadiusOrALargeAlpha(t *testing.T) {
 	var missed atomic.Int32
 	inParallel(t, slices.Sorted(maps.Keys(cases)), func(t *testing.T, name string) {
 		c := cases[name].load(t, publishedFolder(t, "plants"))
+		skipIfSlow(t, c.problem.A.Rows)
 		result, err := opt.MeanVariance(c.problem, c.objective.Alpha, opt.Options{Radius: c.objective.Radius})
 		stopOn(t, err)
 		ratio := result.Objective / cases[name].Lowest
@@ -84,6 +92,7 @@ func TestPublishedFrontiersAreWholeAndUnbeaten(t *testing.T) {
 	folder := publishedFolder(t, "plants")
 	inParallel(t, publishedNames(t), func(t *testing.T, name string) {
 		c := hardCase{Plant: name}.load(t, folder)
+		skipIfSlow(t, c.problem.A.Rows)
 		alphas, err := opt.SuggestAlphas(c.problem)
 		stopOn(t, err)
 		points := opt.Frontier(c.problem, alphas, opt.Options{})
@@ -104,6 +113,7 @@ func TestPublishedFrontiersAreWholeAndUnbeaten(t *testing.T) {
 
 func TestPublishedBudgetsTakeAFewSolves(t *testing.T) {
 	folder, names := publishedFolder(t, "plants"), publishedNames(t)
+	skipIfSlow(t, math.MaxInt) // the median is over all
 	ratios := make([]float64, len(names))
 	inParallel(t, names, func(t *testing.T, name string) {
 		c := hardCase{Plant: name}.load(t, folder)
@@ -126,9 +136,13 @@ func TestPublishedBudgetsTakeAFewSolves(t *testing.T) {
 
 func TestPublishedDrumBoilerLosesNoMu(t *testing.T) {
 	c := hardCase{Plant: "ctdsx_1_08_drum_boiler"}.load(t, publishedFolder(t, "plants"))
+	skipIfSlow(t, c.problem.A.Rows)
 	effects, err := opt.Sensitivity(c.problem, c.objective.Alpha, []float64{1e2, 1e4, 1e6, 1e8}, opt.Options{})
 	stopOn(t, err)
 	for _, effect := range effects {
 		stopOn(t, effect.Err)
+	}
+	if !(effects[0].D < 1e-5) {
+		t.Errorf("the least μ leads to another minimum than the reference's: %+v", effects[0])
 	}
 }

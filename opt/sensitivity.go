@@ -1,6 +1,7 @@
 package opt
 
 import (
+	"errors"
 	"math"
 
 	"example.com/mvlqr/dlqr"
@@ -47,14 +48,9 @@ func Sensitivity(p *dlqr.Problem, alpha float64, mus []float64, o Options) ([]Mu
 		return nil, err
 	}
 	o.Start, o.Starts = usual.K, 1
-	study := muStudy{s, o, usual, usual}
-	for mu := referenceMu; mu == referenceMu || mu < usual.Mu; mu *= 1e3 {
-		if reference, err := study.polish(mu, usual.K); err == nil {
-			study.reference = reference
-			break
-		} else if err == error(&errUnpolished[Stopped]) { //nolint:errorlint // it is not wrapped
-			return nil, err
-		}
+	study := muStudy{s, alpha, o, usual, usual}
+	if err := study.findReference(); err != nil {
+		return nil, err
 	}
 	effects := make([]MuEffect, len(mus))
 	for i, mu := range mus {
@@ -78,20 +74,44 @@ func stationary(r Result, err error) (Result, error) {
 
 type muStudy struct {
 	solver           *Solver
+	alpha            float64
 	options          Options
 	usual, reference Result // for the μ that the solver chose, and K_ref
 }
+
+// findReference leaves K_ref and the usual gain at the same minimum, where J has several.
+func (st *muStudy) findReference() error {
+	for mu := referenceMu; mu == referenceMu || mu < st.usual.Mu; mu *= 1e3 {
+		found, err := st.polish(mu, st.usual.K)
+		if isStop(err) {
+			return err
+		}
+		if err != nil || mu < st.usual.Mu && found.Objective > st.usual.Objective*(1+visibleLead) {
+			continue
+		}
+		st.reference = found
+		if found.Objective < st.usual.Objective*(1-visibleLead-2*st.usual.MuCost) {
+			if st.usual, err = st.polish(max(st.usual.Mu, mu), found.K); err != nil {
+				st.usual = found
+			}
+		}
+		break
+	}
+	return nil
+}
+
+func isStop(err error) bool { return errors.Is(err, &errUnpolished[Stopped]) }
 
 // polish solves to the usual tolerance, and then as far as rounding allows.
 func (st *muStudy) polish(mu float64, start *mat.Dense) (Result, error) {
 	o := st.options
 	o.Mu, o.Start = mu, start
-	rough, err := stationary(st.solver.Solve(st.usual.Alpha, o))
+	rough, err := stationary(st.solver.Solve(st.alpha, o))
 	if err != nil {
 		return Result{}, err
 	}
 	o.Start, o.Tolerance, o.MaxIterations = rough.K, epsilon*epsilon, retuneSteps-1
-	if fine, err := stationary(st.solver.Solve(st.usual.Alpha, o)); err == nil {
+	if fine, err := stationary(st.solver.Solve(st.alpha, o)); err == nil {
 		return fine, nil
 	}
 	return rough, nil
@@ -107,7 +127,7 @@ func (st *muStudy) solve(mu float64) (Result, error) {
 		start = st.reference.K
 	}
 	result, err := st.polish(mu, start)
-	if isKind(err, mat.ErrNoConvergence) && err != error(&errUnpolished[Stopped]) { //nolint:errorlint // it is not wrapped
+	if isKind(err, mat.ErrNoConvergence) && !isStop(err) {
 		return st.polish(mu, nil)
 	}
 	return result, err
