@@ -15,6 +15,7 @@ type Feedback interface {
 	isSensed() bool
 	pattern() *mat.Dense
 	restrict(r interface{ Restricted() })
+	flatten(r interface{ Flat() })
 
 	// validate checks what is not a sensor, for a gain of the given shape, and then k unless it is nil.
 	validate(rows, cols int, k *mat.Dense) error
@@ -46,6 +47,7 @@ func (OutputFeedback) newFilter(*mat.Arena, *Problem) filter { return nil }
 func (OutputFeedback) isSensed() bool                        { return true }
 func (OutputFeedback) pattern() *mat.Dense                   { return nil }
 func (OutputFeedback) restrict(r interface{ Restricted() })  { r.Restricted() }
+func (OutputFeedback) flatten(interface{ Flat() })           {}
 func (OutputFeedback) validate(int, int, *mat.Dense) error   { return nil }
 func (OutputFeedback) isFiltered() bool                      { return false }
 
@@ -99,5 +101,15 @@ func (p *Problem) Pattern() *mat.Dense {
 func (p *Problem) IfRestricted(r interface{ Restricted() }) {
 	if p.Feedback != nil {
 		p.Feedback.restrict(r)
+	}
+}
+
+// IfFlat is like IfRestricted. It calls r.Flat where the barrier alone is a poor guide along the directions
+// of K in which J is flat: for [Continuous], where it has no least value, and for [KalmanFilter].
+func (p *Problem) IfFlat(r interface{ Flat() }) {
+	if p.Time != nil {
+		p.Time.flatten(r)
+	} else if p.Feedback != nil {
+		p.Feedback.flatten(r)
 	}
 }

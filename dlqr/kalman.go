@@ -50,6 +50,7 @@ func Kalman(p *Problem) (l *mat.Dense, err error) {
 func (f KalmanFilter) sensors() (c, v *mat.Dense)        { return f.C, f.V }
 func (KalmanFilter) isSensed() bool                      { return true }
 func (KalmanFilter) pattern() *mat.Dense                 { return nil }
+func (KalmanFilter) flatten(r interface{ Flat() })       { r.Flat() }
 func (KalmanFilter) restrict(interface{ Restricted() })  {}
 func (KalmanFilter) validate(int, int, *mat.Dense) error { return nil }
 func (KalmanFilter) isFiltered() bool                    { return true }

@@ -23,6 +23,12 @@ func (s Sparse) isFiltered() bool                   { return s.Feedback != nil &
 func (s Sparse) pattern() *mat.Dense                { return s.Pattern }
 func (Sparse) restrict(r interface{ Restricted() }) { r.Restricted() }
 
+func (s Sparse) flatten(r interface{ Flat() }) {
+	if s.Feedback != nil {
+		s.Feedback.flatten(r)
+	}
+}
+
 func (s Sparse) newFilter(arena *mat.Arena, p *Problem) filter { return s.Feedback.newFilter(arena, p) }
 
 func (s Sparse) sensors() (c, v *mat.Dense) {

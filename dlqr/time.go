@@ -17,6 +17,7 @@ type Time interface {
 	// validateNoise is told whether the noise is Gaussian with no mean.
 	validateNoise(p *Problem, plain bool) error
 	clock() loop.Clock
+	flatten(r interface{ Flat() })
 	solveRiccati(s *riccati.Solver, k, cost *mat.Dense, eq *riccati.Equation) error
 }
 
@@ -42,6 +43,7 @@ var errGamma = &mat.Error{Kind: mat.ErrRange, Text: "gamma must be above 0 and a
 
 func (*steps) discount(p *Problem) (float64, bool) { return p.Gamma, p.Gamma == 1 }
 func (*steps) validateNoise(*Problem, bool) error  { return nil }
+func (*steps) flatten(interface{ Flat() })         {}
 func (*steps) clock() loop.Clock                   { return new(loop.Discrete) }
 
 func (*steps) validate(p *Problem) error {
@@ -75,6 +77,7 @@ var (
 )
 
 func (c Continuous) discount(*Problem) (float64, bool) { return c.DiscountRate, c.DiscountRate == 0 }
+func (Continuous) flatten(r interface{ Flat() })       { r.Flat() }
 func (Continuous) clock() loop.Clock                   { return new(loop.Continuous) }
 
 func (c Continuous) validate(p *Problem) error {

@@ -12,7 +12,8 @@ import (
 // A run sets a solve up, minimises from a start, and keeps the result.
 type run struct {
 	starter
-	advise func(e *StartError, err error) // if not nil, looks for an edge that would work
+	advise func(e *StartError, err error)               // if not nil, looks for an edge that would work
+	tether interface{ minimise(*optimiser.Goal) error } // nil in discrete time with no filter
 
 	options     Options
 	alpha       float64
@@ -166,6 +167,14 @@ func (r *run) stepsLeft() int { return r.options.MaxIterations - r.steps() - r.h
 
 // minimise runs the method from k, where the landscape stands, and leaves the result in k.
 func (r *run) minimise(goal *optimiser.Goal) error {
+	if r.tether != nil && goal.Choose && !goal.Direct && goal.Descent == nil {
+		return r.tether.minimise(goal)
+	}
+	return r.descend(goal)
+}
+
+// descend is one run of the optimiser, within the steps that are left.
+func (r *run) descend(goal *optimiser.Goal) error {
 	wanted := goal.Steps
 	if wanted == 0 || wanted > r.stepsLeft() {
 		goal.Steps = r.stepsLeft()

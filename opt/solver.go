@@ -82,17 +82,20 @@ func newSolver(arena *mat.Arena, p *dlqr.Problem) *Solver {
 	c.problem = p
 	c.k, c.best, s.answer = arena.Matrix(rows, cols), arena.Matrix(rows, cols), arena.Matrix(rows, cols)
 	c.regulator.units.init(arena, p)
-	p.IfRestricted(&restriction{arena, &c.starter})
+	parts := &extras{arena, &c.run}
+	p.IfRestricted(parts)
+	p.IfFlat(parts)
 	return s
 }
 
-// A restriction builds the structure. Only a program that has such gains links its method.
-type restriction struct {
-	arena   *mat.Arena
-	starter *starter
+// extras builds what only some problems need. A program that has none such does not link these methods.
+type extras struct {
+	arena *mat.Arena
+	run   *run
 }
 
-func (r *restriction) Restricted() { r.starter.structure = newStaticGain(r.arena, r.starter) }
+func (e *extras) Restricted() { e.run.structure = newStaticGain(e.arena, &e.run.starter) }
+func (e *extras) Flat()       { e.run.tether = newTether(e.arena, e.run) }
 
 // Solve is [MeanVariance] for the problem as it now stands. The Result's K
 // belongs to the Solver. It can be the next Start, and only a solve that returns
