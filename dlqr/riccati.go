@@ -27,7 +27,6 @@ func LQR(p *Problem) (k, cost *mat.Dense, err error) {
 type Riccati struct {
 	states, inputs int
 	solver         *riccati.Solver
-	equation       riccati.Equation
 	failure        ModeError
 	joint          *mat.Dense // (n+m)×(n+m), for validation
 }
@@ -86,7 +85,7 @@ func (r *Riccati) Solve(k, cost *mat.Dense, p *Problem) error {
 		return err
 	}
 	discount, _ := timeOf(p).discount(p)
-	r.equation = riccati.Equation{A: p.A, B: p.B, Q: p.Q, R: p.R, N: p.N, Discount: discount, Indefinite: p.Indefinite}
-	err := timeOf(p).solveRiccati(r.solver, k, cost, &r.equation)
+	r.solver.Equation = riccati.Equation{A: p.A, B: p.B, Q: p.Q, R: p.R, N: p.N, Discount: discount, Indefinite: p.Indefinite}
+	err := timeOf(p).solveRiccati(r.solver, k, cost)
 	return r.failure.name(err, ErrNotStabilizable, ErrUncostedMode)
 }

@@ -18,7 +18,7 @@ type Time interface {
 	validateNoise(p *Problem, plain bool) error
 	clock() loop.Clock
 	flatten(r interface{ Flat() })
-	solveRiccati(s *riccati.Solver, k, cost *mat.Dense, eq *riccati.Equation) error
+	solveRiccati(s *riccati.Solver, k, cost *mat.Dense) error
 }
 
 func timeOf(p *Problem) Time {
@@ -53,8 +53,8 @@ func (*steps) validate(p *Problem) error {
 	return nil
 }
 
-func (*steps) solveRiccati(s *riccati.Solver, k, cost *mat.Dense, eq *riccati.Equation) error {
-	return s.Discrete(k, cost, eq)
+func (*steps) solveRiccati(s *riccati.Solver, k, cost *mat.Dense) error {
+	return s.Discrete(k, cost)
 }
 
 // Continuous puts a problem in continuous time:
@@ -100,6 +100,6 @@ func (Continuous) validateNoise(p *Problem, plain bool) error {
 	return nil
 }
 
-func (Continuous) solveRiccati(s *riccati.Solver, k, cost *mat.Dense, eq *riccati.Equation) error {
-	return s.Continuous(k, cost, eq)
+func (Continuous) solveRiccati(s *riccati.Solver, k, cost *mat.Dense) error {
+	return s.Continuous(k, cost)
 }

@@ -8,7 +8,7 @@ import (
 var errInnovation = &mat.Error{Kind: mat.ErrNotDefinite, Text: "some combination of the sensors has no noise"}
 
 // A Riccati solves an equation in the model's kind of time.
-type Riccati func(s *riccati.Solver, k, cost *mat.Dense, eq *riccati.Equation) error
+type Riccati func(s *riccati.Solver, k, cost *mat.Dense) error
 
 // A Kalman finds the steady Kalman gain for the sensors y = C x + v. The
 // covariance X of the prediction's error solves the Riccati equation of
@@ -47,7 +47,8 @@ func (k *Kalman) Design(m *Model) error {
 	if m.Continuous && mat.Cholesky(k.innovation, k.V) != nil {
 		return errInnovation
 	}
-	if err := k.solve(k.solver, k.lT, k.x, &k.dual); err != nil {
+	k.solver.Equation = k.dual
+	if err := k.solve(k.solver, k.lT, k.x); err != nil {
 		return err
 	}
 	if m.Continuous {

@@ -19,7 +19,7 @@ const (
 // P is the cost to go for the stage cost Q_K − E. If both are definite, the loop is
 // stable by Lyapunov's theorem. And if −τQ_K ⪯ E ⪯ τQ_K, summing along the loop's
 // trajectories puts P within τP of K's true cost.
-func (s *state) certify() bool {
+func (s *Solver) certify() bool {
 	if !(s.loss <= certifiedLoss) {
 		return false
 	}
@@ -42,7 +42,7 @@ func (s *state) certify() bool {
 }
 
 // setStageCost sets dst = Q_K = Q + N K + KᵀNᵀ + KᵀR K.
-func (s *state) setStageCost(dst *mat.Dense) {
+func (s *Solver) setStageCost(dst *mat.Dense) {
 	dst.Copy(s.Q)
 	mat.Mul(s.slope, s.R, s.k)
 	mat.AddMulAtB(dst, 1, s.k, s.slope)
@@ -54,7 +54,7 @@ func (s *state) setStageCost(dst *mat.Dense) {
 
 // shareOfTerms returns the largest ratio of an entry (i, j) of the residual to the
 // size of its terms, √(size[i]·size[j]), or NaN. It rests on |P_ij| ≤ √(P_ii P_jj).
-func (s *state) shareOfTerms(residual *mat.Dense) (share float64) {
+func (s *Solver) shareOfTerms(residual *mat.Dense) (share float64) {
 	s.carryDiagonal(s.gamma / s.rate)
 	reciprocal := s.seed
 	for i := range s.size {

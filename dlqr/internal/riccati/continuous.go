@@ -4,35 +4,18 @@ import (
 	"math"
 
 	"example.com/mvlqr/mat"
-	"example.com/mvlqr/schur"
 )
 
 var errSingularR = &mat.Error{Kind: mat.ErrNotDefinite,
 	Text: "in continuous time R must be positive definite, as an input that costs nothing would get an infinite gain"}
 
 // continuous is the clock of ẋ = A x + B u. Its boundary is the imaginary axis.
-type continuous state
-
-func (s *continuous) fold(a *mat.Dense) { a.AddDiagonal(-s.Discount / 2) }
+type continuous Solver
 
 func (s *continuous) pace(rate float64) float64 { return max(rate, s.Discount/2) }
 
-func (s *continuous) unfold(eigenvalue complex128) complex128 {
-	return eigenvalue + complex(s.Discount/2, 0)
-}
-
-func (s *continuous) margin(eigenvalue complex128) (inside float64, nearest complex128) {
+func (s *continuous) clearance(eigenvalue complex128) (inside float64, nearest complex128) {
 	return -real(eigenvalue), complex(0, imag(eigenvalue))
-}
-
-func (s *continuous) slowest() complex128 {
-	t, rightmost := s.form.t, 0
-	for i := range t.Rows {
-		if t.At(i, i) > t.At(rightmost, rightmost) {
-			rightmost = i
-		}
-	}
-	return schur.Eigenvalue(t, rightmost) - complex(s.Discount/2, 0)
 }
 
 // toSteps applies the Cayley transform λ ↦ (λ + ω)/(λ − ω), which takes the left
@@ -42,7 +25,7 @@ func (s *continuous) slowest() complex128 {
 //
 // ω is the speed of the fastest poles, so that Â is far from singular.
 func (s *continuous) toSteps() bool {
-	s.rate = (*state)(s).loopRate()
+	s.rate = (*Solver)(s).loopRate()
 	a, g, h := s.a, s.g, s.cost
 	if a.AddDiagonal(-s.rate); !s.invert(s.x, a) {
 		return false
@@ -74,7 +57,7 @@ func (s *continuous) invert(dst, a *mat.Dense) bool {
 // loopRate estimates the largest modulus of a closed-loop pole, in any units of
 // the states and of time. The poles are eigenvalues of [Ā −G; −H −Āᵀ], whose cycles
 // run within Ā, or from G through Ā to H.
-func (s *state) loopRate() float64 {
+func (s *Solver) loopRate() float64 {
 	h, direct := s.cost, 0.0
 	for i := range h.Rows {
 		s.seed[i] = math.Sqrt(diagonal(h, i))
@@ -82,8 +65,6 @@ func (s *state) loopRate() float64 {
 	}
 	return s.measureStates(s.a, s.g, math.Hypot(ownRate(s.a), math.Sqrt(direct/float64(h.Rows))))
 }
-
-func (s *continuous) startAgain() bool { return (*state)(s).regrade() }
 
 func (s *continuous) addCurvature() {}
 

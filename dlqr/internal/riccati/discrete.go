@@ -1,46 +1,21 @@
 package riccati
 
 import (
-	"math"
 	"math/cmplx"
 
 	"example.com/mvlqr/dlqr/internal/twice"
 	"example.com/mvlqr/mat"
-	"example.com/mvlqr/schur"
 )
 
 // discrete is the clock of x ← A x + B u. Its boundary is the unit circle.
-type discrete state
-
-func (s *discrete) fold(a *mat.Dense) { a.Scale(math.Sqrt(s.gamma)) }
+type discrete Solver
 
 func (s *discrete) pace(float64) float64 { return 1 }
 
-func (s *discrete) unfold(eigenvalue complex128) complex128 {
-	return scaled(eigenvalue, 1/math.Sqrt(s.gamma))
-}
-
-func (s *discrete) margin(eigenvalue complex128) (inside float64, nearest complex128) {
+func (s *discrete) clearance(eigenvalue complex128) (inside float64, nearest complex128) {
 	modulus := cmplx.Abs(eigenvalue)
 	return 1 - modulus, scaled(eigenvalue, 1/modulus)
 }
-
-func (s *discrete) slowest() (pole complex128) {
-	t := s.form.t
-	for i := range t.Rows {
-		if eigenvalue := schur.Eigenvalue(t, i); cmplx.Abs(eigenvalue) > cmplx.Abs(pole) {
-			pole = eigenvalue
-		}
-	}
-	return scaled(pole, math.Sqrt(s.gamma))
-}
-
-func (s *discrete) toSteps() bool {
-	s.rate = 1
-	return true
-}
-
-func (s *discrete) startAgain() bool { return false }
 
 func (s *discrete) addCurvature() {
 	mat.MulAtB(s.slopeLo, s.B, s.cost)

@@ -10,14 +10,8 @@ import (
 // float64 can tell from the unit circle has died away.
 const maxDoublings = 60
 
-// start solves the reduced equation by doubling, and sets K to the gain of that
-// solution. It reports whether there is one, which need not stabilise.
-func (s *state) start() bool {
-	return s.clock.toSteps() && s.double() && s.setGain()
-}
-
 // setGain sets K to the best gain for P under the raised R, if there is one.
-func (s *state) setGain() bool {
+func (s *Solver) setGain() bool {
 	s.setInputWeights()
 	s.clock.addCurvature()
 	s.loss = s.factorWeight()
@@ -36,7 +30,7 @@ func (s *state) setGain() bool {
 // doubles the horizon whose optimal cost H is. So H converges quadratically to
 // the least semidefinite solution. That is the stabilising one, unless an
 // unstable mode carries no cost.
-func (s *state) double() bool {
+func (s *Solver) double() bool {
 	g, h, wa, wg := s.g, s.cost, s.wa, s.wg
 	for range maxDoublings {
 		mat.Mul(s.x, g, h)
@@ -63,7 +57,7 @@ func (s *state) double() bool {
 }
 
 // diedAway reports whether A is so small that AᵀH A is lost in the rounding of H.
-func (s *state) diedAway() bool {
+func (s *Solver) diedAway() bool {
 	s.carryDiagonal(1)
 	for i, carried := range s.size {
 		if !(carried <= epsilon/4*diagonal(s.cost, i)) {
@@ -75,7 +69,7 @@ func (s *state) diedAway() bool {
 
 // carryDiagonal sets s.size to the diagonal of weight·FᵀD F, for F in s.a and the
 // diagonal D of P. It is the size of FᵀP F's terms, whatever the states' units.
-func (s *state) carryDiagonal(weight float64) {
+func (s *Solver) carryDiagonal(weight float64) {
 	size := s.size
 	clear(size)
 	for k := range size {

@@ -10,6 +10,7 @@ import (
 type form struct {
 	t, u       *mat.Dense
 	balancer   *schur.Balancer
+	balance    func(b *schur.Balancer, dst, a *mat.Dense) bool
 	schur      *schur.Solver
 	triangular *lyap.Triangular
 }
@@ -21,7 +22,7 @@ func (f *form) allocate(arena *mat.Arena, n int) {
 
 // factor reports whether it could factor F.
 func (f *form) factor(a *mat.Dense) bool {
-	f.balancer.Balance(f.t, a)
+	f.balance(f.balancer, f.t, a)
 	return f.schur.Decompose(f.u, f.t, f.t) == nil
 }
 

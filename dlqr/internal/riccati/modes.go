@@ -8,21 +8,12 @@ import (
 	"example.com/mvlqr/schur"
 )
 
-// A HiddenMode is the mode that leaves an equation without a stabilising solution.
-type HiddenMode struct {
-	Unreachable bool       // no input reaches it; otherwise it lies on the boundary and carries no cost
-	Eigenvalue  complex128 // of a complex pair, the one with the positive imaginary part
-}
-
-// Error is brief, as only the caller knows what the matrices stand for.
-func (*HiddenMode) Error() string { return "a hidden mode leaves no stabilising solution" }
-
 // maxDefect is the largest Jordan block that is recognised after rounding has split it.
 const maxDefect = 6
 
 // costsEveryState reports whether the reduced equation's H is safely definite. It
 // is judged beside Q, as its rounding error is of Q's size.
-func (s *state) costsEveryState() bool {
+func (s *Solver) costsEveryState() bool {
 	s.x.Copy(s.cost)
 	for i := range s.x.Rows {
 		addToDiagonal(s.x, i, -looseMatch*diagonal(s.Q, i))
@@ -31,8 +22,8 @@ func (s *state) costsEveryState() bool {
 }
 
 // uncostedMode looks for an eigenvector of Ā in the null space of H, with an
-// eigenvalue on the boundary, and stores it in mode.
-func (s *state) uncostedMode(mode *HiddenMode, tolerance float64) (found bool) {
+// eigenvalue on the boundary, and stores it in s.hidden.
+func (s *Solver) uncostedMode(tolerance float64) (found bool) {
 	if s.reduce(); s.costsEveryState() {
 		return false
 	}
@@ -40,22 +31,22 @@ func (s *state) uncostedMode(mode *HiddenMode, tolerance float64) (found bool) {
 	for i := range s.seed {
 		s.seed[i] = seedOf(h, i, diagonal(s.Q, i))
 	}
-	mode.Unreachable = false
-	mode.Eigenvalue, found = s.unseenMode(h, s.Q, tolerance, tolerance)
+	s.hidden.Unreachable = false
+	s.hidden.Eigenvalue, found = s.unseenMode(h, s.Q, tolerance, tolerance)
 	return found
 }
 
 // unreachableMode looks for a left eigenvector of A in the null space of Bᵀ, with
-// an eigenvalue on or beyond the boundary, and stores it in mode. It keeps P and K.
-func (s *state) unreachableMode(mode *HiddenMode, tolerance float64) (found bool) {
+// an eigenvalue on or beyond the boundary, and stores it in s.hidden. It keeps P and K.
+func (s *Solver) unreachableMode(tolerance float64) (found bool) {
 	s.setReach()
 	s.a.Transpose(s.A)
-	s.clock.fold(s.a)
+	s.fold()
 	s.slope.Transpose(s.B)
 	// Beyond this limit, even a mode that is reached would move by too small a share.
 	limit := 1e-4 / tolerance
-	mode.Unreachable = true
-	mode.Eigenvalue, found = s.unseenMode(s.slope, s.slope, tolerance, limit)
+	s.hidden.Unreachable = true
+	s.hidden.Eigenvalue, found = s.unseenMode(s.slope, s.slope, tolerance, limit)
 	return found
 }
 
@@ -66,7 +57,7 @@ func (s *state) unreachableMode(mode *HiddenMode, tolerance float64) (found bool
 // The unseen modes are the eigenvalues that F + L C has for every L, so it compares
 // the spectra for two arbitrary Ls. That needs no decision on a rank, and no
 // eigenvector, which a repeated eigenvalue would leave undetermined.
-func (s *state) unseenMode(c, terms *mat.Dense, tolerance, limit float64) (eigenvalue complex128, found bool) {
+func (s *Solver) unseenMode(c, terms *mat.Dense, tolerance, limit float64) (eigenvalue complex128, found bool) {
 	if s.normalize(c, terms); !(s.rate < largestSize) {
 		return 0, false
 	}
@@ -84,19 +75,19 @@ func (s *state) unseenMode(c, terms *mat.Dense, tolerance, limit float64) (eigen
 		for i := range first.Rows {
 			centre := schur.Eigenvalue(first, i)
 			size := max(cmplx.Abs(centre), 1)
-			if inside, _ := s.clock.margin(centre); inside > spread || -inside > limit+spread {
+			if inside, _ := s.clock.clearance(centre); inside > spread || -inside > limit+spread {
 				continue
 			}
 			mean, count := meanEigenvalue(first, centre, spread*size)
 			other, otherCount := meanEigenvalue(second, centre, spread*size)
-			inside, nearest := s.clock.margin(mean)
+			inside, nearest := s.clock.clearance(mean)
 			if count < k || inside > tolerance || -inside > limit || otherCount != count || cmplx.Abs(mean-other) > tolerance*size {
 				continue
 			}
 			if -inside <= tolerance {
 				mean = nearest
 			}
-			return s.clock.unfold(scaled(complex(real(mean), math.Abs(imag(mean))), s.rate)), true
+			return s.unfold(scaled(complex(real(mean), math.Abs(imag(mean))), s.rate)), true
 		}
 	}
 	return 0, false
@@ -104,7 +95,7 @@ func (s *state) unseenMode(c, terms *mat.Dense, tolerance, limit float64) (eigen
 
 // normalize puts F and C in units of the states, of time and of the outputs in
 // which their entries are of order 1.
-func (s *state) normalize(c, terms *mat.Dense) {
+func (s *Solver) normalize(c, terms *mat.Dense) {
 	s.rescalePlant(s.a)
 	s.a.Scale(1 / s.rate)
 	for k := range c.Rows {
@@ -122,7 +113,7 @@ func (s *state) normalize(c, terms *mat.Dense) {
 }
 
 // inject factors F + L C for the next L, whose entries are uniform in ±1/√(n·rows).
-func (s *state) inject(c *mat.Dense) bool {
+func (s *Solver) inject(c *mat.Dense) bool {
 	s.x.Copy(s.a)
 	unit := 0x1p-63 / math.Sqrt(float64(c.Rows*c.Cols))
 	for i := range s.x.Rows {

@@ -10,79 +10,60 @@ import (
 // maxSteps is large because far from the solution a step may only halve the error.
 const maxSteps = 400
 
-// An outcome is how Newton's method ended.
-type outcome int
-
-const (
-	unstarted outcome = iota // the first gain does not stabilise
-	solved
-	flat    // R + γBᵀP B is not definite
-	drifted // a pole crept up to the boundary
-	escaped // a pole jumped across it
-	stalled // the steps never became small
+var (
+	errFreeInput = &mat.Error{Kind: mat.ErrNotDefinite,
+		Text: "no one gain is the best, as R + γBᵀP B is singular: some mix of the inputs costs nothing, now or later. Make R positive definite"}
+	errNoMinimum = &mat.Error{Kind: mat.ErrNotDefinite,
+		Text: "the cost is indefinite and has no minimum over the stabilising gains: raise Q or R"}
 )
 
-// An ending is an outcome, with the slowest pole of the last stable loop.
-type ending struct {
-	outcome outcome
-	margin  float64    // as a share of the loop's rate
-	slowest complex128 // the boundary's point nearest to it, unfolded
-
-	progress progress
+// diagnose returns err, unless that names no cause and the way that Newton's method ended does.
+func (s *Solver) diagnose(err error) error {
+	switch {
+	case err != errUnresolved || s.outcome == unstarted: //nolint:errorlint // it is not wrapped
+	case s.outcome == drifted && (s.raised || s.Indefinite):
+		s.hidden = HiddenMode{Eigenvalue: s.unfold(s.slowest)}
+		return &s.hidden
+	case s.outcome != stalled && s.Indefinite:
+		return errNoMinimum
+	case s.outcome == flat && s.raised:
+		return errFreeInput
+	}
+	return err
 }
 
 // newton improves P and K by Newton's method. Each step makes P the cost of K, and K
 // the best gain for that P. Where the equation has a solution, P then falls to it, and
-// every gain stabilises. If the first does not, it leaves end's outcome as it is.
-func (s *state) newton(end *ending) {
-	progress := &end.progress
-	progress.steps, progress.stalls, progress.rises = 0, 0, 0
+// every gain stabilises. If the first does not, it leaves s.outcome as it is.
+func (s *Solver) newton() {
+	var progress progress
 	for progress.steps < maxSteps && progress.rises < maxRises {
-		first, before := progress.steps == 0, end.margin
-		if s.setExactResidual(); !s.factorLoop(end, s.x) || !s.improveCost() {
+		first, before := progress.steps == 0, s.margin
+		if s.setExactResidual(); !s.factorLoop(s.x) || !s.improveCost() {
 			return
 		}
-		if end.outcome = flat; !s.improveGain() {
+		if s.outcome = flat; !s.improveGain() {
 			return
 		}
 		// Towards a solution on the boundary, the steps grow small too.
-		if end.outcome = escaped; end.margin < looseMatch && (first || end.margin < 0.9*before) {
-			end.outcome = drifted
+		if s.outcome = escaped; s.margin < looseMatch && (first || s.margin < 0.9*before) {
+			s.outcome = drifted
 		}
-		if progress.finished(s) && end.outcome != drifted {
-			end.outcome = solved
+		if progress.finished(s) && s.outcome != drifted {
+			s.outcome, s.noise = solved, progress.noise
 			break
 		}
 	}
 	// R + γBᵀP B must be definite by more than rounding.
 	if !(s.factorCurvature(-8*epsilon) < maxPivotLoss) {
-		end.outcome = flat
-	} else if end.outcome != solved {
-		end.outcome = stalled
+		s.outcome = flat
+	} else if s.outcome != solved {
+		s.outcome = stalled
 	}
-}
-
-// factorLoop factors A + B K, in the units in which P and the residual have
-// diagonals near 1. If the loop is stable, it records the slowest pole.
-func (s *state) factorLoop(end *ending, residual *mat.Dense) bool {
-	for i := range s.seed {
-		s.seed[i] = seedOf(residual, i, s.rate*diagonal(s.cost, i))
-	}
-	s.closeLoop()
-	rate := s.clock.pace(s.rescale(s.a))
-	if !s.form.factor(s.a) {
-		return false
-	}
-	inside, nearest := s.clock.margin(s.clock.slowest())
-	if !(inside/rate > epsilon/4) { // any less is lost beside the fastest pole
-		return false
-	}
-	end.margin, end.slowest = inside/rate, s.clock.unfold(nearest)
-	return true
 }
 
 // improveCost makes P the cost of K. It leaves P's change in s.x.
-func (s *state) improveCost() bool {
+func (s *Solver) improveCost() bool {
 	into := s.g
 	back := s.form.bases(into, s.a, s.size)
 	s.form.triangular.Factor(s.form.t)
@@ -97,7 +78,7 @@ func (s *state) improveCost() bool {
 // transformResidual sets s.x = basisᵀ·E·basis, and overwrites the form's T. For
 // clustered poles the result's entries span many decades, and the smallest count
 // the most, so this too takes twice the precision.
-func (s *state) transformResidual(basis *mat.Dense) {
+func (s *Solver) transformResidual(basis *mat.Dense) {
 	residual, half := mat.Twice{Hi: s.x, Lo: s.y}, mat.Twice{Hi: s.a, Lo: s.form.t}
 	twice.Mul(half, residual, twice.Of(basis))
 	twice.Zero(residual)
@@ -108,7 +89,7 @@ func (s *state) transformResidual(basis *mat.Dense) {
 // setExactResidual sets s.slope = Z and s.x + s.y = E, worked out in twice the precision:
 //
 //	Z = R K + Nᵀ + BᵀM,    E = Q + N K + KᵀZ + AᵀM + (drift − FᵀM).
-func (s *state) setExactResidual() {
+func (s *Solver) setExactResidual() {
 	loop, sum, slope := mat.Twice{Hi: s.a, Lo: s.g}, mat.Twice{Hi: s.x, Lo: s.y}, mat.Twice{Hi: s.slope, Lo: s.slopeLo}
 	twice.Zero(loop)
 	loop.Hi.Copy(s.A)
@@ -132,7 +113,7 @@ func (s *state) setExactResidual() {
 
 // improveGain makes K the best gain for P, and leaves minus its change in s.slope.
 // It adds what P's change does to the exact slope, so P's rounding does not reach K.
-func (s *state) improveGain() bool {
+func (s *Solver) improveGain() bool {
 	s.closeLoop()
 	s.clock.addSlope(s.x, s.a)
 	// Far from the solution, BᵀP B may swamp R. A shorter step still stabilises.
@@ -146,7 +127,7 @@ func (s *state) improveGain() bool {
 
 // factorCurvature factors R + γBᵀP B, with its diagonal raised by the given share
 // of its terms, and returns its condition.
-func (s *state) factorCurvature(share float64) float64 {
+func (s *Solver) factorCurvature(share float64) float64 {
 	s.weight.Copy(s.R)
 	s.clock.addCurvature()
 	for j := range s.weight.Rows {

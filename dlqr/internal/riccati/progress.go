@@ -23,18 +23,20 @@ const (
 // A progress decides when Newton's method has finished.
 type progress struct {
 	steps  int
-	last   float64 // the last step
+	noise  float64 // the largest step under maxNoise that was hardly smaller than those before
 	least  float64 // the smallest step so far
 	stalls int     // the steps under maxNoise in a row that were no smaller
 	rises  int     // the steps that raised P by more than maxNoise
 }
 
 // finished looks at the step that s has just taken.
-func (p *progress) finished(s *state) bool {
+func (p *progress) finished(s *Solver) bool {
 	const faint = 0x1p-26 // P or K may be 0, and is then judged beside the data
 	whole, reach := s.cost.NormMax()+faint*s.Q.NormMax()/s.rate, s.B.NormMax()
 	step := max(ratio(s.x.NormMax(), whole), ratio(s.slope.NormMax()*reach, s.k.NormMax()*reach+faint*s.A.NormMax()))
-	p.last = step
+	if p.steps > 0 && step <= maxNoise && step > p.least/16 {
+		p.noise = max(p.noise, step)
+	}
 	if p.steps++; p.steps == 1 || step < p.least {
 		p.least = step
 	} else {
@@ -52,7 +54,7 @@ func (p *progress) finished(s *state) bool {
 
 // anyFalling looks for what norms miss: a state in small units that has not converged.
 // s.falling is 1 for each P_ii that has fallen visibly in every small step.
-func (p *progress) anyFalling(s *state, smallStep bool) (found bool) {
+func (p *progress) anyFalling(s *Solver, smallStep bool) (found bool) {
 	for i := range s.falling {
 		fall := -s.x.Row(i)[i]
 		if p.steps == 1 {

@@ -9,13 +9,13 @@ import (
 // that twice the precision runs short. In the basis of A's Schur form nothing cancels:
 // the entries are graded instead, and rounding each of them does no harm.
 
-// maxQuietNoise is the last Newton step above which that basis is tried.
+// maxQuietNoise is the noise in Newton's steps above which that basis is tried.
 const maxQuietNoise = 0x1p-38
 
-// solveAccurately solves the equation, and again in the Schur basis if rounding was in the way.
-func (s *Solver) solveAccurately(k, cost *mat.Dense) error {
-	err := s.deliver(k, cost, s.solve((*state).polish))
-	noise := s.end.progress.last
+// solveInBestBasis solves the equation, and again in the Schur basis if rounding was in the way.
+func (s *Solver) solveInBestBasis(k, cost *mat.Dense) error {
+	err := s.diagnose(s.solve(k, cost, (*Solver).attemptAccurately))
+	noise := s.noise
 	if err == nil && noise <= maxQuietNoise || err != nil && err != errUnresolved { //nolint:errorlint // it is not wrapped
 		return err
 	}
@@ -24,7 +24,7 @@ func (s *Solver) solveAccurately(k, cost *mat.Dense) error {
 		return err
 	}
 	s.Equation = *s.rebased
-	if s.solve((*state).polish) != nil || err == nil && s.end.progress.last >= noise {
+	if s.solve(s.k, s.cost, (*Solver).attemptAccurately) != nil || err == nil && s.noise >= noise {
 		return err
 	}
 	s.Equation = given
@@ -36,7 +36,7 @@ func (s *Solver) solveAccurately(k, cost *mat.Dense) error {
 }
 
 // schurBasis returns x = into·z and z = back·x, in which A is the form's T but for rounding.
-func (s *state) schurBasis() (into, back *mat.Dense, ok bool) {
+func (s *Solver) schurBasis() (into, back *mat.Dense, ok bool) {
 	if !s.form.factor(s.A) {
 		return nil, nil, false
 	}
@@ -47,7 +47,7 @@ func (s *state) schurBasis() (into, back *mat.Dense, ok bool) {
 }
 
 // rebase stores in dst the equation for z, with each entry right to its own last digit.
-func (s *state) rebase(dst *Equation) bool {
+func (s *Solver) rebase(dst *Equation) bool {
 	into, back, ok := s.schurBasis()
 	if !ok {
 		return false

@@ -8,7 +8,7 @@ import (
 
 // raiseInputWeights chooses s.raise. It is 0 if R is safely definite. Otherwise
 // each input pays about what it does to the states' cost in one step.
-func (s *state) raiseInputWeights() {
+func (s *Solver) raiseInputWeights() {
 	const safeLoss, attempts = 0x1p40, 256
 	clear(s.raise)
 	if s.raised = !s.factorInputWeights(safeLoss); !s.raised {
@@ -27,7 +27,7 @@ func (s *state) raiseInputWeights() {
 }
 
 // inputTerms returns the size of the terms in entry (j, j) of BᵀX B.
-func (s *state) inputTerms(x *mat.Dense, j int) (sum float64) {
+func (s *Solver) inputTerms(x *mat.Dense, j int) (sum float64) {
 	for i := range x.Rows {
 		b := s.B.Row(i)[j]
 		sum += b * b * diagonal(x, i)
@@ -36,7 +36,7 @@ func (s *state) inputTerms(x *mat.Dense, j int) (sum float64) {
 }
 
 // setInputWeights sets s.weight to R, raised.
-func (s *state) setInputWeights() {
+func (s *Solver) setInputWeights() {
 	s.weight.Copy(s.R)
 	for j, v := range s.raise {
 		addToDiagonal(s.weight, j, v)
@@ -44,7 +44,7 @@ func (s *state) setInputWeights() {
 }
 
 // factorInputWeights factors the raised R, and reports whether its condition is within limit.
-func (s *state) factorInputWeights(limit float64) bool {
+func (s *Solver) factorInputWeights(limit float64) bool {
 	s.setInputWeights()
 	return s.factorWeight() < limit
 }
@@ -55,7 +55,7 @@ func (s *state) factorInputWeights(limit float64) bool {
 //
 // which leaves P = H + ĀᵀP (I + G P)⁻¹Ā, or in continuous time
 // P G P = H + ĀᵀP + P Ā.
-func (s *state) reduce() {
+func (s *Solver) reduce() {
 	s.setReach()
 	s.a.Copy(s.A)
 	s.cost.Copy(s.Q)
@@ -66,11 +66,11 @@ func (s *state) reduce() {
 		mat.AddMul(s.cost, -1, s.N, s.slope)
 	}
 	s.cost.Symmetrize()
-	s.clock.fold(s.a)
+	s.fold()
 }
 
 // setReach factors R, and sets s.g = G. It seeds each state by how far the inputs reach it.
-func (s *state) setReach() {
+func (s *Solver) setReach() {
 	s.factorInputWeights(math.Inf(1))
 	s.slope.Transpose(s.B)
 	mat.CholeskySolve(s.slope, s.weight, s.slope)
@@ -81,13 +81,13 @@ func (s *state) setReach() {
 	}
 }
 
-// easierWeights are tried in turn where doubling fails. The first serves where an
-// unstable mode carries no cost, and the others where G H swamps I.
-var easierWeights = [...]struct{ own, reach float64 }{{1, 0x1p-26}, {0, 0x1p-40}, {0, 0x1p-20}, {0, 1}}
+// easierWeights are the arguments of weighByReach that are tried in turn where doubling
+// fails. The first serves where an unstable mode carries no cost, and the others where G H swamps I.
+var easierWeights = [...][2]float64{{1, 0x1p-26}, {0, 0x1p-40}, {0, 0x1p-20}, {0, 1}}
 
 // weighByReach is reduce, with own times H plus a diagonal that sees every mode that the
 // inputs reach. At a share of 1, each state costs as much as the input that cancels it.
-func (s *state) weighByReach(own, share float64) {
+func (s *Solver) weighByReach(own, share float64) {
 	s.reduce()
 	s.x.Transpose(s.a)
 	s.rescalePlant(s.x)

@@ -12,7 +12,7 @@ import (
 
 // regrade starts again in that basis, from the P that a failed start has left. It
 // reports whether there is a new gain.
-func (s *state) regrade() bool {
+func (s *Solver) regrade() bool {
 	into, back := s.into, s.back
 	if !s.setEigenbasis(into, back) {
 		return false
@@ -27,7 +27,7 @@ func (s *state) regrade() bool {
 	s.slope.Transpose(s.B)
 	mat.MulABt(s.slopeLo, s.slope, into)
 	mat.MulAtBSym(s.g, s.slopeLo, s.k)
-	if !s.clock.toSteps() || !s.double() {
+	if !(*continuous)(s).toSteps() || !s.double() {
 		return false
 	}
 	s.changeBasis(s.cost, into)
@@ -35,7 +35,7 @@ func (s *state) regrade() bool {
 }
 
 // setEigenbasis finds z = into·x and x = back·z, in which P is diagonal.
-func (s *state) setEigenbasis(into, back *mat.Dense) bool {
+func (s *Solver) setEigenbasis(into, back *mat.Dense) bool {
 	size := s.size
 	for i := range size {
 		size[i] = math.Sqrt(diagonal(s.cost, i))

@@ -19,6 +19,7 @@ const (
 
 // An Equation is a plant and its weights, finite and of the right shapes.
 type Equation struct {
+	_             [0]func()  // spares firmware the code that would compare two
 	A, B, Q, R, N *mat.Dense // Q and R are symmetric, and N may be nil
 	Discount      float64    // γ, or in continuous time β
 	Indefinite    bool       // [Q N; Nᵀ R] may be indefinite; that only chooses between errors
@@ -33,25 +34,12 @@ type Equation struct {
 //
 //	Z = R K + Nᵀ + BᵀM,    M = γP F  or  P.
 type clock interface {
-	// fold takes the discount into a plant's matrix, and unfold takes it out of an eigenvalue.
-	fold(a *mat.Dense)
-	unfold(eigenvalue complex128) complex128
-
 	// pace returns the unit of rate for a plant whose own is given. Steps set theirs to 1.
 	pace(rate float64) float64
 
-	// margin returns how far inside the boundary a folded eigenvalue lies, and the
+	// clearance returns how far inside the boundary a folded eigenvalue lies, and the
 	// boundary's nearest point.
-	margin(eigenvalue complex128) (inside float64, nearest complex128)
-
-	// slowest returns the eigenvalue of s.form that has the least margin, folded.
-	slowest() complex128
-
-	// toSteps gives the reduced equation the form that doubling solves, and sets s.rate.
-	toSteps() bool
-
-	// startAgain follows a start whose gain does not stabilise, and reports whether it has another.
-	startAgain() bool
+	clearance(eigenvalue complex128) (inside float64, nearest complex128)
 
 	// addCurvature adds to s.weight what turns R into the slope's derivative in K.
 	// addSlope adds to s.slope the BᵀM that has x for P, and f for F.
@@ -68,12 +56,48 @@ type clock interface {
 	correct(e *mat.Dense) error
 }
 
-// A state is an equation, the solution so far, and the memory that all stages share.
-type state struct {
+// An outcome is how an attempt ended.
+type outcome int
+
+const (
+	unstarted outcome = iota // the first gain does not stabilise
+	solved
+	flat    // R + γBᵀP B is not definite
+	drifted // a pole crept up to the boundary
+	escaped // a pole jumped across it
+	stalled // the steps never became small
+)
+
+// A HiddenMode is the mode that leaves an equation without a stabilising solution.
+type HiddenMode struct {
+	_           [0]func()  // as in an Equation
+	Unreachable bool       // no input reaches it; otherwise it lies on the boundary and carries no cost
+	Eigenvalue  complex128 // of a complex pair, the one with the positive imaginary part
+}
+
+// Error is brief, as only the caller knows what the matrices stand for.
+func (*HiddenMode) Error() string { return "a hidden mode leaves no stabilising solution" }
+
+// A Solver solves equations of one size without allocating: set its Equation before each
+// call. It keeps nothing in its arena from one call to the next.
+type Solver struct {
 	Equation
 	clock clock
 	gamma float64 // γ, or 1 in continuous time
 	rate  float64 // the speed of the fastest poles, roughly; 1 in discrete time
+
+	scale, shift float64 // a pole λ is folded, with the discount taken in, as scale·λ − shift
+
+	outcome outcome
+	margin  float64    // that of the last stable loop's slowest pole, as a share of the loop's rate
+	slowest complex128 // the boundary's point nearest to that pole, folded
+	noise   float64    // the share of P and K that rounding left in doubt
+	hidden  HiddenMode
+
+	// These are nil in a rough solver.
+	accurately func(s *Solver, k, cost *mat.Dense) error
+	rebased    *Equation
+	tall       *mat.Dense // n×m
 
 	// A singular or indefinite R is raised on its diagonal, for the start alone.
 	raise  []float64
@@ -82,7 +106,6 @@ type state struct {
 	cost, k        *mat.Dense // P and K
 	a, g, x, y     *mat.Dense // n×n; with cost, the first two hold the reduced equation
 	slope, slopeLo *mat.Dense // m×n
-	tall           *mat.Dense // n×m; nil in a rough solver
 	weight         *mat.Dense // m×m: the Cholesky factor of R, or of R + γBᵀP B
 	loss           float64    // the condition of R + γBᵀP B at the start
 	seed, size     []float64  // an entry for each state
@@ -96,7 +119,7 @@ type state struct {
 	into, back *mat.Dense // n×n: a change of basis
 }
 
-func (s *state) allocate(arena *mat.Arena, n, m int) {
+func (s *Solver) allocate(arena *mat.Arena, n, m int) {
 	for _, square := range [...]**mat.Dense{&s.cost, &s.a, &s.g, &s.x, &s.y} {
 		*square = arena.Matrix(n, n)
 	}
@@ -119,13 +142,24 @@ func (s *state) allocate(arena *mat.Arena, n, m int) {
 }
 
 // closeLoop sets s.a = A + B K.
-func (s *state) closeLoop() {
+func (s *Solver) closeLoop() {
 	s.a.Copy(s.A)
 	mat.AddMul(s.a, 1, s.B, s.k)
 }
 
+// fold takes the discount into the plant's matrix in s.a.
+func (s *Solver) fold() {
+	s.a.Scale(s.scale)
+	s.a.AddDiagonal(-s.shift)
+}
+
+// unfold takes the discount out of an eigenvalue.
+func (s *Solver) unfold(eigenvalue complex128) complex128 {
+	return scaled(eigenvalue+complex(s.shift, 0), 1/s.scale)
+}
+
 // setCrossTerm sets s.slope = Nᵀ.
-func (s *state) setCrossTerm() {
+func (s *Solver) setCrossTerm() {
 	if s.N == nil {
 		clear(s.slope.Data)
 	} else {
@@ -139,7 +173,7 @@ const maxPivotLoss = 0.01 / epsilon
 // factorWeight replaces s.weight by its Cholesky factor. It returns the largest
 // ratio of a diagonal entry to its pivot, which estimates the condition in the
 // best units, or +Inf if there is no factor.
-func (s *state) factorWeight() (loss float64) {
+func (s *Solver) factorWeight() (loss float64) {
 	l := s.weight
 	if l.Symmetrize(); mat.Cholesky(l, l) != nil {
 		return math.Inf(1)
@@ -175,7 +209,7 @@ func ratio(part, whole float64) float64 {
 }
 
 // changeBasis replaces the symmetric X by basisᵀ·X·basis.
-func (s *state) changeBasis(x, basis *mat.Dense) {
+func (s *Solver) changeBasis(x, basis *mat.Dense) {
 	mat.Mul(s.y, x, basis)
 	mat.MulAtBSym(x, basis, s.y)
 }

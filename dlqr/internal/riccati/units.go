@@ -40,7 +40,7 @@ func seedOf(form *mat.Dense, i int, other float64) float64 {
 }
 
 // rescalePlant is rescale for a plant's matrix, from which it also takes s.rate.
-func (s *state) rescalePlant(f *mat.Dense) {
+func (s *Solver) rescalePlant(f *mat.Dense) {
 	// A chain of integrators has no rate of its own, so any will do.
 	s.rate = s.clock.pace(cmp.Or(ownRate(f)/2, f.NormMax(), 1))
 	s.rate = s.clock.pace(s.rescale(f))
@@ -49,7 +49,7 @@ func (s *state) rescalePlant(f *mat.Dense) {
 // rescale measures the states, and replaces F by D F D⁻¹ for the diagonal D of their
 // sizes. Those of size 0 feed no others, so cutting them off moves no eigenvalue.
 // It returns a bound on the new entries.
-func (s *state) rescale(f *mat.Dense) (rate float64) {
+func (s *Solver) rescale(f *mat.Dense) (rate float64) {
 	rate = s.measureStates(f, nil, max(s.rate, ownRate(f)/2))
 	for k, to := range s.size {
 		row := f.Row(k)
@@ -71,7 +71,7 @@ func (s *state) rescale(f *mat.Dense) (rate float64) {
 // rate as fast as F's cycles. If g is not nil, the rate must also be near every
 // size[i]·√G_ii or above. It returns the rate that it used: the given one if that
 // serves, or else the least, within a factor of 2.
-func (s *state) measureStates(f, g *mat.Dense, rate float64) float64 {
+func (s *Solver) measureStates(f, g *mat.Dense, rate float64) float64 {
 	rate = max(rate, leastSize)
 	if s.settle(f, g, rate) {
 		return rate
@@ -85,7 +85,7 @@ func (s *state) measureStates(f, g *mat.Dense, rate float64) float64 {
 }
 
 // settle reports whether the rate serves. It is Bellman and Ford's search for longest paths.
-func (s *state) settle(f, g *mat.Dense, rate float64) bool {
+func (s *Solver) settle(f, g *mat.Dense, rate float64) bool {
 	size := s.size
 	copy(size, s.seed)
 	for pass, grown := 0, true; grown; pass++ {

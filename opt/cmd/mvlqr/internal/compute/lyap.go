@@ -49,7 +49,7 @@ func Lyap(d *job.Document, q LyapRequest) (*result.Lyap, error) {
 		d.Notes.Add("X solves the equation, but %s, so X is no covariance and no cost to go.", flaw)
 	}
 	if estimate.ForwardError >= 1 {
-		d.Notes.Add("There is no useful error bound: the equation is so near to singular that no digit of X is sure.")
+		d.Notes.Add("There is no useful error bound: the equation is so near to singular that a change in the last digits of A could change every digit of X.")
 	}
 	return &result.Lyap{
 		X: x.ToRows(), Residual: result.Optional(estimate.Residual), ErrorBound: result.Optional(estimate.ForwardError),
