@@ -66,6 +66,9 @@ func TestLogNotes(t *testing.T) {
 	for _, c := range []struct{ text, columns, want string }{
 		{"0.1,0.2\n", "", "The log's columns 1 to 2 are the noise of states 1 to 2, in that order; --columns picks another order"},
 		{"yaw,side\nrad,m\n0.1,0.2\n\n0.3,0.4\n,\n", "", "The log gives column 1 (yaw) to state 1 and column 2 (side) to state 2"},
+		{",0,1\n0,0.1,0.2\n1,0.3,0.4\n", "3,2", "The log gives column 3 (1) to state 1 and column 2 (0) to state 2"},
+		{"0.5,1,2,3,4\n0.1,0.2,0.3,0.4,0.5\n", "2,3", "The log gives column 2 to state 1 and column 3 to state 2|" +
+			"The log has only 2 rows, of 5 columns, and may be transposed: each row is taken for one sample"},
 		{"t,yaw,side\n0,0.1,0.2\n", "3,2", "The log gives column 3 (side) to state 1 and column 2 (yaw) to state 2"},
 		{"a,\"b\nc\"\n0.1,0.2\n,\n,\n0.3,0.4\n,\n", "", "The log gives column 1 (a) to state 1 and column 2 (b c) to state 2|" +
 			"The log has 2 empty rows among its samples, the first in line 4; an empty row is left out, and not taken for 0"},
@@ -107,6 +110,8 @@ func TestRefusedLogNamesTheRealCause(t *testing.T) {
 		{fixture(t, "log.npy"), "", "--columns"},
 		{fixture(t, "log.npy"), "side,yaw", "by number"},
 		{fixture(t, "scipy.mat"), "", "MAT-file"},
+		{npyHeader("'|i1'", "4,") + "\x01\x02\x03\x04", "", "a flat list of 4 numbers"},
+		{",0,1\n0,0.1,0.2\n1,0.3,0.4\n", "", "--columns"},
 		{npyHeader("'>f4'", "1, 2") + "\x00\x00\x00\x00\x7f\x80\x00\x00", "2,1", "row 1, column 2: +Inf is not a finite number"},
 	} {
 		_, err := readLog(strings.NewReader(c.text), c.columns)

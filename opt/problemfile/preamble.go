@@ -44,6 +44,8 @@ func (p *preamble) take(line logLine) (*rowReader, []float64, error) {
 		if err := p.lookForNames(line); err != nil {
 			return nil, nil, err
 		}
+	} else if p.picked != nil && p.header == nil && isNumberedFrame(line.text) {
+		p.header, p.named = headings(line.text), line
 	} else if !commented {
 		rows := p.newReader(line.text)
 		if first, err := rows.appendRow(nil, line.number, line.text); err == nil {
@@ -74,6 +76,12 @@ func (p *preamble) lookForNames(line logLine) error {
 	}
 	p.header, p.named = header, line
 	return p.picked.placeNames(header)
+}
+
+// isNumberedFrame reports whether a line is like ",0,1": the header that pandas writes for an index and unnamed columns.
+func isNumberedFrame(line []byte) bool {
+	fields := headings(line)
+	return len(fields) > 2 && len(fields[0]) == 0 && string(fields[1]) == "0" && countsColumns(fields[1:])
 }
 
 func headings(line []byte) [][]byte { return guessMixedSeparator(line).split(nil, line) }

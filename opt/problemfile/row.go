@@ -200,7 +200,7 @@ func (r *rowReader) wrongCount(number int, line []byte, columns int) error {
 	case guessSeparator(line, r.states) != r.separator && columns == 1 && len(guessSeparator(line, r.states).split(nil, line)) > 1:
 		advice = "its separator is not that of the first row"
 	case columns == r.states:
-		return lineError(number, "%q has a value in a column that the first row leaves empty", excerpt(line))
+		return lineError(number, "%q has a value in a column that the first row leaves empty: %s", excerpt(line), pickColumns)
 	case columns > r.states && r.separator == ',' && bytes.IndexByte(line, '.') < 0:
 		advice = pickColumns + "; or separate by semicolons, if these are decimal commas"
 	case columns > r.states:

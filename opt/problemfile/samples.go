@@ -77,6 +77,10 @@ func readArrayLog(src *source, states int, picked *choice) (Log, error) {
 	if len(v.Shape) == 1 && states == 1 {
 		v.Shape = append(v.Shape, 1)
 	}
+	if len(v.Shape) == 1 && v.Shape[0] != states && picked == nil {
+		return Log{}, fmt.Errorf("the log is a flat list of %d numbers, but the problem has %d states: save one sample to a row, as X.reshape(-1, %[2]d) may give",
+			v.Shape[0], states)
+	}
 	rows, cols := v.Size()
 	if err := checkArrayColumns(rows, cols, states, picked); err != nil {
 		return Log{}, err
@@ -96,7 +100,17 @@ func readArrayLog(src *source, states int, picked *choice) (Log, error) {
 	if i := slices.IndexFunc(samples.Data, isNotFinite); i >= 0 {
 		return Log{}, fmt.Errorf("row %d, column %d: %v is not a finite number", i/states+1, picked.place(i%states)+1, samples.Data[i])
 	}
-	return Log{samples, []string{picked.describe(nil, states)}}, nil
+	return Log{samples, columnNotes(samples, cols, picked, nil)}, nil
+}
+
+// columnNotes says which of a log's columns gave the samples, and warns if they may be its rows.
+func columnNotes(samples *mat.Dense, columns int, picked *choice, header [][]byte) []string {
+	notes := []string{picked.describe(header, samples.Cols)}
+	if picked != nil && header == nil && columns > 2*max(samples.Rows, samples.Cols) {
+		notes = append(notes, fmt.Sprintf("The log has only %s, of %d columns, and may be transposed: each row is taken for one sample",
+			words.Count(samples.Rows, "row"), columns))
+	}
+	return notes
 }
 
 func checkArrayColumns(rows, cols, states int, picked *choice) error {
@@ -145,7 +159,8 @@ func (l *logReader) read(src *source) (Log, error) {
 	if err := l.rows.unsettled(); err != nil {
 		return Log{}, err
 	}
-	log := Log{mat.Wrap(len(l.data)/l.states, l.states, l.data), []string{l.picked.describe(l.header, l.states)}}
+	samples := mat.Wrap(len(l.data)/l.states, l.states, l.data)
+	log := Log{samples, columnNotes(samples, l.rows.filled, l.picked, l.header)}
 	if l.emptyWithin > 0 {
 		log.Notes = append(log.Notes, fmt.Sprintf("The log has %s among its samples, the first in line %d; an empty row is left out, and not taken for 0",
 			words.Count(l.emptyWithin, "empty row"), l.firstEmpty))

@@ -159,7 +159,7 @@ func whyUnreadable(class int, isComplex bool) string {
 	case class == classCell:
 		return "a cell array: save a plain matrix, as cell2mat gives"
 	case class == classStruct:
-		return "a struct: save its fields as variables, as in save('plant.mat', '-v7', '-struct', 's')"
+		return "a struct: save its fields as variables, by save('-v7', 'plant.mat', '-struct', 'NAME') with its name"
 	case class != classChar && (class < classDouble || class > classUint64):
 		return "an object: save plain matrices, as ssdata gives for a model, and text in single quotes"
 	case isComplex:

@@ -36,6 +36,7 @@ type closedLoop struct {
 	*analysis.Loop
 	behaviour             result.Behaviour
 	depth                 depth
+	discounted            bool
 	spreadErr, marginsErr error
 }
 
@@ -44,7 +45,7 @@ func closeLoop(d *job.Document, p *dlqr.Problem, k *mat.Dense, depth depth) (*cl
 	if err != nil {
 		return nil, err
 	}
-	l := &closedLoop{Loop: loop, depth: depth}
+	l := &closedLoop{Loop: loop, depth: depth, discounted: !d.PlantSubject(p).LongRun()}
 	l.behaviour.Stability = stability(d.PlantSubject(p), loop)
 	if depth >= withSpread {
 		var spread result.Spread

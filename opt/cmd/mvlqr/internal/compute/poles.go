@@ -63,6 +63,8 @@ func instability(loop *closedLoop) string {
 	switch {
 	case loop.isFragile():
 		return "its poles are stable, but so sensitive in these coordinates that the last digits of A, B and K could change that"
+	case loop.leastDecay() < -1e-12 && !loop.discounted:
+		return "a mode grows"
 	case loop.leastDecay() < -1e-12:
 		return "a discounted cost tolerates slow growth"
 	}
