@@ -63,9 +63,9 @@ func (s *Solver) Budget(share float64, o Options) (Result, error) {
 			search.add(math.Inf(1))
 		}
 	}
-	s.contest.finish()
+	s.run.finish()
 	best.K, best.MeanCap = s.answer, limit
-	best.Iterations, best.Evaluations = s.contest.result.Iterations, s.contest.result.Evaluations
+	best.Iterations, best.Evaluations = s.run.result.Iterations, s.run.result.Evaluations
 	return best, nil
 }
 

@@ -30,7 +30,7 @@ func LeastCVaR(p *dlqr.Problem, level float64, o Options) (r Result, cvar float6
 	if alpha := 1 / math.Sqrt(r.Variance); r.isStationary() && isPositive(alpha) {
 		t.narrow(t.bracket(math.Log(alpha)))
 	}
-	total := &t.solver.contest.result
+	total := &t.solver.run.result
 	if t.best.Iterations, t.best.Evaluations = total.Iterations, total.Evaluations; t.stopped {
 		t.best.Status, t.best.AtRounding = Stopped, false
 	}

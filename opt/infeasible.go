@@ -24,6 +24,7 @@ type StartError struct {
 	Retry         bool
 	Radius, Decay float64
 
+	_                       [0]func() // not comparable, which keeps an equality function out of a program
 	continuous, offerFilter bool
 	mode                    dlqr.ModeError
 }
@@ -34,9 +35,6 @@ var (
 	errBeyondDecay  = &mat.Error{Kind: dlqr.ErrNotStabilizable, Text: "not every mode can be given that decay"}
 	errNoStart      = &mat.Error{Kind: mat.ErrNoConvergence, Text: "no gain was found that puts every pole inside the radius: the radius is too small, or the plant too close to one that has no such gain"}
 	errNoDecay      = &mat.Error{Kind: mat.ErrNoConvergence, Text: "no gain was found that gives every mode that decay: the decay is too large, or the plant too close to one that has no such gain"}
-	errNoStaticGain = &mat.Error{Kind: mat.ErrNoConvergence, Text: "no static gain was found"}
-	errNoStable     = &mat.Error{Kind: mat.ErrNoConvergence, Text: "no static gain was found that stabilises the plant, though one may exist"}
-	errNoFast       = &mat.Error{Kind: mat.ErrNoConvergence, Text: "no static gain was found that makes every pole as fast as was asked, though one may exist"}
 )
 
 // Error gives the cause, what was reached, and what would work.
@@ -63,18 +61,22 @@ func (e *StartError) Unwrap() error { return e.Err }
 
 // explain fills in e for fromEdge's failure, unless that is about something else.
 func (st *starter) explain(e *StartError, err error) bool {
-	c, asked := st.clock, st.edge
-	*e = StartError{Reached: st.least, continuous: c.continuous}
-	switch mode := modeOf(err); {
+	c, mode := &st.clock, modeOf(err)
+	tight, beyond, none := st.edge < c.stable, errBeyondRadius, errNoStart
+	if c.continuous {
+		beyond, none = errBeyondDecay, errNoDecay
+	}
+	*e = StartError{}
+	switch e.Reached, e.continuous = st.least, c.continuous; {
 	case mode != nil && !isKind(mode, dlqr.ErrUncostedMode):
 		e.mode, e.Err = *mode, &e.mode
-		if isKind(mode, dlqr.ErrNotStabilizable) && asked < c.stable && c.reach(mode.Eigenvalue) < c.stable {
-			e.mode.Kind = pick(c.continuous, errBeyondDecay, errBeyondRadius)
+		if tight && isKind(mode, dlqr.ErrNotStabilizable) && c.reach(mode.Eigenvalue) < c.stable {
+			e.mode.Kind = beyond
 		}
-	case err == error(errNoStaticGain): //nolint:errorlint // it is not wrapped
-		e.Err, e.offerFilter = pick(asked < c.stable, errNoFast, errNoStable), outputMatrix(st.problem) != nil
-	case mode != nil, isOutside(err), asked < c.stable && (isKind(err, mat.ErrNoConvergence) || isKind(err, mat.ErrNotFinite)):
-		e.Err = pick(c.continuous, errNoDecay, errNoStart)
+	case st.structure != nil && isKind(err, mat.ErrNoConvergence):
+		e.Err, e.offerFilter = err, outputMatrix(st.problem) != nil
+	case mode != nil, isOutside(err), tight && (isKind(err, mat.ErrNoConvergence) || isKind(err, mat.ErrNotFinite)):
+		e.Err = none
 	default:
 		return false
 	}
@@ -121,7 +123,7 @@ func (st *starter) widen(err error) (edge float64, found bool) {
 		if err = st.fromEdge(); err == nil {
 			return edge, c.admits(edge)
 		}
-		if err == error(errNoStaticGain) { //nolint:errorlint // it is not wrapped
+		if st.structure != nil && isKind(err, mat.ErrNoConvergence) {
 			break // another search costs too much
 		}
 	}
@@ -140,11 +142,4 @@ func timesPowerOfTen(digits float64, power int) float64 {
 		return digits / math.Pow10(-power)
 	}
 	return digits * math.Pow10(power)
-}
-
-func pick(first bool, a, b *mat.Error) error {
-	if first {
-		return a
-	}
-	return b
 }

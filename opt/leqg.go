@@ -74,11 +74,11 @@ func newThetaSweep(p *dlqr.Problem, o Options) (*thetaSweep, error) {
 	if err != nil {
 		return nil, err
 	}
-	l, err := newLEQGLandscape(p, s.contest.evaluator)
+	l, err := newLEQGLandscape(p, s.run.evaluator)
 	if err != nil {
 		return nil, err
 	}
-	r := &s.contest.run
+	r := &s.run
 	r.options = o
 	if err := r.begin(0); err != nil {
 		return nil, err

@@ -6,55 +6,47 @@ import (
 	"example.com/mvlqr/opt/internal/optimiser"
 )
 
-// A contest is a solve from several starts. The first is the run's. The second is
-// the solver's own, with less barrier. The third comes by continuation, and the
-// rest are LQR gains for random weights, with the usual barrier and less by turns.
-type contest struct {
-	run
-
-	minima [16]float64 // the distinct values of J at which starts have ended
-	count  int
-}
+// A solve may have several starts. The first is the run's. The second is the
+// solver's own, with less barrier. The third comes by continuation, and the rest
+// are LQR gains for random weights, with the usual barrier and less by turns.
 
 const (
 	// Starts that were not asked for end after idleStarts in a row have lowered J by under 1%.
-	idleStarts = 4
-	maxStarts  = 12
+	// Not so if the first took over ruggedSteps: long valleys tend to have several ends.
+	ruggedSteps = 150
+	idleStarts  = 4
+	maxStarts   = 16
 
 	freeSteps  = 300  // the most for a run without the barrier
 	rivalSteps = 2000 // the most for such a start, once there is a stationary point to beat
 )
 
-func (c *contest) solve(alpha float64) error {
-	if err := c.begin(alpha); err != nil {
-		return err
-	}
-	return c.compete(c.options.Starts != 1)
-}
-
 // compete minimises from k, where the landscape stands, and then from the other
 // starts that were asked for, or if unasked is set that seem to be needed.
-func (c *contest) compete(unasked bool) error {
-	if err := c.minimise(&c.goal); err != nil {
+func (r *run) compete(unasked bool) error {
+	if err := r.minimise(&r.goal); err != nil {
 		return err
 	}
-	c.keep()
-	c.dropBarrier()
-	c.count = 0
-	c.note(&c.outcome)
-	starts, before := 1, c.work()
-	for idle := 0; c.result.Status != Stopped && c.stepsLeft() > 0; idle++ {
-		asked := starts < c.options.Starts
-		if !asked && !(unasked && idle < idleStarts && starts < maxStarts && c.work()-before < c.allowance(starts)) {
+	r.keep()
+	r.dropBarrier()
+	r.count = 0
+	r.note(&r.outcome)
+	starts, before, patience := 1, r.work(), idleStarts
+	if r.steps() > ruggedSteps {
+		patience = maxStarts
+	}
+	for idle := 0; r.result.Status != Stopped && r.stepsLeft() > 0; idle++ {
+		asked := starts < r.options.Starts
+		if !asked && !(unasked && idle < patience && starts < maxStarts && r.work()-before < r.allowance(starts)) {
 			break
 		}
-		last := c.outcome.Objective
-		if starts++; c.challenge(starts, asked) && c.outcome.Objective < 0.99*last {
+		last := r.outcome.Objective
+		if starts++; r.challenge(starts, asked) && r.outcome.Objective < 0.99*last {
 			idle = -1
 		}
 	}
-	c.finish()
-	c.result.Starts, c.result.Minima = starts, c.count
+	r.finish()
+	r.result.Starts, r.result.Minima = starts, r.count
 	return nil
 }
 
@@ -62,53 +54,53 @@ func (c *contest) compete(unasked bool) error {
 // They get most if the best run so far ended badly, or is held back by the barrier.
 // Where the variance rules J there are often several minima too. A barrier that only
 // steered the run calls for one more start: it depends on the states' units, as J should not.
-func (c *contest) allowance(starts int) float64 {
-	out, goal := &c.outcome, &c.goal
+func (r *run) allowance(starts int) float64 {
+	out, goal := &r.outcome, &r.goal
 	switch {
 	case goal.Descent != nil || goal.Direct:
 		return 0
 	case !out.IsStationary() || out.Binds || out.Mu > goal.Mu:
 		return maxWork
-	case goal.Choose && (out.Objective > 10*c.result.Mean || out.Steered && starts == 1):
+	case goal.Choose && (out.Objective > 10*r.result.Mean || out.Steered && starts == 1):
 		return maxWork / 10
 	}
 	return 0
 }
 
 // standAtStart stands at the given one, from the second on.
-func (c *contest) standAtStart(start int) error {
+func (r *run) standAtStart(start int) error {
 	switch start {
 	case 2:
-		return c.fromOwn()
+		return r.fromOwn()
 	case 3:
-		return c.fromContinuation()
+		return r.fromContinuation()
 	}
-	return c.fromDice()
+	return r.fromDice()
 }
 
 // challenge runs the given start, and reports whether that became the result.
-func (c *contest) challenge(start int, asked bool) bool {
-	if c.standAtStart(start) != nil {
+func (r *run) challenge(start int, asked bool) bool {
+	if r.standAtStart(start) != nil {
 		return false
 	}
-	c.other = c.goal
-	c.other.Low = start == 2 || start > 3 && start%2 == 1
+	r.other = r.goal
+	r.other.FirstShare = [...]float64{0, 1e-5, 1e-3, 0}[start%4]
 	if !asked {
-		c.other.Effort = c.effortFor(c.allowance(start - 1))
+		r.other.Effort = r.effortFor(r.allowance(start - 1))
 	}
-	if !asked && c.outcome.IsStationary() {
-		c.other.Rival, c.other.Effort, c.other.Steps = c.outcome.Objective, c.other.Effort/2, rivalSteps
+	if !asked && r.outcome.IsStationary() {
+		r.other.Rival, r.other.Effort, r.other.Steps = r.outcome.Objective, r.other.Effort/2, rivalSteps
 	}
-	if c.minimise(&c.other) != nil {
+	if r.minimise(&r.other) != nil {
 		return false
 	}
-	out := &c.optimiser.Outcome
-	c.note(out)
-	better := isBetter(out, &c.outcome)
+	out := &r.optimiser.Outcome
+	r.note(out)
+	better := isBetter(out, &r.outcome)
 	if better {
-		c.keep()
+		r.keep()
 	}
-	c.passOnStop()
+	r.passOnStop()
 	return better
 }
 
@@ -126,84 +118,84 @@ func isBetter(a, b *optimiser.Outcome) bool {
 }
 
 // note counts a minimum, unless it has the J of an earlier one.
-func (c *contest) note(out *optimiser.Outcome) {
-	if !out.IsStationary() || c.count == len(c.minima) {
+func (r *run) note(out *optimiser.Outcome) {
+	if !out.IsStationary() || r.count == len(r.minima) {
 		return
 	}
-	for _, value := range c.minima[:c.count] {
+	for _, value := range r.minima[:r.count] {
 		if math.Abs(value-out.Objective) <= 1e-4*value+out.MuCost {
 			return
 		}
 	}
-	c.minima[c.count] = out.Objective
-	c.count++
+	r.minima[r.count] = out.Objective
+	r.count++
 }
 
 // dropBarrier tries without a barrier that the caller did not ask for, if that
 // stopped Newton's method or made it retreat: from where it ended, and from the
 // start. P̃ is not free of the states' units. Where these are many decades apart it
 // loses its digits, or draws the gain far away.
-func (c *contest) dropBarrier() {
-	out := &c.outcome
+func (r *run) dropBarrier() {
+	out := &r.outcome
 	for again := range 2 {
-		spoilt := out.End != optimiser.Stopped && (!out.IsStationary() || out.Mu > c.goal.Mu)
-		if !spoilt || !c.goal.Choose || c.goal.Descent != nil || c.stepsLeft() <= 0 {
+		spoilt := out.End != optimiser.Stopped && (!out.IsStationary() || out.Mu > r.goal.Mu)
+		if !spoilt || !r.goal.Choose || r.goal.Descent != nil || r.stepsLeft() <= 0 {
 			return
 		}
-		if again == 0 && c.stand() != nil || again == 1 && (c.goal.Direct || c.fromOwn() != nil) {
+		if again == 0 && r.stand() != nil || again == 1 && (r.goal.Direct || r.fromOwn() != nil) {
 			continue
 		}
-		c.other = c.goal
-		c.other.Mu, c.other.Choose, c.other.Steps = 0, false, freeSteps
-		if c.minimise(&c.other) == nil && c.optimiser.Outcome.IsStationary() && isBetter(&c.optimiser.Outcome, out) {
-			c.keep()
+		r.other = r.goal
+		r.other.Mu, r.other.Choose, r.other.Steps = 0, false, freeSteps
+		if r.minimise(&r.other) == nil && r.optimiser.Outcome.IsStationary() && isBetter(&r.optimiser.Outcome, out) {
+			r.keep()
 		}
-		c.passOnStop()
+		r.passOnStop()
 	}
 }
 
 // passOnStop marks the result if Watch has stopped a run, even one that lost.
-func (c *contest) passOnStop() {
-	if c.optimiser.Outcome.End == optimiser.Stopped {
-		c.outcome.End, c.result.Status, c.result.AtRounding = optimiser.Stopped, Stopped, false
+func (r *run) passOnStop() {
+	if r.optimiser.Outcome.End == optimiser.Stopped {
+		r.outcome.End, r.result.Status, r.result.AtRounding = optimiser.Stopped, Stopped, false
 	}
 }
 
 // fromContinuation stands at a gain that it carries over from an easy problem,
 // with a wide edge and a small α. Watch is not shown the way, which lies outside the edge.
-func (c *contest) fromContinuation() error {
-	l, edge := &c.landscape, c.edge
+func (r *run) fromContinuation() error {
+	l, edge := &r.landscape, r.edge
 	watch, shown := l.watch, l.shown
 	l.watch = nil
-	err := c.carryOver(edge)
-	c.hidden += l.shown - shown
+	err := r.carryOver(edge)
+	r.hidden += l.shown - shown
 	l.watch, l.shown = watch, shown
-	c.aim(c.alpha, edge)
+	r.aim(r.alpha, edge)
 	return err
 }
 
 // carryOver draws the edge in and triples α by turns with a few steps, under a
 // barrier so heavy that the poles keep clear of the edge.
-func (c *contest) carryOver(edge float64) error {
-	figures := &c.landscape.figures
-	c.aim(0, max(edge, (c.clock.stable+c.clock.finite)/2))
-	err := c.fromOwn()
-	alpha := c.alpha
+func (r *run) carryOver(edge float64) error {
+	figures := &r.landscape.figures
+	r.aim(0, max(edge, (r.clock.stable+r.clock.finite)/2))
+	err := r.fromOwn()
+	alpha := r.alpha
 	if easy := 0.1 * figures.Mean / figures.Variance; easy > 0 {
 		alpha = min(alpha, easy)
 	}
-	for stage := 0; err == nil && (c.edge != edge || c.landscape.objective.Alpha != c.alpha); stage++ {
-		if stage == maxEdgeStages || c.stepsLeft() <= 0 {
+	for stage := 0; err == nil && (r.edge != edge || r.landscape.objective.Alpha != r.alpha); stage++ {
+		if stage == maxEdgeStages || r.stepsLeft() <= 0 {
 			return optimiser.ErrOutside
 		}
-		c.aim(alpha, max(edge, c.edge-edgeStride*figures.Slack))
-		c.other = optimiser.Goal{
-			Mu: 0.2 * (figures.Mean + alpha*figures.Variance), Direct: true, Tolerance: 1e-2, Steps: 10, Pattern: c.goal.Pattern,
+		r.aim(alpha, max(edge, r.edge-edgeStride*figures.Slack))
+		r.other = optimiser.Goal{
+			Mu: 0.2 * (figures.Mean + alpha*figures.Variance), Direct: true, Tolerance: 1e-2, Steps: 10, Pattern: r.goal.Pattern,
 		}
-		if err = c.minimise(&c.other); err == nil {
-			err = c.stand()
+		if err = r.minimise(&r.other); err == nil {
+			err = r.stand()
 		}
-		alpha = min(c.alpha, 3*alpha)
+		alpha = min(r.alpha, 3*alpha)
 	}
 	return err
 }

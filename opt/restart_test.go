@@ -70,7 +70,7 @@ func TestARetuneTriesNoOtherStart(t *testing.T) {
 	p, o := tight(t, 0)
 	first := solve(t, p, 0.1, o)
 	o.Start, o.Mu, o.MaxIterations = first.K, first.Mu, 10
-	if got := solve(t, p, 0.1, o); got.Status != opt.Converged || got.Starts != 1 || got.Evaluations > 2 {
+	if got := solve(t, p, 0.1, o); got.Status != opt.Converged || got.Starts != 1 || got.Iterations > 1 {
 		t.Errorf("%+v", got)
 	}
 }

@@ -23,6 +23,9 @@ type run struct {
 	result  Result
 	outcome optimiser.Outcome // that gave result
 
+	minima [16]float64 // the distinct values of J at which starts have ended
+	count  int
+
 	restarted   bool
 	hidden      int // steps that count against the limit, less those that Watch was shown
 	formsBefore int

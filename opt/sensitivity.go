@@ -117,6 +117,19 @@ func (st *muStudy) polish(mu float64, start *mat.Dense) (Result, error) {
 	return rough, nil
 }
 
+// creep goes straight for mu, by retunes. The barrier's path could lead to another minimum.
+func (st *muStudy) creep(mu float64, start *mat.Dense) (r Result, err error) {
+	o := st.options
+	o.Mu, o.Start, o.MaxIterations = mu, start, retuneSteps-1
+	for range 10 {
+		if r, err = st.solver.Solve(st.alpha, o); err != nil || r.Status != IterationLimit {
+			break
+		}
+		o.Start = r.K
+	}
+	return stationary(r, err)
+}
+
 // solve starts from the gain for the usual μ or K_ref, and if that fails from the solver's own start.
 func (st *muStudy) solve(mu float64) (Result, error) {
 	if !isPositive(mu) {
@@ -125,6 +138,10 @@ func (st *muStudy) solve(mu float64) (Result, error) {
 	start := st.usual.K
 	if mu < st.usual.Mu/10 {
 		start = st.reference.K
+	} else if near, err := st.creep(mu, start); err == nil {
+		start = near.K
+	} else if isStop(err) {
+		return Result{}, err
 	}
 	result, err := st.polish(mu, start)
 	if isKind(err, mat.ErrNoConvergence) && !isStop(err) {
@@ -138,7 +155,7 @@ func (st *muStudy) effect(mu float64) MuEffect {
 	if err != nil {
 		return MuEffect{Err: err}
 	}
-	l, gradient, reference := &st.solver.contest.landscape, result.K.Clone(), &st.reference
+	l, gradient, reference := &st.solver.run.landscape, result.K.Clone(), &st.reference
 	if _, err = l.Evaluate(result.K, 0); err == nil {
 		err = l.Gradient(gradient)
 	}

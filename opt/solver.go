@@ -21,8 +21,8 @@ func MeanVariance(p *dlqr.Problem, alpha float64, o Options) (Result, error) {
 // A Solver solves one problem again and again, as its data change. It does not
 // allocate, and must not be used by two goroutines at once.
 type Solver struct {
-	contest contest
-	answer  *mat.Dense // the K of the last Result
+	run    run
+	answer *mat.Dense // the K of the last Result
 }
 
 var errArena = &mat.Error{Kind: mat.ErrShape, Text: "the arena is too small for this problem"}
@@ -33,7 +33,7 @@ var errArena = &mat.Error{Kind: mat.ErrShape, Text: "the arena is too small for 
 func NewSolver(p *dlqr.Problem) (*Solver, error) {
 	s, err := NewSolverIn(nil, p)
 	if err == nil {
-		s.contest.advise = s.contest.starter.advise
+		s.run.advise = s.run.starter.advise
 	}
 	return s, err
 }
@@ -44,10 +44,10 @@ func NewSolverIn(arena *mat.Arena, p *dlqr.Problem) (*Solver, error) {
 	if !arena.Try(func(arena *mat.Arena) { s = newSolver(arena, p) }) {
 		return nil, errArena
 	}
-	if s.contest.evaluator == nil {
+	if s.run.evaluator == nil {
 		return nil, p.Validate()
 	}
-	if err := s.contest.evaluator.Reload(); err != nil {
+	if err := s.run.evaluator.Reload(); err != nil {
 		return nil, err
 	}
 	return s, nil
@@ -64,25 +64,25 @@ func SolverMemory(p *dlqr.Problem) int {
 // never run while it does. It takes nothing if A or B has a wrong shape.
 func newSolver(arena *mat.Arena, p *dlqr.Problem) *Solver {
 	s := new(Solver)
-	c := &s.contest
+	r := &s.run
 	var rows, cols int
 	arena.Overlay(func(arena *mat.Arena) {
-		if c.evaluator = dlqr.NewRoughEvaluatorIn(arena, p); c.evaluator != nil {
+		if r.evaluator = dlqr.NewRoughEvaluatorIn(arena, p); r.evaluator != nil {
 			rows, cols = p.GainSize()
-			c.optimiser = optimiser.New(arena, rows, cols)
+			r.optimiser = optimiser.New(arena, rows, cols)
 		}
 	}, func(arena *mat.Arena) {
-		if c.evaluator != nil {
-			c.regulator.init(arena, p)
+		if r.evaluator != nil {
+			r.regulator.init(arena, p)
 		}
 	})
-	if c.evaluator == nil {
+	if r.evaluator == nil {
 		return s
 	}
-	c.problem = p
-	c.k, c.best, s.answer = arena.Matrix(rows, cols), arena.Matrix(rows, cols), arena.Matrix(rows, cols)
-	c.regulator.units.init(arena, p)
-	parts := &extras{arena, &c.run}
+	r.problem = p
+	r.k, r.best, s.answer = arena.Matrix(rows, cols), arena.Matrix(rows, cols), arena.Matrix(rows, cols)
+	r.regulator.units.init(arena, p)
+	parts := &extras{arena, r}
 	p.IfRestricted(parts)
 	p.IfFlat(parts)
 	return s
@@ -101,26 +101,30 @@ func (e *extras) Flat()       { e.run.tether = newTether(e.arena, e.run) }
 // belongs to the Solver. It can be the next Start, and only a solve that returns
 // no error overwrites it.
 func (s *Solver) Solve(alpha float64, o Options) (Result, error) {
-	c := &s.contest
-	c.options = o
-	if err := c.solve(alpha); err != nil {
+	r := &s.run
+	r.options = o
+	err := r.begin(alpha)
+	if err == nil {
+		err = r.compete(o.Starts != 1)
+	}
+	if err != nil {
 		return Result{}, err
 	}
-	s.answer.Copy(c.best)
-	c.result.K = s.answer
-	return c.result, nil
+	s.answer.Copy(r.best)
+	r.result.K = s.answer
+	return r.result, nil
 }
 
 // solveNext solves the problem of the last solve for another α, from that one's gain.
 // It tries only the starts that were asked for. The Result's K is valid until the next solve.
 func (s *Solver) solveNext(alpha float64) (Result, error) {
-	c := &s.contest
-	c.k.Copy(c.best)
-	c.alpha, c.hidden, c.goal.Saddles = alpha, 1-c.landscape.shown, c.mayHaveSaddles(alpha)
-	c.aim(alpha, c.edge)
-	err := c.stand()
+	r := &s.run
+	r.k.Copy(r.best)
+	r.alpha, r.hidden, r.goal.Saddles = alpha, 1-r.landscape.shown, r.mayHaveSaddles(alpha)
+	r.aim(alpha, r.edge)
+	err := r.stand()
 	if err == nil {
-		err = c.compete(false)
+		err = r.compete(false)
 	}
-	return c.result, err
+	return r.result, err
 }

@@ -147,6 +147,8 @@ func (st *starter) forms() int {
 const maxWork = 5e8
 
 // productWork is that of one Hessian product, with its share of the Lanczos process.
+//
+//go:noinline
 func (st *starter) productWork() float64 {
 	size := float64(st.problem.B.Rows + 8)
 	return size*size*size + 30*float64(len(st.k.Data))

@@ -23,6 +23,8 @@ type staticGain struct {
 const maxAttempts = 12
 
 var (
+	errNoStable     = &mat.Error{Kind: mat.ErrNoConvergence, Text: "no static gain was found that stabilises the plant, though one may exist"}
+	errNoFast       = &mat.Error{Kind: mat.ErrNoConvergence, Text: "no static gain was found that makes every pole as fast as was asked, though one may exist"}
 	errStartPattern = &mat.Error{Kind: mat.ErrRange, Text: "the starting gain K must be 0 wherever the pattern is"}
 	errNewPattern   = &mat.Error{Kind: mat.ErrShape, Text: "the problem has gained or lost a pattern since the solver was made"}
 )
@@ -132,8 +134,10 @@ func (g *staticGain) search() error {
 			err = g.stabilise(0)
 		case attempt < maxAttempts && st.work()-before < 2*maxWork:
 			err = st.fromDice()
+		case st.edge < st.clock.stable:
+			return errNoFast
 		default:
-			return errNoStaticGain
+			return errNoStable
 		}
 	}
 	return nil

@@ -131,6 +131,8 @@ func (u *units) columnSquares(a *mat.Dense, j, skip int) (sum float64) {
 func square(x float64) float64 { return x * x }
 
 // orOne returns x, unless that is no use as a unit.
+//
+//go:noinline
 func orOne(x float64) float64 {
 	if x > 1e-150 && x < 1e150 {
 		return x
@@ -143,6 +145,8 @@ type dice uint64
 
 // factor returns a number between 10^−decades and 10^decades. Its bits are uniform,
 // and so nearly is its logarithm.
+//
+//go:noinline
 func (d *dice) factor(decades float64) float64 {
 	*d += 0x9e3779b97f4a7c15
 	z := uint64(*d)

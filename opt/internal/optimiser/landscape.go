@@ -44,6 +44,8 @@ type Value struct {
 
 // An Iterate is a point that a run has reached.
 type Iterate struct {
+	_ [0]func() // see Goal
+
 	K                           *mat.Dense
 	Mu, Penalized, GradientNorm float64
 	StepSize                    float64 // of the step that led here; 0 at the start
@@ -60,8 +62,11 @@ type Goal struct {
 	Steps     int     // the most to take
 	Effort    int     // likewise, as [Optimiser.Effort] counts it; 0 sets no limit
 	Direct    bool    // go straight for Mu, so that each step is a gain
-	Low       bool    // begin lower on the path, where the barrier has less say in which minimum is found
 	Saddles   bool    // look for a way down from a stationary point
+
+	// FirstShare, unless 0, is the first μ over J, even if that stage is long. Where
+	// there are several minima, it has a say in which one is found.
+	FirstShare float64
 
 	// Rival, unless 0, is a J that is known. The run ends once it cannot do visibly better.
 	Rival float64

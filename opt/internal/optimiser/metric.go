@@ -118,6 +118,8 @@ func (mt *freeMetric) factorShifted(a *mat.Dense, shift float64) bool {
 }
 
 // unitOf returns the factor whose square takes a diagonal entry to ±1.
+//
+//go:noinline
 func unitOf(entry, floor float64) float64 {
 	if size := max(math.Abs(entry), floor); size > 0 {
 		return 1 / math.Sqrt(size)
@@ -131,12 +133,14 @@ func scaleRow(row []float64, factor float64, columnFactors []float64) {
 	}
 }
 
+//go:noinline
 func addMultiple(dst []float64, factor float64, x []float64) {
 	for j, entry := range x[:len(dst)] {
 		dst[j] += factor * entry
 	}
 }
 
+//go:noinline
 func dot(x, y []float64) (sum float64) {
 	for j, entry := range y[:len(x)] {
 		sum += x[j] * entry

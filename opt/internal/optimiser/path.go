@@ -2,9 +2,6 @@ package optimiser
 
 import "math"
 
-// A path is a whole run of Newton's method.
-type path struct{ patience }
-
 // maxStages bounds the stages between two steps. Fewer than 20 lower μ.
 const maxStages = 40
 

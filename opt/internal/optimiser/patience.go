@@ -28,56 +28,48 @@ const (
 	topMuShare    = 0.02 // of J: there is no retreat from above it
 )
 
-type patience struct {
-	stages
-	leastMu     float64 // to which the goal may be revised
-	retreated   bool
-	effortLimit int
-	mark        float64 // J_μ at the end of the last window
-}
-
 // effort counts an evaluation, with its gradient and metric, as five Hessian products.
-func (p *patience) effort() int { return p.model.products + 5*p.evaluations }
+func (p *path) effort() int { return p.model.products + 5*p.evaluations }
 
 // reviseGoal keeps a μ that was proposed for a poor start in proportion to J. That
 // has a bound, for J may tend to 0 on the barrier.
-func (p *patience) reviseGoal() {
+func (p *path) reviseGoal() {
 	if mu := max(MuShare*p.Exact, p.leastMu); p.goal.Choose && !p.retreated && p.goal.Mu > 2*mu {
 		p.goal.Mu, p.lastMu = mu, mu
 	}
 }
 
 // refitStage moves a stage that is at the wrong height on the path.
-func (p *patience) refitStage() {
+func (p *path) refitStage() {
 	switch {
 	case p.goal.Direct || p.retreated || p.mu == 0:
 	case p.mu > 10*firstMuShare*p.Exact && !p.isLast():
 		p.reviseGoal()
 		p.restartStage(max(p.lastMu, p.firstMu()))
-	case p.solvedMu == 0 && p.taken() >= raiseAfter && p.mu < firstMuShare/5*p.Exact:
+	case p.goal.FirstShare == 0 && p.solvedMu == 0 && p.taken() >= raiseAfter && p.mu < firstMuShare/5*p.Exact:
 		p.restartStage(p.mu / stageFactor)
 	}
 }
 
 // hasBoughtEnough reports whether the stage that has just been solved should be the last.
-func (p *patience) hasBoughtEnough() bool {
+func (p *path) hasBoughtEnough() bool {
 	return p.goal.Choose && p.held && p.mu < tinyMuShare*p.Exact && p.bought() < visibleShare*p.Exact
 }
 
 // isOutrun reports whether the later stages cannot beat the rival, even if
-// together they buy as much as this one has.
-func (p *patience) isOutrun() bool {
-	return p.goal.Rival > 0 && p.Exact-p.bought() > (1-1e-3)*p.goal.Rival
+// together they buy as much as this one has, or as ten poles held back would cost.
+func (p *path) isOutrun() bool {
+	return p.goal.Rival > 0 && p.Exact-max(p.bought(), 10*p.mu) > (1-1e-3)*p.goal.Rival
 }
 
-func (p *patience) bought() float64 { return math.Abs(p.solvedObjective - p.Exact) }
+func (p *path) bought() float64 { return math.Abs(p.solvedObjective - p.Exact) }
 
-func (p *patience) isOutOfEffort() bool {
+func (p *path) isOutOfEffort() bool {
 	return p.goal.Effort > 0 && p.effort() > p.effortLimit && p.steps >= patientSteps && p.taken() >= raiseAfter
 }
 
 // isStuck is to be asked after each step.
-func (p *patience) isStuck() bool {
+func (p *path) isStuck() bool {
 	if p.taken()%window != 0 {
 		return false
 	}
@@ -86,17 +78,17 @@ func (p *patience) isStuck() bool {
 	return p.taken() > window && gained < stuckShare*p.Exact
 }
 
-func (p *patience) mayRetreat() bool {
+func (p *path) mayRetreat() bool {
 	return p.goal.Choose && !p.goal.Direct && p.mu > 0 && p.mu < topMuShare*p.Exact
 }
 
 // shouldRetreat reports whether the effort is spent, or so many of the steps that the rest are needed for a retreat.
-func (p *patience) shouldRetreat() bool {
+func (p *path) shouldRetreat() bool {
 	return p.isOutOfEffort() || !p.retreated && p.steps > window && p.steps > p.goal.Steps/4*3
 }
 
 // retreat makes a larger μ the last. It goes on from here while that keeps what was gained since the solved stage.
-func (p *patience) retreat() {
+func (p *path) retreat() {
 	p.retreated, p.lastMu = true, retreatFactor*p.mu
 	if p.solvedMu > 0 && (p.lastMu > 1.5*p.solvedMu || p.lastMu > p.solvedMu/2 && p.Exact > p.solvedObjective) {
 		p.k.Copy(p.solvedK)

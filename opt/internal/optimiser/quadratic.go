@@ -20,7 +20,9 @@ type quadratic struct {
 
 	projected tridiagonal
 	basis     []float64 // orthonormal matrices of K's shape; the first is G/‖G‖
-	one, next mat.Dense // views of two of them
+
+	// Views: the members so far, one to a row; one member, as a row and in K's shape; a weight for each.
+	members, row, member, weights mat.Dense
 
 	products int // how many the landscape has been asked for
 }
@@ -35,8 +37,9 @@ func (q *quadratic) init(arena *mat.Arena, rows, cols int) {
 	q.free.init(arena, rows, cols)
 	q.projected.init(arena, size)
 	q.basis = arena.Vector((size + 1) * rows * cols)
-	q.one = mat.Dense{Rows: rows, Cols: cols, Stride: cols}
-	q.next = q.one
+	q.member.Rows, q.member.Cols, q.member.Stride = rows, cols, cols
+	q.members.Cols, q.members.Stride, q.members.Data = rows*cols, rows*cols, q.basis
+	q.row.Rows, q.row.Cols, q.row.Stride = 1, rows*cols, rows*cols
 }
 
 // setGradient sets G, and returns the decrement ‖G‖². That is twice what a
@@ -65,7 +68,7 @@ func (q *quadratic) minimise(l Landscape, radius float64, a accuracy) error {
 		q.length, q.slope, q.curvature = 0, 0, 0
 		return nil
 	}
-	q.view(&q.one, 0).SetScaled(1/norm, q.gradient)
+	q.view(0).SetScaled(1/norm, q.gradient)
 	for {
 		if err := q.extend(l); err != nil {
 			return err
@@ -79,51 +82,54 @@ func (q *quadratic) minimise(l Landscape, radius float64, a accuracy) error {
 	}
 }
 
-// view points v at member i of the basis.
-func (q *quadratic) view(v *mat.Dense, i int) *mat.Dense {
-	size := v.Rows * v.Cols
-	v.Data = q.basis[i*size : (i+1)*size]
-	return v
+// view points at member i of the basis.
+//
+//go:noinline
+func (q *quadratic) view(i int) *mat.Dense {
+	q.row.Data = q.basis[i*q.row.Cols:][:q.row.Cols]
+	q.member.Data = q.row.Data
+	return &q.member
 }
 
-// extend is a step of the Lanczos process. It orthogonalises against the last two
-// members and then against all, so that rounding cannot bring an eigenvalue back.
+// weigh returns w as a row, with a weight for each member so far.
+//
+//go:noinline
+func (q *quadratic) weigh(w []float64) *mat.Dense {
+	size := q.projected.size
+	q.members.Rows, q.members.Data = size, q.basis[:size*q.row.Cols]
+	q.weights = mat.Dense{Rows: 1, Cols: size, Stride: size, Data: w}
+	return &q.weights
+}
+
+// extend is a step of the Lanczos process. It orthogonalises against the whole
+// basis, and twice, so that rounding cannot bring an eigenvalue back.
 func (q *quadratic) extend(l Landscape) error {
 	t := &q.projected
 	i := t.size
-	q.metric.toGain(q.move, q.view(&q.one, i))
+	q.metric.toGain(q.move, q.view(i))
 	q.products++
 	if err := l.HessianProduct(q.move, q.move); err != nil {
 		return err
 	}
-	next := q.view(&q.next, i+1)
-	q.metric.fromGradient(next, q.move)
-	t.diagonal[i] = q.remove(i)
-	q.remove(max(i-1, 0))
-	for j := i; j >= 0; j-- {
-		q.remove(j)
-	}
-	t.beside[i] = next.NormFrobenius()
-	next.Scale(1 / t.beside[i])
 	t.size++
+	next, along, diagonal := q.view(i+1), q.weigh(t.z), 0.0
+	q.metric.fromGradient(next, q.move)
+	for range 2 {
+		mat.MulABt(along, &q.row, &q.members)
+		mat.AddMul(&q.row, -1, along, &q.members)
+		diagonal += t.z[i]
+	}
+	norm := next.NormFrobenius()
+	next.Scale(1 / norm)
+	t.diagonal[i], t.beside[i] = diagonal, norm
 	return nil
-}
-
-// remove takes from the next member its part along member j, and returns how much that was.
-func (q *quadratic) remove(j int) (along float64) {
-	along = mat.Dot(q.view(&q.one, j), &q.next)
-	q.next.AddScaled(-along, &q.one)
-	return along
 }
 
 // combine sets dst to factor·Σ weights[j]·(member j), in K's variables, and returns its length in the metric's.
 func (q *quadratic) combine(dst *mat.Dense, weights []float64, factor float64) float64 {
-	size := q.projected.size
-	sum := q.view(&q.next, size)
-	sum.Zero()
-	for j, weight := range weights[:size] {
-		sum.AddScaled(factor*weight, q.view(&q.one, j))
-	}
+	sum := q.view(q.projected.size)
+	mat.Mul(&q.row, q.weigh(weights), &q.members)
+	sum.Scale(factor)
 	q.metric.toGain(dst, sum)
 	return sum.NormFrobenius()
 }
@@ -136,11 +142,10 @@ const wallDamping = 1e4
 // path h·move + h²·bend. This is geodesic acceleration.
 func (q *quadratic) setBend(g *mat.Dense, h float64) {
 	t, norm := &q.projected, q.gradient.NormFrobenius()
-	found, unforeseen := q.view(&q.next, t.size), t.z[:t.size]
-	q.metric.fromGradient(found, g)
-	for j, y := range t.y[:t.size] { // the model's gradient there is (1 − h) G − hλY
-		unforeseen[j] = mat.Dot(found, q.view(&q.one, j)) + h*t.damping*norm*y
-	}
+	unforeseen := t.z[:t.size]
+	q.metric.fromGradient(q.view(t.size), g)
+	mat.MulABt(q.weigh(unforeseen), &q.row, &q.members)
+	addMultiple(unforeseen, h*t.damping*norm, t.y) // the model's gradient there is (1 − h) G − hλY
 	unforeseen[0] -= (1 - h) * norm
 	t.factor(wallDamping * t.damping)
 	t.solve(unforeseen)
@@ -158,7 +163,7 @@ const (
 // findDescent looks for negative curvature in a few Lanczos steps from a fixed,
 // scattered direction. If it finds some, the move has the given length along it.
 func (q *quadratic) findDescent(l Landscape, length float64) bool {
-	t, first := &q.projected, q.view(&q.one, 0)
+	t, first := &q.projected, q.view(0)
 	for i := range first.Data { // the fractional parts of i²φ
 		first.Data[i] = float64(uint32(i*i+i+1)*0x9e3779b9)/(1<<32) - 0.5
 	}

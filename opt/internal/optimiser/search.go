@@ -145,5 +145,5 @@ func (s *search) returnToBest() {
 
 // visit shows the iterate, and reports whether to go on.
 func (s *search) visit(stepSize float64) bool {
-	return s.landscape.Visit(Iterate{s.k, s.mu, s.Penalized, s.gradient.NormFrobenius(), stepSize})
+	return s.landscape.Visit(Iterate{K: s.k, Mu: s.mu, Penalized: s.Penalized, GradientNorm: s.gradient.NormFrobenius(), StepSize: stepSize})
 }

@@ -14,7 +14,6 @@ import (
 
 const (
 	firstMuShare = 0.01 // of J
-	lowMuShare   = 1e-4 // for Goal.Low
 	stageFactor  = 0.1  // from one μ or width to the next
 
 	firstWidthShare  = 0.1
@@ -29,7 +28,8 @@ const (
 	longStage = 10
 )
 
-type stages struct {
+// A path is a whole run of Newton's method.
+type path struct {
 	newton
 	width, gap float64 // of the smoothing
 
@@ -49,82 +49,88 @@ type stages struct {
 	// The last stage that was solved, and left behind. Its μ is 0 if there is none.
 	solvedK                   *mat.Dense
 	solvedMu, solvedObjective float64
+
+	// For patience.go.
+	leastMu     float64 // to which the goal may be revised
+	retreated   bool
+	effortLimit int
+	mark        float64 // J_μ at the end of the last window
 }
 
-func (s *stages) isLast() bool { return s.mu == s.lastMu }
-func (s *stages) taken() int   { return s.steps - s.begun }
+func (p *path) isLast() bool { return p.mu == p.lastMu }
+func (p *path) taken() int   { return p.steps - p.begun }
 
-func (s *stages) firstMu() float64 {
-	if s.goal.Low {
-		return lowMuShare * s.Exact
+func (p *path) firstMu() float64 {
+	if p.goal.FirstShare > 0 {
+		return p.goal.FirstShare * p.Exact
 	}
-	return firstMuShare * s.Exact
+	return firstMuShare * p.Exact
 }
 
 // beginStage leaves the metric as it was.
-func (s *stages) beginStage(mu float64) {
-	s.gap = s.landscape.Smooth(s.width)
-	s.reweigh(mu)
-	s.lastDecrement, s.promise, s.begun, s.onTangent, s.faint = math.Inf(1), math.Inf(1), s.steps, false, false
+func (p *path) beginStage(mu float64) {
+	p.gap = p.landscape.Smooth(p.width)
+	p.reweigh(mu)
+	p.lastDecrement, p.promise, p.begun, p.onTangent, p.faint = math.Inf(1), math.Inf(1), p.steps, false, false
 }
 
 // restartStage begins a stage that does not follow from the one before.
-func (s *stages) restartStage(mu float64) {
-	s.beginStage(mu)
-	s.measure()
-	s.resetRadius()
+func (p *path) restartStage(mu float64) {
+	p.beginStage(mu)
+	p.measure()
+	p.resetRadius()
 }
 
 // isSolved reports whether the stage may end. The metric overrates the curvature
 // along a valley, so before the last stage a small decrement is not enough.
-func (s *stages) isSolved() bool {
-	tolerance := s.goal.Tolerance * s.scale()
-	switch enough := max(tolerance, s.gap/100); {
-	case s.isLast() || s.decrement <= tolerance:
-		return s.decrement <= enough
-	case s.taken() > longStage:
-		return s.promise <= 1e-4*s.mu
-	case s.held:
-		return s.promise <= s.mu/10 && s.decrement <= max(enough, s.mu/10)
+func (p *path) isSolved() bool {
+	tolerance := p.goal.Tolerance * p.scale()
+	switch enough := max(tolerance, p.gap/100); {
+	case p.isLast() || p.decrement <= tolerance:
+		return p.decrement <= enough
+	case p.taken() > longStage:
+		return p.promise <= 1e-4*p.mu
+	case p.held:
+		return p.promise <= p.mu/10 && p.decrement <= max(enough, p.mu/10)
 	default:
-		return s.promise <= s.mu && s.decrement <= max(enough, s.mu/10)
+		return p.promise <= p.mu && p.decrement <= max(enough, p.mu/10)
 	}
 }
 
 // nextStage lowers μ: by a tenth if the barrier holds K back, and else all the way.
-func (s *stages) nextStage() {
-	old, mu := s.mu, stageFactor*s.mu
-	if !(mu > 1.5*s.lastMu && mu > epsilon*s.scale()) {
-		mu = s.lastMu
+func (p *path) nextStage() {
+	old, mu := p.mu, stageFactor*p.mu
+	if !(mu > 1.5*p.lastMu && mu > epsilon*p.scale()) {
+		mu = p.lastMu
 	}
-	if s.Exact-s.Objective > max(s.gap/4, gapShare*s.goal.Tolerance*s.scale()) {
-		s.width = max(stageFactor*s.width, leastWidthShare*s.scale())
+	if p.Exact-p.Objective > max(p.gap/4, gapShare*p.goal.Tolerance*p.scale()) {
+		p.width = max(stageFactor*p.width, leastWidthShare*p.scale())
 	}
-	if s.beginStage(mu); mu < old {
-		s.solvedK.Copy(s.k)
-		s.solvedMu, s.solvedObjective = old, s.Exact
-		s.decrement = s.model.setGradient(s.gradient)
-		if s.held = s.decrement > 0.3*(old-mu)*(1-mu/old); s.held {
-			s.onTangent, s.steered, s.radius = true, true, max(s.radius, 2*math.Sqrt(s.decrement))
+	if p.beginStage(mu); mu < old {
+		p.solvedK.Copy(p.k)
+		p.solvedMu, p.solvedObjective = old, p.Exact
+		p.decrement = p.model.setGradient(p.gradient)
+		if p.held = p.decrement > 0.3*(old-mu)*(1-mu/old); p.held {
+			p.onTangent, p.steered, p.radius = true, true, max(p.radius, 2*math.Sqrt(p.decrement))
 			return
 		}
-		s.reweigh(s.lastMu)
-		s.faint = s.mu < old/100
+		p.reweigh(p.lastMu)
+		p.faint = p.mu < old/100
 	}
-	s.measure()
+	p.measure()
 }
 
 // accuracy is loose far from the minimum. Near it, solving ever more exactly makes
 // the convergence superlinear, but no more exactly than the tolerance needs.
-func (s *stages) accuracy() accuracy {
+func (p *path) accuracy() accuracy {
 	a := accuracy{reduction: 0.3, flattest: 1}
-	if s.taken() > longStage {
-		a = accuracy{0.1, 1e-3 * s.mu / s.scale()}
-	} else if s.held {
-		a = accuracy{0.1, s.mu / s.scale()}
+	if p.taken() > longStage {
+		a = accuracy{0.1, 1e-3 * p.mu / p.scale()}
+	} else if p.held {
+		a = accuracy{0.1, p.mu / p.scale()}
 	}
-	if share := s.decrement / s.scale(); s.isLast() {
-		a.reduction = min(a.reduction, max(math.Sqrt(math.Sqrt(share)), 0.3*math.Sqrt(s.goal.Tolerance/share)))
+	if share := p.decrement / p.scale(); p.isLast() {
+		a.reduction = min(a.reduction, max(math.Sqrt(math.Sqrt(share)), 0.3*math.Sqrt(p.goal.Tolerance/share)))
 	}
 	return a
 }
@@ -134,26 +140,26 @@ const probeAfter = 6
 
 // takeStep is [newton.step] for this stage. It takes none if the stage is the last,
 // and the true curvature shows the tolerance to be met, as the metric's may not.
-func (s *stages) takeStep(last bool) (fraction float64, converged bool) {
-	onTangent := s.onTangent
+func (p *path) takeStep(last bool) (fraction float64, converged bool) {
+	onTangent := p.onTangent
 	if onTangent {
-		_, s.err = s.landscape.Reweigh(s.solvedMu)
-	} else if s.faint {
-		_, s.err = s.landscape.Reweigh(0)
+		_, p.err = p.landscape.Reweigh(p.solvedMu)
+	} else if p.faint {
+		_, p.err = p.landscape.Reweigh(0)
 	}
-	if s.promise, s.onTangent = math.Inf(1), false; !s.plan(s.accuracy()) {
+	if p.promise, p.onTangent = math.Inf(1), false; !p.plan(p.accuracy()) {
 		return 0, false
 	}
-	whole := s.model.projected.isNewton() && !onTangent
-	if whole && last && s.held && -s.model.slope <= s.goal.Tolerance*s.scale() {
+	whole := p.model.projected.isNewton() && !onTangent
+	if whole && last && p.held && -p.model.slope <= p.goal.Tolerance*p.scale() {
 		return 0, true
 	}
-	if s.taken() >= probeAfter {
-		s.probe()
+	if p.taken() >= probeAfter {
+		p.probe()
 	}
-	if fraction = s.step(); fraction == 1 && whole {
-		s.promise = s.model.gain(1)
+	if fraction = p.step(); fraction == 1 && whole {
+		p.promise = p.model.gain(1)
 	}
-	s.faint = s.faint && fraction > 0 && s.taken() < longStage
+	p.faint = p.faint && fraction > 0 && p.taken() < longStage
 	return fraction, false
 }
