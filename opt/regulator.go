@@ -49,39 +49,24 @@ func (r *regulator) plain() error { return r.riccati.Solve(r.gain, r.cost, r.pro
 // is added to each state's. More of it moves the poles further in.
 func (r *regulator) under(edge, extra float64) error {
 	p, moved := r.problem, &r.moved
+	// The cost of a state at which it is worth an input that cancels it.
+	push := square(p.B.NormMax())
+	weight := extra * orOne(max(p.R.NormMax()/push, p.Q.NormMax()))
+	moved.N = p.N
 	moved.Q.Copy(p.Q)
 	moved.R.Copy(p.R)
-	if moved.N = p.N; extra > 0 {
-		u := r.naturalUnits()
-		weight := extra * r.naturalWeight(u)
-		addWeights(moved.Q, weight, u.states, nil, 0)
-		addWeights(moved.R, extra*weight, u.inputs, nil, 0)
-	}
+	moved.Q.AddDiagonal(weight)
+	moved.R.AddDiagonal(1e-6 * weight * push) // R may be singular
 	return r.solve(edge)
 }
 
-// drawn is under for diagonal weights, which the dice scatter about the problem's.
-func (r *regulator) drawn(edge float64, d *dice) error {
-	p, moved, u := r.problem, &r.moved, r.naturalUnits()
-	moved.N = nil
-	weight := 1e-2 * d.factor(3*weightDecades) * r.naturalWeight(u)
-	scatterDiagonal(moved.Q, p.Q, d)
-	scatterDiagonal(moved.R, p.R, d)
-	addWeights(moved.Q, weight, u.states, d, weightDecades)
-	addWeights(moved.R, 1e-6*weight, u.inputs, nil, 0)
+// redraw follows under, and solves again for diagonal weights that the dice scatter
+// about its own. Each state's gains a share of its cost to go, whatever its unit.
+func (r *regulator) redraw(edge float64, d *dice) error {
+	r.moved.N = nil
+	scatterDiagonal(r.moved.Q, r.cost, 1e-2*d.factor(2*weightDecades), d)
+	scatterDiagonal(r.moved.R, r.moved.R, 0, d)
 	return r.solve(edge)
-}
-
-// naturalWeight returns the cost of a unit of state at which it is worth the input
-// that cancels it, or the problem's own cost of one if that is more.
-func (r *regulator) naturalWeight(u *units) (weight float64) {
-	for j, unit := range u.inputs {
-		weight = max(weight, r.problem.R.At(j, j)*unit*unit)
-	}
-	for i, unit := range u.states {
-		weight = max(weight, r.problem.Q.At(i, i)*unit*unit)
-	}
-	return orOne(weight)
 }
 
 // solve names a hidden mode as one of the problem's own plant.
@@ -101,20 +86,12 @@ func modeOf(err error) *dlqr.ModeError {
 	return mode
 }
 
-// addWeights adds weight/unit² to each diagonal entry, scattered by d unless that is nil.
-func addWeights(dst *mat.Dense, weight float64, units []float64, d *dice, decades float64) {
-	for i, unit := range units {
-		entry := weight / (unit * unit)
-		if d != nil {
-			entry *= d.factor(decades)
-		}
-		dst.Set(i, i, dst.At(i, i)+entry)
-	}
-}
-
-func scatterDiagonal(dst, src *mat.Dense, d *dice) {
-	dst.Zero()
-	for i := range src.Rows {
-		dst.Set(i, i, max(src.At(i, i), 0)*d.factor(weightDecades))
+// scatterDiagonal keeps dst's diagonal alone, adds a share of more's, and scatters each entry.
+func scatterDiagonal(dst, more *mat.Dense, share float64, d *dice) {
+	for i := range dst.Rows {
+		row := dst.Row(i)
+		entry := max(row[i]+share*more.At(i, i), 0)
+		clear(row)
+		row[i] = entry * d.factor(weightDecades)
 	}
 }

@@ -128,7 +128,14 @@ func (st *starter) fromEdge() (err error) {
 
 // fromDice stands at an LQR gain for random weights, or at what the structure makes of it.
 func (st *starter) fromDice() error {
-	if err := st.regulator.drawn(st.edge, &st.dice); err != nil {
+	err := st.regulator.under(st.edge, 0)
+	if err != nil {
+		err = st.regulator.under(st.edge, 1e-6)
+	}
+	if err == nil {
+		err = st.regulator.redraw(st.edge, &st.dice)
+	}
+	if err != nil {
 		return err
 	}
 	return st.settle(st.adopt(), false)

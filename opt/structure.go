@@ -167,7 +167,10 @@ func (g *staticGain) unseenMode(edge float64) *dlqr.ModeError {
 	dual.Q.Zero()
 	dual.R.Zero()
 	dual.Time, dual.Gamma, g.observer.fitted = p.Time, p.Gamma, false
-	mode := modeOf(g.observer.under(edge, 1))
+	u := g.observer.naturalUnits()
+	addWeights(dual.Q, 1, u.states, &g.starter.dice, 0)
+	addWeights(dual.R, 1, u.inputs, &g.starter.dice, 0)
+	mode := modeOf(g.observer.under(edge, 0))
 	if mode == nil || !isKind(mode, dlqr.ErrNotStabilizable) {
 		return nil
 	}

@@ -155,3 +155,10 @@ func (d *dice) factor(decades float64) float64 {
 	octaves := decades * (math.Ln10 / math.Ln2) * float64(int64(z^z>>31)) / (1 << 63)
 	return math.Float64frombits(math.Float64bits(1) + uint64(int64(octaves*(1<<52))))
 }
+
+// addWeights adds weight/unit² to each diagonal entry, scattered by d over so many decades.
+func addWeights(dst *mat.Dense, weight float64, units []float64, d *dice, decades float64) {
+	for i, unit := range units {
+		dst.Set(i, i, dst.At(i, i)+weight/(unit*unit)*d.factor(decades))
+	}
+}
