@@ -100,13 +100,6 @@ const (
 	takeUpper
 )
 
-// fold gives the same value to each two entries that mirror each other.
-func (a *Dense) fold(how folding) {
-	if n := a.order(); n > 1 {
-		fold(a.span(), a.Stride, n, how)
-	}
-}
-
 // mirrorLower copies the lower triangle of the square matrix a onto the upper.
 func (a *Dense) mirrorLower() {
 	data, stride := a.Data, a.Stride

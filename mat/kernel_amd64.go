@@ -88,14 +88,15 @@ func dot(x, y []float64) float64 {
 	return dotPortable(x, y)
 }
 
-// fourDots sets sums to the products of x with the four rows from a, which must be
-// in range. It reports whether it had a kernel for that. Its twin is dot.
-func fourDots(sums *[4]float64, x []float64, a *float64, stride int) bool {
-	if len(x) > longVector/4 || fastest == portable {
-		return false
+// dots sets the first sums to the products of x with the first of so many rows of
+// a, which must be in range. It returns how many it did.
+func dots(sums *[4]float64, x, a []float64, stride, rows int) int {
+	if rows < 4 || len(x) > longVector/4 || fastest == portable {
+		sums[0] = dot(x, a)
+		return 1
 	}
-	dotsAVX2(&sums[0], &x[0], a, stride, len(x))
-	return true
+	dotsAVX2(&sums[0], &x[0], &a[0], stride, len(x))
+	return 4
 }
 
 func rotate(x, y []float64, c, s float64) {
@@ -122,14 +123,15 @@ func axpyTwice(hi, lo []float64, alpha float64, x []float64) {
 	}
 }
 
-// fold needs every entry to be in range.
-func fold(a []float64, stride, n int, how folding) {
+// fold gives the same value to each two entries of the square matrix a that mirror each other.
+func (a *Dense) fold(how folding) {
+	n := a.order()
 	if n < 4 || fastest == portable {
-		foldPortable(a, stride, n, how)
+		foldPortable(a.Data, a.Stride, n, how)
 		return
 	}
-	for i := 0; i < n; i += 4 {
-		foldAVX2(&a[0], stride, min(i, n-4), how)
+	for i, first := 0, &a.span()[0]; i < n; i += 4 {
+		foldAVX2(first, a.Stride, min(i, n-4), how)
 	}
 }
 

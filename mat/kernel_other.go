@@ -15,7 +15,7 @@ func transpose(dst []float64, dstStride int, src []float64, srcStride, rows, col
 func rotate(x, y []float64, c, s float64) { rotatePortable(x, y, c, s) }
 func swap(x, y []float64)                 { swapPortable(x, y) }
 
-func fold(a []float64, stride, n int, how folding) { foldPortable(a, stride, n, how) }
+func (a *Dense) fold(how folding) { foldPortable(a.Data, a.Stride, a.order(), how) }
 
 func axpyTwice(hi, lo []float64, alpha float64, x []float64) { axpyTwicePortable(hi, lo, alpha, x) }
 
@@ -23,5 +23,7 @@ func (t *triangle) substitute(x *Dense, i, rows, direction, from, to int) {
 	t.substitutePortable(x, i, rows, direction, from, to)
 }
 
-// fourDots reports that there is no kernel for four dot products at once.
-func fourDots(*[4]float64, []float64, *float64, int) bool { return false }
+func dots(sums *[4]float64, x, a []float64, _, _ int) int {
+	sums[0] = dot(x, a)
+	return 1
+}

@@ -17,17 +17,17 @@
 
 #include "panel_amd64.h"
 
-TEXT panel1<>(SB), NOSPLIT, $0
-	PANEL(ROW1)
-
-TEXT panel2<>(SB), NOSPLIT, $0
-	PANEL(ROW2)
-
 // func panel128(p *product)
 TEXT ·panel128(SB), NOSPLIT, $0-8
 	MOVQ p+0(FP), P
 	MOVQ product_cols(P), LAST
 	CMPQ LAST, $2
-	JGT  2(PC)
-	JMP  panel1<>(SB)
-	JMP  panel2<>(SB)
+	JGT  two
+	PANEL(ROW1, tile1, term1, add1)
+
+two:
+	PANEL(ROW2, tile2, term2, add2)
+
+done:
+	VZEROUPPER
+	RET

@@ -18,23 +18,22 @@
 
 #include "panel_amd64.h"
 
-TEXT panel1<>(SB), NOSPLIT, $0
-	PANEL(ROW1)
-
-TEXT panel2<>(SB), NOSPLIT, $0
-	PANEL(ROW2)
-
-TEXT panel3<>(SB), NOSPLIT, $0
-	PANEL(ROW3)
-
 // func panel256(p *product)
 TEXT ·panel256(SB), NOSPLIT, $0-8
 	MOVQ p+0(FP), P
 	MOVQ product_cols(P), LAST
 	CMPQ LAST, $4
-	JGT  2(PC)
-	JMP  panel1<>(SB)
+	JGT  two
+	PANEL(ROW1, tile1, term1, add1)
+
+two:
 	CMPQ LAST, $8
-	JGT  2(PC)
-	JMP  panel2<>(SB)
-	JMP  panel3<>(SB)
+	JGT  three
+	PANEL(ROW2, tile2, term2, add2)
+
+three:
+	PANEL(ROW3, tile3, term3, add3)
+
+done:
+	VZEROUPPER
+	RET

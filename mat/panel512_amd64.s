@@ -19,29 +19,27 @@
 
 #include "panel_amd64.h"
 
-TEXT panel1<>(SB), NOSPLIT, $0
-	PANEL(ROW1)
-
-TEXT panel2<>(SB), NOSPLIT, $0
-	PANEL(ROW2)
-
-TEXT panel3<>(SB), NOSPLIT, $0
-	PANEL(ROW3)
-
-TEXT panel4<>(SB), NOSPLIT, $0
-	PANEL(ROW4)
-
 // func panel512(p *product)
 TEXT ·panel512(SB), NOSPLIT, $0-8
 	MOVQ p+0(FP), P
 	MOVQ product_cols(P), LAST
 	CMPQ LAST, $8
-	JGT  2(PC)
-	JMP  panel1<>(SB)
+	JGT  two
+	PANEL(ROW1, tile1, term1, add1)
+
+two:
 	CMPQ LAST, $16
-	JGT  2(PC)
-	JMP  panel2<>(SB)
+	JGT  three
+	PANEL(ROW2, tile2, term2, add2)
+
+three:
 	CMPQ LAST, $24
-	JGT  2(PC)
-	JMP  panel3<>(SB)
-	JMP  panel4<>(SB)
+	JGT  four
+	PANEL(ROW3, tile3, term3, add3)
+
+four:
+	PANEL(ROW4, tile4, term4, add4)
+
+done:
+	VZEROUPPER
+	RET

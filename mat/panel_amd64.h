@@ -49,7 +49,8 @@
 
 // PANEL expects the product in P, and its columns in LAST. A tile that would
 // pass the end of A repeats its own first row, and stores nothing for it.
-#define PANEL(ROW) \
+// Its other arguments name its labels, and it ends by jumping to done.
+#define PANEL(ROW, tile, term, add) \
 	MOVQ product_b(P), BTOP; \
 	MOVQ product_c(P), C; \
 	MOVQ product_rows(P), ROWS; \
@@ -67,12 +68,11 @@ tile: \
 	LEAQ (A1)(A1*2), A3; \
 	LEAQ (A)(A1*4), ATILE; \
 	CMPQ ROWS, $4; \
-	JGE  sum; \
+	JGE  5(PC); \
 	XORQ A3, A3; \
 	CMPQ ROWS, $2; \
 	CMOVQLE A3, A2; \
 	CMOVQLT A3, A1; \
-sum: \
 	MOVQ BTOP, B; \
 	MOVQ product_depth(P), DEPTH; \
 	SUMS0(ROW, CLEAR, B); \
@@ -108,7 +108,4 @@ add: \
 	FINISH(SUMS1, ROW, UPDATE); \
 	FINISH(SUMS2, ROW, UPDATE); \
 	FINISH(SUMS3, ROW, UPDATE); \
-	JMP tile; \
-done: \
-	VZEROUPPER; \
-	RET
+	JMP tile

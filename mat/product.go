@@ -77,65 +77,39 @@ func multiply(dst *Dense, alpha float64, a, b *Dense, f form) {
 // sizes it costs as much as they do: see BenchmarkProduct.
 func multiplyByKernel(dst *Dense, alpha float64, a, b *Dense, f form) {
 	var p product // a composite literal would be built elsewhere, and copied
-	p.alpha, p.form = alpha, f
-	if dst.Rows <= 0 || dst.Cols <= 0 || a.Rows <= 0 || a.Cols <= 0 {
-		multiplyEmpty(dst, a, b, f)
+	p.c, p.a, p.b, p.alpha, p.form = dst.Data, a.Data, b.Data, alpha, f
+	p.cStride, p.bStride = dst.Stride, b.Stride
+	p.rows, p.depth, p.aStride, p.aStep = a.Rows, a.Cols, a.Stride, 1
+	if f&transposeA != 0 {
+		p.rows, p.depth, p.aStride, p.aStep = a.Cols, a.Rows, 1, a.Stride
+	}
+	depth, cols := b.Rows, b.Cols
+	if f&transposeB != 0 {
+		depth, cols = cols, depth
+	}
+	if p.cols = cols; p.rows != dst.Rows || cols != dst.Cols || depth != p.depth {
+		panic(badShape)
+	}
+	if min(p.rows, cols, depth) <= 0 { // there is nothing to add up
+		if f&add == 0 {
+			dst.Zero()
+		}
 		return
 	}
-	p.c, p.rows, p.cols, p.cStride = dst.Data, dst.Rows, dst.Cols, dst.Stride
 	if !dst.holdsEntries() || !a.holdsEntries() || !b.holdsEntries() {
 		panic(badShape)
 	}
-	p.a, p.b, p.bStride = a.Data, b.Data, b.Stride
-	if f&transposeA == 0 {
-		p.depth, p.aStride, p.aStep = a.Cols, a.Stride, 1
-		a.mustBe(dst.Rows, a.Cols)
-	} else {
-		p.depth, p.aStride, p.aStep = a.Rows, 1, a.Stride
-		a.mustBe(a.Rows, dst.Rows)
+	if (meet(p.c, p.a) || meet(p.c, p.b)) && (Overlap(dst, a) || Overlap(dst, b)) {
+		panic(badOverlap)
 	}
-	if meet(dst.Data, a.Data) || meet(dst.Data, b.Data) {
-		mustBeApart(dst, a, b)
-	}
-	if f&transposeB == 0 {
-		b.mustBe(p.depth, p.cols)
-	} else {
-		b.mustBe(p.cols, p.depth)
-	}
-	switch {
-	case p.cols == 1 && p.aStep == 1 && (f&transposeB != 0 || p.bStride == 1):
+	switch byRows := p.form&transposeB == 0; {
+	case p.aStep == 1 && (p.cols == 1 && (!byRows || p.bStride == 1) || p.rows == 1 && !byRows && p.depth > 16):
 		p.runDots()
-	case f&transposeB == 0:
+	case byRows:
 		p.run(fastest)
-	case p.rows == 1 && p.aStep == 1 && p.depth > 16:
-		p.runDots()
 	default:
 		p.runTransposingB()
 	}
-}
-
-// multiplyEmpty serves where there is nothing to add up.
-func multiplyEmpty(dst, a, b *Dense, f form) {
-	rows, depth := a.shape(f&transposeA != 0)
-	bRows, cols := b.shape(f&transposeB != 0)
-	if rows != dst.Rows || cols != dst.Cols || depth != bRows {
-		panic(badShape)
-	}
-	if f&add == 0 {
-		dst.Zero()
-	}
-}
-
-func (a *Dense) shape(transposed bool) (rows, cols int) {
-	if transposed {
-		return a.Cols, a.Rows
-	}
-	return a.Rows, a.Cols
-}
-
-func mustBeApart(dst, a, b *Dense) {
-	dst.mustNotOverlap(a)
-	dst.mustNotOverlap(b)
 }
 
 // A product is the task C = A B, or C += alpha·A B, as the kernels see it:
@@ -159,23 +133,19 @@ type product struct {
 // runDots runs a product of one row or one column, where A's rows and B's columns
 // are each in one piece. Each entry is a dot product with the same vector.
 func (p *product) runDots() {
-	x, rows, stride, count, cStep := p.b, p.a, p.aStride, p.rows, p.cStride
+	x, rows, stride, count, cStep := p.b[:p.depth], p.a, p.aStride, p.rows, p.cStride
 	if p.rows == 1 {
-		x, rows, stride, count, cStep = p.a, p.b, p.bStride, p.cols, 1
+		x, rows, stride, count, cStep = p.a[:p.depth], p.b, p.bStride, p.cols, 1
 	}
-	x = x[:p.depth]
 	var sums [4]float64
-	for i, known := 0, 0; i < count; i++ {
-		if i%4 == 0 && i+4 <= count && fourDots(&sums, x, &rows[i*stride], stride) {
-			known = i + 4
+	for i := 0; i < count; {
+		for _, sum := range sums[:dots(&sums, x, rows[i*stride:], stride, count-i)] {
+			c := &p.c[i*cStep]
+			if p.form&add != 0 {
+				sum = *c + p.alpha*sum
+			}
+			*c = sum
+			i++
 		}
-		sum, c := sums[i&3], &p.c[i*cStep]
-		if i >= known {
-			sum = dot(x, rows[i*stride:])
-		}
-		if p.form&add != 0 {
-			sum = *c + p.alpha*sum
-		}
-		*c = sum
 	}
 }

@@ -36,24 +36,24 @@ func (g *graph) findBlocks(a *mat.Dense) (moved bool) {
 	if firstStateMeetsAll(a) {
 		return false
 	}
-	n := len(g.order)
+	n, order := len(g.order), g.order
 	g.forget()
 	for root, count := n-1, 0; root >= 0; root-- {
-		count += g.search(g.finished[count:], root, a.Data, a.Stride, 1)
+		count = g.search(g.finished, count, root, a.Data, a.Stride, 1)
 	}
 	// Against the edges, from the state that finished last, a search reaches one block.
 	g.forget()
-	for k, count := n-1, 0; k >= 0; k-- {
-		size := g.search(g.order[count:], g.finished[k], a.Data, 1, a.Stride)
-		for i, state := range g.order[count:][:size] {
-			g.block[state] = count
-			for ; i > 0 && g.order[count+i-1] > state; i-- { // an insertion sort
-				g.order[count+i], g.order[count+i-1] = g.order[count+i-1], state
+	for k, first := n-1, 0; k >= 0; k-- {
+		end := g.search(order, first, g.finished[k], a.Data, 1, a.Stride)
+		for i := first; i < end; i++ {
+			g.block[order[i]] = first
+			for j := i; j > first && order[j-1] > order[j]; j-- { // an insertion sort
+				order[j-1], order[j] = order[j], order[j-1]
 			}
 		}
-		count += size
+		first = end
 	}
-	for i, state := range g.order {
+	for i, state := range order {
 		moved = moved || state != i
 	}
 	return moved
@@ -85,12 +85,12 @@ func (g *graph) forget() {
 	}
 }
 
-// search lists in found the unseen states that root leads to, in the order in
-// which it is done with them, and returns their number. The edge from i to j is
+// search adds to the first count states in found the unseen ones that root leads to,
+// in the order in which it is done with them, and returns the new count. The edge from i to j is
 // edges[i*from+j*to].
-func (g *graph) search(found []int, root int, edges []float64, from, to int) (count int) {
+func (g *graph) search(found []int, count, root int, edges []float64, from, to int) int {
 	if g.next[root] != unseen {
-		return 0
+		return count
 	}
 	g.stack[0], g.next[root] = root, 0
 	for top := 0; top >= 0; {

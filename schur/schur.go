@@ -83,7 +83,15 @@ func (s *Solver) Decompose(u, t, a *mat.Dense) error {
 	if p.load(a); scale != 1 {
 		p.scale(1 / scale)
 	}
-	if !s.triangularize() {
+	var converged bool
+	if s.large != nil {
+		s.large.reduceToHessenberg()
+		converged = s.large.iterate()
+	} else {
+		p.reduceToHessenberg()
+		converged = p.iterate()
+	}
+	if !converged {
 		return errNoConvergence
 	}
 	if scale != 1 && !p.unscale(scale) {
@@ -91,16 +99,6 @@ func (s *Solver) Decompose(u, t, a *mat.Dense) error {
 	}
 	p.store(u, t)
 	return nil
-}
-
-// triangularize takes the loaded pair to Schur form, and reports whether it could.
-func (s *Solver) triangularize() bool {
-	if s.large != nil {
-		s.large.reduceToHessenberg()
-		return s.large.iterate()
-	}
-	s.work.reduceToHessenberg()
-	return s.work.iterate()
 }
 
 // decomposeBlock is the short way for a 2×2 matrix that needs no scaling.
