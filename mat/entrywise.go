@@ -51,6 +51,8 @@ func (a *Dense) AddDiagonal(alpha float64) {
 }
 
 // Scale multiplies a by alpha.
+//
+//go:noinline
 func (a *Dense) Scale(alpha float64) { a.SetScaled(alpha, a) }
 
 // SetScaled sets a = alpha·b. b may be a.

@@ -126,12 +126,16 @@ func axpyTwice(hi, lo []float64, alpha float64, x []float64) {
 // fold gives the same value to each two entries of the square matrix a that mirror each other.
 func (a *Dense) fold(how folding) {
 	n := a.order()
-	if n < 4 || fastest == portable {
-		foldPortable(a.Data, a.Stride, n, how)
+	if n < 2 {
 		return
 	}
-	for i, first := 0, &a.span()[0]; i < n; i += 4 {
-		foldAVX2(first, a.Stride, min(i, n-4), how)
+	all := a.span()
+	if n < 4 || fastest == portable {
+		foldPortable(all, a.Stride, n, how)
+		return
+	}
+	for i := 0; i < n; i += 4 {
+		foldAVX2(&all[0], a.Stride, min(i, n-4), how)
 	}
 }
 

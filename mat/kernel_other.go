@@ -15,7 +15,11 @@ func transpose(dst []float64, dstStride int, src []float64, srcStride, rows, col
 func rotate(x, y []float64, c, s float64) { rotatePortable(x, y, c, s) }
 func swap(x, y []float64)                 { swapPortable(x, y) }
 
-func (a *Dense) fold(how folding) { foldPortable(a.Data, a.Stride, a.order(), how) }
+func (a *Dense) fold(how folding) {
+	if n := a.order(); n > 1 {
+		foldPortable(a.span(), a.Stride, n, how)
+	}
+}
 
 func axpyTwice(hi, lo []float64, alpha float64, x []float64) { axpyTwicePortable(hi, lo, alpha, x) }
 

@@ -111,7 +111,7 @@ func resetScales(scales []float64) {
 func rescaleBlock(a *mat.Dense, scales []float64) bool {
 	floor := 1.0 // no scaling changes the diagonal
 	for i := range scales {
-		floor = max(floor, math.Abs(a.At(i, i)))
+		floor = max(floor, abs(a.At(i, i)))
 	}
 	largest := a.NormMax()
 	if largest < minExcess*floor {
@@ -141,7 +141,7 @@ func rescaleState(a *mat.Dense, scales []float64, i int, floor float64) bool {
 	row, inRow, inColumn := a.Row(i), minNormal, minNormal
 	for j, v := range row {
 		if j != i {
-			inRow, inColumn = max(inRow, math.Abs(v)), max(inColumn, math.Abs(a.At(j, i)))
+			inRow, inColumn = max(inRow, abs(v)), max(inColumn, abs(a.At(j, i)))
 		}
 	}
 	larger, smaller := max(inRow, inColumn), min(inRow, inColumn)

@@ -49,7 +49,7 @@ func (m block) standardized() (block, rotation) {
 // (z, c) is an eigenvector of the first.
 func (m block) splitDistinct() (t block, g rotation, ok bool) {
 	p := (m.a - m.d) / 2
-	scale := 1 / powerOfTwo(math.Abs(p)+math.Abs(m.b)+math.Abs(m.c))
+	scale := 1 / powerOfTwo(abs(p)+abs(m.b)+abs(m.c))
 	p, b, c := p*scale, m.b*scale, m.c*scale
 	discriminant := p*p + b*c
 	if discriminant <= 4*epsilon*p*p || discriminant < safeSquare {
@@ -70,7 +70,7 @@ func (m block) equalizeDiagonal() (block, rotation) {
 	if m.a == m.d {
 		return m, rotation{1, 0}
 	}
-	scale := 1 / powerOfTwo(math.Abs(m.a-m.d)+math.Abs(m.b+m.c))
+	scale := 1 / powerOfTwo(abs(m.a-m.d)+abs(m.b+m.c))
 	p, q := (m.a-m.d)*scale, (m.b+m.c)*scale // both doubled
 	r := math.Copysign(math.Sqrt(p*p+q*q), q)
 	length := math.Copysign(math.Sqrt(2*r*(r+q)), q)
@@ -84,9 +84,9 @@ func (m block) equalizeDiagonal() (block, rotation) {
 // splitEqualDiagonal triangularises a block with a = d, c ≠ 0 and bc ≥ 0. Its
 // eigenvalues are a ± √bc, with eigenvectors (√|b|, ±√|c|).
 func (m block) splitEqualDiagonal() (block, rotation) {
-	x, y := math.Sqrt(math.Abs(m.b)), math.Sqrt(math.Abs(m.c))
+	x, y := math.Sqrt(abs(m.b)), math.Sqrt(abs(m.c))
 	root := math.Copysign(x*y, m.c)
-	length := math.Sqrt(math.Abs(m.b + m.c))
+	length := math.Sqrt(abs(m.b + m.c))
 	return block{m.a + root, m.b - m.c, 0, m.a - root}, rotation{x / length, y / length}
 }
 

@@ -21,7 +21,7 @@ func Eigenvalue(t *mat.Dense, i int) complex128 {
 
 // imaginaryPart returns √−bc for the block [a b; c a] that starts at row i.
 func imaginaryPart(t *mat.Dense, i int) float64 {
-	return math.Sqrt(math.Abs(t.At(i, i+1))) * math.Sqrt(math.Abs(t.At(i+1, i)))
+	return math.Sqrt(abs(t.At(i, i+1))) * math.Sqrt(abs(t.At(i+1, i)))
 }
 
 // SpectralRadius returns the largest modulus of an eigenvalue of t, a
@@ -29,7 +29,7 @@ func imaginaryPart(t *mat.Dense, i int) float64 {
 func SpectralRadius(t *mat.Dense) float64 {
 	radius := 0.0
 	for i := 0; i < t.Rows; i++ {
-		modulus := math.Abs(t.At(i, i))
+		modulus := abs(t.At(i, i))
 		if i+1 < t.Rows && t.At(i+1, i) != 0 {
 			modulus = pairModulus(t, i)
 			i++

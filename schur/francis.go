@@ -1,7 +1,5 @@
 package schur
 
-import "math"
-
 // iterate takes H from Hessenberg to Schur form, and reports whether it could.
 func (p *pair) iterate() bool {
 	hi := p.n - 1
@@ -63,23 +61,23 @@ func (p *pair) findSplit(hi int) int {
 // the diagonal, and must not move d by more than rounding: |bc| ≤ ε|d||a − d|.
 func (p *pair) negligible(k, hi int) bool {
 	m := p.blockAt(k - 1)
-	b, c, d := math.Abs(m.b), math.Abs(m.c), math.Abs(m.d)
+	b, c, d := abs(m.b), abs(m.c), abs(m.d)
 	if c <= tiny {
 		return true
 	}
-	size := math.Abs(m.a) + d
+	size := abs(m.a) + d
 	if size == 0 {
 		if k > 1 {
-			size += math.Abs(p.at(k-1, k-2))
+			size += abs(p.at(k-1, k-2))
 		}
 		if k < hi {
-			size += math.Abs(p.at(k+1, k))
+			size += abs(p.at(k+1, k))
 		}
 	}
 	if c > epsilon*size {
 		return false
 	}
-	gap := math.Abs(m.a - m.d)
+	gap := abs(m.a - m.d)
 	scale := inversePowerOfTwo(b + c + d + gap)
 	return b*scale*c <= max(tiny, epsilon*(d*scale*gap))
 }
@@ -100,13 +98,13 @@ func (p *pair) forceSplit(lo, hi int) bool {
 	for k := lo; k <= hi; k++ {
 		row := p.row(k)[:hi+1]
 		for _, x := range row[lo:] {
-			largest = max(largest, math.Abs(x))
+			largest = max(largest, abs(x))
 		}
-		if k > lo && (k == lo+1 || math.Abs(row[k-1]) <= math.Abs(*least)) {
+		if k > lo && (k == lo+1 || abs(row[k-1]) <= abs(*least)) {
 			least = &row[k-1]
 		}
 	}
-	if math.Abs(*least) > epsilon*largest {
+	if abs(*least) > epsilon*largest {
 		return false
 	}
 	*least = 0

@@ -52,12 +52,12 @@ func householder(x []float64) (beta, tau float64) {
 func rescale(x []float64) float64 {
 	tail := 0.0
 	for _, y := range x[1:] {
-		tail += math.Abs(y)
+		tail += abs(y)
 	}
 	if tail == 0 {
 		return 0
 	}
-	scale := powerOfTwo(math.Abs(x[0]) + tail)
+	scale := powerOfTwo(abs(x[0]) + tail)
 	for i := range x {
 		x[i] /= scale
 	}

@@ -2,7 +2,18 @@
 
 package schur
 
-import "example.com/mvlqr/mat"
+import (
+	"unsafe"
+
+	"example.com/mvlqr/mat"
+)
+
+// abs is math.Abs. On amd64 that is three nested calls, whose tables at every use
+// would add 2 KB to a program.
+func abs(x float64) float64 {
+	*(*uint64)(unsafe.Pointer(&x)) &^= 1 << 63
+	return x
+}
 
 // hasVectorKernels reports whether the CPU has AVX2 and FMA, which every vector
 // path of mat needs too.

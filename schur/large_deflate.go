@@ -63,7 +63,7 @@ func (l *large) searchWindow(s float64) (kept int, ok bool) {
 		if first < last {
 			m = w.blockAt(first)
 		}
-		switch v := max(math.Abs(w.at(first, w.n)), math.Abs(w.at(last, w.n))); {
+		switch v := max(abs(w.at(first, w.n)), abs(w.at(last, w.n))); {
 		case last == kept-1 && spikeIsNegligible(s, v, m):
 			kept = first
 		case first == last && unpaired >= 0:
@@ -83,11 +83,11 @@ func (l *large) searchWindow(s float64) (kept int, ok bool) {
 // spikeIsNegligible is LAPACK's test of whether s·v is at rounding level beside
 // the eigenvalues of the standardised block m, or beside s if those are zero.
 func spikeIsNegligible(s, v float64, m block) bool {
-	size := math.Abs(m.d) + math.Sqrt(math.Abs(m.b))*math.Sqrt(math.Abs(m.c))
+	size := abs(m.d) + math.Sqrt(abs(m.b))*math.Sqrt(abs(m.c))
 	if size == 0 {
-		size = math.Abs(s)
+		size = abs(s)
 	}
-	return math.Abs(s)*v <= max(tiny, epsilon*size)
+	return abs(s)*v <= max(tiny, epsilon*size)
 }
 
 // foldSpike drops the spike of a window below the rows that are kept, and

@@ -35,8 +35,8 @@ func (p *pair) refines() bool { return p.n >= refineVectorFrom || p.n >= refineF
 // refine moves the roots of q towards eigenvalues of the unreduced block of rows lo
 // to hi, for as long as its steps shrink. It reports whether it took one.
 func (p *pair) refine(q *factor, lo, hi int) (moved bool) {
-	size := q.centre*q.centre + math.Abs(q.spread)
-	if link := min(math.Abs(p.at(hi, hi-1)), math.Abs(p.at(hi-1, hi-2))); link*link < 1e-10*size {
+	size := q.centre*q.centre + abs(q.spread)
+	if link := min(abs(p.at(hi, hi-1)), abs(p.at(hi-1, hi-2))); link*link < 1e-10*size {
 		return false // the next sweep converges as it is
 	}
 	for step, last := 0, 1e3*size; step < refineSteps && last > 1e-8*size; step++ {
@@ -44,7 +44,7 @@ func (p *pair) refine(q *factor, lo, hi int) (moved bool) {
 		// q + u + v μ divides f to first order if u + v μ = (a0 + b0 μ)/(a1 + b1 μ) modulo q.
 		norm := r.a1*r.a1 - q.spread*r.b1*r.b1
 		u, v := (r.a0*r.a1-q.spread*r.b0*r.b1)/norm, (r.b0*r.a1-r.a0*r.b1)/norm
-		change := math.Abs(u) + v*v + math.Abs(v)*math.Sqrt(math.Abs(q.spread))
+		change := abs(u) + v*v + abs(v)*math.Sqrt(abs(q.spread))
 		if !(change < last) {
 			break
 		}

@@ -21,7 +21,7 @@ func (p *pair) chooseShifts(lo, hi, sweeps int) block {
 	discriminant := half*half + m.b*m.c
 	if p.refines() && sweeps <= refineTries {
 		if q := (factor{m.d + half, discriminant}); p.refine(&q, lo, hi) {
-			root := math.Sqrt(math.Abs(q.spread))
+			root := math.Sqrt(abs(q.spread))
 			return block{q.centre, math.Copysign(root, q.spread), root, q.centre}
 		}
 	}
@@ -35,7 +35,7 @@ func (p *pair) chooseShifts(lo, hi, sweeps int) block {
 // exceptionalShifts returns a complex pair near H[i, i], at a distance set by
 // the subdiagonal entries of rows k − 1 and k.
 func (p *pair) exceptionalShifts(i, k int) block {
-	size := math.Abs(p.at(k, k-1)) + math.Abs(p.at(k-1, k-2))
+	size := abs(p.at(k, k-1)) + abs(p.at(k-1, k-2))
 	centre := p.at(i, i) + 0.75*size
 	return block{centre, -0.4375 * size, size, centre}
 }
@@ -49,7 +49,7 @@ func (p *pair) firstColumn(lo int, s block) bulge {
 	if m.c*m.c > 0x1p-80 {
 		return bulge{a*d + (m.b*m.c - s.b*s.c), m.c * (a + (m.d - s.d)), m.c * p.at(lo+2, lo+1)}
 	}
-	scale := inversePowerOfTwo((math.Abs(a) + math.Abs(d)) + (math.Abs(m.c) + math.Abs(s.c)))
+	scale := inversePowerOfTwo((abs(a) + abs(d)) + (abs(m.c) + abs(s.c)))
 	c := m.c * scale
 	return bulge{a*scale*d - s.b*(s.c*scale) + m.b*c, c * (a + (m.d - s.d)), c * p.at(lo+2, lo+1)}
 }
