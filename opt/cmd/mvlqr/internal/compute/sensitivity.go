@@ -28,7 +28,7 @@ func Sensitivity(j *job.Job, q SensitivityRequest, o opt.Options) (*result.Sensi
 	}
 	effects, err := opt.Sensitivity(j.Problem, j.Objective.Alpha, q.Mus, o)
 	if err != nil {
-		return nil, fmt.Errorf("there is no gain for mu = 1e-8 to compare with: %w", err)
+		return nil, fmt.Errorf("there is no gain for a tiny mu to compare with: %w", err)
 	}
 	r := &result.Sensitivity{Alpha: j.Objective.Alpha, Subject: j.Subject()}
 	for _, e := range effects {
@@ -38,9 +38,11 @@ func Sensitivity(j *job.Job, q SensitivityRequest, o opt.Options) (*result.Sensi
 			j.Notes.Add("For mu %g: %v.", e.Mu, e.Err)
 			err = cmp.Or(err, fmt.Errorf("not every mu could be solved for; the first: %w", e.Err))
 		}
-		r.Rows = append(r.Rows, row)
+		r.Rows, r.Reference = append(r.Rows, row), e.Reference
 	}
-	if slices.Min(q.Mus) < 1e-8 {
+	if r.Reference != 1e-8 {
+		j.Notes.Add("No stationary point was reached for mu = 1e-8, so the gains are compared with that for mu = %.3g.", r.Reference)
+	} else if slices.Min(q.Mus) < 1e-8 {
 		j.Notes.Add("For a mu below 1e-8, D and Delta measure the barrier in the gain that it is compared with. " +
 			"If the cost is that small, scale Q and R up.")
 	}

@@ -2,6 +2,7 @@ package render
 
 import (
 	"fmt"
+	"strings"
 
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/report"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/result"
@@ -14,7 +15,8 @@ func Sensitivity(r *result.Sensitivity) string {
 		table.Add(report.Exact(row.Mu), report.Scientific(float64(row.D)), report.Scientific(float64(row.R)), report.Scientific(float64(row.Delta)))
 	}
 	text := new(report.Text)
-	text.Lines(append(heading(r.Subject), fmt.Sprintf("Minimising %v, against the gain for mu = 1e-8.", result.Weight{Value: r.Alpha}))...)
+	reference := strings.Replace(fmt.Sprintf("%.3g", r.Reference), "e-0", "e-", 1)
+	text.Lines(append(heading(r.Subject), fmt.Sprintf("Minimising %v, against the gain for mu = %s.", result.Weight{Value: r.Alpha}, reference))...)
 	text.Table("", table)
 	text.Definitions("where", [][2]string{
 		{"D", "the relative change in the objective"},
