@@ -26,6 +26,7 @@ type tether struct {
 	spare           *mat.Dense
 	mu              float64
 	goal            optimiser.Goal
+	slid            bool // the last run without the tether took a pole most of the way to the edge
 }
 
 const (
@@ -33,8 +34,9 @@ const (
 	leastMuShare = 1e-7 // of J, where the barrier does not bind
 	slackShare   = 3e-6 // a term under this share of J, or under μ, does not pull
 
-	looseSteps = 12 // the most for a run without the tether
-	maxCentres = 10
+	looseSteps  = 12   // the most for a run without the tether
+	slideFactor = 1e-3 // on the slack, in such a run
+	maxCentres  = 10
 )
 
 func newTether(arena *mat.Arena, r *run) *tether {
@@ -47,12 +49,11 @@ func newTether(arena *mat.Arena, r *run) *tether {
 
 // minimise takes the place of the run's, for a goal that may choose μ.
 func (t *tether) minimise(goal *optimiser.Goal) error {
-	r, out := t.run, &t.run.optimiser.Outcome
+	out := &t.run.optimiser.Outcome
 	if done, err := t.tryLoose(goal, 0); done || err != nil {
 		return err
 	}
 	t.goal = *goal
-	t.goal.Mu = optimiser.MuShare * r.landscape.figures.Objective
 	pulls := true
 	for i := 0; i < maxCentres && pulls; i++ {
 		if err := t.runTethered(); err != nil || !out.IsStationary() {
@@ -73,8 +74,12 @@ func (t *tether) tryLoose(goal *optimiser.Goal, mu float64) (done bool, err erro
 	t.centre.Copy(r.k)
 	t.goal = *goal
 	t.goal.Mu, t.goal.Choose, t.goal.Direct, t.goal.Steps = mu, false, mu > 0, looseSteps
-	if r.descend(&t.goal) == nil && (out.End == optimiser.Stopped || out.IsStationary() && (mu > 0 || !out.Binds) || r.stepsLeft() <= 0) {
-		return true, nil
+	slack := r.landscape.figures.Slack
+	if r.descend(&t.goal) == nil {
+		t.slid = r.landscape.kept.Slack < slideFactor*slack
+		if out.End == optimiser.Stopped || r.stepsLeft() <= 0 || out.IsStationary() && (mu > 0 || !out.Binds && !t.slid) {
+			return true, nil
+		}
 	}
 	r.k.Copy(t.centre)
 	return false, r.stand()
@@ -100,12 +105,17 @@ func (t *tether) runTethered() error {
 func (t *tether) letGo(goal *optimiser.Goal, pulls bool) error {
 	r, out := t.run, &t.run.optimiser.Outcome
 	held, kept := *out, r.landscape.kept
-	mu := 0.0
-	if held.Binds {
-		mu = held.Mu
+	if !held.Binds {
+		if done, err := t.tryLoose(goal, 0); done || err != nil {
+			return err
+		}
+		held.Binds = t.slid
 	}
-	if done, err := t.tryLoose(goal, mu); done || err != nil {
-		return err
+	if held.Binds {
+		if done, err := t.tryLoose(goal, held.Mu); done || err != nil {
+			out.Binds = true
+			return err
+		}
 	}
 	*out, r.landscape.kept = held, kept
 	if pulls {
@@ -136,7 +146,8 @@ func (t *tether) tie() {
 			size += square(t.centre.At(i, j) * column / input)
 		}
 	}
-	t.weights.Scale(tetherWeight / orOne(size))
+	boost := orOne(leastMuShare * t.run.landscape.figures.Objective / t.goal.Mu) // μ follows the mean, which a large α leaves far behind
+	t.weights.Scale(tetherWeight * max(1, boost) / orOne(size))
 }
 
 func (t *tether) measure(k *mat.Dense, mu float64) {
