@@ -51,7 +51,7 @@ func (e *StartError) Error() string {
 		text += retry + " admits that pole"
 	}
 	if e.offerFilter {
-		text += "; to use a Kalman filter in place of output feedback, give the sensors' noise V"
+		text += "; for a Kalman filter, give the sensors' noise V and leave output feedback out"
 	}
 	return text
 }

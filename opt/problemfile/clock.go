@@ -26,7 +26,7 @@ func (f *File) checkClock() error {
 		return fmt.Errorf("noise %q is drawn per step, and continuous time with no dt has no steps: "+
 			"add dt and give Sigma, the covariance per step, or keep W and let the noise be gaussian", f.Noise)
 	case f.NoiseMean != nil:
-		what, instead = "noise_mean", "write the bias as a constant state in A, beside the noise of intensity W"
+		what, instead = "noise_mean", "leave it out, as the noise of intensity W has no mean"
 	case f.Gamma != nil && *f.Gamma != 1:
 		what, instead = fmt.Sprintf("gamma %v", *f.Gamma), "give discount_time, or gamma 1 for the long run"
 	case f.Radius != nil:
