@@ -70,7 +70,7 @@ func TestBudgetIsSpentOnLessVariance(t *testing.T) {
 		t.Errorf("mean %v, with a cap of %v", mean, most)
 	}
 	succeed(t, fmt.Sprint("solve --example steering --alpha ", got.at("alpha").value)).near(got, 1e-5, "K")
-	mvlqr(t, exitSuccess, "solve --example steering --budget 5%", "").prints("(5% above that for alpha = 0)").lacks("frontier ends")
+	mvlqr(t, exitSuccess, "solve --example steering --budget 5%", "").prints("at most 5% more mean than alpha = 0 has").lacks("frontier ends")
 	mvlqr(t, exitSuccess, "solve --example steering --budget 1e6%", "").prints("The frontier ends within the budget")
 }
 

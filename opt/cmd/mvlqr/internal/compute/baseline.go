@@ -64,9 +64,11 @@ func (b baseline) withRest() baseline {
 	return b
 }
 
+// visibly is the factor by which one cost must be under another to count as better.
+const visibly = 0.999
+
 // orFrom searches again from r, if that shows the baseline to be a poor local minimum of the mean.
 func (b baseline) orFrom(ctx context.Context, r opt.Result, depth depth) baseline {
-	const visibly = 0.999
 	if !b.job.Subject().Structured() || b.study != nil && r.Mean > visibly*b.study.figures.Mean {
 		return b
 	}
@@ -74,6 +76,14 @@ func (b baseline) orFrom(ctx context.Context, r opt.Result, depth depth) baselin
 		return again.withRest()
 	}
 	return b
+}
+
+// spareEvaluator returns the baseline's, unless that is still needed to find its worst start.
+func (b baseline) spareEvaluator() *dlqr.Evaluator {
+	if b.study == nil || b.job.Subject().Vertices > 0 {
+		return nil
+	}
+	return b.study.evaluator
 }
 
 func (b baseline) name() string { return "The " + b.job.Subject().Baseline() + " gain" }

@@ -2,6 +2,7 @@ package compute
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -67,11 +68,9 @@ func findExportGain(c *export.Controller, j *job.Export, o func() opt.Options) (
 
 // solveForExport finds the mean-variance gain. One that is no minimum is not exported.
 func solveForExport(j *job.Job, o opt.Options) (opt.Result, error) {
-	if err := checkCost(j); err != nil {
-		return opt.Result{}, err
-	}
-	r, err := opt.MeanVariance(j.Problem, j.Objective.Alpha, o)
-	if err != nil {
+	found, _, err := optimise(context.Background(), j, SolveRequest{}, o, polesOnly)
+	r := found.Result
+	if err = cmp.Or(err, found.err); err != nil {
 		return r, err
 	}
 	if why := shortfall(r); why != "" {

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"slices"
 
-	"example.com/mvlqr/dlqr"
 	"example.com/mvlqr/opt"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/job"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/result"
@@ -46,8 +45,7 @@ func Frontier(ctx context.Context, j *job.Job, q FrontierRequest, o opt.Options)
 	}
 	together(tasks...)
 
-	solved := slices.DeleteFunc(slices.Clone(points), func(p *point) bool { return p.solution.Error != "" })
-	if len(solved) > 0 {
+	if solved := whole(points); len(solved) > 0 {
 		b = b.orFrom(ctx, slices.MinFunc(solved, func(p, q *point) int { return cmp.Compare(p.Mean, q.Mean) }).Result, depth)
 	}
 	b.remark()
@@ -56,6 +54,8 @@ func Frontier(ctx context.Context, j *job.Job, q FrontierRequest, o opt.Options)
 	for _, p := range points {
 		firstErr = cmp.Or(firstErr, p.addTo(r, j, b))
 	}
+	noteFaults(j, points)
+	solved := whole(points)
 	remarkOnSweep(j, b, solved, q.Levels != nil || q.Thetas != nil)
 	r.Notes = j.Notes
 	if len(solved) < len(points) {
@@ -64,14 +64,14 @@ func Frontier(ctx context.Context, j *job.Job, q FrontierRequest, o opt.Options)
 	return r, nil
 }
 
+// whole returns the points that did not fall short.
+func whole(points []*point) []*point {
+	return slices.DeleteFunc(slices.Clone(points), func(p *point) bool { return p.solution.Error != "" })
+}
+
 // sweep runs the optimisers, once it is clear that all which q asks for is supported.
 func sweep(ctx context.Context, j *job.Job, q FrontierRequest, o opt.Options) (points []*point, err error) {
-	if err = checkCost(j); err == nil && q.Thetas != nil {
-		_, err = dlqr.NewLEQG(j.Problem)
-	}
-	if err == nil && q.Levels != nil {
-		_, err = dlqr.NewDistribution(j.Problem, 2)
-	}
+	err = cmp.Or(checkSolvable(j), checkTail(j, "--thetas", q.Thetas != nil), checkTail(j, "--levels", q.Levels != nil))
 	if err == nil && q.Alphas == nil {
 		q.Alphas, err = opt.SuggestAlphas(j.Problem)
 	}
@@ -125,7 +125,10 @@ func (p *point) complete(ctx context.Context, j *job.Job, levels []float64, dept
 func (p *point) addTo(r *result.Frontier, j *job.Job, b baseline) error {
 	if p.study != nil {
 		p.solution.LQR = b.at(p.weight)
-		p.study.noteDigits(fmt.Sprint("The gain for ", p.weight))
+		p.study.noteDigits("The gain for " + p.weight.Setting())
+		if p.solution.Error == "" && !j.Subject().Restricted() && b.beats(optimum{Result: p.Result, weight: p.weight, study: p.study}) {
+			p.solution.Status, p.solution.Error = opt.Stalled.String(), b.errBeaten().Error()
+		}
 	}
 	if p.weight.LEQG {
 		r.LEQG = append(r.LEQG, p.solution)
@@ -133,13 +136,25 @@ func (p *point) addTo(r *result.Frontier, j *job.Job, b baseline) error {
 		r.Points = append(r.Points, p.solution)
 	}
 	if p.levelsErr != nil {
-		j.Notes.Add("For %v there is no value at risk or CVaR: %v.", p.weight, p.levelsErr)
+		j.Notes.Add("For %s there is no value at risk or CVaR: %v.", p.weight.Setting(), p.levelsErr)
 	}
 	if p.solution.Error == "" {
 		return nil
 	}
-	j.Notes.Add("For %v: %s.", p.weight, p.solution.Error)
 	return errors.New(p.solution.Error)
+}
+
+// noteFaults says why points fell short, in one note for each reason.
+func noteFaults(j *job.Job, points []*point) {
+	settings := map[string][]string{}
+	for _, p := range points {
+		settings[p.solution.Error] = append(settings[p.solution.Error], p.weight.Setting())
+	}
+	for _, p := range points {
+		if fault := p.solution.Error; fault != "" { // Notes drops the repeats
+			j.Notes.Add("For %s: %s.", words.List(settings[fault], "and"), fault)
+		}
+	}
 }
 
 // remarkOnSweep adds the notes that the solved points share.

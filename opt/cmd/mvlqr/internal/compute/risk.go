@@ -80,7 +80,7 @@ func checkLaw(j *job.Job) error {
 	const needs, simulate = "the exact distribution needs ", `"mvlqr simulate --levels 0.95,0.99" takes any`
 	switch {
 	case j.Samples != nil || cmp.Or(j.Noise, "gaussian") != "gaussian":
-		return usage.Errorf(needs+"gaussian noise, and this problem has %s: "+simulate, j.NoiseName())
+		return usage.Errorf(needs+"Gaussian noise, and this problem has %s: "+simulate, j.NoiseName())
 	case j.Problem.Indefinite:
 		return usage.Errorf(needs + "a semidefinite cost, and this [Q N; Nᵀ R] is indefinite: " + simulate)
 	}

@@ -2,6 +2,7 @@ package compute
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -20,14 +21,16 @@ type SensitivityRequest struct {
 
 // Sensitivity solves for each mu. It returns a result beside an error if some fell short.
 func Sensitivity(j *job.Job, q SensitivityRequest, o opt.Options) (*result.Sensitivity, error) {
-	if err := checkCost(j); err != nil {
+	if err := checkSolvable(j); err != nil {
 		return nil, err
 	}
 	if q.Mus == nil {
 		q.Mus = defaultMus(j)
 	}
 	effects, err := opt.Sensitivity(j.Problem, j.Objective.Alpha, q.Mus, o)
-	if err != nil {
+	if errors.As(err, new(*opt.StartError)) { // no mu would do
+		return nil, err
+	} else if err != nil {
 		return nil, fmt.Errorf("there is no gain for a tiny mu to compare with: %w", err)
 	}
 	r := &result.Sensitivity{Alpha: j.Objective.Alpha, Subject: j.Subject()}

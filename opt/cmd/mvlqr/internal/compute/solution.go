@@ -1,19 +1,39 @@
 package compute
 
 import (
+	"errors"
+	"fmt"
+
+	"example.com/mvlqr/dlqr"
 	"example.com/mvlqr/opt"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/job"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/result"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/usage"
 )
 
-// checkCost refuses a cost that the optimisers do not take.
-func checkCost(j *job.Job) error {
+// checkSolvable refuses a cost that the optimisers do not take, or that has no least value in continuous time.
+func checkSolvable(j *job.Job) error {
 	if j.Problem.Indefinite {
 		return usage.Errorf("%s: the optimisers need a positive semidefinite cost, but the weights [Q N; Nᵀ R] are indefinite. "+
 			"If their signs are right, lqr, eval and simulate take them", j.Origin)
 	}
+	if s := j.Subject(); s.Continuous && s.LongRun() && !s.Restricted() && j.Objective.Decay == 0 && j.Objective.Mu == 0 {
+		if _, _, err := dlqr.LQR(j.Problem); errors.Is(err, dlqr.ErrUncostedMode) {
+			return fmt.Errorf("%w, so the best gain would leave it on the axis: give it a weight in Q, or give decay", err)
+		}
+	}
 	return nil
+}
+
+// checkTail refuses a flag that needs the exact distribution, if it was given and the problem has none.
+func checkTail(j *job.Job, flag string, given bool) error {
+	if !given {
+		return nil
+	}
+	if j.Subject().Vertices > 0 {
+		return usage.Errorf("%s: the exact distribution needs a known or Gaussian start, not x0_set: choose one of its rows as x0", flag)
+	}
+	return usage.Blame(flag, checkLaw(j))
 }
 
 // failure is the solution of a solve that gave no gain.

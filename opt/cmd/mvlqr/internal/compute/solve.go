@@ -1,6 +1,7 @@
 package compute
 
 import (
+	"cmp"
 	"context"
 	"errors"
 
@@ -20,39 +21,13 @@ type SolveRequest struct {
 
 // Solve finds the best gain. It returns a result beside an error if the optimiser fell short.
 func Solve(ctx context.Context, j *job.Job, q SolveRequest, o opt.Options) (*result.Solve, error) {
-	if err := checkCost(j); err != nil {
+	found, b, err := optimise(ctx, j, q, o, reportDepth(j, q.Margins))
+	if err != nil {
 		return nil, err
 	}
-	var (
-		found optimum
-		b     baseline
-		depth = reportDepth(j, q.Margins)
-	)
-	baselineCtx, abandon := context.WithCancel(ctx)
-	defer abandon()
-	together(
-		func() {
-			if found = minimise(j, q, o); found.K == nil {
-				abandon()
-			}
-		},
-		func() { b = findBaseline(baselineCtx, j, depth).withRest() },
-	)
-	if found.K == nil {
-		return nil, found.err
-	}
-	j.Status("examining the gain")
-	b = b.orFrom(ctx, found.Result, depth)
-	lqr := b.at(found.weight)
-	st := &study{Job: j, gain: found.K, origin: result.FromSolve}
-	if b.study != nil {
-		st.evaluator, b.study.evaluator = b.study.evaluator, nil // the baseline is done with it
-	}
-	if err := st.fill(found.Alpha, depth); err != nil {
-		return nil, err
-	}
+	st := found.study
 	r := &result.Solve{Solution: solution(found.Result, st, found.weight), CVaR: result.None, Subject: j.Subject()}
-	r.DiscountTime, r.LQR = result.Optional(r.Subject.LookAhead()), lqr
+	r.DiscountTime, r.LQR = result.Optional(r.Subject.LookAhead()), b.at(found.weight)
 	addGoal(r, j, q, found, b)
 	remarkOnSolve(st, b, found.Result, q.CVaR != nil || q.Theta != nil)
 	r.Notes = j.Notes
@@ -70,7 +45,35 @@ type optimum struct {
 	opt.Result
 	weight result.Weight
 	cvar   float64
+	study  *study
 	err    error
+}
+
+// optimise finds the best gain and the baseline, side by side, and studies both.
+func optimise(ctx context.Context, j *job.Job, q SolveRequest, o opt.Options, depth depth) (found optimum, b baseline, err error) {
+	if err := cmp.Or(checkSolvable(j), checkTail(j, "--cvar", q.CVaR != nil), checkTail(j, "--leqg", q.Theta != nil)); err != nil {
+		return found, b, err
+	}
+	baselineCtx, abandon := context.WithCancel(ctx)
+	defer abandon()
+	together(
+		func() {
+			if found = minimise(j, q, o); found.K == nil {
+				abandon()
+			}
+		},
+		func() { b = findBaseline(baselineCtx, j, depth).withRest() },
+	)
+	if found.K == nil {
+		return found, b, found.err
+	}
+	j.Status("examining the gain")
+	b = b.orFrom(ctx, found.Result, depth)
+	found.study, err = examineWith(b.spareEvaluator(), j, found.K, found.Alpha, depth)
+	if err == nil && q.CVaR == nil && q.Theta == nil {
+		found, err = b.mend(found, q, o)
+	}
+	return found, b, err
 }
 
 func minimise(j *job.Job, q SolveRequest, o opt.Options) (found optimum) {
@@ -96,7 +99,7 @@ func addGoal(r *result.Solve, j *job.Job, q SolveRequest, found optimum, b basel
 	case q.Budget != nil:
 		r.Budget = &result.Budget{Share: *q.Budget, MeanCap: found.MeanCap}
 		if spent := found.Mean/found.MeanCap*(1+*q.Budget) - 1; r.Error == "" && *q.Budget > 0 && !(spent >= 0.99**q.Budget) {
-			j.Notes.Add("The frontier ends within the budget: more caution lowers the variance no further.")
+			j.Notes.Add("The frontier ends within the budget: no gain was found that keeps to it with less variance.")
 		}
 	case q.CVaR != nil:
 		r.CVaR, r.Level = result.Optional(found.cvar), *q.CVaR

@@ -31,28 +31,27 @@ type study struct {
 
 // examine studies a gain at the given alpha. It adds no note, and so may run beside other work.
 func examine(j *job.Job, k *mat.Dense, alpha float64, depth depth) (*study, error) {
-	st := &study{Job: j, gain: k}
-	if err := st.fill(alpha, depth); err != nil {
-		return nil, err
-	}
-	return st, nil
+	return examineWith(nil, j, k, alpha, depth)
 }
 
-// fill finds the figures and the loop of s's gain. It uses s's evaluator, if there is one already.
-func (s *study) fill(alpha float64, depth depth) error {
+// examineWith is examine with an evaluator that is no longer needed elsewhere, unless that is nil.
+func examineWith(spare *dlqr.Evaluator, j *job.Job, k *mat.Dense, alpha float64, depth depth) (*study, error) {
+	s := &study{Job: j, gain: k, evaluator: spare}
 	var err, loopErr error
 	together(
 		func() { s.loop, loopErr = closeLoop(s.Document, s.Problem, s.gain, depth) },
 		func() { err = s.evaluate(alpha) },
 	)
 	switch {
-	case loopErr == nil && !s.loop.Stable() && s.Subject().LongRun():
-		return fmt.Errorf("the long run (gamma 1) needs a stable loop, but this gain leaves a pole at %s%s",
-			poleName(s.loop.behaviour.Poles[0]), signHint(s.Job, s.gain))
+	case loopErr == nil && !s.loop.Stable() && j.Subject().LongRun():
+		return nil, fmt.Errorf("the long run (gamma 1) needs a stable loop, but this gain leaves a pole at %s%s",
+			poleName(s.loop.behaviour.Poles[0]), signHint(j, k))
 	case loopErr == nil && errors.Is(err, dlqr.ErrInfiniteCost):
-		return fmt.Errorf("%w (%s)%s", err, growthLimit(s.Subject(), s.loop), signHint(s.Job, s.gain))
+		return nil, fmt.Errorf("%w (%s)%s", err, growthLimit(j.Subject(), s.loop), signHint(j, k))
+	case err != nil || loopErr != nil:
+		return nil, cmp.Or(err, loopErr)
 	}
-	return cmp.Or(err, loopErr)
+	return s, nil
 }
 
 func (s *study) evaluate(alpha float64) (err error) {

@@ -18,7 +18,9 @@ func Eval(r *result.Eval) string {
 		c.costs.AddNumbers(fmt.Sprintf("  penalized, with mu %g", r.Mu), float64(r.Penalized))
 	}
 	c.addTo(text, r.Behaviour)
-	text.Table("The variance in parts", varianceTable(r))
+	if !r.Subject.Continuous || r.Subject.GaussianStart { // else the state term is all of it
+		text.Table("The variance in parts", varianceTable(r))
+	}
 	addVertices(text, r.Starts)
 	return finish(text, r.Notes)
 }

@@ -32,13 +32,11 @@ func Solve(r *result.Solve) string {
 
 // goal says what was minimised.
 func goal(r *result.Solve) string {
-	alpha := report.Short(r.Weight.Value, 6)
 	switch {
 	case r.Budget != nil:
-		return fmt.Sprintf("Minimising the variance, with a mean of at most %s (%s above that for alpha = 0): alpha %s.",
-			report.Number(r.Budget.MeanCap), words.Percent(r.Budget.Share), alpha)
+		return fmt.Sprintf("Minimising the variance for at most %s more mean than alpha = 0 has: %s.", words.Percent(r.Budget.Share), r.Weight.Setting())
 	case r.CVaR.Exists():
-		return fmt.Sprintf("Minimising the CVaR at %v along the frontier: alpha %s.", r.Level, alpha)
+		return fmt.Sprintf("Minimising the CVaR at %v along the frontier: %s.", r.Level, r.Weight.Setting())
 	}
 	return fmt.Sprintf("Minimising %v.", r.Weight)
 }

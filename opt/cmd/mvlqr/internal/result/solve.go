@@ -61,3 +61,11 @@ func (w Weight) String() string {
 	}
 	return fmt.Sprintf("mean + %g·variance", w.Value)
 }
+
+// Setting names the weight, as in "alpha 0.2".
+func (w Weight) Setting() string {
+	if w.LEQG {
+		return fmt.Sprintf("theta %.6g", w.Value)
+	}
+	return fmt.Sprintf("alpha %.6g", w.Value)
+}

@@ -1,0 +1,48 @@
+package main
+
+import (
+	"strings"
+	"testing"
+)
+
+// A cart whose position has no weight, without its closing brace.
+const driftingCart = `{"time": "continuous", "A": [[0, 1, 0], [0, -0.3, 1], [0, 0, -4]], "B": [0, 0, 4], "Q": [0, 1, 0], "R": 0.5,
+	"G": [[0], [1], [0]], "W": 0.2, "gamma": 1, "alpha": 0.1`
+
+func TestSolveIsNeverWorseThanItsBaseline(t *testing.T) {
+	got := succeed(t, "solve testdata/searches/poor_minimum.json")
+	if own, baseline := got.at("objective").number(), got.at("lqr.objective").number(); own > baseline {
+		t.Errorf("the objective is %v, and the baseline's %v", own, baseline)
+	}
+	for _, name := range []string{"solve", "export"} {
+		got = succeed(t, name+" testdata/searches/companion.json")
+		got.near(succeed(t, "eval testdata/searches/companion.json"), 0.03, "mean")
+	}
+}
+
+func TestUncostedModeOnTheAxisIsNamed(t *testing.T) {
+	for _, name := range []string{"solve", "frontier", "sensitivity"} {
+		mvlqr(t, exitNoAnswer, name+" -", driftingCart+"}").complains("eigenvalue 0", "Q gives it no cost", "decay")
+	}
+	mvlqr(t, exitSuccess, "solve - --decay 0.1", driftingCart+"}")
+
+	// Where it is solved, the barrier keeps that pole clear of rounding.
+	for _, keys := range []string{`, "pattern": [1, 1, 0]}`, `, "C": [1, 0, 0], "V": 1, "dt": 0.1}`} {
+		got := mvlqr(t, exitSuccess, "solve - --json --budget 5%", driftingCart+keys).json().is("barrier_binds", true)
+		if time := got.at("settling_time").number(); time > 1e8 {
+			t.Errorf("%s: the loop settles in %v", keys, time)
+		}
+	}
+}
+
+func TestTailFlagsNameAllThatTheyNeed(t *testing.T) {
+	for _, line := range []string{"solve - --cvar 0.9", "solve - --leqg 0.01", "frontier - --levels 0.9", "frontier - --thetas 0.01"} {
+		plant := driftingCart + `, "decay": 0.1`
+		mvlqr(t, exitBadInput, line, plant+"}").complains(strings.Fields(line)[2], "dt", "--discount-time", "x0")
+		mvlqr(t, exitSuccess, line+" --discount-time 2", plant+`, "dt": 0.5, "x0": [1, 0, 0]}`)
+	}
+}
+
+func TestFrontierGivesEachFaultOnce(t *testing.T) {
+	mvlqr(t, exitNoAnswer, "frontier --example steering --alphas 1,2,5 --max-iterations 1", "").prints("For alpha 1, alpha 2 and alpha 5: the optimiser reached")
+}
