@@ -177,3 +177,17 @@ func TestModeErrorsOfAFilterSpeakOfSensorsAndNoise(t *testing.T) {
 		}
 	}
 }
+
+// In each, P has a lower rank than B, and its other entries are rounding errors.
+func TestLQRRefusesInputsThatOnlyRoundingSteers(t *testing.T) {
+	for _, c := range []struct{ a, b, q [4]float64 }{
+		{[4]float64{0.4, 0, 0.6, -1.8}, [4]float64{0.1, 0.2, -0.1, 0}, [4]float64{3: 1}},
+		{[4]float64{0, -0.7, 0.6, 0.2}, [4]float64{-1.1, 2.1, 0, 0.2}, [4]float64{3: 1}},
+		{[4]float64{0, 0.3, 0, 0}, [4]float64{-2.1, 0, -0.2, -0.3}, [4]float64{}},
+	} {
+		for _, gamma := range []float64{0.95, 1} {
+			_, _, err := LQR(&Problem{A: mat.Wrap(2, 2, c.a[:]), B: mat.Wrap(2, 2, c.b[:]), Q: mat.Wrap(2, 2, c.q[:]), R: mat.New(2, 2), Gamma: gamma})
+			wantErrorKind(t, "R = 0", err, mat.ErrNotDefinite)
+		}
+	}
+}

@@ -12,7 +12,7 @@ const maxSteps = 400
 
 var (
 	errFreeInput = &mat.Error{Kind: mat.ErrNotDefinite,
-		Text: "no one gain is the best, as R + γBᵀP B is singular: some mix of the inputs costs nothing, now or later. Make R positive definite"}
+		Text: "no one gain is the best, as R + γBᵀP B is singular, or too nearly so: some mix of the inputs costs nothing, now or later. Make R positive definite"}
 	errNoMinimum = &mat.Error{Kind: mat.ErrNotDefinite,
 		Text: "the cost is indefinite and has no minimum over the stabilising gains: raise Q or R"}
 )
@@ -54,12 +54,23 @@ func (s *Solver) newton() {
 			break
 		}
 	}
-	// R + γBᵀP B must be definite by more than rounding.
-	if !(s.factorCurvature(-8*epsilon) < maxPivotLoss) {
+	if !s.isCurved() {
 		s.outcome = flat
 	} else if s.outcome != solved {
 		s.outcome = stalled
 	}
+}
+
+// isCurved reports whether R + γBᵀP B is definite by more than rounding. An entry of P may be
+// nothing else, so it is judged beside the terms of AᵀP A as well.
+func (s *Solver) isCurved() bool {
+	s.a.Copy(s.A)
+	s.carryDiagonal(s.gamma)
+	s.x.Copy(s.cost)
+	for i, carried := range s.size {
+		s.x.Set(i, i, diagonal(s.cost, i)+carried)
+	}
+	return s.factorCurvature(-8*epsilon, s.x) < maxPivotLoss
 }
 
 // improveCost makes P the cost of K. It leaves P's change in s.x.
@@ -117,7 +128,7 @@ func (s *Solver) improveGain() bool {
 	s.closeLoop()
 	s.clock.addSlope(s.x, s.a)
 	// Far from the solution, BᵀP B may swamp R. A shorter step still stabilises.
-	if !(s.factorCurvature(0) < maxPivotLoss) && math.IsInf(s.factorCurvature(0x1p-44), 1) {
+	if !(s.factorCurvature(0, s.cost) < maxPivotLoss) && math.IsInf(s.factorCurvature(0x1p-44, s.cost), 1) {
 		return false
 	}
 	mat.CholeskySolve(s.slope, s.weight, s.slope)
@@ -126,14 +137,14 @@ func (s *Solver) improveGain() bool {
 }
 
 // factorCurvature factors R + γBᵀP B, with its diagonal raised by the given share
-// of its terms, and returns its condition.
-func (s *Solver) factorCurvature(share float64) float64 {
+// of its terms, for which the diagonal of sizes stands for P's. It returns the condition.
+func (s *Solver) factorCurvature(share float64, sizes *mat.Dense) float64 {
 	s.weight.Copy(s.R)
 	s.clock.addCurvature()
 	for j := range s.weight.Rows {
 		terms := diagonal(s.weight, j)
 		if s.raised {
-			terms += s.gamma * s.inputTerms(s.cost, j)
+			terms += s.gamma * s.inputTerms(sizes, j)
 		}
 		addToDiagonal(s.weight, j, share*terms)
 	}

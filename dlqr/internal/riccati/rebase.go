@@ -19,6 +19,9 @@ func (s *Solver) solveInBestBasis(k, cost *mat.Dense) error {
 	if err == nil && noise <= maxQuietNoise || err != nil && err != errUnresolved { //nolint:errorlint // it is not wrapped
 		return err
 	}
+	if err != nil && s.raised {
+		err = errFreeInput // rounding is all that steers such an input, so its steps never settle
+	}
 	given := s.Equation
 	if !s.rebase(s.rebased) {
 		return err
