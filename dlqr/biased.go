@@ -33,3 +33,45 @@ func (Biased) newLift(arena *mat.Arena, s *model.Shape) (model.Lift, loop.Clock,
 	lift := model.NewConstantState(arena, s)
 	return lift, loop.NewAffine(arena, s.Size), loop.NewTail()
 }
+
+func (Biased) meanLoader() func(*noiseSource, *Problem, *model.Model) error { return loadMean }
+
+// loadMean serves a Biased, a Recording, and the one within the other.
+func loadMean(s *noiseSource, p *Problem, m *model.Model) error {
+	if _, nested := lawOf(s.law); nested {
+		return errHiddenMean
+	}
+	shift, shifted := shiftOf(p.Noise)
+	if err := inputMean.CheckVector(shift, len(s.bias)); shifted && err != nil {
+		return err
+	}
+	clear(s.bias)
+	copy(s.bias, shift)
+	r, recorded := s.law.(*Recording)
+	if !recorded {
+		return nil
+	}
+	if r == nil || len(r.sample.Mean) != len(s.bias) {
+		return &inputSamples.WrongShape
+	}
+	for i, mean := range r.sample.Mean {
+		s.bias[i] += mean
+	}
+	m.Sample, m.Sigma = &r.sample, r.sample.Covariance
+	s.factor.SetIdentity()
+	return nil
+}
+
+// shiftOf returns the Mean of a Biased, and whether noise is one.
+func shiftOf(noise Noise) (mean []float64, shifted bool) {
+	switch b := noise.(type) {
+	case Biased:
+		return b.Mean, true
+	case *Biased:
+		if b != nil {
+			mean = b.Mean
+		}
+		return mean, true
+	}
+	return nil, false
+}

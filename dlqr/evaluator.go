@@ -87,11 +87,15 @@ func NewRoughEvaluatorIn(arena *mat.Arena, p *Problem) *Evaluator {
 	s := new(loopSource)
 	e.source, e.err = s, errNoGain
 	s.init(arena, p, func(a *mat.Arena) {
-		parts := moments.Parts{Start: startOf(p).newStart}
+		var skew moments.Skew
+		var start moments.Start
 		if s.recorded {
-			parts.Skew = s.noise.law.(skewedNoise).newSkew
+			skew = s.noise.law.(skewedNoise).newSkew(a, &s.shape)
 		}
-		e.objective = moments.New(a, s.loop, &s.shape, &parts)
+		if uncertain := startOf(p); uncertain != nil {
+			start = uncertain.newStart(a, s.loop, &s.shape)
+		}
+		e.objective = moments.New(a, s.loop, &s.shape, skew, start)
 	})
 	return e
 }
@@ -123,34 +127,45 @@ func (e *Evaluator) Evaluate(k *mat.Dense, o Objective) (Evaluation, error) {
 			e.reached = loaded
 		}
 	}
-	return e.Reweigh(o)
+	err := e.reweigh(&o)
+	return e.figures, err
 }
 
 // Reweigh is [Evaluator.Evaluate] for the last gain and another objective. It
 // reuses the Schur form, and for a new Mu all else too.
 func (e *Evaluator) Reweigh(o Objective) (Evaluation, error) {
+	err := e.reweigh(&o)
+	return e.figures, err
+}
+
+func (e *Evaluator) reweigh(o *Objective) error {
 	if e.reached == unloaded {
-		return Evaluation{}, e.err
+		return e.err
 	}
 	l := e.source.loop
 	limit, s, err := l.Region(o.Radius, o.Decay)
-	e.figures = Evaluation{SpectralRadius: l.GrowthWithFilter, Slack: limit - l.Growth}
-	if e.source.continuous {
-		e.figures.SpectralRadius, e.figures.Abscissa = 0, l.GrowthWithFilter
+	e.figures = Evaluation{}
+	if e.figures.Slack = limit - l.Growth; e.source.continuous {
+		e.figures.Abscissa = l.GrowthWithFilter
+	} else {
+		e.figures.SpectralRadius = l.GrowthWithFilter
 	}
 	if invalid := o.Validate(); invalid != nil {
 		err = invalid
 	}
-	if e.reached == loaded {
-		return e.figures, firstError(err, e.err)
-	}
-	if e.reached, e.err = closed, err; err == nil {
+	switch {
+	case e.reached > loaded && err == nil:
+		e.reached = closed
 		e.err = e.evaluate(o, s)
+	case e.reached > loaded:
+		e.reached, e.err = closed, err
+	case err != nil:
+		return err
 	}
-	return e.figures, e.err
+	return e.err
 }
 
-func (e *Evaluator) evaluate(o Objective, s float64) error {
+func (e *Evaluator) evaluate(o *Objective, s float64) error {
 	if o.Mu > 0 && !(e.figures.Slack > 0) {
 		if e.source.continuous {
 			return errTooSlow

@@ -1,8 +1,6 @@
 package dlqr
 
 import (
-	"errors"
-
 	"example.com/mvlqr/dlqr/internal/loop"
 	"example.com/mvlqr/dlqr/internal/model"
 	"example.com/mvlqr/mat"
@@ -12,17 +10,21 @@ import (
 // [OutputFeedback] or a [KalmanFilter], or any of these within a [Sparse].
 type Feedback interface {
 	sensors() (c, v *mat.Dense)
-	isSensed() bool
 	pattern() *mat.Dense
-	restrict(r interface{ Restricted() })
 	flatten(r interface{ Flat() })
-
-	// validate checks what is not a sensor, for a gain of the given shape, and then k unless it is nil.
-	validate(rows, cols int, k *mat.Dense) error
-
-	// newFilter returns nil where there is none.
-	newFilter(arena *mat.Arena, p *Problem) filter
 	isFiltered() bool
+
+	// count returns the rows of C: 0 without sensors, and 1 for a C that load will refuse.
+	count() int
+
+	// newFilter is called only if isFiltered.
+	newFilter(arena *mat.Arena, p *Problem) filter
+	// load validates the feedback, and puts it in the source's plant or filter.
+	load(s *source) error
+	// admit returns an error unless a gain of the right shape keeps to the pattern.
+	admit(k *mat.Dense) error
+
+	restrict(r interface{ Restricted() })
 }
 
 // A filter is the part of a source that a Kalman filter needs.
@@ -43,20 +45,27 @@ type OutputFeedback struct {
 }
 
 func (f OutputFeedback) sensors() (c, v *mat.Dense)          { return f.C, nil }
-func (OutputFeedback) newFilter(*mat.Arena, *Problem) filter { return nil }
-func (OutputFeedback) isSensed() bool                        { return true }
 func (OutputFeedback) pattern() *mat.Dense                   { return nil }
-func (OutputFeedback) restrict(r interface{ Restricted() })  { r.Restricted() }
 func (OutputFeedback) flatten(interface{ Flat() })           {}
-func (OutputFeedback) validate(int, int, *mat.Dense) error   { return nil }
 func (OutputFeedback) isFiltered() bool                      { return false }
+func (f OutputFeedback) count() int                          { return sensorCount(f.C) }
+func (OutputFeedback) newFilter(*mat.Arena, *Problem) filter { return nil }
+func (OutputFeedback) admit(*mat.Dense) error                { return nil }
+func (OutputFeedback) restrict(r interface{ Restricted() })  { r.Restricted() }
 
-var (
-	inputC = model.NewInput("C", "a matrix with a row for each sensor, of which there is at least one, and a column for each state")
+func (f OutputFeedback) load(s *source) error {
+	s.plant.C = f.C
+	return inputC.Check(f.C, s.sensors, s.n)
+}
 
-	errFilteredSet = &mat.Error{Kind: errors.ErrUnsupported,
-		Text: "a Kalman filter (V) together with x0_set is not supported, as the filter must know where to start: give x0 and x0_covariance"}
-)
+var inputC = model.NewInput("C", "a matrix with a row for each sensor, of which there is at least one, and a column for each state")
+
+func sensorCount(c *mat.Dense) int {
+	if c == nil || inputC.CheckShape(c, c.Rows, c.Cols) != nil {
+		return 1
+	}
+	return c.Rows
+}
 
 // Sensors returns the C and V of p's Feedback. Each is nil where that has none.
 func (p *Problem) Sensors() (c, v *mat.Dense) {
@@ -69,22 +78,10 @@ func (p *Problem) Sensors() (c, v *mat.Dense) {
 // GainSize returns the shape of K: a row for each input, and a column for each
 // state, or with [OutputFeedback] for each sensor. B must not be nil.
 func (p *Problem) GainSize() (rows, cols int) {
-	if sensors := p.sensorCount(); sensors > 0 && !p.Feedback.isFiltered() {
-		return p.B.Cols, sensors
+	if f := p.Feedback; f != nil && f.count() > 0 && !f.isFiltered() {
+		return p.B.Cols, f.count()
 	}
 	return p.B.Cols, p.B.Rows
-}
-
-// sensorCount returns the rows of C: 0 without sensors, and 1 for a C that validation will refuse.
-func (p *Problem) sensorCount() int {
-	switch c, _ := p.Sensors(); {
-	case p.Feedback == nil || !p.Feedback.isSensed():
-		return 0
-	case c == nil || inputC.CheckShape(c, c.Rows, c.Cols) != nil:
-		return 1
-	default:
-		return c.Rows
-	}
 }
 
 // Pattern returns that of p's [Sparse] feedback, or nil if all of K is free.

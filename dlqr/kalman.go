@@ -21,6 +21,8 @@ type KalmanFilter struct {
 }
 
 var (
+	errFilteredSet = &mat.Error{Kind: errors.ErrUnsupported,
+		Text: "a Kalman filter (V) together with x0_set is not supported, as the filter must know where to start: give x0 and x0_covariance"}
 	errNoFilter  = &mat.Error{Kind: errors.ErrUnsupported, Text: "the Kalman gain needs sensors C with noise V"}
 	errNoiseless = &mat.Error{Kind: mat.ErrNotDefinite, Text: "there is no Kalman gain, for some combination of the sensors has no noise: make V positive definite"}
 	errFilter    = &mat.Error{Kind: mat.ErrNoConvergence,
@@ -39,7 +41,7 @@ func Kalman(p *Problem) (l *mat.Dense, err error) {
 	}
 	m, err := p.noiseModel()
 	c, v := p.Sensors()
-	sensors, f := p.sensorCount(), p.Feedback.newFilter(nil, p)
+	sensors, f := p.Feedback.count(), p.Feedback.newFilter(nil, p)
 	err = firstError(err, inputA.Check(p.A, p.A.Rows, p.A.Rows), inputC.Check(c, sensors, p.A.Rows), f.load(c, v, mat.New(sensors, sensors)))
 	if err != nil {
 		return nil, err
@@ -47,17 +49,24 @@ func Kalman(p *Problem) (l *mat.Dense, err error) {
 	return f.design(m)
 }
 
-func (f KalmanFilter) sensors() (c, v *mat.Dense)        { return f.C, f.V }
-func (KalmanFilter) isSensed() bool                      { return true }
-func (KalmanFilter) pattern() *mat.Dense                 { return nil }
-func (KalmanFilter) flatten(r interface{ Flat() })       { r.Flat() }
-func (KalmanFilter) restrict(interface{ Restricted() })  {}
-func (KalmanFilter) validate(int, int, *mat.Dense) error { return nil }
-func (KalmanFilter) isFiltered() bool                    { return true }
+func (f KalmanFilter) sensors() (c, v *mat.Dense)       { return f.C, f.V }
+func (KalmanFilter) pattern() *mat.Dense                { return nil }
+func (KalmanFilter) isFiltered() bool                   { return true }
+func (f KalmanFilter) count() int                       { return sensorCount(f.C) }
+func (KalmanFilter) admit(*mat.Dense) error             { return nil }
+func (KalmanFilter) restrict(interface{ Restricted() }) {}
+
+func (f KalmanFilter) load(s *source) error {
+	if s.start.vertices > 0 {
+		return errFilteredSet
+	}
+	return firstError(inputC.Check(f.C, s.sensors, s.n), s.filter.load(f.C, f.V, s.work))
+}
+func (KalmanFilter) flatten(r interface{ Flat() }) { r.Flat() }
 
 func (KalmanFilter) newFilter(arena *mat.Arena, p *Problem) filter {
 	return &kalmanFilter{
-		kalman: model.NewKalman(arena, p.A.Rows, p.sensorCount(), timeOf(p).solveRiccati),
+		kalman: model.NewKalman(arena, p.A.Rows, p.Feedback.count(), timeOf(p).solveRiccati),
 		inputV: model.NewInput("V", "a matrix with a row and a column for each sensor"),
 	}
 }

@@ -55,3 +55,5 @@ func (*Recording) newLift(arena *mat.Arena, s *model.Shape) (model.Lift, loop.Cl
 func (*Recording) newSkew(arena *mat.Arena, s *model.Shape) moments.Skew {
 	return moments.NewSampleSkew(arena, s)
 }
+
+func (*Recording) meanLoader() func(*noiseSource, *Problem, *model.Model) error { return loadMean }

@@ -37,12 +37,15 @@ var (
 )
 
 // layoutOf returns the layout of p, which must have passed regulatorShape.
-func layoutOf(p *Problem) layout {
-	return layout{
-		n: p.B.Rows, m: p.B.Cols, sensors: p.sensorCount(),
-		continuous: p.Time != nil, filtered: p.Feedback != nil && p.Feedback.isFiltered(),
-		noiseLayout: noiseLayoutOf(p), start: startOf(p).layout(),
+func layoutOf(p *Problem) (l layout) {
+	l.n, l.m, l.continuous, l.noiseLayout = p.B.Rows, p.B.Cols, p.Time != nil, noiseLayoutOf(p)
+	if p.Feedback != nil {
+		l.sensors, l.filtered = p.Feedback.count(), p.Feedback.isFiltered()
 	}
+	if start := startOf(p); start != nil {
+		l.start = start.layout()
+	}
+	return l
 }
 
 // init takes the memory for p, which must have passed regulatorShape. The model
@@ -71,40 +74,34 @@ func (s *source) load() error {
 	if layoutOf(p) != s.layout {
 		return errLayout
 	}
-	*m = model.Model{Pattern: p.Pattern(), Indefinite: p.Indefinite, Continuous: s.continuous}
-	if err := firstError(p.validateRegulator(s.work), s.noise.load(p, m, s.work), s.loadSensors(), s.checkStructure(nil)); err != nil {
-		return err
-	}
+	*m = model.Model{}
 	s.pointAtPlant(m)
 	discount, longRun := timeOf(p).discount(p)
-	if m.Discount = discount; longRun {
+	m.Discount, m.Indefinite, m.Continuous = discount, p.Indefinite, s.continuous
+	err := p.validateRegulator(s.work)
+	if err == nil {
+		err = s.noise.load(p, m, s.work)
+	}
+	if err == nil && p.Feedback != nil {
+		err = p.Feedback.load(s)
+	}
+	switch {
+	case err != nil:
+		return err
+	case longRun:
 		clear(s.origin)
 		m.Starts = model.Row(s.origin)
 		return nil
+	case p.Start == nil:
+		return loadX0(p, m)
 	}
-	return startOf(p).load(p, m, s.work)
+	return p.Start.load(p, m, s.work)
 }
 
+//go:noinline
 func (s *source) pointAtPlant(m *model.Model) {
 	p := s.problem
 	m.A, m.B, m.Q, m.R, m.N = p.A, p.B, p.Q, p.R, p.N
-}
-
-func (s *source) loadSensors() error {
-	if s.sensors == 0 {
-		return nil
-	}
-	c, v := s.problem.Sensors()
-	switch err := inputC.Check(c, s.sensors, s.n); {
-	case err != nil:
-		return err
-	case !s.filtered:
-		s.plant.C = c
-		return nil
-	case s.start.vertices > 0:
-		return errFilteredSet
-	}
-	return s.filter.load(c, v, s.work)
 }
 
 // gainColumns returns the size of what K acts on.
@@ -116,18 +113,10 @@ func (l *layout) gainColumns() int {
 }
 
 func (s *source) checkGain(k *mat.Dense) error {
-	if err := inputK.Check(k, s.m, s.gainColumns()); err != nil {
+	if err := inputK.Check(k, s.m, s.gainColumns()); err != nil || s.problem.Feedback == nil {
 		return err
 	}
-	return s.checkStructure(k)
-}
-
-// checkStructure checks any pattern, and that k keeps to it unless k is nil.
-func (s *source) checkStructure(k *mat.Dense) error {
-	if s.problem.Feedback == nil {
-		return nil
-	}
-	return s.problem.Feedback.validate(s.m, s.gainColumns(), k)
+	return s.problem.Feedback.admit(k)
 }
 
 // A loopSource is a source whose plant is lifted to carry a filter and a bias, and

@@ -15,8 +15,12 @@ import (
 //	w = bias + L z,    z drawn from law, with mean 0.
 type noiseSource struct {
 	noiseLayout
-	law       Noise // nil if it is Gaussian
-	hidesMean bool  // the law has a mean that partsOf cannot see
+	law Noise // nil if it is Gaussian
+
+	// loadMean is nil unless the noise has a mean. It puts that in the bias, and a
+	// Recording in the model.
+	loadMean  func(s *noiseSource, p *Problem, m *model.Model) error
+	hidesMean bool // the law has a mean that lawOf cannot see
 
 	sigma, factor *mat.Dense // G W Gᵀ and L, each nil unless it is needed
 	bias          []float64
@@ -31,19 +35,11 @@ type noiseLayout struct {
 	mixed      bool // it is given by G and W
 }
 
-// noiseParts is a Noise taken apart.
-type noiseParts struct {
-	law       Noise // of z; nil if it is Gaussian
-	shifted   bool  // there was a Biased around it, with this Mean
-	shift     []float64
-	recorded  bool // the law is this Recording
-	recording *Recording
-}
-
 // A meanNoise is a Noise with a mean.
 type meanNoise interface {
 	// newLift returns what carries the mean in a model and in its loop, and enlarges s to suit.
 	newLift(arena *mat.Arena, s *model.Shape) (model.Lift, loop.Clock, loop.Tail)
+	meanLoader() func(s *noiseSource, p *Problem, m *model.Model) error
 }
 
 // A skewedNoise is a law with third moments.
@@ -86,32 +82,29 @@ func (p *Problem) noiseModel() (*model.Model, error) {
 	return m, s.load(p, m, mat.New(size, size))
 }
 
+// lawOf returns the law of z, or nil if that is Gaussian, and whether a Biased was around it.
+//
 //go:noinline
-func partsOf(noise Noise) (parts noiseParts) {
+func lawOf(noise Noise) (law Noise, shifted bool) {
 	switch b := noise.(type) {
 	case Biased:
-		noise, parts.shifted, parts.shift = b.Noise, true, b.Mean
+		noise, shifted = b.Noise, true
 	case *Biased:
-		if noise, parts.shifted = nil, true; b != nil {
-			noise, parts.shift = b.Noise, b.Mean
+		if noise, shifted = nil, true; b != nil {
+			noise = b.Noise
 		}
 	}
-	switch law := noise.(type) {
+	switch noise.(type) {
 	case Gaussian, *Gaussian:
-		return parts
-	case *Recording:
-		parts.recorded, parts.recording = true, law
+		return nil, shifted
 	}
-	parts.law = noise
-	return parts
+	return noise, shifted
 }
 
-func noiseLayoutOf(p *Problem) noiseLayout {
-	parts := partsOf(p.Noise)
-	l := noiseLayout{
-		components: p.A.Rows, gaussian: parts.law == nil, biased: parts.shifted || parts.recorded,
-		recorded: parts.recorded, mixed: !parts.recorded && (p.G != nil || p.W != nil),
-	}
+func noiseLayoutOf(p *Problem) (l noiseLayout) {
+	law, shifted := lawOf(p.Noise)
+	_, l.recorded = law.(*Recording)
+	l.components, l.gaussian, l.biased, l.mixed = p.A.Rows, law == nil, shifted || l.recorded, !l.recorded && (p.G != nil || p.W != nil)
 	if l.mixed && p.G != nil && inputG.CheckShape(p.G, p.A.Rows, p.G.Cols) == nil {
 		l.components = p.G.Cols
 	}
@@ -120,14 +113,15 @@ func noiseLayoutOf(p *Problem) noiseLayout {
 
 func (s *noiseSource) init(arena *mat.Arena, p *Problem, withFactor bool) {
 	n := p.A.Rows
-	if s.noiseLayout, s.law = noiseLayoutOf(p), partsOf(p.Noise).law; s.mixed {
+	s.law, _ = lawOf(p.Noise)
+	if s.noiseLayout = noiseLayoutOf(p); s.mixed {
 		s.sigma = arena.Matrix(n, n)
 	}
 	if withFactor || !s.gaussian {
 		s.factor = arena.Matrix(n, s.components)
 	}
 	if s.biased {
-		s.bias = arena.Vector(n)
+		s.bias, s.loadMean = arena.Vector(n), p.Noise.(meanNoise).meanLoader()
 	}
 	if _, hasMean := s.law.(meanNoise); hasMean {
 		s.hidesMean = !s.recorded
@@ -136,29 +130,26 @@ func (s *noiseSource) init(arena *mat.Arena, p *Problem, withFactor bool) {
 
 // load validates p's noise, and puts it in m. work has room for W and for Sigma.
 func (s *noiseSource) load(p *Problem, m *model.Model, work *mat.Dense) error {
-	parts, n := partsOf(p.Noise), p.A.Rows
-	if s.law = parts.law; s.hidesMean || partsOf(s.law).shifted {
+	if s.law, _ = lawOf(p.Noise); s.hidesMean {
 		return errHiddenMean
-	}
-	if err := firstError(timeOf(p).validateNoise(p, s.gaussian && !s.biased), checkDOF(s.law)); err != nil {
-		return err
-	}
-	if clear(s.bias); parts.shifted {
-		if err := inputMean.CheckVector(parts.shift, n); err != nil {
-			return err
-		}
-		copy(s.bias, parts.shift)
 	}
 	if m.Bias, m.Factor, m.Rounded = s.bias, s.factor, !s.gaussian; !s.gaussian {
 		m.Law = s // converting s.law, an interface, could allocate
 	}
+	err := timeOf(p).validateNoise(p, s.gaussian && !s.biased)
+	if err == nil {
+		err = checkDOF(s.law)
+	}
+	if err == nil && s.biased {
+		err = s.loadMean(s, p, m)
+	}
 	switch {
-	case parts.recorded:
-		return s.loadRecording(parts.recording, m, n)
+	case err != nil || s.recorded:
+		return err
 	case s.mixed:
 		return s.loadMixed(p, m, work)
 	}
-	return s.loadCovariance(inputSigma, p.Sigma, m, n, work)
+	return s.loadCovariance(inputSigma, p.Sigma, m, p.A.Rows, work)
 }
 
 // loadCovariance serves noise that is given by its own covariance.
@@ -203,18 +194,6 @@ func (s *noiseSource) loadMixed(p *Problem, m *model.Model, work *mat.Dense) err
 		mat.CholeskySemidefinite(model.Reshape(work, q, q), p.W)
 		mat.Mul(s.factor, p.G, work)
 	}
-	return nil
-}
-
-func (s *noiseSource) loadRecording(r *Recording, m *model.Model, n int) error {
-	if r == nil || len(r.sample.Mean) != n {
-		return &inputSamples.WrongShape
-	}
-	for i, mean := range r.sample.Mean {
-		s.bias[i] += mean
-	}
-	m.Sample, m.Sigma = &r.sample, r.sample.Covariance
-	s.factor.SetIdentity()
 	return nil
 }
 

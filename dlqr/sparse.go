@@ -18,7 +18,6 @@ var (
 	errOffPattern     = &mat.Error{Kind: mat.ErrRange, Text: "K breaks the pattern: it must be 0 wherever pattern is"}
 )
 
-func (s Sparse) isSensed() bool                     { return s.Feedback != nil && s.Feedback.isSensed() }
 func (s Sparse) isFiltered() bool                   { return s.Feedback != nil && s.Feedback.isFiltered() }
 func (s Sparse) pattern() *mat.Dense                { return s.Pattern }
 func (Sparse) restrict(r interface{ Restricted() }) { r.Restricted() }
@@ -38,19 +37,39 @@ func (s Sparse) sensors() (c, v *mat.Dense) {
 	return s.Feedback.sensors()
 }
 
-func (s Sparse) validate(rows, cols int, k *mat.Dense) error {
-	switch {
-	case s.Feedback != nil && s.Feedback.pattern() != nil:
-		return errTwoPatterns
-	case inputK.CheckShape(s.Pattern, rows, cols) != nil:
+func (s Sparse) count() int {
+	if s.Feedback == nil {
+		return 0
+	}
+	return s.Feedback.count()
+}
+
+func (s Sparse) load(to *source) error {
+	if s.Feedback != nil {
+		if s.Feedback.pattern() != nil {
+			return errTwoPatterns
+		}
+		if err := s.Feedback.load(to); err != nil {
+			return err
+		}
+	}
+	if to.plant.Pattern = s.Pattern; inputK.CheckShape(s.Pattern, to.m, to.gainColumns()) != nil {
 		return errPatternShape
 	}
-	for i := range rows {
-		for j, free := range s.Pattern.Row(i) {
-			switch {
-			case free != 0 && free != 1:
+	for i := range s.Pattern.Rows {
+		for _, free := range s.Pattern.Row(i) {
+			if free != 0 && free != 1 {
 				return errPatternEntries
-			case free == 0 && k != nil && k.At(i, j) != 0:
+			}
+		}
+	}
+	return nil
+}
+
+func (s Sparse) admit(k *mat.Dense) error {
+	for i := range k.Rows {
+		for j, free := range s.Pattern.Row(i) {
+			if free == 0 && k.At(i, j) != 0 {
 				return errOffPattern
 			}
 		}

@@ -21,26 +21,18 @@ type startLayout struct {
 	vertices int
 }
 
-// startOf returns the start that counts, which in the long run is none.
+// startOf returns the Start that counts, which in the long run is nil.
 func startOf(p *Problem) Start {
-	if _, longRun := timeOf(p).discount(p); longRun || p.Start == nil {
-		return new(knownStart)
+	if _, longRun := timeOf(p).discount(p); longRun {
+		return nil
 	}
 	return p.Start
 }
 
-// knownStart is the paper's case: x[0] = X0.
-type knownStart struct{}
-
-func (*knownStart) layout() startLayout { return startLayout{} }
-
-func (*knownStart) load(p *Problem, m *model.Model, _ *mat.Dense) error {
+// loadX0 serves the paper's case: x[0] = X0.
+func loadX0(p *Problem, m *model.Model) error {
 	m.Starts = model.Row(p.X0)
 	return inputX0.CheckVector(p.X0, p.A.Rows)
-}
-
-func (*knownStart) newStart(arena *mat.Arena, l *loop.Loop, s *model.Shape) moments.Start {
-	return moments.NewKnownStart(arena, l, s)
 }
 
 // GaussianStart makes x[0] Gaussian around X0, and independent of the noise.
@@ -54,7 +46,7 @@ func (GaussianStart) layout() startLayout { return startLayout{random: true} }
 
 func (g GaussianStart) load(p *Problem, m *model.Model, work *mat.Dense) error {
 	m.StartCovariance = g.Covariance
-	return firstError(new(knownStart).load(p, m, work), inputStartCovariance.CheckSemidefinite(g.Covariance, p.A.Rows, work))
+	return firstError(loadX0(p, m), inputStartCovariance.CheckSemidefinite(g.Covariance, p.A.Rows, work))
 }
 
 func (GaussianStart) newStart(arena *mat.Arena, l *loop.Loop, s *model.Shape) moments.Start {

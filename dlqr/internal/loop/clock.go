@@ -51,6 +51,8 @@ type form struct {
 
 // An exactForm is the loop in twice the precision.
 type exactForm struct {
+	_ [0]func() // as in Rates
+
 	Work     mat.Twice // scratch, which every method spoils
 	f        mat.Twice // the loop, or its transpose while a covariance is worked on
 	discount float64   // γ or β

@@ -39,7 +39,7 @@ func (fz *factoriser) factor(dst *Frame, f *mat.Dense, pace float64) error {
 		}
 	}
 	u := dst.Basis
-	plain := !fz.balancer.Balance(dst.T, f) && len(fz.weights) == 0
+	plain := !fz.balancer.Reorder(dst.T, f) && len(fz.weights) == 0
 	if !plain {
 		u = f
 	}
@@ -57,13 +57,13 @@ func (fz *factoriser) factor(dst *Frame, f *mat.Dense, pace float64) error {
 	return nil
 }
 
-// unscale sets Basis = D S U and Dual = D⁻¹S⁻ᵀU, for the units D and the balancer's S.
+// unscale sets Basis = D S U and Dual = D⁻¹S U, for the units D and the balancer's permutation S.
 func (fz *factoriser) unscale(dst *Frame, u *mat.Dense) {
 	exponents := 0
 	for i := range u.Rows {
 		row, scale := fz.balancer.Column(i)
 		if len(fz.weights) > 0 {
-			scale /= fz.weights[row]
+			scale = 1 / fz.weights[row]
 		}
 		basis, dual, reciprocal := dst.Basis.Row(row), dst.Dual.Row(row), 1/scale
 		for j, v := range u.Row(i) {

@@ -60,6 +60,8 @@ type Lift interface {
 
 // A Shape is all that the memory for a model depends on.
 type Shape struct {
+	_ [0]func() // never compared, so no program need link the code for that
+
 	Head, Size  int // states, without and with the tail
 	Inputs      int // m
 	Sensors     int // the rows of C, or 0 where it is I

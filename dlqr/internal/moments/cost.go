@@ -18,13 +18,15 @@ import (
 // noises and starts change only v, Ω and X.
 type cost struct {
 	loop  *loop.Loop
-	law   *law // nil for Gaussian noise
-	skew  Skew // nil for symmetric noise
-	start Start
+	law   *law  // nil for Gaussian noise
+	skew  Skew  // nil for symmetric noise
+	start Start // nil for a known start
+	set   set   // nil unless the start is one
 
 	// P and Λ, Y and V. Until they are adjoined, Λ holds X and Y holds Ω.
 	mean, state loop.Pair
 
+	states  *mat.Dense // the model's Starts
 	sigma   *mat.Dense // Σ
 	sigmaP  *mat.Dense // ΣP
 	weights *mat.Dense // Z, and once adjoined W = α (4Z + 2cΣ)
@@ -34,29 +36,15 @@ type cost struct {
 	figures, ofVertex Figures
 }
 
-// Parts make what an Objective needs beyond symmetric noise and a known start. They
-// are named by the caller, so that a program links only those that it uses.
-type Parts struct {
-	Skew  func(*mat.Arena, *model.Shape) Skew
-	Start func(*mat.Arena, *loop.Loop, *model.Shape) Start
-}
-
-// init takes the memory of the parts.
-func (c *cost) init(arena *mat.Arena, l *loop.Loop, s *model.Shape, parts *Parts) {
-	c.loop, c.mean.Frame, c.state.Frame, c.start = l, l.Frame, l.Frame, parts.Start(arena, l, s)
+// init takes all but the matrices that each evaluation fills anew.
+func (c *cost) init(arena *mat.Arena, l *loop.Loop, s *model.Shape, skew Skew, start Start) {
+	c.loop, c.mean.Frame, c.state.Frame, c.skew, c.states = l, l.Frame, l.Frame, skew, arena.Matrix(s.Starts, s.Size)
+	if c.start = start; start != nil {
+		c.set = start.asSet()
+	}
 	if s.Components > 0 {
 		c.law = newLaw(arena, l.Model, s)
 	}
-	if parts.Skew != nil {
-		c.skew = parts.Skew(arena, s)
-	}
-}
-
-// takeMatrices takes those that each evaluation fills anew.
-func (c *cost) takeMatrices(arena *mat.Arena, s *model.Shape) {
-	c.mean.Init(arena, s.Size, s.Inputs)
-	c.state.Init(arena, s.Size, s.Inputs)
-	model.Take(arena, s.Size, s.Size, &c.sigma, &c.sigmaP, &c.weights)
 }
 
 func (c *cost) evaluate(alpha float64) error {
@@ -64,7 +52,11 @@ func (c *cost) evaluate(alpha float64) error {
 	c.stage, c.alpha, f.Err, c.mean.S, c.state.S = solved, alpha, nil, r.Mean, r.Variance
 	p, x, omega, v, z := c.mean.Cost, c.mean.Covariance, c.state.Cost, c.state.Covariance, c.weights
 	c.solveCost(p, omega)
-	c.start.setMoment(x, p, omega, c.sigma, alpha)
+	if mat.Mul(c.states, &c.loop.Model.Starts, f.Dual); c.start == nil {
+		mat.MulAtB(x, c.states, c.states)
+	} else {
+		c.start.setMoment(x, c.states, p, omega, c.sigma, alpha)
+	}
 
 	v.Copy(x)
 	v.AddScaled(r.C, c.sigma)
@@ -76,7 +68,10 @@ func (c *cost) evaluate(alpha float64) error {
 	if r.Step != 0 {
 		figures.NoiseTerm = r.C * c.noiseVariance(p, omega)
 	}
-	penalty := c.start.amend(figures, p)
+	penalty := 0.0
+	if c.start != nil {
+		penalty = c.start.amend(figures, p)
+	}
 	sum := figures.Mean + figures.NoiseTerm + figures.StateTerm + figures.StartTerm // before addUp can hide a −Inf
 	figures.addUp(alpha, c.loop.Model.Indefinite)
 	if figures.Objective -= penalty; !model.IsFinite(sum) || !model.IsFinite(figures.Objective) {
@@ -118,8 +113,14 @@ func (c *cost) noiseVariance(p, omega *mat.Dense) float64 {
 
 // atVertex returns the figures for one of the model's starts.
 func (c *cost) atVertex(i int) *Figures {
+	switch {
+	case i < 0 || i >= c.states.Rows:
+		panic("dlqr: no such vertex")
+	case c.set == nil:
+		return &c.figures
+	}
 	c.ofVertex = c.figures
-	c.start.moveTo(&c.ofVertex, i)
+	c.set.moveTo(&c.ofVertex, i)
 	c.ofVertex.addUp(c.alpha, c.loop.Model.Indefinite)
 	return &c.ofVertex
 }

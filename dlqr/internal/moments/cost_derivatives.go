@@ -41,7 +41,9 @@ func (c *cost) addVarianceAdjoint(dst, p, sigmaP *mat.Dense) {
 	if c.skew != nil {
 		c.skew.addAdjoint(dst, p, c.weights, c.law)
 	}
-	c.start.addAdjoint(dst, p, c.alpha)
+	if c.start != nil {
+		c.start.addAdjoint(dst, p, c.alpha)
+	}
 }
 
 func (c *cost) addGradient() {
@@ -72,7 +74,10 @@ func (c *cost) addHessianProduct() {
 		dY.Copy(dOmega)
 		c.state.VaryCost(dY)
 	}
-	dX := c.start.varyMoment(dP, dY, dOmega)
+	var dX *mat.Dense
+	if c.set != nil {
+		dX = c.set.varyMoment(dP, dY, dOmega)
+	}
 
 	dV, dLambda := dOmega, dY
 	if c.alpha > 0 {

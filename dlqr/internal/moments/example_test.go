@@ -15,7 +15,7 @@ func Example() {
 	m := &model.Model{A: one, B: one, Q: one, R: one, Sigma: one, Discount: 1, Starts: model.Row([]float64{0})}
 	shape := &model.Shape{Head: 1, Size: 1, Inputs: 1, Starts: 1}
 	l := loop.New(nil, m, shape, new(loop.Discrete), nil)
-	objective := moments.New(nil, l, shape, &moments.Parts{Start: moments.NewKnownStart})
+	objective := moments.New(nil, l, shape, nil, nil)
 	l.Reset()
 	if err := l.Close(mat.Diagonal(-1)); err != nil {
 		panic(err)

@@ -31,13 +31,17 @@ type Objective struct {
 	ratio *mat.Dense // m×m, scratch
 }
 
-// New returns the Objective of l, whose model has the shape s.
-func New(arena *mat.Arena, l *loop.Loop, s *model.Shape, parts *Parts) *Objective {
+// New returns the Objective of l, whose model has the shape s. The caller makes any
+// skew and start, so that a program links only those that it uses.
+func New(arena *mat.Arena, l *loop.Loop, s *model.Shape, skew Skew, start Start) *Objective {
 	o := new(Objective)
 	o.loop, o.ratio = l, arena.Matrix(s.Inputs, s.Inputs)
-	o.cost.init(arena, l, s, parts)
+	o.cost.init(arena, l, s, skew, start)
 	arena.Overlay(func(a *mat.Arena) { o.spare = a.Matrix(refinerRows(s), s.Size).Data }, func(a *mat.Arena) {
-		o.cost.takeMatrices(a, s)
+		c := &o.cost
+		c.mean.Init(a, s.Size, s.Inputs)
+		c.state.Init(a, s.Size, s.Inputs)
+		model.Take(a, s.Size, s.Size, &c.sigma, &c.sigmaP, &c.weights)
 		o.barrier.Init(a, s.Head, s.Inputs)
 		o.barrier.factor = a.Matrix(s.Head, s.Head)
 	})
@@ -45,7 +49,11 @@ func New(arena *mat.Arena, l *loop.Loop, s *model.Shape, parts *Parts) *Objectiv
 }
 
 // Reset is to be called whenever the model has been loaded, as the memory may have served others.
-func (o *Objective) Reset() { o.cost.start.reset() }
+func (o *Objective) Reset() {
+	if o.cost.set != nil {
+		o.cost.set.reset()
+	}
+}
 
 // Forget is to be called whenever the loop has been closed anew.
 func (o *Objective) Forget() { o.cost.stage, o.barrier.stage = none, none }
@@ -113,11 +121,11 @@ func (o *Objective) AtVertex(i int) *Figures {
 
 // Smooth serves the method of that name of package dlqr's Evaluator.
 func (o *Objective) Smooth(width float64) (gap float64) {
-	if o.loop.Model.Starts.Rows == 1 {
+	if o.cost.set == nil {
 		return 0
 	}
 	o.smoothed, o.cost.stage = width > 0, none
-	return o.cost.start.smooth(width)
+	return o.cost.set.smooth(width)
 }
 
 // IsSmoothed reports whether J is not that of one vertex.

@@ -10,17 +10,17 @@ import (
 //
 //	2 tr(P X₀ P X₀) + 4 xᵀP X₀ P x = 2 tr(P X₀ P M),    M = X₀ + 2 x xᵀ.
 type gaussianStart struct {
-	knownStart
+	loop                 *loop.Loop
 	covariance, weighted *mat.Dense // X₀ and M
 }
 
 // NewGaussianStart returns the Start of a model that has a StartCovariance.
 func NewGaussianStart(arena *mat.Arena, l *loop.Loop, s *model.Shape) Start {
-	return &gaussianStart{knownStart{l, arena.Matrix(1, s.Size)}, arena.Matrix(s.Size, s.Size), arena.Matrix(s.Size, s.Size)}
+	return &gaussianStart{l, arena.Matrix(s.Size, s.Size), arena.Matrix(s.Size, s.Size)}
 }
 
-func (s *gaussianStart) setMoment(x, p, omega, sigma *mat.Dense, alpha float64) {
-	s.knownStart.setMoment(x, p, omega, sigma, alpha)
+func (s *gaussianStart) setMoment(x, states, _, _, _ *mat.Dense, _ float64) {
+	mat.MulAtB(x, states, states)
 	s.loop.Frame.CarryCovariance(s.covariance, s.loop.Model.StartCovariance)
 	s.weighted.Copy(s.covariance)
 	s.weighted.AddScaled(2, x)
@@ -41,3 +41,5 @@ func (s *gaussianStart) addAdjoint(dst, p *mat.Dense, alpha float64) {
 	mat.Mul(left, s.covariance, p)
 	mat.AddMul(dst, 4*alpha, left, s.weighted)
 }
+
+func (*gaussianStart) asSet() set { return nil }

@@ -16,7 +16,9 @@ import (
 // With δ = 0 all the weight is on the worst vertex. With δ > 0 this is the
 // augmented Lagrangian of the minimax problem, and has no kinks.
 type worstStart struct {
-	knownStart
+	loop   *loop.Loop
+	states *mat.Dense // the vertices, in the frame
+
 	means, stateTerms []float64 // of each vertex
 	values            []float64 // Jᵢ, less the noise term that all share
 	worst             int
@@ -32,14 +34,14 @@ type worstStart struct {
 func NewWorstStart(arena *mat.Arena, l *loop.Loop, s *model.Shape) Start {
 	each := func() []float64 { return arena.Vector(s.Starts) }
 	return &worstStart{
-		knownStart: knownStart{l, arena.Matrix(s.Starts, s.Size)},
-		means:      each(), stateTerms: each(), values: each(), weights: each(), centre: each(), changes: each(),
+		loop:  l,
+		means: each(), stateTerms: each(), values: each(), weights: each(), centre: each(), changes: each(),
 		form: arena.Matrix(s.Size, s.Size), rows: arena.Matrix(s.Starts, s.Size),
 	}
 }
 
-func (s *worstStart) setMoment(x, p, omega, sigma *mat.Dense, alpha float64) {
-	s.carry()
+func (s *worstStart) setMoment(x, states, p, omega, sigma *mat.Dense, alpha float64) {
+	s.states = states
 	s.evaluateVertices(p, omega, sigma, alpha)
 	s.chooseWeights()
 	s.combine(x, s.weights)
@@ -115,10 +117,11 @@ func (s *worstStart) amend(v *Figures, _ *mat.Dense) (penalty float64) {
 	return penalty
 }
 
+func (s *worstStart) asSet() set { return s }
+
+func (*worstStart) addAdjoint(_, _ *mat.Dense, _ float64) {}
+
 func (s *worstStart) moveTo(v *Figures, i int) {
-	if i < 0 || i >= len(s.values) {
-		panic(badVertex)
-	}
 	v.Vertex, v.Mean, v.StateTerm = i, s.means[i], s.stateTerms[i]
 }
 
