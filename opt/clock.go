@@ -52,6 +52,9 @@ func (c clock) edge(o *Options) (float64, error) {
 // admits reports whether the cost is finite everywhere under edge, with room to spare if that is unstable.
 func (c clock) admits(edge float64) bool { return edge <= c.stable || edge < c.finite }
 
+// allowsFreeInputs reports whether R may be singular. In continuous time the best gain is then infinite.
+func (c clock) allowsFreeInputs() bool { return !c.continuous }
+
 // objective returns the one whose barrier stands at edge.
 func (c clock) objective(alpha, edge float64) dlqr.Objective {
 	if c.continuous {

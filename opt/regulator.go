@@ -56,7 +56,9 @@ func (r *regulator) under(edge, extra float64) error {
 	moved.Q.Copy(p.Q)
 	moved.R.Copy(p.R)
 	moved.Q.AddDiagonal(weight)
-	moved.R.AddDiagonal(1e-6 * weight * push) // R may be singular
+	if clockOf(p).allowsFreeInputs() {
+		moved.R.AddDiagonal(1e-6 * weight * push)
+	}
 	return r.solve(edge)
 }
 

@@ -103,6 +103,12 @@ func TestCostsThatAreOnlySemidefiniteOrNotEvenThat(t *testing.T) {
 	got := solve(t, p, 0.2, opt.Options{Radius: 0.8})
 	wantStatus(t, got, opt.Converged)
 
+	free := continuous(steering(), 0)
+	free.R.Zero()
+	if _, err := opt.MeanVariance(free, 0.2, opt.Options{}); !errors.Is(err, mat.ErrNotDefinite) {
+		t.Errorf("a free input in continuous time: %v", err)
+	}
+
 	p.Q.Set(1, 1, -1)
 	p.Indefinite = true
 	_, err := opt.MeanVariance(p, 0.2, opt.Options{})
