@@ -207,7 +207,7 @@ func TestWorstStartConvergesBetweenNearlyEqualVertices(t *testing.T) {
 }
 
 func TestARadiusTooSmallForFloat64IsNamed(t *testing.T) {
-	_, err := opt.MeanVariance(steering(), 0.2, opt.Options{Radius: 1e-8})
+	_, err := opt.MeanVariance(steering(), 0.2, opt.Options{Radius: 1e-12})
 	if !errors.Is(err, mat.ErrNoConvergence) || !strings.Contains(err.Error(), "radius is too small") {
 		t.Error(err)
 	}
