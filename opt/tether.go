@@ -40,7 +40,7 @@ const (
 )
 
 func newTether(arena *mat.Arena, r *run) *tether {
-	t := &tether{evaluator: r.evaluator, run: r}
+	t := &tether{run: r}
 	for _, m := range [...]**mat.Dense{&t.centre, &t.weights, &t.offset, &t.spare} {
 		*m = arena.Matrix(r.k.Rows, r.k.Cols)
 	}
@@ -89,7 +89,7 @@ func (t *tether) tryLoose(goal *optimiser.Goal, mu float64) (done bool, err erro
 func (t *tether) runTethered() error {
 	r := t.run
 	t.tie()
-	r.landscape.evaluator = t
+	t.evaluator, r.landscape.evaluator = r.landscape.evaluator, t
 	err := r.descend(&t.goal)
 	r.landscape.evaluator = t.evaluator
 	if err != nil {

@@ -82,3 +82,17 @@ func TestFlatDirectionsKeepTheGainNear(t *testing.T) {
 		})
 	}
 }
+
+func TestTheTetherKeepsToLEQGsObjective(t *testing.T) {
+	const theta = 0.02
+	p := heatedRod(t, false, true)
+	p.Gamma, p.X0 = 0.9, make([]float64, p.A.Rows)
+	r, err := opt.LEQG(p, theta, opt.Options{MaxIterations: 16}) // enough to reach the tether
+	leqg, leqgErr := dlqr.NewLEQG(p)
+	if err != nil || leqgErr != nil {
+		t.Fatal(err, leqgErr)
+	}
+	if want, err := leqg.Evaluate(r.K, theta); err != nil || math.Abs(r.Objective-want) > 1e-10*want {
+		t.Errorf("the objective is %v, but %v was reported: %v", want, r.Objective, err)
+	}
+}
