@@ -3,9 +3,9 @@ package main
 import (
 	"bytes"
 	"encoding/csv"
-	"errors"
 	"fmt"
 	"os"
+	"os/signal"
 	"runtime"
 	"strings"
 	"sync"
@@ -101,11 +101,16 @@ type ctrlC struct {
 
 func (c *ctrlC) WriteString(text string) (n int, err error) {
 	c.once.Do(func() {
+		heard := make(chan os.Signal, 1)
+		signal.Notify(heard, os.Interrupt)
+		defer signal.Stop(heard)
 		var self *os.Process
-		if self, err = os.FindProcess(os.Getpid()); err == nil {
-			err = self.Signal(os.Interrupt)
-			time.Sleep(20 * time.Millisecond)
-			err = errors.Join(err, self.Signal(os.Interrupt))
+		self, err = os.FindProcess(os.Getpid())
+		for i := 0; i < 2 && err == nil; i++ {
+			if err = self.Signal(os.Interrupt); err == nil {
+				<-heard // or it might arrive in a later test
+				time.Sleep(20 * time.Millisecond)
+			}
 		}
 	})
 	if err != nil {
