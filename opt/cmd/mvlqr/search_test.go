@@ -46,3 +46,23 @@ func TestTailFlagsNameAllThatTheyNeed(t *testing.T) {
 func TestFrontierGivesEachFaultOnce(t *testing.T) {
 	mvlqr(t, exitNoAnswer, "frontier --example steering --alphas 1,2,5 --max-iterations 1", "").prints("For alpha 1, alpha 2 and alpha 5: the optimiser reached")
 }
+
+// Doyle's plant, whose LQG loop has hardly any margin.
+const doyle = `{"time": "continuous", "A": [[1, 1], [0, 1]], "B": [0, 1], "Q": [[60, 60], [60, 60]], "R": 1,
+	"G": [[1], [1]], "W": 60, "C": [1, 0], "V": 1, "gamma": 1}`
+
+func TestThinMarginsAreRemarkedOn(t *testing.T) {
+	for _, line := range []string{"lqr -", "eval -", "frontier - --alphas 0,1e-6"} {
+		mvlqr(t, exitSuccess, line, doyle).prints("under 3 dB of gain margin")
+	}
+	mvlqr(t, exitSuccess, "lqr - --json", doyle).json().near(mvlqr(t, exitSuccess, "eval - --json", doyle).json(), 1e-12, "margins.0.gain_low", "margins.0.gain_high")
+}
+
+func TestAFixedMuThatDrawsTheGainAwayIsNamed(t *testing.T) {
+	// Nothing stirs the second state, so its entry of K is free of cost.
+	const idle = `{"time": "continuous", "A": [[-1, 0], [0, -1]], "B": [[1, 0], [0, 1]], "Q": 1, "R": 1, "W": [1, 0], "gamma": 1, "alpha": 1}`
+	mvlqr(t, exitSuccess, "solve - --mu 0.01", idle).prints("a fixed mu can draw K far away")
+	if k := mvlqr(t, exitSuccess, "solve - --json", idle).json().at("K.1.1").number(); k < -1 {
+		t.Errorf("with no mu, that entry is %v", k)
+	}
+}

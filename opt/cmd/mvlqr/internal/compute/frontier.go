@@ -50,16 +50,18 @@ func Frontier(ctx context.Context, j *job.Job, q FrontierRequest, o opt.Options)
 	}
 	b.remark()
 	r := &result.Frontier{LEQG: []result.Solution{}, Subject: j.Subject(), Levels: q.Levels, Caution: b.caution()}
-	var firstErr error
+	var faults faults
 	for _, p := range points {
-		firstErr = cmp.Or(firstErr, p.addTo(r, j, b))
+		p.addTo(r, j, b)
+		faults.add(p.weight.Setting(), p.solution.Error)
 	}
-	noteFaults(j, points)
-	solved := whole(points)
-	remarkOnSweep(j, b, solved, q.Levels != nil || q.Thetas != nil)
+	if faults.note(j); faults != nil && j.Objective.Mu > 0 {
+		noteBottomlessBarrier(j)
+	}
+	remarkOnSweep(j, b, whole(points), q.Levels != nil || q.Thetas != nil)
 	r.Notes = j.Notes
-	if len(solved) < len(points) {
-		return r, fmt.Errorf("%d of %s fell short; the first: %w", len(points)-len(solved), words.Count(len(points), "point"), firstErr)
+	if faults != nil {
+		return r, fmt.Errorf("%d of %s fell short; the first: %s", len(faults), words.Count(len(points), "point"), faults[0].why)
 	}
 	return r, nil
 }
@@ -121,8 +123,8 @@ func (p *point) complete(ctx context.Context, j *job.Job, levels []float64, dept
 	}
 }
 
-// addTo adds the point to r, with its notes. The error says why it is not a whole answer.
-func (p *point) addTo(r *result.Frontier, j *job.Job, b baseline) error {
+// addTo adds the point to r, with its notes.
+func (p *point) addTo(r *result.Frontier, j *job.Job, b baseline) {
 	if p.study != nil {
 		p.solution.LQR = b.at(p.weight)
 		p.study.noteDigits("The gain for " + p.weight.Setting())
@@ -138,23 +140,6 @@ func (p *point) addTo(r *result.Frontier, j *job.Job, b baseline) error {
 	if p.levelsErr != nil {
 		j.Notes.Add("For %s there is no value at risk or CVaR: %v.", p.weight.Setting(), p.levelsErr)
 	}
-	if p.solution.Error == "" {
-		return nil
-	}
-	return errors.New(p.solution.Error)
-}
-
-// noteFaults says why points fell short, in one note for each reason.
-func noteFaults(j *job.Job, points []*point) {
-	settings := map[string][]string{}
-	for _, p := range points {
-		settings[p.solution.Error] = append(settings[p.solution.Error], p.weight.Setting())
-	}
-	for _, p := range points {
-		if fault := p.solution.Error; fault != "" { // Notes drops the repeats
-			j.Notes.Add("For %s: %s.", words.List(settings[fault], "and"), fault)
-		}
-	}
 }
 
 // remarkOnSweep adds the notes that the solved points share.
@@ -168,8 +153,16 @@ func remarkOnSweep(j *job.Job, b baseline, solved []*point, needsDiscount bool) 
 	if slices.ContainsFunc(solved, func(p *point) bool { return p.BarrierBinds }) {
 		j.Notes.Add(`At the points marked "barrier", it is the barrier that keeps the poles %s.`, l.inside)
 	}
+	var thin []string
 	for _, p := range solved {
-		p.study.loop.noteGaps(&j.Notes)
+		if p.study.loop.noteGaps(&j.Notes); p.study.loop.thinInput() > 0 {
+			thin = append(thin, p.weight.Setting())
+		}
+	}
+	if len(thin) == len(solved) {
+		j.Notes.Add("At every point, an input has %s.", thinMargins)
+	} else if thin != nil {
+		j.Notes.Add("For %s, an input has %s.", words.List(thin, "and"), thinMargins)
 	}
 	first.study.loop.noteSlowFilter(&j.Notes, j.Subject())
 	noteShortSight(j.Document, j.Subject(), first.study.loop, needsDiscount)

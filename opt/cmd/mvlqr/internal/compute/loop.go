@@ -1,6 +1,7 @@
 package compute
 
 import (
+	"math"
 	"math/cmplx"
 	"slices"
 
@@ -23,9 +24,11 @@ const (
 // The largest plant whose margins are given unasked.
 const marginStates, marginInputs = 32, 8
 
+func isSmall(p *dlqr.Problem) bool { return p.B.Rows <= marginStates && p.B.Cols <= marginInputs }
+
 // reportDepth is the depth of a report on a gain. margins asks for those whatever the plant's size.
 func reportDepth(j *job.Job, margins bool) depth {
-	if margins || j.B.Rows <= marginStates && j.B.Cols <= marginInputs {
+	if margins || isSmall(j.Problem) {
 		return withMargins
 	}
 	return withSpread
@@ -54,14 +57,18 @@ func closeLoop(d *job.Document, p *dlqr.Problem, k *mat.Dense, depth depth) (*cl
 		}
 	}
 	if depth >= withMargins {
-		var margins []analysis.Margin
-		margins, l.marginsErr = loop.Margins()
-		for _, m := range margins {
-			l.behaviour.Margins = append(l.behaviour.Margins,
-				result.Margin{GainLow: m.GainLow, GainHigh: result.Optional(m.GainHigh), Phase: result.Optional(m.Phase)})
-		}
+		l.findMargins()
 	}
 	return l, nil
+}
+
+func (l *closedLoop) findMargins() {
+	var margins []analysis.Margin
+	margins, l.marginsErr = l.Margins()
+	for _, m := range margins {
+		l.behaviour.Margins = append(l.behaviour.Margins,
+			result.Margin{GainLow: m.GainLow, GainHigh: result.Optional(m.GainHigh), Phase: result.Optional(m.Phase)})
+	}
 }
 
 func stability(s result.Subject, loop *analysis.Loop) result.Stability {
@@ -95,6 +102,11 @@ func (l *closedLoop) slowestMoved() analysis.Pole {
 	return poles[slices.IndexFunc(poles, func(p analysis.Pole) bool { return !p.Filter })]
 }
 
+func (l *closedLoop) fastestDecay() float64 {
+	poles := l.Poles()
+	return math.Abs(poles[len(poles)-1].Decay)
+}
+
 // filterGain returns L, or nil if there is no filter.
 func (l *closedLoop) filterGain() [][]float64 {
 	if gain := l.FilterGain(); gain != nil {
@@ -120,15 +132,19 @@ func (l *closedLoop) noteGaps(notes *result.Notes) {
 	}
 }
 
-// noteThinMargins names the first input that has less than the least that textbooks ask for.
-func (l *closedLoop) noteThinMargins(notes *result.Notes) {
+const thinMargins = "under 3 dB of gain margin or under 30° of phase margin: a small error in the model, or a delay, may make the loop unstable"
+
+// thinInput returns the first input, from 1, that has less margin than the least that textbooks ask for, or 0.
+func (l *closedLoop) thinInput() int {
 	const leastFactor, leastPhase = 1.4, 30
-	thin := slices.IndexFunc(l.behaviour.Margins, func(m result.Margin) bool {
+	return 1 + slices.IndexFunc(l.behaviour.Margins, func(m result.Margin) bool {
 		return m.GainLow > 1/leastFactor || m.GainHigh < leastFactor || m.Phase < leastPhase
 	})
-	if thin >= 0 {
-		notes.Add("Input %d has under 3 dB of gain margin or under 30° of phase margin: "+
-			"a small error in the model, or a delay, may make this loop unstable.", thin+1)
+}
+
+func (l *closedLoop) noteThinMargins(notes *result.Notes) {
+	if input := l.thinInput(); input > 0 {
+		notes.Add("Input %d has %s.", input, thinMargins)
 	}
 }
 

@@ -34,6 +34,10 @@ func LQR(d *job.Document) (*result.LQR, error) {
 		return nil, blameValues(d, err)
 	}
 	r := &result.LQR{P: cost.ToRows(), K: k.ToRows(), L: loop.filterGain(), Stability: loop.behaviour.Stability, Gamma: result.None, Subject: d.PlantSubject(p)}
+	if r.Subject.Filter && isSmall(p) { // a filter can leave LQR no margin at all
+		loop.findMargins()
+		r.Margins = loop.behaviour.Margins
+	}
 	if !d.Continuous {
 		r.Gamma = result.Optional(p.Gamma)
 	}
@@ -55,6 +59,7 @@ func remarkOnLQR(d *job.Document, s result.Subject, loop *closedLoop) {
 	case fault != "":
 		d.Notes.Add("%s. LQR takes no account of that limit; solve does.", fault)
 	}
+	loop.noteThinMargins(&d.Notes)
 	loop.noteSlowFilter(&d.Notes, s)
 	noteShortSight(d, s, loop, false)
 }

@@ -34,14 +34,18 @@ func Sensitivity(j *job.Job, q SensitivityRequest, o opt.Options) (*result.Sensi
 		return nil, fmt.Errorf("there is no gain for a tiny mu to compare with: %w", err)
 	}
 	r := &result.Sensitivity{Alpha: j.Objective.Alpha, Subject: j.Subject()}
+	var faults faults
 	for _, e := range effects {
 		row := result.MuEffect{Mu: e.Mu, D: result.Optional(e.D), R: result.Optional(e.R), Delta: result.Optional(e.Delta)}
 		if e.Err != nil {
 			row = result.MuEffect{Mu: e.Mu, D: result.None, R: result.None, Delta: result.None, Error: e.Err.Error()}
-			j.Notes.Add("For mu %g: %v.", e.Mu, e.Err)
+			faults.add(fmt.Sprint("mu ", e.Mu), row.Error)
 			err = cmp.Or(err, fmt.Errorf("not every mu could be solved for; the first: %w", e.Err))
 		}
 		r.Rows, r.Reference = append(r.Rows, row), e.Reference
+	}
+	if faults.note(j); faults != nil {
+		noteBottomlessBarrier(j)
 	}
 	if r.Reference != 1e-8 {
 		j.Notes.Add("No stationary point was reached for mu = 1e-8, so the gains are compared with that for mu = %.3g.", r.Reference)

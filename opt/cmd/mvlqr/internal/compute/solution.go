@@ -110,6 +110,14 @@ func explain(j *job.Job, r opt.Result) {
 	}
 }
 
+// noteBottomlessBarrier follows the news that a solve for a given mu fell short, or went far.
+func noteBottomlessBarrier(j *job.Job) {
+	if j.Continuous {
+		j.Notes.Add("In continuous time the barrier falls without end as poles go left, so a fixed mu can draw K far away " +
+			"where the cost hardly depends on it. A solve that is given no mu guards against that.")
+	}
+}
+
 func explainRestart(j *job.Job, r opt.Result) {
 	if r.Restarted && j.K != nil {
 		j.Notes.Add("The file's K leaves a pole %s, so the solve did not start from it%s.", limitOf(j.Document, j.Objective).outside, signHint(j, j.K))

@@ -125,6 +125,10 @@ func remarkOnSolve(st *study, b baseline, r opt.Result, needsDiscount bool) {
 	st.remark()
 	b.remark()
 	explain(st.Job, r)
+	const farFaster = 1e3
+	if st.Objective.Mu > 0 && (r.Status == opt.Stalled && !r.AtRounding || b.study != nil && st.loop.fastestDecay() > farFaster*b.study.loop.fastestDecay()) {
+		noteBottomlessBarrier(st.Job)
+	}
 	st.remarkOnLoop(needsDiscount)
 	b.noteTuning("This gain", st, r, needsDiscount)
 	if b.study != nil && st.Subject().Vertices > 0 {

@@ -52,9 +52,7 @@ func (c *comparison) addTo(text *report.Text, b result.Behaviour) {
 	if b.RMS != nil {
 		text.Table("Standard deviations in the long run", c.spreadTable(*b.RMS))
 	}
-	if b.Margins != nil {
-		text.Table("Margins: how far one actuator may stray with the loop still stable", c.marginTable(b.Margins))
-	}
+	c.addMargins(text, b.Margins)
 	if c.alone {
 		text.Table(polesTitle(c.subject), poleTable(nil, b.Poles))
 		return
@@ -102,7 +100,10 @@ func (c *comparison) spreadTable(own result.Spread) report.Table {
 	return c.headed(table)
 }
 
-func (c *comparison) marginTable(own []result.Margin) report.Table {
+func (c *comparison) addMargins(text *report.Text, own []result.Margin) {
+	if own == nil {
+		return
+	}
 	name := c.subject.Baseline()
 	table := report.Table{{"", "gain factor", "phase", name + ": gain factor", "phase"}}
 	for i, m := range own {
@@ -113,9 +114,9 @@ func (c *comparison) marginTable(own []result.Margin) report.Table {
 		table.Add(row...)
 	}
 	if c.baseline.Margins == nil {
-		return table.Columns(3)
+		table = table.Columns(3)
 	}
-	return table
+	text.Table("Margins: how far one actuator may stray with the loop still stable", table)
 }
 
 // marginCells formats the range of gains, and the phase.

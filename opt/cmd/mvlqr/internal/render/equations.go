@@ -11,6 +11,7 @@ func LQR(r *result.LQR) string {
 	text.Lines(heading(r.Subject)...)
 	addGains(text, "Gain K", r.Subject, r.K, r.L)
 	text.Matrix("Riccati solution P", r.P)
+	newComparison(r.Subject, nil).addMargins(text, r.Margins)
 	title := polesTitle(r.Subject)
 	if !r.Subject.Continuous {
 		title += ", spectral radius " + report.Radius(float64(r.SpectralRadius))

@@ -33,7 +33,7 @@ func (s *Source) DefineExample(set *flags.Set) {
 func (s *Source) DefineDiscount(set *flags.Set) {
 	set.OptionalNumber(&s.Overrides.Gamma, "gamma", "G", "discount factor per step; 1 for the long run", flags.UpToOne)
 	set.OptionalNumber(&s.Overrides.DiscountTime, "discount-time", "T",
-		"in place of gamma: the time in which the cost's weight falls by e, in the unit of dt, or else in steps", flags.Positive)
+		"in place of gamma: the time in which the cost's weight falls by e, in steps, or for a continuous plant in its unit of time", flags.Positive)
 }
 
 // DefineOverrides adds --example, and the flags that override a whole problem's keys.

@@ -6,7 +6,8 @@ type LQR struct {
 	K [][]float64 `json:"K"`
 	L [][]float64 `json:"L"`
 	Stability
-	Gamma   Optional `json:"gamma"` // none in continuous time
+	Margins []Margin `json:"margins,omitempty"` // with a filter
+	Gamma   Optional `json:"gamma"`             // none in continuous time
 	Notes   Notes    `json:"notes"`
 	Subject Subject  `json:"-"`
 }
