@@ -48,3 +48,9 @@ func TestRiskOfANarrowFilterHasTheFiguresOfEval(t *testing.T) {
 		}
 	}
 }
+
+// The noise drives only a mode that has no cost, so the variance is 0 but for rounding.
+func TestRiskTakesAFigureThatCancelsToZero(t *testing.T) {
+	const plant = `{"A": [[0.7, 0.3], [0.1, 0.9]], "B": [0, 1], "Q": [[0.01, 0.03], [0.03, 0.09]], "R": 1, "G": [0.3, -0.1], "gamma": 0.9, "x0": `
+	mvlqr(t, exitSuccess, "risk - --levels 0.9", plant+`[1, 0]}`)
+}

@@ -28,11 +28,12 @@ func newDistribution(p *dlqr.Problem, k *mat.Dense, order int) (d *dlqr.Distribu
 	if err != nil {
 		return nil, 0, err
 	}
-	if d, miss, err = compareDistribution(p, k, order, figures); miss <= soundMiss {
+	want := newReference(p, figures)
+	if d, miss, err = want.compare(p, k, order); miss <= soundMiss {
 		return d, miss, nil
 	}
 	if rotated := rotatedProblem(p, k); rotated != nil {
-		if other, otherMiss, _ := compareDistribution(rotated, mat.New(1, rotated.A.Rows), order, figures); otherMiss < miss {
+		if other, otherMiss, _ := want.compare(rotated, mat.New(1, rotated.A.Rows), order); otherMiss < miss {
 			d, miss, err = other, otherMiss, nil
 		}
 	}
@@ -42,8 +43,23 @@ func newDistribution(p *dlqr.Problem, k *mat.Dense, order int) (d *dlqr.Distribu
 	return d, miss, nil
 }
 
-// compareDistribution returns a miss of +Inf beside an error.
-func compareDistribution(p *dlqr.Problem, k *mat.Dense, order int, want dlqr.Evaluation) (d *dlqr.Distribution, miss float64, err error) {
+// A reference is a mean and a variance, and how far the rounding of the data alone moves each.
+// That counts where noise and start lie in modes that have no cost, so that a figure is all but 0.
+type reference struct{ figures, rounding [2]float64 }
+
+func newReference(p *dlqr.Problem, e dlqr.Evaluation) reference {
+	terms := 0.0 // of the cost, were the states to forget each step
+	if _, sigma, err := p.NoiseMoments(); err == nil && p.Gamma < 1 {
+		for i, x := range p.X0 {
+			terms += p.Q.At(i, i) * (x*x + sigma.At(i, i)/(1-p.Gamma))
+		}
+	}
+	rounding := 0x1p-46 * terms
+	return reference{[2]float64{e.Mean, e.Variance}, [2]float64{rounding, rounding * max(e.Mean, rounding)}}
+}
+
+// compare returns a distribution and its relative error, which is +Inf beside an error.
+func (want reference) compare(p *dlqr.Problem, k *mat.Dense, order int) (d *dlqr.Distribution, miss float64, err error) {
 	var got [2]float64
 	if d, err = dlqr.NewDistribution(p, max(order, len(got))); err != nil {
 		return nil, math.Inf(1), err
@@ -51,11 +67,9 @@ func compareDistribution(p *dlqr.Problem, k *mat.Dense, order int, want dlqr.Eva
 	if err := cmp.Or(d.SetGain(k), d.Cumulants(got[:])); err != nil {
 		return nil, math.Inf(1), err
 	}
-	// A spread under a billionth of the mean is judged beside that.
-	scale := [...]float64{want.Mean, max(want.Variance, 0x1p-60*want.Mean*want.Mean)}
-	for i, figure := range [...]float64{want.Mean, want.Variance} {
-		if got[i] != figure {
-			miss = max(miss, math.Abs((got[i]-figure)/scale[i]))
+	for i, figure := range want.figures {
+		if gap := math.Abs(got[i] - figure); gap > want.rounding[i] {
+			miss = max(miss, gap/math.Abs(figure))
 		}
 	}
 	return d, miss, nil
