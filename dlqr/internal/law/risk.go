@@ -11,11 +11,13 @@ func (d *Distribution) Risk(level float64) (valueAtRisk, cvar float64, err error
 		mean := d.psi.centre().mean
 		return mean, mean, nil
 	}
-	y, err := d.guessQuantile(level)
-	if err != nil {
-		return 0, 0, err
+	if valueAtRisk, err = d.guessQuantile(level); err == nil {
+		valueAtRisk, cvar, err = d.refineQuantile(level, valueAtRisk)
 	}
-	return d.refineQuantile(level, y)
+	if isBreakdown(err) { // only a cost that is all rounding leads there
+		return 0, 0, errUnresolved
+	}
+	return valueAtRisk, cvar, err
 }
 
 // guessQuantile returns the quantile of a shifted gamma law with the same three

@@ -103,6 +103,12 @@ func addGoal(r *result.Solve, j *job.Job, q SolveRequest, found optimum, b basel
 		}
 	case q.CVaR != nil:
 		r.CVaR, r.Level = result.Optional(found.cvar), *q.CVaR
+		// The optimiser's figure is from the file's coordinates, which may be ill-conditioned.
+		if levels, err := tailLevels(j.Problem, found.K, []float64{r.Level}); err == nil {
+			r.CVaR = result.Optional(levels[0].CVaR)
+		} else {
+			j.Notes.Add("The CVaR could not be confirmed: %v.", err)
+		}
 		if r.LQR != nil {
 			if levels, err := tailLevels(j.Problem, b.study.gain, []float64{r.Level}); err != nil {
 				j.Notes.Add("%s has no CVaR: %v.", b.name(), err)
