@@ -85,6 +85,7 @@ func (g *gaussianLoop) closeLoop(k *mat.Dense) error {
 	g.data.Gamma = g.model.Discount
 	g.data.T.Copy(frame.T)
 	g.loop.StageCost(g.data.StageCost)
+	g.data.StageCost.Symmetrize()
 	g.x = model.Row(g.data.X)
 	mat.Mul(&g.x, &g.model.Starts, frame.Dual)
 	g.carryFactor(g.data.NoiseFactor, g.model.Sigma, 0)

@@ -137,6 +137,9 @@ func (s *loopSource) init(arena *mat.Arena, p *Problem, build func(*mat.Arena)) 
 	if !s.gaussian {
 		s.shape.Components = s.components
 	}
+	if s.driven {
+		s.shape.Mixes = s.components
+	}
 	clock, tail := timeOf(p).clock(), loop.Tail(nil)
 	if s.filtered {
 		tail = s.filter.grow(arena, &s.shape)

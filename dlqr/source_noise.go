@@ -33,6 +33,7 @@ type noiseLayout struct {
 	biased     bool // the noise has a mean
 	recorded   bool // the law is a Recording
 	mixed      bool // it is given by G and W
+	driven     bool // and there is a G
 }
 
 // A meanNoise is a Noise with a mean.
@@ -105,7 +106,7 @@ func noiseLayoutOf(p *Problem) (l noiseLayout) {
 	law, shifted := lawOf(p.Noise)
 	_, l.recorded = law.(*Recording)
 	l.components, l.gaussian, l.biased, l.mixed = p.A.Rows, law == nil, shifted || l.recorded, !l.recorded && (p.G != nil || p.W != nil)
-	if l.mixed && p.G != nil && inputG.CheckShape(p.G, p.A.Rows, p.G.Cols) == nil {
+	if l.driven = l.mixed && p.G != nil; l.driven && inputG.CheckShape(p.G, p.A.Rows, p.G.Cols) == nil {
 		l.components = p.G.Cols
 	}
 	return l
@@ -114,7 +115,7 @@ func noiseLayoutOf(p *Problem) (l noiseLayout) {
 func (s *noiseSource) init(arena *mat.Arena, p *Problem, withFactor bool) {
 	n := p.A.Rows
 	s.law, _ = lawOf(p.Noise)
-	if s.noiseLayout = noiseLayoutOf(p); s.mixed {
+	if s.noiseLayout = noiseLayoutOf(p); s.driven {
 		s.sigma = arena.Matrix(n, n)
 	}
 	if withFactor || !s.gaussian {
@@ -187,7 +188,7 @@ func (s *noiseSource) loadMixed(p *Problem, m *model.Model, work *mat.Dense) err
 	if s.sigma.Symmetrize(); !s.sigma.IsFinite() {
 		return errNoiseOverflow
 	}
-	switch m.Sigma, m.Rounded = s.sigma, true; {
+	switch m.Sigma, m.Mix, m.Inner = s.sigma, p.G, p.W; {
 	case s.factor != nil && p.W == nil:
 		s.factor.Copy(p.G)
 	case s.factor != nil:

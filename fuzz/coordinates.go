@@ -158,10 +158,26 @@ func filtered(r *rand.Rand, poles []complex128) (*dlqr.Problem, *mat.Dense) {
 	if r.IntN(2) == 0 {
 		mat.MulABt(p.Sigma, p.B, p.B)
 	}
+	if r.IntN(3) == 0 {
+		regulate(r, p, k)
+	}
 	if r.IntN(4) == 0 { // at rest
 		for i := range p.X0 {
 			p.X0[i] = 1
 		}
 	}
 	return p, k
+}
+
+// regulate gives a companion form's states the weight that a plant of unit gain would,
+// and sets k to the LQR gain if there is one. Such a gain takes differences of the states.
+func regulate(r *rand.Rand, p *dlqr.Problem, k *mat.Dense) {
+	atRest := 1.0 // the characteristic polynomial at 1
+	for _, coefficient := range p.A.Row(0) {
+		atRest -= coefficient
+	}
+	p.Q.Scale(atRest * atRest * decades(r, -1, 2))
+	if gain, _, err := dlqr.LQR(p); err == nil {
+		k.Copy(gain)
+	}
 }

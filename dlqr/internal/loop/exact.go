@@ -32,15 +32,17 @@ func (e *Exact) Load(l *Loop, stageCost mat.Twice, dualLo *mat.Dense) {
 	twice.AddMul(e.corner(e.f, m.B.Rows, m.A.Cols), twice.Of(m.B), gain)
 	e.transform(e.f, e.dual, e.f, twice.Of(frame.Basis))
 
-	slope := mat.Twice{Hi: frame.gain.direction, Lo: frame.gain.sum}
-	twice.Mul(slope, twice.Of(m.R), gain)
+	basis := twice.Of(frame.Basis)
 	stageCost.Hi.Copy(m.Q)
 	stageCost.Lo.Zero()
-	twice.AddMulAtB(stageCost, gain, slope)
 	for i := 0; i < 2 && m.N != nil; i++ {
 		twice.AddMul(stageCost, twice.Of(m.N), gain)
 	}
-	e.transform(stageCost, twice.Of(frame.Basis), stageCost, twice.Of(frame.Basis))
+	e.transform(stageCost, basis, stageCost, basis)
+	carried, weighted := mat.Twice{Hi: frame.gain.direction, Lo: frame.gain.sum}, mat.Twice{Hi: frame.left, Lo: frame.right}
+	twice.Mul(carried, gain, basis)
+	twice.Mul(weighted, twice.Of(m.R), carried)
+	twice.AddMulAtB(stageCost, carried, weighted)
 	e.symmetrize(stageCost)
 }
 
@@ -88,6 +90,26 @@ func (e *Exact) symmetrize(t mat.Twice) {
 // CarryCovariance is [Frame.CarryCovariance].
 func (e *Exact) CarryCovariance(dst mat.Twice, c *mat.Dense) {
 	e.transform(dst, e.dual, twice.Of(c), e.dual)
+	e.symmetrize(dst)
+}
+
+// Sigma is [Loop.Sigma].
+func (e *Exact) Sigma(dst mat.Twice) {
+	m, scratch := e.loop.Model, &e.loop.mixes
+	if m.Mix == nil {
+		e.CarryCovariance(dst, m.Sigma)
+		return
+	}
+	carried := mat.Twice{Hi: scratch[0], Lo: scratch[1]}
+	twice.Zero(carried)
+	twice.AddMulAtB(carried, twice.Of(m.Mix), e.dual)
+	weighted := carried
+	if m.Inner != nil {
+		weighted = mat.Twice{Hi: scratch[2], Lo: scratch[3]}
+		twice.Mul(weighted, twice.Of(m.Inner), carried)
+	}
+	twice.Zero(dst)
+	twice.AddMulAtB(dst, carried, weighted)
 	e.symmetrize(dst)
 }
 

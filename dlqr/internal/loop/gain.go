@@ -43,8 +43,7 @@ func (l *Loop) GainDerivative(dst, ofStageCost, ofLoop *mat.Dense) {
 	f := l.Frame
 	f.Begin(l.Model, nil)
 	mat.AddMul(f.gain.sum, 0.5, f.gain.bT, ofLoop)
-	l.StageSlope(f.left)
-	mat.AddMul(f.gain.sum, 1, f.left, ofStageCost)
+	mat.AddMul(f.gain.sum, 1, l.slope, ofStageCost)
 	dst.Zero()
 	f.AddSumTo(dst)
 	l.Model.Mask(dst)

@@ -27,11 +27,12 @@ type Loop struct {
 	tail         Tail   // nil if there is none
 	tailFactored bool
 
-	k           *mat.Dense // K
-	gain, slope *mat.Dense // K C and R K C + Nᵀ, m×size
-	headGain    mat.Dense  // the columns of K C that are not 0
-	view        mat.Dense  // of the model's A
-	excitations []float64  // the mean square that the noise and the start give each state
+	k           *mat.Dense    // K
+	gain, slope *mat.Dense    // K C, and R K C + Nᵀ in the Frame; both m×size
+	mixes       [4]*mat.Dense // r×size, scratch for the model's Mix
+	headGain    mat.Dense     // the columns of K C that are not 0
+	view        mat.Dense     // of the model's A
+	excitations []float64     // the mean square that the noise and the start give each state
 }
 
 // New returns a Loop for a model of shape s, which needs a tail if it has been lifted.
@@ -44,6 +45,9 @@ func New(arena *mat.Arena, m *model.Model, s *model.Shape, clock Clock, tail Tai
 	arena.Overlay(l.Frame.takeScratch, l.head.takeScratch)
 	l.init(arena, s.Head)
 	model.Take(arena, s.Inputs, s.Size, &l.gain, &l.slope)
+	if s.Mixes > 0 {
+		model.Take(arena, s.Mixes, s.Size, &l.mixes[0], &l.mixes[1], &l.mixes[2], &l.mixes[3])
+	}
 	l.k, l.excitations = arena.Matrix(s.Inputs, s.Sensors), arena.Vector(s.Size)
 	return l
 }
@@ -124,12 +128,6 @@ func (l *Loop) setGain(k *mat.Dense) {
 		l.k.Copy(k)
 		mat.Mul(&l.headGain, k, m.C)
 	}
-	if m.N == nil {
-		mat.Mul(l.slope, m.R, l.gain)
-	} else {
-		l.slope.Transpose(m.N)
-		mat.AddMul(l.slope, 1, m.R, l.gain)
-	}
 }
 
 // HeadLoop sets dst to the head's block of F.
@@ -148,34 +146,55 @@ func (l *Loop) setHeadLoop(dst *mat.Dense) (pace float64) {
 	return toPace(dst, l.Frame.clock, &l.Rates)
 }
 
-// seedFromStageCost sets the ruler's seeds to the diagonal of Q + (K C)ᵀ(R K C + Nᵀ).
-// That lacks half of Q_K's cross term, which makes no difference to units.
+// seedFromStageCost sets the ruler's seeds to the diagonal of Q_K, as far as the
+// diagonals of Q and R show it. That is near enough for units.
 func (l *Loop) seedFromStageCost() {
-	seeds, q := l.seeds, l.Model.Q
+	seeds, m := l.seeds, l.Model
 	for j := range seeds {
-		seeds[j] = math.Abs(entry(q, j, j))
+		seeds[j] = math.Abs(entry(m.Q, j, j))
 	}
 	for i := range l.gain.Rows {
-		gain, slope := l.gain.Row(i)[:len(seeds)], l.slope.Row(i)[:len(seeds)]
-		for j := range seeds {
-			seeds[j] += math.Abs(gain[j] * slope[j])
+		weight := math.Abs(entry(m.R, i, i))
+		for j, gain := range l.gain.Row(i)[:len(seeds)] {
+			seeds[j] += weight * gain * gain
 		}
 	}
 }
 
-// StageCost sets dst to Q_K, in the Frame.
+// StageCost sets dst to Q_K in the Frame, symmetric but for rounding. It carries
+// the gain in first: a gain that takes differences of the states, as in a companion
+// form, loses digits on the way, and its square would lose twice as many.
 func (l *Loop) StageCost(dst *mat.Dense) {
-	m := l.Model
-	dst.Copy(m.Q)
+	m, f := l.Model, l.Frame
+	f.CarryCost(dst, m.Q)
+	gain, cross := f.left, f.right
+	mat.Mul(gain, l.gain, f.Basis)
+	mat.Mul(l.slope, m.R, gain)
 	if m.N != nil {
-		mat.AddMul(dst, 1, m.N, l.gain)
+		mat.MulAtB(cross, m.N, f.Basis)
+		mat.AddMulAtB(dst, 1, cross, gain)
+		l.slope.AddScaled(1, cross)
 	}
-	mat.AddMulAtB(dst, 1, l.gain, l.slope)
-	l.Frame.CarryCost(dst, dst)
+	mat.AddMulAtB(dst, 1, gain, l.slope)
 }
 
-// StageSlope sets dst to R K C + Nᵀ, in the Frame.
-func (l *Loop) StageSlope(dst *mat.Dense) { mat.Mul(dst, l.slope, l.Frame.Basis) }
+// Sigma sets dst to the noise's covariance, in the Frame.
+func (l *Loop) Sigma(dst *mat.Dense) {
+	m := l.Model
+	if m.Mix == nil {
+		l.Frame.CarryCovariance(dst, m.Sigma)
+		return
+	}
+	carried, weighted := l.mixes[0], l.mixes[0]
+	if mat.MulAtB(carried, m.Mix, l.Frame.Dual); m.Inner != nil {
+		weighted = l.mixes[1]
+		mat.Mul(weighted, m.Inner, carried)
+	}
+	mat.MulAtBSym(dst, carried, weighted)
+}
+
+// StageSlope returns R K C + Nᵀ in the Frame, once StageCost has been called.
+func (l *Loop) StageSlope() *mat.Dense { return l.slope }
 
 // Region returns the growth below which radius or decay asks the poles to stay,
 // and the s for which cost(I, s) is finite exactly there.

@@ -77,22 +77,27 @@ type filter struct {
 	grown
 	kalman *Kalman
 
-	fromNoise   *mat.Dense // 2n×n: what multiplies w
-	fromSensors *mat.Dense // 2n×p: what multiplies v
-	bias        *mat.Dense // 1×2n
+	fromNoise *mat.Dense // 2n×n: what multiplies w
+	inner     *mat.Dense // the covariance of the noise's sources, and then of v
+	bias      *mat.Dense // 1×2n
 
-	lc, j                   *mat.Dense // n×n
-	halfNoise, halfOfSensor *mat.Dense // 2n×n and 2n×p, scratch
+	lc, j *mat.Dense // n×n
+	half  *mat.Dense // of Mix's shape, scratch
+	view  mat.Dense
 }
 
 // NewFilter returns the lift for a loop that runs on k's estimate, and enlarges s
 // to suit. It comes before any other, and after k.Design.
 func NewFilter(arena *mat.Arena, s *Shape, k *Kalman) Lift {
 	n, p := k.L.Rows, k.L.Cols
+	if s.Mixes == 0 {
+		s.Mixes = n
+	}
+	s.Mixes += p
 	return &filter{
 		grown: newGrown(arena, s, n), kalman: k,
-		fromNoise: arena.Matrix(2*n, n), fromSensors: arena.Matrix(2*n, p), bias: arena.Matrix(1, 2*n),
-		lc: arena.Matrix(n, n), j: arena.Matrix(n, n), halfNoise: arena.Matrix(2*n, n), halfOfSensor: arena.Matrix(2*n, p),
+		fromNoise: arena.Matrix(2*n, n), inner: arena.Matrix(s.Mixes, s.Mixes), bias: arena.Matrix(1, 2*n),
+		lc: arena.Matrix(n, n), j: arena.Matrix(n, n), half: arena.Matrix(2*n, s.Mixes),
 	}
 }
 
@@ -111,7 +116,7 @@ func (f *filter) Apply(m *Model) error {
 		m.StartCovariance.Zero()
 		Place(m.StartCovariance, n, n, plant.StartCovariance)
 	}
-	m.Filtered, m.Rounded = true, true
+	m.Filtered = true
 	return nil
 }
 
@@ -124,7 +129,6 @@ func (f *filter) setDynamics(plant *Model) {
 		mat.Mul(f.j, f.lc, plant.A)
 	}
 	setOpposed(f.fromNoise, f.lc)
-	setOpposed(f.fromSensors, f.kalman.L)
 	for i := range n {
 		f.fromNoise.Row(n + i)[i]++
 	}
@@ -135,10 +139,23 @@ func (f *filter) setDynamics(plant *Model) {
 }
 
 func (f *filter) setNoise(m, plant *Model) {
-	mat.Mul(f.halfNoise, f.fromNoise, plant.Sigma)
-	mat.MulABt(m.Sigma, f.halfNoise, f.fromNoise)
-	mat.Mul(f.halfOfSensor, f.fromSensors, f.kalman.V)
-	mat.AddMulABt(m.Sigma, 1, f.halfOfSensor, f.fromSensors)
+	size, p := f.mix.Rows, f.kalman.L.Cols
+	sources := f.mix.Cols - p
+	f.inner.SetIdentity()
+	if plant.Mix == nil {
+		Place(f.mix, 0, 0, f.fromNoise)
+		Place(f.inner, 0, 0, plant.Sigma)
+	} else {
+		mat.Mul(Block(&f.view, f.mix, 0, 0, size, sources), f.fromNoise, plant.Mix)
+		if plant.Inner != nil {
+			Place(f.inner, 0, 0, plant.Inner)
+		}
+	}
+	setOpposed(Block(&f.view, f.mix, 0, sources, size, p), f.kalman.L)
+	Place(f.inner, sources, sources, f.kalman.V)
+	m.Mix, m.Inner = f.mix, f.inner
+	mat.Mul(f.half, f.mix, f.inner)
+	mat.MulABt(m.Sigma, f.half, f.mix)
 	m.Sigma.Symmetrize()
 	if plant.Factor != nil {
 		mat.Mul(m.Factor, f.fromNoise, plant.Factor)

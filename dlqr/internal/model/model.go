@@ -29,12 +29,16 @@ type Model struct {
 	Sample *Sample    // if the law is that of one; otherwise z has covariance I
 	Bias   []float64  // nil once it has been lifted
 
+	// Where Sigma was computed, it is Mix·Inner·Mixᵀ. Its own rounding could excite what
+	// those do not, so they are what is carried into another basis. Otherwise both are nil.
+	Mix, Inner *mat.Dense // size×r, and r×r or nil for I
+
 	Starts          mat.Dense  // x[0], or the vertices of a set of them, one to a row
 	StartCovariance *mat.Dense // nil unless x[0] is Gaussian
 
 	Filtered bool // the tail begins with a filter's error
 	Constant bool // the last state is always 1
-	Rounded  bool // Sigma or Factor was computed, and so is not exactly the user's
+	Rounded  bool // Factor counts, and is not exactly the user's
 }
 
 // Mask clears the entries of a, which has the gain's shape, that the Pattern fixes.
@@ -66,14 +70,15 @@ type Shape struct {
 	Inputs      int // m
 	Sensors     int // the rows of C, or 0 where it is I
 	Components  int // the columns of Factor, or 0 where there is none
+	Mixes       int // the columns of Mix, or 0
 	Starts      int // the rows of Starts
 	RandomStart bool
 }
 
 // A grown is the storage of a lift.
 type grown struct {
-	a, q, n, sigma, factor  *mat.Dense
-	starts, startCovariance *mat.Dense
+	a, q, n, sigma, factor, mix *mat.Dense
+	starts, startCovariance     *mat.Dense
 }
 
 // newGrown enlarges s by the given number of states, and takes the storage for it.
@@ -84,6 +89,9 @@ func newGrown(arena *mat.Arena, s *Shape, more int) grown {
 	if s.Components > 0 {
 		g.factor = arena.Matrix(s.Size, s.Components)
 	}
+	if s.Mixes > 0 {
+		g.mix = arena.Matrix(s.Size, s.Mixes)
+	}
 	if s.RandomStart {
 		g.startCovariance = square()
 	}
@@ -93,7 +101,7 @@ func newGrown(arena *mat.Arena, s *Shape, more int) grown {
 // pad gives m the new states, which as yet have no dynamics, cost, noise or start.
 func (g *grown) pad(m *Model) {
 	m.A, m.Q, m.N = padded(g.a, m.A), padded(g.q, m.Q), padded(g.n, m.N)
-	m.Sigma, m.Factor = padded(g.sigma, m.Sigma), padded(g.factor, m.Factor)
+	m.Sigma, m.Factor, m.Mix = padded(g.sigma, m.Sigma), padded(g.factor, m.Factor), padded(g.mix, m.Mix)
 	m.Starts, m.StartCovariance = *padded(g.starts, &m.Starts), padded(g.startCovariance, m.StartCovariance)
 }
 

@@ -86,7 +86,7 @@ func (c *cost) solveCost(p, omega *mat.Dense) {
 	f := c.loop.Frame
 	c.loop.StageCost(p)
 	f.SolveCost(p, c.mean.S)
-	f.CarryCovariance(c.sigma, c.loop.Model.Sigma)
+	c.loop.Sigma(c.sigma)
 	mat.Mul(c.sigmaP, c.sigma, p)
 	mat.MulSym(omega, p, c.sigmaP)
 	if c.law != nil {

@@ -27,7 +27,7 @@ func (c *cost) adjoin() {
 		c.state.AddSlope()
 	}
 	f.SolveCovariance(lambda, c.mean.S)
-	c.loop.StageSlope(c.mean.Slope)
+	c.mean.Slope.Copy(c.loop.StageSlope())
 	c.mean.AddSlope()
 }
 

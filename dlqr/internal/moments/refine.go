@@ -78,7 +78,7 @@ func (r *Refiner) run(c *cost, memory []float64) error {
 	r.settleIn(memory, m.A.Rows, m.StartCovariance != nil)
 	r.exact.Load(r.loop, r.stageCost, r.p.Lo)
 	r.exact.CarryStates(r.x, model.Block(&r.vertex, &m.Starts, rough.Vertex, 0, 1, m.Starts.Cols))
-	r.exact.CarryCovariance(r.sigma, m.Sigma)
+	r.exact.Sigma(r.sigma)
 	if m.StartCovariance != nil {
 		r.exact.CarryCovariance(r.covariance, m.StartCovariance)
 	}
@@ -91,7 +91,7 @@ func (r *Refiner) run(c *cost, memory []float64) error {
 	if m.Filtered {
 		kept = 16
 	}
-	r.errors = r.errors.atLeast(change(r.figures, rough), kept).atLeast(r.floor, 1)
+	r.errors = r.errors.atLeast(change(rough, r.figures), kept).atLeast(r.floor, 1)
 	r.figures.Doubtful = !(max(r.errors.Mean, r.errors.Variance) < epsilon*maxCancellation)
 	return nil
 }
@@ -194,7 +194,7 @@ func (r *Refiner) quartic(a mat.Twice) float64 {
 // setFloor is given the sums of the magnitudes of each figure's terms, and the
 // noise's part of the mean. Each term is rounded to a float64. Before that, the data
 // have erred by second times their size in the problem's coordinates, where the sums
-// may cancel, and a Σ that was computed by ε times its size.
+// may cancel, and a law's factor by ε times Σ's.
 func (r *Refiner) setFloor(meanTerms, ofNoise, varianceTerms float64) {
 	const second = 16 * epsilon * epsilon
 	m, frame := r.loop.Model, r.loop.Frame
