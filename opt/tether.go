@@ -35,7 +35,8 @@ const (
 	slackShare   = 3e-6 // a term under this share of J, or under μ, does not pull
 
 	looseSteps  = 12   // the most for a run without the tether
-	slideFactor = 1e-3 // on the slack, in such a run
+	directSteps = 300  // and for one with it that goes straight for the last μ
+	slideFactor = 1e-3 // on the slack, in a run without it
 	maxCentres  = 10
 )
 
@@ -54,6 +55,13 @@ func (t *tether) minimise(goal *optimiser.Goal) error {
 		return err
 	}
 	t.goal = *goal
+	if t.isFarFromTheEdge(goal) {
+		t.goal.Direct, t.goal.Steps = true, directSteps
+		if err := t.runTethered(); err != nil || out.End == optimiser.Stopped || t.run.stepsLeft() <= 0 {
+			return err
+		}
+		t.goal.Direct, t.goal.Steps = out.IsStationary(), goal.Steps
+	}
 	pulls := true
 	for i := 0; i < maxCentres && pulls; i++ {
 		if err := t.runTethered(); err != nil || !out.IsStationary() {
@@ -66,6 +74,11 @@ func (t *tether) minimise(goal *optimiser.Goal) error {
 		}
 	}
 	return t.letGo(goal, pulls)
+}
+
+// isFarFromTheEdge reports whether a heavy first barrier would only lead astray. A later start keeps its own.
+func (t *tether) isFarFromTheEdge(goal *optimiser.Goal) bool {
+	return !t.slid && t.run.edge >= t.run.clock.stable && goal.FirstShare == 0 && goal.Rival == 0
 }
 
 // tryLoose takes a few steps without the tether. Unless these end the run, it stands at k again.
