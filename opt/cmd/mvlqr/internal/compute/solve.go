@@ -70,7 +70,7 @@ func optimise(ctx context.Context, j *job.Job, q SolveRequest, o opt.Options, de
 	j.Status("examining the gain")
 	b = b.orFrom(ctx, found.Result, depth)
 	found.study, err = examineWith(b.spareEvaluator(), j, found.K, found.Alpha, depth)
-	if err == nil && q.CVaR == nil && q.Theta == nil {
+	if err == nil && q.CVaR == nil && q.Theta == nil && o.Method != opt.GradientDescent && o.Starts != 1 {
 		found, err = b.mend(found, q, o)
 	}
 	return found, b, err
