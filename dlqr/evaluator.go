@@ -10,10 +10,9 @@ import (
 // Schur form for each gain, or two where the cost and the barrier need different
 // units. Its methods do not allocate. It must not be used by two goroutines at once.
 //
-// [NewRoughEvaluatorIn], [NewRoughRiccatiIn], [Problem.IfRestricted], [Problem.IfFlat] and the
-// methods Reweigh, Curvature, Smooth, AtVertex and
-// SchurForms are for optimisers. With Evaluate and the derivatives, they are
-// the seam through which package opt solves a problem.
+// [NewRoughEvaluatorIn], [NewRoughRiccatiIn], [Problem.Announce] and the methods
+// Reweigh, Curvature, Smooth, AtVertex and SchurForms are for optimisers. With Evaluate
+// and the derivatives, they are the seam through which package opt solves a problem.
 type Evaluator struct {
 	source    *loopSource
 	objective *moments.Objective

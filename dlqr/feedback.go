@@ -11,7 +11,6 @@ import (
 type Feedback interface {
 	sensors() (c, v *mat.Dense)
 	pattern() *mat.Dense
-	flatten(r interface{ Flat() })
 	isFiltered() bool
 
 	// count returns the rows of C: 0 without sensors, and 1 for a C that load will refuse.
@@ -24,7 +23,13 @@ type Feedback interface {
 	// admit returns an error unless a gain of the right shape keeps to the pattern.
 	admit(k *mat.Dense) error
 
-	restrict(r interface{ Restricted() })
+	// announce serves [Problem.Announce]. It calls Flat only if that is still to be said.
+	announce(l listener, flat bool)
+}
+
+type listener = interface {
+	Restricted()
+	Flat()
 }
 
 // A filter is the part of a source that a Kalman filter needs.
@@ -46,12 +51,11 @@ type OutputFeedback struct {
 
 func (f OutputFeedback) sensors() (c, v *mat.Dense)          { return f.C, nil }
 func (OutputFeedback) pattern() *mat.Dense                   { return nil }
-func (OutputFeedback) flatten(interface{ Flat() })           {}
 func (OutputFeedback) isFiltered() bool                      { return false }
 func (f OutputFeedback) count() int                          { return sensorCount(f.C) }
 func (OutputFeedback) newFilter(*mat.Arena, *Problem) filter { return nil }
 func (OutputFeedback) admit(*mat.Dense) error                { return nil }
-func (OutputFeedback) restrict(r interface{ Restricted() })  { r.Restricted() }
+func (OutputFeedback) announce(l listener, _ bool)           { l.Restricted() }
 
 func (f OutputFeedback) load(s *source) error {
 	s.plant.C = f.C
@@ -92,21 +96,21 @@ func (p *Problem) Pattern() *mat.Dense {
 	return p.Feedback.pattern()
 }
 
-// IfRestricted is for optimisers. It calls r.Restricted if no Riccati equation gives a
-// gain of p's kind, which is so for [OutputFeedback] and [Sparse]. A program that uses
-// neither type does not link that method.
-func (p *Problem) IfRestricted(r interface{ Restricted() }) {
+// Announce is for optimisers. It calls those of l's methods that hold for p:
+//
+//   - Restricted, if no Riccati equation gives a gain of p's kind: for [OutputFeedback] and [Sparse].
+//   - Flat, if the barrier is a poor guide along the directions of K in which J is flat: for
+//     [Continuous], where it has no least value, and for [KalmanFilter].
+//
+// A program that uses none of those types does not link the methods.
+func (p *Problem) Announce(l interface {
+	Restricted()
+	Flat()
+}) {
 	if p.Feedback != nil {
-		p.Feedback.restrict(r)
+		p.Feedback.announce(l, p.Time == nil)
 	}
-}
-
-// IfFlat is like IfRestricted. It calls r.Flat where the barrier alone is a poor guide along the directions
-// of K in which J is flat: for [Continuous], where it has no least value, and for [KalmanFilter].
-func (p *Problem) IfFlat(r interface{ Flat() }) {
 	if p.Time != nil {
-		p.Time.flatten(r)
-	} else if p.Feedback != nil {
-		p.Feedback.flatten(r)
+		p.Time.announce(l)
 	}
 }

@@ -49,12 +49,11 @@ func Kalman(p *Problem) (l *mat.Dense, err error) {
 	return f.design(m)
 }
 
-func (f KalmanFilter) sensors() (c, v *mat.Dense)       { return f.C, f.V }
-func (KalmanFilter) pattern() *mat.Dense                { return nil }
-func (KalmanFilter) isFiltered() bool                   { return true }
-func (f KalmanFilter) count() int                       { return sensorCount(f.C) }
-func (KalmanFilter) admit(*mat.Dense) error             { return nil }
-func (KalmanFilter) restrict(interface{ Restricted() }) {}
+func (f KalmanFilter) sensors() (c, v *mat.Dense) { return f.C, f.V }
+func (KalmanFilter) pattern() *mat.Dense          { return nil }
+func (KalmanFilter) isFiltered() bool             { return true }
+func (f KalmanFilter) count() int                 { return sensorCount(f.C) }
+func (KalmanFilter) admit(*mat.Dense) error       { return nil }
 
 func (f KalmanFilter) load(s *source) error {
 	if s.start.vertices > 0 {
@@ -62,7 +61,12 @@ func (f KalmanFilter) load(s *source) error {
 	}
 	return firstError(inputC.Check(f.C, s.sensors, s.n), s.filter.load(f.C, f.V, s.work))
 }
-func (KalmanFilter) flatten(r interface{ Flat() }) { r.Flat() }
+
+func (KalmanFilter) announce(l listener, flat bool) {
+	if flat {
+		l.Flat()
+	}
+}
 
 func (KalmanFilter) newFilter(arena *mat.Arena, p *Problem) filter {
 	return &kalmanFilter{

@@ -18,13 +18,12 @@ var (
 	errOffPattern     = &mat.Error{Kind: mat.ErrRange, Text: "K breaks the pattern: it must be 0 wherever pattern is"}
 )
 
-func (s Sparse) isFiltered() bool                   { return s.Feedback != nil && s.Feedback.isFiltered() }
-func (s Sparse) pattern() *mat.Dense                { return s.Pattern }
-func (Sparse) restrict(r interface{ Restricted() }) { r.Restricted() }
+func (s Sparse) isFiltered() bool    { return s.Feedback != nil && s.Feedback.isFiltered() }
+func (s Sparse) pattern() *mat.Dense { return s.Pattern }
 
-func (s Sparse) flatten(r interface{ Flat() }) {
-	if s.Feedback != nil {
-		s.Feedback.flatten(r)
+func (s Sparse) announce(l listener, flat bool) {
+	if l.Restricted(); flat && s.isFiltered() {
+		l.Flat()
 	}
 }
 

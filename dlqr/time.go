@@ -17,7 +17,7 @@ type Time interface {
 	// validateNoise is told whether the noise is Gaussian with no mean.
 	validateNoise(p *Problem, plain bool) error
 	clock() loop.Clock
-	flatten(r interface{ Flat() })
+	announce(l listener)
 	solveRiccati(s *riccati.Solver, k, cost *mat.Dense) error
 }
 
@@ -43,7 +43,7 @@ var errGamma = &mat.Error{Kind: mat.ErrRange, Text: "gamma must be above 0 and a
 
 func (*steps) discount(p *Problem) (float64, bool) { return p.Gamma, p.Gamma == 1 }
 func (*steps) validateNoise(*Problem, bool) error  { return nil }
-func (*steps) flatten(interface{ Flat() })         {}
+func (*steps) announce(listener)                   {}
 func (*steps) clock() loop.Clock                   { return new(loop.Discrete) }
 
 func (*steps) validate(p *Problem) error {
@@ -77,7 +77,7 @@ var (
 )
 
 func (c Continuous) discount(*Problem) (float64, bool) { return c.DiscountRate, c.DiscountRate == 0 }
-func (Continuous) flatten(r interface{ Flat() })       { r.Flat() }
+func (Continuous) announce(l listener)                 { l.Flat() }
 func (Continuous) clock() loop.Clock                   { return new(loop.Continuous) }
 
 func (c Continuous) validate(p *Problem) error {

@@ -29,7 +29,7 @@ func stripLength(first int) int { return first&^3 + 4 }
 
 func (f *form) init(arena *mat.Arena, n int) {
 	room := 4 * float64(n/4+1) * float64(n-n/4*2) // the sum of stripLength over n real eigenvalues
-	f.blocks = records[block](arena, 2*float64(n))
+	f.blocks = takeBlocks(arena, 2*float64(n))
 	f.strips = alignedPairs(arena, 3*room)
 }
 

@@ -25,7 +25,7 @@ func guarded(n, offset int) (inside []float64, intact func() bool) {
 // guardedPairs is [guarded] for pairs, which start with the given value.
 func guardedPairs(n, offset int, value float64) ([]pair, func() bool) {
 	memory, intact := guarded(2*n, offset)
-	list := records[pair](mat.NewArena(memory), float64(n))
+	list := takePairs(mat.NewArena(memory), float64(n))
 	for i := range memory {
 		memory[i] = value
 	}

@@ -49,25 +49,30 @@ func products(p, q, u, v []pair) (pq, uv tile) {
 	return pq, uv
 }
 
-// records takes zeroed records from an arena, which deals in float64s only. The types
-// listed hold no pointers. Their count is a float64, so that it cannot wrap around.
-func records[T pair | block](arena *mat.Arena, count float64) []T {
-	var record T
+// takePairs takes zeroed pairs from an arena, which deals in float64s only. Their count
+// is a float64, so that it cannot wrap around.
+//
+//go:noinline
+func takePairs(arena *mat.Arena, count float64) []pair {
 	size := math.MaxInt
-	if floats := count * float64((unsafe.Sizeof(record)+7)/8); floats < math.MaxInt/8 {
-		size = int(floats)
+	if count < math.MaxInt/16 {
+		size = 2 * int(count)
 	}
 	memory := arena.Vector(size)
-	if len(memory) == 0 {
-		return nil
-	}
-	return unsafe.Slice((*T)(unsafe.Pointer(&memory[0])), int(count))
+	return unsafe.Slice((*pair)(unsafe.Pointer(unsafe.SliceData(memory))), len(memory)/2)
 }
 
-// alignedPairs is [records] for pairs that start at a multiple of 32 bytes, where
+// takeBlocks likewise takes an even number of blocks, which hold no pointers.
+func takeBlocks(arena *mat.Arena, count float64) []block {
+	const size = unsafe.Sizeof(block{})
+	pairs := takePairs(arena, count/2*float64((size+7)/8))
+	return unsafe.Slice((*block)(unsafe.Pointer(unsafe.SliceData(pairs))), min(len(pairs), int(count)))
+}
+
+// alignedPairs is [takePairs] for pairs that start at a multiple of 32 bytes, where
 // the vector kernel reads them fastest.
 func alignedPairs(arena *mat.Arena, count float64) []pair {
-	pairs := records[pair](arena, count+2)
+	pairs := takePairs(arena, count+2)
 	if len(pairs) == 0 {
 		return nil
 	}

@@ -28,7 +28,7 @@ func NewTriangularIn(arena *mat.Arena, n int) *Triangular {
 	tr.form.init(arena, n)
 	tr.row = alignedPairs(arena, float64(n)+rowSlack)
 	for i := range tr.tables {
-		tr.tables[i].inverses = records[pair](arena, float64(n)*(float64(n)+3)/2) // the sum of columnLength
+		tr.tables[i].inverses = takePairs(arena, float64(n)*(float64(n)+3)/2) // the sum of columnLength
 	}
 	return tr
 }

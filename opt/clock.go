@@ -12,6 +12,8 @@ import (
 // discrete time these are the radius and the modulus, and in continuous time
 // −decay and the real part.
 type clock struct {
+	_ [0]func() // never compared, so no program need link the code for that
+
 	continuous bool
 
 	stable float64 // the edge of stability: 1, or 0

@@ -82,9 +82,7 @@ func newSolver(arena *mat.Arena, p *dlqr.Problem) *Solver {
 	r.problem = p
 	r.k, r.best, s.answer = arena.Matrix(rows, cols), arena.Matrix(rows, cols), arena.Matrix(rows, cols)
 	r.regulator.units.init(arena, p)
-	parts := &extras{arena, r}
-	p.IfRestricted(parts)
-	p.IfFlat(parts)
+	p.Announce(&extras{arena, r})
 	return s
 }
 

@@ -21,12 +21,10 @@ type Objective struct {
 
 	smoothed bool // a set of starts is weighed softly
 
-	// The refiner's memory is that of the pairs. Once it has run, refined holds its
+	// The refiner's memory is that of the pairs. Once it has run, refined points to its
 	// figures until the next evaluation.
-	spare     []float64
-	refined   Figures
-	errors    Errors
-	isRefined bool
+	spare   []float64
+	refined *Figures
 
 	ratio *mat.Dense // m×m, scratch
 }
@@ -71,8 +69,8 @@ func (o *Objective) Evaluate(alpha, mu, s float64) (*Figures, float64, error) {
 		}
 	}
 	figures := &o.cost.figures
-	if o.isRefined && !o.smoothed {
-		figures = &o.refined
+	if o.refined != nil && !o.smoothed {
+		figures = o.refined
 	}
 	if !model.IsFinite(figures.Objective + o.barrier.value()) {
 		return nil, 0, errCostOverflow
@@ -81,7 +79,7 @@ func (o *Objective) Evaluate(alpha, mu, s float64) (*Figures, float64, error) {
 }
 
 func (o *Objective) evaluateCost(alpha float64) error {
-	o.isRefined = false
+	o.refined = nil
 	if err := o.cost.evaluate(alpha); err != nil {
 		return err
 	}
@@ -99,22 +97,24 @@ func (o *Objective) evaluateCost(alpha float64) error {
 // as twice the precision gives them, with estimates of their relative errors. Until
 // the gain or α changes, later evaluations give those figures too.
 func (o *Objective) Refine(r *Refiner) (*Figures, Errors, error) {
-	if o.isRefined {
-		return &o.refined, o.errors, nil
+	if o.refined == &r.figures {
+		return o.refined, r.errors, nil
 	}
 	err := r.run(&o.cost, o.spare)
 	if o.Forget(); err == nil {
 		err = o.restore()
 	}
-	o.refined, o.errors, o.isRefined = r.figures, r.errors, err == nil
-	return &o.refined, o.errors, err
+	if o.refined = nil; err == nil {
+		o.refined = &r.figures
+	}
+	return o.refined, r.errors, err
 }
 
 // AtVertex returns the figures of the last evaluation for one of the model's starts.
 // The next call may overwrite them.
 func (o *Objective) AtVertex(i int) *Figures {
-	if o.isRefined && i == o.refined.Vertex {
-		return &o.refined
+	if o.refined != nil && i == o.refined.Vertex {
+		return o.refined
 	}
 	return o.cost.atVertex(i)
 }

@@ -38,6 +38,8 @@ const ErrOutside mat.Kind = "the gain is outside the barrier"
 
 // A Value is what a Landscape finds at one K.
 type Value struct {
+	_ [0]func() // see Goal
+
 	Objective, Penalized float64 // J and J_μ, both smoothed
 	Exact                float64 // J, with its kinks
 }
