@@ -63,7 +63,7 @@ func TestARefusalOffersAnEdgeOnlyWhereItWorks(t *testing.T) {
 		if !errors.As(err, &failure) || !errors.Is(err, dlqr.ErrNotStabilizable) || !strings.Contains(err.Error(), "eigenvalue") {
 			t.Fatalf("%s: %v", name, err)
 		}
-		if failure.Retry != c.retry || strings.Contains(err.Error(), "admits") != c.retry || !(math.Abs(failure.Reached-c.reached) < 1e-6) {
+		if failure.Advise(); failure.Retry != c.retry || strings.Contains(err.Error(), "admits") != c.retry || !(math.Abs(failure.Reached-c.reached) < 1e-6) {
 			t.Errorf("%s: %v", name, err)
 		}
 		if c.retry {

@@ -93,9 +93,11 @@ func SuggestAlphas(p *dlqr.Problem) ([]float64, error) {
 		o = Options{Starts: 1, MaxIterations: retuneSteps}
 	}
 	start, err := MeanVariance(p, 0, o)
-	if failure := (*StartError)(nil); errors.As(err, &failure) && failure.Retry {
-		o.Radius, o.Decay = failure.Radius, failure.Decay
-		start, err = MeanVariance(p, 0, o)
+	if failure := (*StartError)(nil); errors.As(err, &failure) {
+		if failure.Advise(); failure.Retry {
+			o.Radius, o.Decay = failure.Radius, failure.Decay
+			start, err = MeanVariance(p, 0, o)
+		}
 	}
 	if err != nil {
 		return nil, err

@@ -12,7 +12,6 @@ import (
 // A run sets a solve up, minimises from a start, and keeps the result.
 type run struct {
 	starter
-	advise func(e *StartError, err error)               // if not nil, looks for an edge that would work
 	tether interface{ minimise(*optimiser.Goal) error } // nil in discrete time with no filter
 
 	options     Options
@@ -63,9 +62,6 @@ func (r *run) begin(alpha float64) error {
 	}
 	if err == nil || !r.explain(&r.failure, err) {
 		return err
-	}
-	if r.advise != nil {
-		r.advise(&r.failure, err)
 	}
 	return &r.failure
 }

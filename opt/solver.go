@@ -30,13 +30,7 @@ var errArena = &mat.Error{Kind: mat.ErrShape, Text: "the arena is too small for 
 // NewSolver returns a Solver for p, or the error of [dlqr.NewEvaluator]. It keeps
 // p. Between solves p may change, in all but its size, whether it has a Pattern,
 // and the kinds of its noise, start, time and feedback.
-func NewSolver(p *dlqr.Problem) (*Solver, error) {
-	s, err := NewSolverIn(nil, p)
-	if err == nil {
-		s.run.advise = s.run.starter.advise
-	}
-	return s, err
-}
+func NewSolver(p *dlqr.Problem) (*Solver, error) { return NewSolverIn(nil, p) }
 
 // NewSolverIn is [NewSolver] with [SolverMemory] float64s taken from arena.
 func NewSolverIn(arena *mat.Arena, p *dlqr.Problem) (*Solver, error) {

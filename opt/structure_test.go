@@ -147,7 +147,10 @@ func TestStaticGainRefusals(t *testing.T) {
 	position.Feedback = dlqr.OutputFeedback{C: mat.Wrap(1, 2, []float64{1, 0})}
 	var failure *opt.StartError
 	_, err := opt.MeanVariance(position, 0.1, opt.Options{})
-	if !errors.As(err, &failure) || !errors.Is(err, mat.ErrNoConvergence) || math.Abs(failure.Reached-1) > 1e-3 || failure.Retry ||
+	if errors.As(err, &failure) {
+		failure.Advise()
+	}
+	if failure == nil || !errors.Is(err, mat.ErrNoConvergence) || math.Abs(failure.Reached-1) > 1e-3 || failure.Retry ||
 		!strings.Contains(err.Error(), "no static gain was found") || !strings.Contains(err.Error(), "noise V") {
 		t.Errorf("position alone on a double integrator: %v", err)
 	}

@@ -25,7 +25,7 @@ func designForMean(ctx context.Context, j *job.Job, start *mat.Dense) (*mat.Dens
 	o.Start, o.Watch = start, func(opt.Step) bool { return ctx.Err() == nil }
 	r, err := opt.MeanVariance(j.Problem, 0, o)
 	switch {
-	case err != nil:
+	case lacksStart(err), err != nil:
 		return nil, err
 	case r.Status != opt.Converged && !r.AtRounding:
 		return nil, fmt.Errorf("the search for the gain of least mean ended short of it, with the status %v", r.Status)

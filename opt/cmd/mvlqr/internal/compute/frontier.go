@@ -81,7 +81,7 @@ func sweep(ctx context.Context, j *job.Job, q FrontierRequest, o opt.Options) (p
 		return nil, err
 	}
 	for i, p := range opt.Frontier(j.Problem, q.Alphas, o) {
-		if errors.Is(p.Err, errors.ErrUnsupported) || i == 0 && errors.As(p.Err, new(*opt.StartError)) { // no alpha would do
+		if errors.Is(p.Err, errors.ErrUnsupported) || i == 0 && lacksStart(p.Err) { // no alpha would do
 			return nil, p.Err
 		}
 		points = append(points, &point{Point: p, weight: result.Weight{Value: q.Alphas[i]}})

@@ -28,7 +28,7 @@ func Sensitivity(j *job.Job, q SensitivityRequest, o opt.Options) (*result.Sensi
 		q.Mus = defaultMus(j)
 	}
 	effects, err := opt.Sensitivity(j.Problem, j.Objective.Alpha, q.Mus, o)
-	if errors.As(err, new(*opt.StartError)) { // no mu would do
+	if lacksStart(err) { // no mu would do
 		return nil, err
 	} else if err != nil {
 		return nil, fmt.Errorf("there is no gain for a tiny mu to compare with: %w", err)

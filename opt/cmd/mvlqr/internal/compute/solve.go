@@ -77,6 +77,7 @@ func optimise(ctx context.Context, j *job.Job, q SolveRequest, o opt.Options, de
 }
 
 func minimise(j *job.Job, q SolveRequest, o opt.Options) (found optimum) {
+	defer func() { lacksStart(found.err) }()
 	switch {
 	case q.Theta != nil:
 		found.Result, found.err = opt.LEQG(j.Problem, *q.Theta, o)
