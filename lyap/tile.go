@@ -66,7 +66,7 @@ func takePairs(arena *mat.Arena, count float64) []pair {
 func takeBlocks(arena *mat.Arena, count float64) []block {
 	const size = unsafe.Sizeof(block{})
 	pairs := takePairs(arena, count/2*float64((size+7)/8))
-	return unsafe.Slice((*block)(unsafe.Pointer(unsafe.SliceData(pairs))), min(len(pairs), int(count)))
+	return unsafe.Slice((*block)(unsafe.Pointer(unsafe.SliceData(pairs))), int(min(float64(len(pairs)), count)))
 }
 
 // alignedPairs is [takePairs] for pairs that start at a multiple of 32 bytes, where

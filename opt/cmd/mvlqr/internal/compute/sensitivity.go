@@ -2,7 +2,6 @@ package compute
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"math"
 	"slices"
