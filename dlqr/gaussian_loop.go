@@ -23,7 +23,8 @@ type gaussianLoop struct {
 	loopSource
 	data *law.Loop // in the loop's frame
 
-	x, columns mat.Dense // views
+	slope      *mat.Dense // R K C + Nᵀ, likewise
+	x, columns mat.Dense  // views
 }
 
 // checkGaussian returns an error unless a gaussianLoop can serve p, and memory(p)
@@ -56,7 +57,7 @@ func newGaussianLoop(arena *mat.Arena, p *Problem) *gaussianLoop {
 		if g.start.random {
 			startRows = g.n
 		}
-		g.data = law.NewLoop(a, g.shape.Size, noiseRows, startRows)
+		g.data, g.slope = law.NewLoop(a, g.shape.Size, noiseRows, startRows), a.Matrix(g.m, g.shape.Size)
 	})
 	return g
 }
@@ -84,7 +85,7 @@ func (g *gaussianLoop) closeLoop(k *mat.Dense) error {
 	frame := g.loop.Frame
 	g.data.Gamma = g.model.Discount
 	g.data.T.Copy(frame.T)
-	g.loop.StageCost(g.data.StageCost)
+	g.loop.StageCost(g.data.StageCost, g.slope)
 	g.data.StageCost.Symmetrize()
 	g.x = model.Row(g.data.X)
 	mat.Mul(&g.x, &g.model.Starts, frame.Dual)
@@ -110,5 +111,5 @@ func (g *gaussianLoop) carryFactor(dst, covariance *mat.Dense, first int) {
 
 // gainDerivative turns the derivatives with respect to Q_K and T into that with respect to K.
 func (g *gaussianLoop) gainDerivative(dst, ofStageCost, ofLoop *mat.Dense) {
-	g.loop.GainDerivative(dst, ofStageCost, ofLoop)
+	g.loop.GainDerivative(dst, g.slope, ofStageCost, ofLoop)
 }

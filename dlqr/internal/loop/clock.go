@@ -34,10 +34,10 @@ type Clock interface {
 	// advance adds to dst s·X T, or in continuous time X.
 	advance(dst, x, t *mat.Dense, s float64)
 
-	// onward sets dst = s·T X Tᵀ, given Tᵀ too, or in continuous time X.
-	onward(dst, x, t, tT, work *mat.Dense, s float64)
+	// onward sets dst = T X Tᵀ, given Tᵀ too, or in continuous time X.
+	onward(dst, x, t, tT, work *mat.Dense)
 
-	// These add to dst, in twice the precision, what onward gives for T = e.fᵀ, and
+	// These add to dst, in twice the precision, s times what onward gives for T = e.fᵀ, and
 	// the residual's part that is linear in X. Their s is that of the given moment.
 	addOnward(dst, x mat.Twice, e *exactForm, moment int)
 	addDrift(dst, x mat.Twice, e *exactForm, moment int)
@@ -72,6 +72,8 @@ type Rates struct {
 	// step: the noise term of the variance, and a pair's stiffness.
 	Step float64
 
+	Onward float64 // the weight of [Frame.Onward] in Z: γ², or 1
+
 	limit    float64 // the growth at which the cost becomes infinite
 	infinite error   // and the error that says so
 }
@@ -91,7 +93,7 @@ var (
 type Discrete struct{}
 
 func (*Discrete) rates(gamma float64) Rates {
-	r := Rates{Mean: gamma, Variance: gamma * gamma, B: 1, C: 1, Step: 1, limit: 1, infinite: errNoLongRun}
+	r := Rates{Mean: gamma, Variance: gamma * gamma, Onward: gamma * gamma, B: 1, C: 1, Step: 1, limit: 1, infinite: errNoLongRun}
 	if gamma < 1 {
 		r.B = gamma / (1 - gamma)
 		r.C, r.limit, r.infinite = r.B*gamma/(1+gamma), 1/math.Sqrt(gamma), ErrInfiniteCost
@@ -125,10 +127,9 @@ func (*Discrete) covariance(f *form, x *mat.Dense, s float64) error {
 
 func (*Discrete) advance(dst, x, t *mat.Dense, s float64) { mat.AddMul(dst, s, x, t) }
 
-func (*Discrete) onward(dst, x, t, tT, work *mat.Dense, s float64) {
+func (*Discrete) onward(dst, x, t, tT, work *mat.Dense) {
 	mat.Mul(work, t, x)
 	mat.MulSym(dst, work, tT)
-	dst.Scale(s)
 }
 
 func (*Discrete) addOnward(dst, x mat.Twice, e *exactForm, moment int) {

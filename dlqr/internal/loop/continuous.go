@@ -19,7 +19,7 @@ var (
 type Continuous struct{}
 
 func (*Continuous) rates(beta float64) Rates {
-	r := Rates{Mean: beta, Variance: 2 * beta, B: 1, C: 1, limit: beta / 2, infinite: errNoLongRun}
+	r := Rates{Mean: beta, Variance: 2 * beta, Onward: 1, B: 1, C: 1, limit: beta / 2, infinite: errNoLongRun}
 	if beta > 0 {
 		r.B, r.C, r.infinite = 1/beta, 0.5/beta, errOutgrowsDiscount
 	}
@@ -65,7 +65,7 @@ func (*Continuous) covariance(f *form, x *mat.Dense, s float64) error {
 
 func (*Continuous) advance(dst, x, _ *mat.Dense, _ float64) { dst.AddScaled(1, x) }
 
-func (*Continuous) onward(dst, x, _, _, _ *mat.Dense, _ float64) { dst.Copy(x) }
+func (*Continuous) onward(dst, x, _, _, _ *mat.Dense) { dst.Copy(x) }
 
 func (*Continuous) addOnward(dst, x mat.Twice, _ *exactForm, _ int) { twice.AddScaled(dst, 1, x) }
 

@@ -143,7 +143,7 @@ func (e *Exact) ImproveCovariance(x, c mat.Twice, fresh bool) {
 	x.AddScaled(1, c.Hi)
 }
 
-// Onward is [Frame.Onward] for the variance's s.
+// Onward is [Frame.Onward] times its weight in the Rates.
 func (e *Exact) Onward(dst, x mat.Twice) {
 	twice.Zero(dst)
 	twice.Transpose(e.f)

@@ -19,7 +19,7 @@ func Example() {
 		l := loop.New(nil, m, &model.Shape{Head: 1, Size: 1, Inputs: 1}, c.clock, nil)
 		l.Reset()
 		err := l.Close(mat.Diagonal(-1))
-		l.StageCost(p)
+		l.StageCost(p, mat.New(1, 1))
 		l.Frame.SolveCost(p, l.Rates.Mean)
 		fmt.Printf("%.4f %v\n", p.At(0, 0), err)
 	}

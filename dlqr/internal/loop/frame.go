@@ -94,11 +94,11 @@ func (f *Frame) SolveCost(x *mat.Dense, s float64) { f.Note(f.clock.cost(&f.form
 // SolveCovariance replaces the symmetric C by cov(C, s).
 func (f *Frame) SolveCovariance(x *mat.Dense, s float64) { f.Note(f.clock.covariance(&f.form, x, s)) }
 
-// Onward sets dst to the covariance X a step later, s·T X Tᵀ, which in continuous time is X.
-func (f *Frame) Onward(dst, x *mat.Dense, s float64) { f.clock.onward(dst, x, f.T, f.tT, f.Work, s) }
+// Onward sets dst to the covariance X a step later, T X Tᵀ, which in continuous time is X.
+func (f *Frame) Onward(dst, x *mat.Dense) { f.clock.onward(dst, x, f.T, f.tT, f.Work) }
 
-// Backward is the adjoint of Onward: s·TᵀX T, or X.
-func (f *Frame) Backward(dst, x *mat.Dense, s float64) { f.clock.onward(dst, x, f.tT, f.T, f.Work, s) }
+// Backward is the adjoint of Onward: TᵀX T, or X.
+func (f *Frame) Backward(dst, x *mat.Dense) { f.clock.onward(dst, x, f.tT, f.T, f.Work) }
 
 // Note records err, unless there is an earlier one.
 func (f *Frame) Note(err error) {

@@ -9,12 +9,15 @@ import (
 func (f *Frame) Begin(m *model.Model, d *mat.Dense) {
 	g := &f.gain
 	if !g.carried {
-		mat.MulAtB(g.bT, m.B, model.Block(&g.view, f.Dual, 0, 0, m.B.Rows, f.T.Rows))
-		model.Block(&g.basis, f.Basis, 0, 0, m.B.Rows, f.T.Rows)
+		basis, dual := f.Basis, f.Dual
+		if head := m.B.Rows; head < basis.Rows {
+			basis, dual = model.Block(&g.basis, basis, 0, 0, head, basis.Cols), model.Block(&g.view, dual, 0, 0, head, dual.Cols)
+		}
+		mat.MulAtB(g.bT, m.B, dual)
 		if g.carried = true; m.C == nil {
-			g.sensed = &g.basis
+			g.sensed = basis
 		} else {
-			mat.Mul(g.sensed, m.C, &g.basis)
+			mat.Mul(g.sensed, m.C, basis)
 		}
 	}
 	if g.sum.Zero(); d != nil {
@@ -38,12 +41,12 @@ func (f *Frame) addSensed(dst *mat.Dense, weight float64, x *mat.Dense) {
 }
 
 // GainDerivative sets dst to the derivative of any function with respect to K, given
-// those with respect to Q_K and T in the Frame: (2 (R K C + Nᵀ) Q̄ + BᵀT̄) Cᵀ.
-func (l *Loop) GainDerivative(dst, ofStageCost, ofLoop *mat.Dense) {
+// StageCost's slope and the derivatives in Q_K and T: (2 (R K C + Nᵀ) Q̄ + BᵀT̄) Cᵀ.
+func (l *Loop) GainDerivative(dst, slope, ofStageCost, ofLoop *mat.Dense) {
 	f := l.Frame
 	f.Begin(l.Model, nil)
 	mat.AddMul(f.gain.sum, 0.5, f.gain.bT, ofLoop)
-	mat.AddMul(f.gain.sum, 1, l.slope, ofStageCost)
+	mat.AddMul(f.gain.sum, 1, slope, ofStageCost)
 	dst.Zero()
 	f.AddSumTo(dst)
 	l.Model.Mask(dst)

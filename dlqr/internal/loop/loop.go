@@ -28,7 +28,7 @@ type Loop struct {
 	tailFactored bool
 
 	k           *mat.Dense    // K
-	gain, slope *mat.Dense    // K C, and R K C + Nᵀ in the Frame; both m×size
+	gain        *mat.Dense    // K C, m×size
 	mixes       [4]*mat.Dense // r×size, scratch for the model's Mix
 	headGain    mat.Dense     // the columns of K C that are not 0
 	view        mat.Dense     // of the model's A
@@ -44,7 +44,7 @@ func New(arena *mat.Arena, m *model.Model, s *model.Shape, clock Clock, tail Tai
 	l.head.init(arena, s, s.Head, clock)
 	arena.Overlay(l.Frame.takeScratch, l.head.takeScratch)
 	l.init(arena, s.Head)
-	model.Take(arena, s.Inputs, s.Size, &l.gain, &l.slope)
+	l.gain = arena.Matrix(s.Inputs, s.Size)
 	if s.Mixes > 0 {
 		model.Take(arena, s.Mixes, s.Size, &l.mixes[0], &l.mixes[1], &l.mixes[2], &l.mixes[3])
 	}
@@ -161,21 +161,21 @@ func (l *Loop) seedFromStageCost() {
 	}
 }
 
-// StageCost sets dst to Q_K in the Frame, symmetric but for rounding. It carries
-// the gain in first: a gain that takes differences of the states, as in a companion
-// form, loses digits on the way, and its square would lose twice as many.
-func (l *Loop) StageCost(dst *mat.Dense) {
+// StageCost sets dst to Q_K, symmetric but for rounding, and slope to R K C + Nᵀ, both
+// in the Frame. It carries the gain in first: one that takes differences of the states,
+// as in a companion form, loses digits on the way, and its square would lose twice as many.
+func (l *Loop) StageCost(dst, slope *mat.Dense) {
 	m, f := l.Model, l.Frame
 	f.CarryCost(dst, m.Q)
 	gain, cross := f.left, f.right
 	mat.Mul(gain, l.gain, f.Basis)
-	mat.Mul(l.slope, m.R, gain)
+	mat.Mul(slope, m.R, gain)
 	if m.N != nil {
 		mat.MulAtB(cross, m.N, f.Basis)
 		mat.AddMulAtB(dst, 1, cross, gain)
-		l.slope.AddScaled(1, cross)
+		slope.AddScaled(1, cross)
 	}
-	mat.AddMulAtB(dst, 1, gain, l.slope)
+	mat.AddMulAtB(dst, 1, gain, slope)
 }
 
 // Sigma sets dst to the noise's covariance, in the Frame.
@@ -192,9 +192,6 @@ func (l *Loop) Sigma(dst *mat.Dense) {
 	}
 	mat.MulAtBSym(dst, carried, weighted)
 }
-
-// StageSlope returns R K C + Nᵀ in the Frame, once StageCost has been called.
-func (l *Loop) StageSlope() *mat.Dense { return l.slope }
 
 // Region returns the growth below which radius or decay asks the poles to stay,
 // and the s for which cost(I, s) is finite exactly there.

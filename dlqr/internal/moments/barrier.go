@@ -54,11 +54,24 @@ func (b *barrier) evaluate(l *loop.Loop, mu, s float64) (err error) {
 
 // adjoin computes Λ̃ and the slope.
 func (b *barrier) adjoin() {
-	mat.CholeskyInverse(b.Covariance, b.factor)
+	b.invert(b.Covariance)
 	b.whitened = largestOnDiagonal(b.Cost)*largestOnDiagonal(b.Covariance) > maxPlainCondition
 	b.Frame.SolveCovariance(b.Covariance, b.S)
 	b.Slope.Zero()
 	b.AddSlope()
+}
+
+// invert sets dst = P̃⁻¹. Up to maxSmall states, blocked substitution does not pay: see BenchmarkGradient.
+func (b *barrier) invert(dst *mat.Dense) {
+	const maxSmall = 6
+	if dst.Rows > maxSmall {
+		mat.CholeskyInverse(dst, b.factor)
+		return
+	}
+	w := b.Frame.Work
+	copy(w.Data, b.factor.Data)
+	invertLower(w)
+	mat.MulAtBSym(dst, w, w)
 }
 
 // A Hessian product needs the change of Λ̃'s right side, which is −P̃⁻¹·dP̃·P̃⁻¹. Formed
@@ -70,8 +83,8 @@ func (b *barrier) stiffen(step float64) {
 	if b.SetStiffness(step); b.whitened {
 		invertLower(b.factor)
 	} else {
-		mat.CholeskyInverse(b.Frame.Work, b.factor)
-		b.factor.Copy(b.Frame.Work)
+		b.invert(b.Frame.Square[0])
+		b.factor.Copy(b.Frame.Square[0])
 	}
 }
 
@@ -94,12 +107,12 @@ func (b *barrier) addHessianProduct() {
 // invertLower inverts a lower triangular matrix in place, row by row.
 func invertLower(l *mat.Dense) {
 	for i := range l.Rows {
-		row := l.Row(i)
+		row := l.Data[i*l.Stride:][:i+1]
 		reciprocal := 1 / row[i]
 		for j := range i {
 			weight := -row[j] * reciprocal
 			row[j] = 0
-			for k, entry := range l.Row(j)[:j+1] {
+			for k, entry := range l.Data[j*l.Stride:][:j+1] {
 				row[k] += weight * entry
 			}
 		}

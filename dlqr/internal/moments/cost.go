@@ -23,13 +23,14 @@ type cost struct {
 	start Start // nil for a known start
 	set   set   // nil unless the start is one
 
-	// P and Λ, Y and V. Until they are adjoined, Λ holds X and Y holds Ω.
+	// P and Λ, Y and V. Until they are adjoined, Λ holds X, Y holds Ω, and
+	// the first slope R K C + Nᵀ.
 	mean, state loop.Pair
 
 	states  *mat.Dense // the model's Starts
 	sigma   *mat.Dense // Σ
 	sigmaP  *mat.Dense // ΣP
-	weights *mat.Dense // Z, and once adjoined W = α (4Z + 2cΣ)
+	weights *mat.Dense // Z/γ², and once adjoined W = α (4Z + 2cΣ)
 
 	stage             stage
 	alpha             float64
@@ -61,10 +62,10 @@ func (c *cost) evaluate(alpha float64) error {
 	v.Copy(x)
 	v.AddScaled(r.C, c.sigma)
 	f.SolveCovariance(v, r.Variance)
-	f.Onward(z, v, r.Variance)
+	f.Onward(z, v)
 
 	figures := &c.figures
-	*figures = Figures{Mean: mat.Dot(p, x) + r.B*mat.Dot(p, c.sigma), StateTerm: 4 * mat.Dot(omega, z)}
+	*figures = Figures{Mean: mat.Dot(p, x) + r.B*mat.Dot(p, c.sigma), StateTerm: 4 * r.Onward * mat.Dot(omega, z)}
 	if r.Step != 0 {
 		figures.NoiseTerm = r.C * c.noiseVariance(p, omega)
 	}
@@ -84,7 +85,7 @@ func (c *cost) evaluate(alpha float64) error {
 // solveCost computes P and Ω.
 func (c *cost) solveCost(p, omega *mat.Dense) {
 	f := c.loop.Frame
-	c.loop.StageCost(p)
+	c.loop.StageCost(p, c.mean.Slope)
 	f.SolveCost(p, c.mean.S)
 	c.loop.Sigma(c.sigma)
 	mat.Mul(c.sigmaP, c.sigma, p)

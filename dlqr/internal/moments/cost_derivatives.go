@@ -16,7 +16,7 @@ func (c *cost) adjoin() {
 	lambda := c.mean.Covariance
 	lambda.AddScaled(r.B, c.sigma)
 	if c.alpha > 0 {
-		c.weights.Scale(4 * c.alpha)
+		c.weights.Scale(4 * c.alpha * r.Onward)
 		c.weights.AddScaled(2*c.alpha*r.C*r.Step, c.sigma)
 		c.addVarianceAdjoint(lambda, c.mean.Cost, c.sigmaP)
 		lambda.Symmetrize()
@@ -27,7 +27,6 @@ func (c *cost) adjoin() {
 		c.state.AddSlope()
 	}
 	f.SolveCovariance(lambda, c.mean.S)
-	c.mean.Slope.Copy(c.loop.StageSlope())
 	c.mean.AddSlope()
 }
 

@@ -105,7 +105,9 @@ func (o *Objective) finish(dst *mat.Dense) error {
 	if !dst.IsFinite() {
 		return o.overflow()
 	}
-	o.loop.Model.Mask(dst)
+	if m := o.loop.Model; m.Pattern != nil {
+		m.Mask(dst)
+	}
 	return o.solveError()
 }
 

@@ -55,9 +55,9 @@ func (s *worstStart) evaluateVertices(p, omega, sigma *mat.Dense, alpha float64)
 	s.quadraticForms(s.means, p, r.B*mat.Dot(p, sigma))
 
 	y := f.Square[0]
-	y.SetScaled(4, omega)
+	y.SetScaled(4*r.Onward, omega)
 	f.SolveCost(y, r.Variance)
-	f.Backward(s.form, y, r.Variance)
+	f.Backward(s.form, y)
 	s.quadraticForms(s.stateTerms, s.form, r.C*mat.Dot(s.form, sigma))
 
 	s.worst = 0
