@@ -116,9 +116,9 @@ func (e *Exact) Sigma(dst mat.Twice) {
 // CarryStates sets each row of dst to the state in that row of x.
 func (e *Exact) CarryStates(dst mat.Twice, x *mat.Dense) { twice.Mul(dst, twice.Of(x), e.dual) }
 
-// ImproveCost moves X towards cost(C, s), for the mean's s. It replaces C's Hi by
-// the move. If fresh, X is taken to be 0.
-func (e *Exact) ImproveCost(x, c mat.Twice, fresh bool) {
+// ImproveCost replaces C's Hi by the move that would take X to cost(C, s), for the
+// mean's s, and makes the given stride of it. If fresh, X is taken to be 0.
+func (e *Exact) ImproveCost(x, c mat.Twice, stride float64, fresh bool) {
 	f := e.loop.Frame
 	if fresh {
 		twice.Zero(x)
@@ -126,11 +126,11 @@ func (e *Exact) ImproveCost(x, c mat.Twice, fresh bool) {
 		f.clock.addDrift(c, x, &e.exactForm, 1)
 	}
 	f.SolveCost(c.Hi, e.loop.Rates.Mean)
-	x.AddScaled(1, c.Hi)
+	x.AddScaled(stride, c.Hi)
 }
 
 // ImproveCovariance is ImproveCost for cov(C, s) and the variance's s.
-func (e *Exact) ImproveCovariance(x, c mat.Twice, fresh bool) {
+func (e *Exact) ImproveCovariance(x, c mat.Twice, stride float64, fresh bool) {
 	f := e.loop.Frame
 	if fresh {
 		twice.Zero(x)
@@ -140,7 +140,7 @@ func (e *Exact) ImproveCovariance(x, c mat.Twice, fresh bool) {
 		twice.Transpose(e.f)
 	}
 	f.SolveCovariance(c.Hi, e.loop.Rates.Variance)
-	x.AddScaled(1, c.Hi)
+	x.AddScaled(stride, c.Hi)
 }
 
 // Onward is [Frame.Onward] times its weight in the Rates.

@@ -82,7 +82,8 @@ func (r *Refiner) run(c *cost, memory []float64) error {
 	if m.StartCovariance != nil {
 		r.exact.CarryCovariance(r.covariance, m.StartCovariance)
 	}
-	if !r.iterate(c) {
+	// Where rounding has taken half the damping from a pole of T, whole moves overshoot.
+	if !r.iterate(c, 1) && !r.iterate(c, 0.5) && !r.iterate(c, 0.25) {
 		return errIllConditioned
 	}
 	// Twice the precision errs by about ε times what a float64 has. A filter's matrices
@@ -96,20 +97,20 @@ func (r *Refiner) run(c *cost, memory []float64) error {
 	return nil
 }
 
-// iterate makes passes until the figures settle, or stop improving. It reports
-// whether P and V have at least their leading digits.
-func (r *Refiner) iterate(c *cost) bool {
+// iterate makes passes, each of which goes the given stride of its way, until the figures
+// settle or stop improving. It reports whether P and V have at least their leading digits.
+func (r *Refiner) iterate(c *cost, stride float64) bool {
 	const small = 0x1p-26
 	var moves [patience]float64 // of the last passes
 	var changes [patience]Errors
-	r.improve(true)
+	r.improve(stride, true)
 	for pass := range maxPasses {
 		before, earlier := r.figures, moves[pass%patience]
-		move := r.improve(false)
+		move := r.improve(stride, false)
 		if r.addUp(c); r.loop.Frame.Err != nil || !model.IsFinite(move+r.figures.Objective) {
 			// At first that is an overflow which the plain figures have escaped.
 			r.figures, r.errors, r.floor = before, Errors{1, 1}, Errors{}
-			return pass == 0
+			return pass == 0 && stride == 1
 		}
 		last := change(before, r.figures)
 		moves[pass%patience], changes[pass%patience] = move, last
@@ -119,7 +120,7 @@ func (r *Refiner) iterate(c *cost) bool {
 		if pass == 0 {
 			rate = min(0x1p16*move, 1)
 		}
-		r.errors = Errors{}.atLeast(last, rate)
+		r.errors = Errors{}.atLeast(last, rate/stride)
 		if max(move, last.Mean, last.Variance) < small && r.errors.Mean <= r.floor.Mean && r.errors.Variance <= r.floor.Variance {
 			return true
 		}
@@ -128,20 +129,20 @@ func (r *Refiner) iterate(c *cost) bool {
 		}
 	}
 	for _, each := range changes { // the passes may have been creeping, or moving at random
-		r.errors = r.errors.atLeast(each, 32)
+		r.errors = r.errors.atLeast(each, 32/stride)
 	}
 	return max(moves[0], moves[1], moves[2], moves[3]) < 0x1p-8
 }
 
-// improve makes one pass on P and V, and returns the larger share by which it moved them.
-func (r *Refiner) improve(fresh bool) (move float64) {
+// improve makes one pass on P and V, and returns the larger share by which a whole one would move them.
+func (r *Refiner) improve(stride float64, fresh bool) (move float64) {
 	twice.Copy(r.side, r.stageCost)
-	r.exact.ImproveCost(r.p, r.side, fresh)
+	r.exact.ImproveCost(r.p, r.side, stride, fresh)
 	move = share(r.side.Hi.NormMax(), r.p.Hi.NormMax())
 
 	r.setStartMoment(1)
 	twice.AddScaled(r.side, r.loop.Rates.C, r.sigma)
-	r.exact.ImproveCovariance(r.v, r.side, fresh)
+	r.exact.ImproveCovariance(r.v, r.side, stride, fresh)
 	return max(move, share(r.side.Hi.NormMax(), r.v.Hi.NormMax()))
 }
 
