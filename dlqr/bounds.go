@@ -15,9 +15,9 @@ var ErrNoNormBound error = &mat.Error{Kind: mat.ErrRange, Text: "the norm-based 
 var (
 	errBoundNoise    = &mat.Error{Kind: errors.ErrUnsupported, Text: "the bounds are for noise that is symmetric about 0, not for noise_mean or samples"}
 	errBoundStart    = &mat.Error{Kind: errors.ErrUnsupported, Text: "the bounds are for a known start, not for x0_covariance or x0_set"}
-	errBoundLoop     = &mat.Error{Kind: errors.ErrUnsupported, Text: "the bounds are for discrete time, with no Kalman filter"}
-	errBoundCost     = &mat.Error{Kind: errors.ErrUnsupported, Text: "the bounds need a semidefinite cost"}
-	errNormLongRun   = &mat.Error{Kind: errors.ErrUnsupported, Text: "the norm-based bound needs a discount"}
+	errBoundLoop     = &mat.Error{Kind: model.Unsupported{}, Text: "the bounds are for discrete time, with no Kalman filter"}
+	errBoundCost     = &mat.Error{Kind: model.Unsupported{}, Text: "the bounds need a semidefinite cost"}
+	errNormLongRun   = &mat.Error{Kind: model.Unsupported{}, Text: "the norm-based bound needs a discount"}
 	errFourthMoment  = &mat.Error{Kind: mat.ErrRange, Text: "the fourth moment must be finite, and at least the square of Sigma's trace"}
 	errBoundOverflow = &mat.Error{Kind: mat.ErrOverflow, Text: "the bound or the fourth moment overflows"}
 )

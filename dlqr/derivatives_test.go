@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"example.com/mvlqr/lyap"
 	"example.com/mvlqr/mat"
 )
 
@@ -49,6 +50,29 @@ func TestDerivativesMatchFiniteDifferences(t *testing.T) {
 		e.Smooth(3 * mustEvaluate(t, e, k, withBarrier).Objective)
 		checkDerivatives(t, e, k, gaussianMatrix(r, k.Rows, k.Cols, 1), withBarrier)
 	})
+}
+
+func TestRescaleWeighsTheBarriersStates(t *testing.T) {
+	r := rand.New(rand.NewPCG(7, 8))
+	p, k := denseProblem(r, 3, 2)
+	e, f := mustEvaluator(t, p), p.A.Clone()
+	mat.AddMul(f, 1, p.B, k)
+	for _, scales := range [][]float64{{1, 2, 3}, {1e-4, 1, 1e2}, nil} {
+		barrier := mat.Identity(3)
+		for i, scale := range scales {
+			barrier.Set(i, i, scale*scale)
+		}
+		solver, factor := lyap.NewSolver(3), mat.New(3, 3)
+		wantNoError(t, solver.Factor(f))
+		wantNoError(t, solver.Cost(barrier, barrier, 1/(withBarrier.Radius*withBarrier.Radius)))
+		wantNoError(t, mat.Cholesky(factor, barrier))
+		logDet := 2 * math.Log(factor.At(0, 0)*factor.At(1, 1)*factor.At(2, 2))
+
+		e.Rescale(scales)
+		got := mustEvaluate(t, e, k, withBarrier)
+		wantClose(t, "the barrier", got.Penalized-got.Objective, withBarrier.Mu*logDet, 1e-9)
+		checkDerivatives(t, e, k, gaussianMatrix(r, k.Rows, k.Cols, 1), withBarrier)
+	}
 }
 
 func TestCurvatureIsTheHessianAtTheLeastMean(t *testing.T) {

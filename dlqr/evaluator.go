@@ -11,7 +11,7 @@ import (
 // units. Its methods do not allocate. It must not be used by two goroutines at once.
 //
 // [NewRoughEvaluatorIn], [NewRoughRiccatiIn], [Problem.Announce] and the methods
-// Reweigh, Curvature, Smooth, AtVertex and SchurForms are for optimisers. With Evaluate
+// Reweigh, Rescale, Curvature, Smooth, AtVertex and SchurForms are for optimisers. With Evaluate
 // and the derivatives, they are the seam through which package opt solves a problem.
 type Evaluator struct {
 	source    *loopSource
@@ -218,6 +218,11 @@ func (e *Evaluator) Curvature(left, right *mat.Dense) error {
 	}
 	return e.objective.Curvature(left, right)
 }
+
+// Rescale is for optimisers. From the next Evaluate on, the barrier sees each state
+// times its positive scale: P̃'s equation has diag(scales)² for I. It keeps the slice,
+// which has an entry for each state. nil restores the problem's own units.
+func (e *Evaluator) Rescale(scales []float64) { e.source.loop.BarrierScales = scales }
 
 // SchurForms returns how many Schur forms e has computed since construction.
 func (e *Evaluator) SchurForms() int { return e.source.loop.SchurForms() }

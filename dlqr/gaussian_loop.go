@@ -13,9 +13,9 @@ const lawNeeds = "the exact distribution and the LEQG objective need "
 var (
 	errNotGaussian        = &mat.Error{Kind: errors.ErrUnsupported, Text: lawNeeds + "Gaussian noise: simulate any other"}
 	errGaussianWorstStart = &mat.Error{Kind: errors.ErrUnsupported, Text: lawNeeds + "a known or Gaussian start, not x0_set: choose one of its vertices as x0"}
-	errLawContinuous      = &mat.Error{Kind: errors.ErrUnsupported, Text: lawNeeds + "steps: give a dt"}
-	errLawLongRun         = &mat.Error{Kind: errors.ErrUnsupported, Text: lawNeeds + "a discount, as the long run's cost has no end: give a gamma below 1, or a discount_time"}
-	errLawIndefinite      = &mat.Error{Kind: errors.ErrUnsupported, Text: lawNeeds + "a semidefinite cost: simulate an indefinite one"}
+	errLawContinuous      = &mat.Error{Kind: model.Unsupported{}, Text: lawNeeds + "steps: give a dt"}
+	errLawLongRun         = &mat.Error{Kind: model.Unsupported{}, Text: lawNeeds + "a discount, as the long run's cost has no end: give a gamma below 1, or a discount_time"}
+	errLawIndefinite      = &mat.Error{Kind: model.Unsupported{}, Text: lawNeeds + "a semidefinite cost: simulate an indefinite one"}
 )
 
 // A gaussianLoop describes a closed loop with Gaussian noise and start to package law.

@@ -1,8 +1,6 @@
 package dlqr
 
 import (
-	"errors"
-
 	"example.com/mvlqr/dlqr/internal/loop"
 	"example.com/mvlqr/dlqr/internal/model"
 	"example.com/mvlqr/mat"
@@ -21,9 +19,9 @@ type KalmanFilter struct {
 }
 
 var (
-	errFilteredSet = &mat.Error{Kind: errors.ErrUnsupported,
+	errFilteredSet = &mat.Error{Kind: model.Unsupported{},
 		Text: "a Kalman filter (V) together with x0_set is not supported, as the filter must know where to start: give x0 and x0_covariance"}
-	errNoFilter  = &mat.Error{Kind: errors.ErrUnsupported, Text: "the Kalman gain needs sensors C with noise V"}
+	errNoFilter  = &mat.Error{Kind: model.Unsupported{}, Text: "the Kalman gain needs sensors C with noise V"}
 	errNoiseless = &mat.Error{Kind: mat.ErrNotDefinite, Text: "there is no Kalman gain, for some combination of the sensors has no noise: make V positive definite"}
 	errFilter    = &mat.Error{Kind: mat.ErrNoConvergence,
 		Text: "the Kalman gain cannot be found in float64: V is lost beside the noise, or the plant is too close to one that has no stable filter"}

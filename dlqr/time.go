@@ -1,8 +1,6 @@
 package dlqr
 
 import (
-	"errors"
-
 	"example.com/mvlqr/dlqr/internal/loop"
 	"example.com/mvlqr/dlqr/internal/model"
 	"example.com/mvlqr/dlqr/internal/riccati"
@@ -73,7 +71,7 @@ var (
 	errDiscountRate = &mat.Error{Kind: mat.ErrRange, Text: "the discount rate must be a finite number, and not negative"}
 	errGammaPerStep = &mat.Error{Kind: mat.ErrRange, Text: "Gamma is per step, and needs a dt: in continuous time give a DiscountRate"}
 	errSigmaPerStep = &mat.Error{Kind: mat.ErrRange, Text: "in continuous time the noise is an intensity W, with or without G: Sigma is per step, and needs a dt"}
-	errLawPerStep   = &mat.Error{Kind: errors.ErrUnsupported, Text: "in continuous time the noise is Gaussian, with no mean: any other is per step, and needs a dt"}
+	errLawPerStep   = &mat.Error{Kind: model.Unsupported{}, Text: "in continuous time the noise is Gaussian, with no mean: any other is per step, and needs a dt"}
 )
 
 func (c Continuous) discount(*Problem) (float64, bool) { return c.DiscountRate, c.DiscountRate == 0 }

@@ -11,6 +11,7 @@ import (
 	"sync/atomic"
 	"testing"
 
+	"example.com/mvlqr/fuzz"
 	"example.com/mvlqr/opt"
 	"example.com/mvlqr/opt/problemfile"
 )
@@ -86,6 +87,23 @@ func TestPublishedPlantsUnderATightRadiusOrALargeAlpha(t *testing.T) {
 	if t.Logf("%d of %d cases missed", missed.Load(), len(cases)); missed.Load() > 5 {
 		t.Error("at most 5 may")
 	}
+}
+
+func TestPublishedPlantsReachTheSameJInOtherUnits(t *testing.T) {
+	folder := publishedFolder(t, "plants")
+	inParallel(t, publishedNames(t), func(t *testing.T, name string) {
+		c := hardCase{Plant: name}.load(t, folder)
+		skipIfSlow(t, c.problem.A.Rows)
+		want, err := opt.MeanVariance(c.problem, c.objective.Alpha, opt.Options{})
+		stopOn(t, err)
+		for seed := range uint64(2) {
+			units, inverse := randomUnits(fuzz.Rand(seed), c.problem.A.Rows, 4)
+			moved := trial{p: c.problem, k: want.K}.withState(t, units, inverse)
+			got, err := opt.MeanVariance(moved.p, c.objective.Alpha, opt.Options{})
+			stopOn(t, err)
+			matchValue(t, "J", got.Objective, want.Objective, 0.01)
+		}
+	})
 }
 
 func TestPublishedFrontiersAreWholeAndUnbeaten(t *testing.T) {

@@ -25,7 +25,7 @@ func Frontier(p *dlqr.Problem, alphas []float64, o Options) []Point {
 	for _, alpha := range alphas {
 		point := Point{Result{Alpha: alpha}, invalid}
 		if invalid == nil {
-			point = s.point(alpha, o)
+			point = pointOf(alpha, s.Solve, o)
 		}
 		if points = append(points, point); point.Status == Stopped {
 			return points
@@ -41,8 +41,8 @@ func Frontier(p *dlqr.Problem, alphas []float64, o Options) []Point {
 
 const maxMendings = 4
 
-func (s *Solver) point(alpha float64, o Options) Point {
-	r, err := s.Solve(alpha, o)
+func pointOf(alpha float64, solve func(float64, Options) (Result, error), o Options) Point {
+	r, err := solve(alpha, o)
 	if r.Alpha = alpha; err == nil {
 		r.K = r.K.Clone()
 	}
@@ -57,7 +57,7 @@ func (s *Solver) mend(points []Point, o Options) (improved bool) {
 		if o.Start = rivalOf(old, points); o.Start == nil {
 			continue
 		}
-		fresh := s.point(old.Alpha, o)
+		fresh := pointOf(old.Alpha, s.creep, o)
 		if fresh.Status == Stopped {
 			return false
 		}

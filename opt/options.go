@@ -50,7 +50,7 @@ type Options struct {
 	// seed, where a run ends badly or the barrier holds it back, unless Starts is 1.
 	Starts int
 
-	// MaxIterations limits the steps of all starts together. 0 means 30,000 for each
+	// MaxIterations limits the steps of all starts together. 0 means 40,000 for each
 	// start that is asked for, or with a Mu or GradientDescent 5,000. With a Start and
 	// a limit under 100, a solve goes straight for its μ and tries no other start unasked.
 	MaxIterations int
@@ -81,7 +81,7 @@ const (
 	epsilon = 0x1p-52
 
 	retuneSteps            = 100
-	defaultIterations      = 30000
+	defaultIterations      = 40000
 	defaultFixedIterations = 5000 // where the solver cannot retreat to a larger μ
 	defaultNewtonTolerance = 1e-13
 	defaultDescentEpsilon  = 1e-6

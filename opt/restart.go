@@ -8,7 +8,8 @@ import (
 
 // A solve may have several starts. The first is the run's. The second is the
 // solver's own, with less barrier. The third comes by continuation, and the rest
-// are LQR gains for random weights, with the usual barrier and less by turns.
+// are LQR gains for random weights, with the usual barrier and less by turns. All
+// but the first are rescaled: see rescale.go.
 
 const (
 	// Starts that were not asked for end after idleStarts in a row have lowered J by under 1%.
@@ -17,18 +18,15 @@ const (
 	idleStarts  = 4
 	maxStarts   = 16
 
-	freeSteps  = 300  // the most for a run without the barrier
 	rivalSteps = 2000 // the most for such a start, once there is a stationary point to beat
 )
 
 // compete minimises from k, where the landscape stands, and then from the other
 // starts that were asked for, or if unasked is set that seem to be needed.
 func (r *run) compete(unasked bool) error {
-	if err := r.minimise(&r.goal); err != nil {
+	if err := r.runFirst(unasked && r.options.Start == nil); err != nil {
 		return err
 	}
-	r.keep()
-	r.dropBarrier()
 	r.count = 0
 	r.note(&r.outcome)
 	starts, before, patience := 1, r.work(), idleStarts
@@ -45,15 +43,16 @@ func (r *run) compete(unasked bool) error {
 			idle = -1
 		}
 	}
+	err := r.restoreUnits()
 	r.finish()
 	r.result.Starts, r.result.Minima = starts, r.count
-	return nil
+	return err
 }
 
 // allowance returns the work that starts which were not asked for may take in all.
 // They get most if the best run so far ended badly, or is held back by the barrier.
 // Where the variance rules J there are often several minima too. A barrier that only
-// steered the run calls for one more start: it depends on the states' units, as J should not.
+// steered the run calls for one more start, which is rescaled.
 func (r *run) allowance(starts int) float64 {
 	out, goal := &r.outcome, &r.goal
 	switch {
@@ -80,7 +79,7 @@ func (r *run) standAtStart(start int) error {
 
 // challenge runs the given start, and reports whether that became the result.
 func (r *run) challenge(start int, asked bool) bool {
-	if r.standAtStart(start) != nil {
+	if r.rescale(); r.standAtStart(start) != nil {
 		return false
 	}
 	r.other = r.goal
@@ -96,7 +95,7 @@ func (r *run) challenge(start int, asked bool) bool {
 	}
 	out := &r.optimiser.Outcome
 	r.note(out)
-	better := isBetter(out, &r.outcome)
+	better := r.isBetter(out)
 	if better {
 		r.keep()
 	}
@@ -105,16 +104,17 @@ func (r *run) challenge(start int, asked bool) bool {
 }
 
 // isBetter prefers a stationary point to any other.
-func isBetter(a, b *optimiser.Outcome) bool {
-	switch {
+func (r *run) isBetter(a *optimiser.Outcome) bool {
+	switch b := &r.outcome; {
 	case a.End == optimiser.Outrun:
 		return false
 	case a.IsStationary() != b.IsStationary():
 		return a.IsStationary()
-	case a.Mu == b.Mu:
+	case a.Mu == b.Mu && r.rescaled == r.keptRescaled:
 		return a.Penalized < b.Penalized-1e-9*b.Objective
+	default:
+		return a.Objective < b.Objective
 	}
-	return a.Objective < b.Objective
 }
 
 // note counts a minimum, unless it has the J of an earlier one.
@@ -129,29 +129,6 @@ func (r *run) note(out *optimiser.Outcome) {
 	}
 	r.minima[r.count] = out.Objective
 	r.count++
-}
-
-// dropBarrier tries without a barrier that the caller did not ask for, if that
-// stopped Newton's method or made it retreat: from where it ended, and from the
-// start. P̃ is not free of the states' units. Where these are many decades apart it
-// loses its digits, or draws the gain far away.
-func (r *run) dropBarrier() {
-	out := &r.outcome
-	for again := range 2 {
-		spoilt := out.End != optimiser.Stopped && (!out.IsStationary() || out.Mu > r.goal.Mu)
-		if !spoilt || !r.goal.Choose || r.goal.Descent != nil || r.stepsLeft() <= 0 {
-			return
-		}
-		if again == 0 && r.stand() != nil || again == 1 && (r.goal.Direct || r.fromOwn() != nil) {
-			continue
-		}
-		r.other = r.goal
-		r.other.Mu, r.other.Choose, r.other.Steps = 0, false, freeSteps
-		if r.minimise(&r.other) == nil && r.optimiser.Outcome.IsStationary() && isBetter(&r.optimiser.Outcome, out) {
-			r.keep()
-		}
-		r.passOnStop()
-	}
 }
 
 // passOnStop marks the result if Watch has stopped a run, even one that lost.

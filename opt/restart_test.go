@@ -2,6 +2,7 @@ package opt_test
 
 import (
 	"errors"
+	"math"
 	"math/rand/v2"
 	"strings"
 	"testing"
@@ -41,6 +42,29 @@ func TestUnitsOfTheStatesHardlyMoveJ(t *testing.T) {
 		want := solve(t, p, 0.1, o)
 		changeUnits(p, randomUnits(r, 3, 2))
 		wantClose(t, "J", solve(t, p, 0.1, o).Objective, want.Objective, 0.01)
+	}
+}
+
+func TestARescaledSearchEndsAtAStationaryPointOfThePapersBarrier(t *testing.T) {
+	for seed := range uint64(4) {
+		p, o := tight(t, seed)
+		changeUnits(p, []float64{1e-3, 1, 1e3})
+		for _, watched := range []int{2, math.MaxInt} { // a solve that is stopped has that barrier's figures too
+			o.Watch = func(step opt.Step) bool { return step.Iteration < watched }
+			got := solve(t, p, 0.1, o)
+			jMu := func(k *mat.Dense) float64 {
+				return evaluate(t, p, k, dlqr.Objective{Alpha: 0.1, Mu: got.Mu, Radius: o.Radius}).Penalized
+			}
+			wantClose(t, "J_μ", got.Penalized, jMu(got.K), 1e-9)
+			if watched == 2 {
+				wantStatus(t, got, opt.Stopped)
+				continue
+			}
+			again := solve(t, p, 0.1, opt.Options{Start: got.K, Mu: got.Mu, Radius: o.Radius, MaxIterations: 10})
+			if got.Status != opt.Converged || again.Iterations > 1 {
+				t.Errorf("%+v, and from there %+v", got, again)
+			}
+		}
 	}
 }
 

@@ -25,6 +25,8 @@ type run struct {
 	minima [16]float64 // the distinct values of J at which starts have ended
 	count  int
 
+	rescaled, keptRescaled bool // the barrier has the scales now, and had them for the result
+
 	restarted   bool
 	hidden      int // steps that count against the limit, less those that Watch was shown
 	formsBefore int
@@ -46,7 +48,7 @@ func (r *run) begin(alpha float64) error {
 	if err := r.check(); err != nil {
 		return err
 	}
-	r.clock, r.regulator.fitted, r.least = clockOf(r.problem), false, math.Inf(1)
+	r.clock, r.regulator.fitted, r.spread, r.least = clockOf(r.problem), false, 0, math.Inf(1)
 	edge, err := r.clock.edge(o)
 	if err != nil {
 		return err
@@ -154,7 +156,7 @@ func (r *run) proposeMu(lqrMean float64) {
 		work *= 2.5
 	}
 	if o.MaxIterations >= defaultIterations { // leave some for other starts
-		goal.Steps = o.MaxIterations / max(o.Starts, 1) / 3 * 2
+		goal.Steps = o.MaxIterations / max(o.Starts, 1) / 2
 	}
 	goal.Mu, goal.Effort = optimiser.MuShare*min(lqrMean, r.landscape.figures.Mean), r.effortFor(work)
 }
@@ -162,7 +164,13 @@ func (r *run) proposeMu(lqrMean float64) {
 func (r *run) steps() int { return max(r.landscape.shown-1, 0) }
 
 // stepsLeft is what the caller's limit still allows.
-func (r *run) stepsLeft() int { return r.options.MaxIterations - r.steps() - r.hidden }
+func (r *run) stepsLeft() int {
+	limit := r.options.MaxIterations
+	if r.rescaled {
+		limit -= limit / 4 // for the polish
+	}
+	return limit - r.steps() - r.hidden
+}
 
 // minimise runs the method from k, where the landscape stands, and leaves the result in k.
 func (r *run) minimise(goal *optimiser.Goal) error {
@@ -191,7 +199,7 @@ var statusOf = [...]Status{
 // keep makes the last outcome the result.
 func (r *run) keep() {
 	r.best.Copy(r.k)
-	r.outcome = r.optimiser.Outcome
+	r.outcome, r.keptRescaled = r.optimiser.Outcome, r.rescaled
 	out, result := &r.outcome, &r.result
 	*result = Result{}
 	result.K, result.Evaluation, result.Alpha, result.Mu, result.GradientNorm = r.best, r.landscape.kept, r.alpha, out.Mu, out.GradientNorm

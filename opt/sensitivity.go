@@ -106,7 +106,7 @@ func isStop(err error) bool { return errors.Is(err, &errUnpolished[Stopped]) }
 func (st *muStudy) polish(mu float64, start *mat.Dense) (Result, error) {
 	o := st.options
 	o.Mu, o.Start = mu, start
-	rough, err := stationary(st.solver.Solve(st.alpha, o))
+	rough, err := stationary(st.solver.creep(st.alpha, o))
 	if err != nil {
 		return Result{}, err
 	}
@@ -117,19 +117,6 @@ func (st *muStudy) polish(mu float64, start *mat.Dense) (Result, error) {
 	return rough, nil
 }
 
-// creep goes straight for mu, by retunes. The barrier's path could lead to another minimum.
-func (st *muStudy) creep(mu float64, start *mat.Dense) (r Result, err error) {
-	o := st.options
-	o.Mu, o.Start, o.MaxIterations = mu, start, retuneSteps-1
-	for range 10 {
-		if r, err = st.solver.Solve(st.alpha, o); err != nil || r.Status != IterationLimit {
-			break
-		}
-		o.Start = r.K
-	}
-	return stationary(r, err)
-}
-
 // solve starts from the gain for the usual μ or K_ref, and if that fails from the solver's own start.
 func (st *muStudy) solve(mu float64) (Result, error) {
 	if !isPositive(mu) {
@@ -138,10 +125,6 @@ func (st *muStudy) solve(mu float64) (Result, error) {
 	start := st.usual.K
 	if mu < st.usual.Mu/10 {
 		start = st.reference.K
-	} else if near, err := st.creep(mu, start); err == nil {
-		start = near.K
-	} else if isStop(err) {
-		return Result{}, err
 	}
 	result, err := st.polish(mu, start)
 	if isKind(err, mat.ErrNoConvergence) && !isStop(err) {

@@ -1,6 +1,9 @@
 package opt
 
 import (
+	"cmp"
+	"math"
+
 	"example.com/mvlqr/dlqr"
 	"example.com/mvlqr/mat"
 	"example.com/mvlqr/opt/internal/optimiser"
@@ -10,12 +13,12 @@ import (
 // every closed-loop pole stable, or within o.Radius or o.Decay. Check the Result's
 // Status: a solve that ends early is not an error. Where no gain is found to start
 // from, the error is a [*StartError].
-func MeanVariance(p *dlqr.Problem, alpha float64, o Options) (Result, error) {
+func MeanVariance(p *dlqr.Problem, alpha float64, o Options) (result Result, err error) {
 	s, err := NewSolver(p)
-	if err != nil {
-		return Result{}, err
+	if err == nil {
+		err = s.solve(&result, alpha, &o)
 	}
-	return s.Solve(alpha, o)
+	return result, err
 }
 
 // A Solver solves one problem again and again, as its data change. It does not
@@ -75,6 +78,7 @@ func newSolver(arena *mat.Arena, p *dlqr.Problem) *Solver {
 	}
 	r.problem = p
 	r.k, r.best, s.answer = arena.Matrix(rows, cols), arena.Matrix(rows, cols), arena.Matrix(rows, cols)
+	r.scales = arena.Vector(p.B.Rows)
 	r.regulator.units.init(arena, p)
 	p.Announce(&extras{arena, r})
 	return s
@@ -92,19 +96,24 @@ func (e *extras) Flat()       { e.run.tether = newTether(e.arena, e.run) }
 // Solve is [MeanVariance] for the problem as it now stands. The Result's K
 // belongs to the Solver. It can be the next Start, and only a solve that returns
 // no error overwrites it.
-func (s *Solver) Solve(alpha float64, o Options) (Result, error) {
+func (s *Solver) Solve(alpha float64, o Options) (result Result, err error) {
+	err = s.solve(&result, alpha, &o)
+	return result, err
+}
+
+func (s *Solver) solve(dst *Result, alpha float64, o *Options) error {
 	r := &s.run
-	r.options = o
+	r.options = *o
 	err := r.begin(alpha)
 	if err == nil {
 		err = r.compete(o.Starts != 1)
 	}
-	if err != nil {
-		return Result{}, err
+	if err == nil {
+		s.answer.Copy(r.best)
+		*dst = r.result
+		dst.K = s.answer
 	}
-	s.answer.Copy(r.best)
-	r.result.K = s.answer
-	return r.result, nil
+	return err
 }
 
 // solveNext solves the problem of the last solve for another α, from that one's gain.
@@ -119,4 +128,25 @@ func (s *Solver) solveNext(alpha float64) (Result, error) {
 		err = r.compete(false)
 	}
 	return r.result, err
+}
+
+// creep is Solve, but keeps to the minimum below o.Start if retunes reach that. The
+// barrier's path begins with a larger μ, and could lead to another.
+func (s *Solver) creep(alpha float64, o Options) (Result, error) {
+	const maxRetunes = 10
+	retune, steps, forms := o, 0, 0
+	retune.MaxIterations = retuneSteps - 1
+	allowed := cmp.Or(o.MaxIterations, math.MaxInt) / retuneSteps
+	for i := 0; i < min(maxRetunes, allowed) && o.Start != nil && o.Method == Newton; i++ {
+		r, err := s.Solve(alpha, retune)
+		r.Iterations, r.Evaluations = r.Iterations+steps, r.Evaluations+forms
+		if r.isStationary() || r.Status == Stopped {
+			return r, nil
+		}
+		if err != nil || r.Status == Stalled {
+			break
+		}
+		retune.Start, steps, forms = r.K, r.Iterations, r.Evaluations
+	}
+	return s.Solve(alpha, o)
 }

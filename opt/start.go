@@ -1,6 +1,8 @@
 package opt
 
 import (
+	"math"
+
 	"example.com/mvlqr/dlqr"
 	"example.com/mvlqr/mat"
 	"example.com/mvlqr/opt/internal/optimiser"
@@ -22,6 +24,11 @@ type starter struct {
 	edge  float64
 	mu    float64 // a start's barrier must be finite for this weight
 
+	// The roots of the states' costs to go, under a solve's first LQR gain, and the
+	// largest of them over the least. That is 0 until they are set.
+	scales []float64
+	spread float64
+
 	dice  dice
 	least float64 // the least reach of the gains that were tried
 }
@@ -31,9 +38,9 @@ type structure interface {
 	// project sets the starter's k to the nearest gain to the regulator's.
 	project()
 
-	// settle takes the error of standing at k, and goes on until it stands well
+	// pursue takes the error of standing at k, and goes on until it stands well
 	// under the edge. With persist it tries other gains too.
-	settle(err error, persist bool) error
+	pursue(err error, persist bool) error
 
 	checkStart(k *mat.Dense) error
 	schurForms() int
@@ -67,12 +74,24 @@ func (st *starter) resume() error {
 
 // adopt stands at the regulator's gain, or the nearest of the right structure.
 func (st *starter) adopt() error {
+	if st.spread == 0 {
+		st.setScales(st.regulator.cost)
+	}
 	if st.structure == nil {
 		st.k.Copy(st.regulator.gain)
 	} else {
 		st.structure.project()
 	}
 	return st.resume()
+}
+
+func (st *starter) setScales(cost *mat.Dense) {
+	const leastShare = 1e-15 // for a state that has no cost to go
+	largest := orOne(math.Sqrt(cost.NormMax()))
+	for i := range st.scales {
+		st.scales[i] = max(math.Sqrt(math.Abs(cost.At(i, i))), leastShare*largest)
+		st.spread = max(st.spread, largest/st.scales[i])
+	}
 }
 
 // isDoubtful reports whether the landscape stands so near the edge that a mode which no gain moves may lie on it.
@@ -108,7 +127,7 @@ func (st *starter) settle(err error, persist bool) error {
 	if st.structure == nil {
 		return err
 	}
-	return st.structure.settle(err, persist)
+	return st.structure.pursue(err, persist)
 }
 
 // fromEdge stands at an LQR gain for the edge, or at what the structure makes of it.

@@ -106,7 +106,7 @@ func (g *staticGain) isClear() bool {
 	return st.landscape.figures.Slack > leastSlack*st.clock.span(st.edge, st.regulator.naturalUnits().rate)
 }
 
-func (g *staticGain) settle(err error, persist bool) error {
+func (g *staticGain) pursue(err error, persist bool) error {
 	switch {
 	case err == nil && g.isClear():
 		return nil

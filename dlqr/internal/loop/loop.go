@@ -21,6 +21,9 @@ type Loop struct {
 	// which is all that K moves, and of a filter too.
 	Growth, GrowthWithFilter float64
 
+	// The barrier sees each state of the head times its scale. nil means 1.
+	BarrierScales []float64
+
 	factoriser
 	head         *Frame // of the head alone, where that is not Frame
 	barrier      *Frame // whichever serves the barrier; nil until that is settled
@@ -197,45 +200,4 @@ func (l *Loop) Sigma(dst *mat.Dense) {
 // and the s for which cost(I, s) is finite exactly there.
 func (l *Loop) Region(radius, decay float64) (limit, s float64, err error) {
 	return l.Frame.clock.region(radius, decay, &l.Rates)
-}
-
-// maxDisagreement bounds how far the barrier's units may be from those of a frame
-// that it shares. Its rounding error grows as the square of that.
-const maxDisagreement = 0x1p10
-
-// BarrierFrame returns a frame of the head whose units suit the stage cost I. It
-// takes no second Schur form unless the cost's units are far from those.
-func (l *Loop) BarrierFrame() (*Frame, error) {
-	if l.barrier != nil {
-		return l.barrier, nil
-	}
-	frame := l.head
-	if len(l.weights) > 0 {
-		f := frame.Square[0]
-		pace := l.setHeadLoop(f)
-		copy(l.reach, l.weights)
-		if l.forBarrier(f); disagreement(l.weights, l.reach) > maxDisagreement {
-			if err := l.factor(frame, f, pace); err != nil {
-				l.weights = l.weights[:copy(l.weights, l.reach)]
-				return nil, err
-			}
-			frame.ready()
-			l.barrier = frame
-			return frame, nil
-		}
-	}
-	if l.barrier = l.Frame; l.tail != nil {
-		frame.ready()
-		l.barrier = frame
-	}
-	return l.barrier, nil
-}
-
-// disagreement returns the spread of the ratios a[i]/b[i].
-func disagreement(a, b []float64) float64 {
-	least, most := math.Inf(1), 0.0
-	for i, v := range a {
-		least, most = min(least, v/b[i]), max(most, v/b[i])
-	}
-	return most / least
 }

@@ -76,13 +76,21 @@ func (r *ruler) floor() float64 {
 	return powerOfTwo(heaviest) // the cost is 0, and any weights will do that are all alike
 }
 
-// forBarrier chooses units for F and the stage cost I.
-func (r *ruler) forBarrier(f *mat.Dense) {
-	r.weights = r.weights[:f.Rows]
+// forBarrier chooses units for F and the stage cost diag(scales)², which is I for nil.
+// It returns the spread of their ratios to the units that it replaces.
+func (r *ruler) forBarrier(f *mat.Dense, scales []float64) (disagreement float64) {
 	for i := range r.seeds {
-		r.seeds[i] = 1
+		r.seeds[i], r.reach[i] = 1, 1
 	}
+	copy(r.seeds, scales)
+	copy(r.reach, r.weights)
+	r.weights = r.weights[:f.Rows]
 	r.settle(f)
+	least, most := math.Inf(1), 0.0
+	for i, weight := range r.weights {
+		least, most = min(least, weight/r.reach[i]), max(most, weight/r.reach[i])
+	}
+	return most / least
 }
 
 // settle sets the weights from the seeds. Only their ratios matter, so they are centred on 1.

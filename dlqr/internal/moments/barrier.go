@@ -40,11 +40,8 @@ func (b *barrier) evaluate(l *loop.Loop, mu, s float64) (err error) {
 		return err
 	}
 	f := b.Frame
-	if f.Err, b.apart = nil, f != l.Frame; f.Orthogonal {
-		b.Cost.SetIdentity()
-	} else {
-		mat.MulAtBSym(b.Cost, f.Basis, f.Basis)
-	}
+	f.Err, b.apart = nil, f != l.Frame
+	l.BarrierCost(b.Cost)
 	if f.SolveCost(b.Cost, s); f.Err != nil || mat.Cholesky(b.factor, b.Cost) != nil {
 		return errBarrier
 	}

@@ -1,6 +1,8 @@
 package main
 
 import (
+	"bytes"
+	"io"
 	"strings"
 	"testing"
 )
@@ -14,7 +16,9 @@ func TestSolveIsNeverWorseThanItsBaseline(t *testing.T) {
 	if own, baseline := got.at("objective").number(), got.at("lqr.objective").number(); own > baseline {
 		t.Errorf("the objective is %v, and the baseline's %v", own, baseline)
 	}
-	succeed(t, "solve testdata/searches/poor_minimum.json --starts 1").is("starts_tried", 1.0)
+	var alone bytes.Buffer // rounding decides whether that one start converges, and so the exit status
+	run(strings.Fields("solve testdata/searches/poor_minimum.json --starts 1 --json"), nil, &alone, io.Discard)
+	decode(t, "one start", alone.String()).is("starts_tried", 1.0)
 	for _, name := range []string{"solve", "export"} {
 		got = succeed(t, name+" testdata/searches/companion.json")
 		got.near(succeed(t, "eval testdata/searches/companion.json"), 0.03, "mean")

@@ -59,6 +59,7 @@ type Goal struct {
 
 	Mu     float64
 	Choose bool // Mu is only a proposal: see patience.go
+	Resume bool // and comes from an earlier run, so it is the first μ, and may only be raised
 
 	Tolerance float64 // on the squared gradient in the inverse curvature, over J
 	Steps     int     // the most to take

@@ -35,11 +35,11 @@ func (p *path) follow() (end End) {
 // is to gain, so a start near the minimum goes straight to the goal's μ.
 func (p *path) beginPath() {
 	p.forgetStages()
-	p.lastMu, p.retreated, p.effortLimit = p.goal.Mu, false, p.effort()+p.goal.Effort
+	p.lastMu, p.retreated, p.effortLimit = p.goal.Mu, p.goal.Resume, p.effort()+p.goal.Effort
 	p.leastMu = MuShare * p.goal.Mu
 	p.reviseGoal()
 	mu := p.lastMu
-	if p.width = directWidthShare * p.scale(); !p.goal.Direct {
+	if p.width = directWidthShare * p.scale(); !p.goal.Direct && !p.goal.Resume {
 		if p.width = firstWidthShare * p.scale(); mu > 0 {
 			p.measure()
 			mu = max(mu, min(p.firstMu(), p.decrement))
