@@ -71,3 +71,15 @@ func TestAFixedMuThatDrawsTheGainAwayIsNamed(t *testing.T) {
 		t.Errorf("with no mu, that entry is %v", k)
 	}
 }
+
+func TestASetPointLeavesTheSpreadAndMarginsOfTheRest(t *testing.T) {
+	for _, clock := range []string{`"time": "continuous"`, `"time": "continuous", "dt": 0.1`} {
+		common := `{"R": 1, "W": 0.1, "discount_time": 5, ` + clock
+		plain := mvlqr(t, exitSuccess, "eval - --json", common+`, "A": [[-1, 1], [0, 0.5]], "B": [0, 1], "G": [[0], [1]],
+			"Q": 1, "x0": [0, 0], "K": [-1, -3]}`).json()
+		held := common + `, "A": [[-1, 1, 0.2], [0, 0.5, 0], [0, 0, 0]], "B": [0, 1, 0], "Q": 1, "x0": [0, 0, 1], "K": [-1, -3, 2], "G": `
+		mvlqr(t, exitSuccess, "eval - --json", held+`[[0], [1], [0]]}`).json().is("stable", false).
+			near(plain, 1e-12, "rms.states.0", "rms.states.1", "rms.inputs.0", "margins.0.gain_low", "margins.0.phase")
+		mvlqr(t, exitSuccess, "eval -", held+`[[0], [1], [1]]}`).prints("no long-run spread") // noise makes it drift
+	}
+}

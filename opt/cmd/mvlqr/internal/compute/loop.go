@@ -40,6 +40,7 @@ type closedLoop struct {
 	behaviour             result.Behaviour
 	depth                 depth
 	discounted            bool
+	setPoints             bool // constant states alone keep it from being stable
 	spreadErr, marginsErr error
 }
 
@@ -50,6 +51,11 @@ func closeLoop(d *job.Document, p *dlqr.Problem, k *mat.Dense, depth depth) (*cl
 	}
 	l := &closedLoop{Loop: loop, depth: depth, discounted: !d.PlantSubject(p).LongRun()}
 	l.behaviour.Stability = stability(d.PlantSubject(p), loop)
+	if depth >= withSpread && !loop.Stable() {
+		if rest := withoutSetPoints(p, k); rest != nil {
+			loop, l.setPoints = rest, true
+		}
+	}
 	if depth >= withSpread {
 		var spread result.Spread
 		if spread.States, spread.Inputs, l.spreadErr = loop.Spread(); l.spreadErr == nil {
@@ -57,14 +63,14 @@ func closeLoop(d *job.Document, p *dlqr.Problem, k *mat.Dense, depth depth) (*cl
 		}
 	}
 	if depth >= withMargins {
-		l.findMargins()
+		l.findMargins(loop)
 	}
 	return l, nil
 }
 
-func (l *closedLoop) findMargins() {
+func (l *closedLoop) findMargins(loop *analysis.Loop) {
 	var margins []analysis.Margin
-	margins, l.marginsErr = l.Margins()
+	margins, l.marginsErr = loop.Margins()
 	for _, m := range margins {
 		l.behaviour.Margins = append(l.behaviour.Margins,
 			result.Margin{GainLow: m.GainLow, GainHigh: result.Optional(m.GainHigh), Phase: result.Optional(m.Phase)})
@@ -117,7 +123,9 @@ func (l *closedLoop) filterGain() [][]float64 {
 
 // noteGaps says why the spread or the margins are missing.
 func (l *closedLoop) noteGaps(notes *result.Notes) {
-	if !l.Stable() {
+	if l.setPoints {
+		notes.Add("Apart from its constant states, such as a set point, the loop is stable. The spread and margins are those of the rest.")
+	} else if !l.Stable() {
 		notes.Add("A loop that is not stable has no long-run spread and no margins.")
 		return
 	}

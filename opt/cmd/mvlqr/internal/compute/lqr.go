@@ -35,7 +35,7 @@ func LQR(d *job.Document) (*result.LQR, error) {
 	}
 	r := &result.LQR{P: cost.ToRows(), K: k.ToRows(), L: loop.filterGain(), Stability: loop.behaviour.Stability, Gamma: result.None, Subject: d.PlantSubject(p)}
 	if r.Subject.Filter && isSmall(p) { // a filter can leave LQR no margin at all
-		loop.findMargins()
+		loop.findMargins(loop.Loop)
 		r.Margins = loop.behaviour.Margins
 	}
 	if !d.Continuous {
