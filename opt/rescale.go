@@ -12,11 +12,11 @@ import (
 // user's units, so that the result is a stationary point for the μ that it reports.
 
 const (
-	plainSteps = 30  // the most in the user's units, at first
+	plainSteps = 100 // the most in the user's units, at first
 	freeSteps  = 300 // the most for a polish without the barrier
 	noSteps    = -1  // for a run that only measures its start
 
-	maxSpread = 1e4 // of the scales, beyond which no first steps are taken in the user's units
+	maxSpread = 1e4 // of the scales, beyond which even a quick run in the user's units is not trusted
 )
 
 // mayRescale reports whether the solver chooses the barrier's path, and has steps to spare
@@ -39,11 +39,9 @@ func (r *run) rescale() {
 func (r *run) runFirst(afresh bool) error {
 	r.other = r.goal
 	brief := r.mayRescale()
-	switch {
-	case brief && r.spread > maxSpread:
-		r.other.Steps = noSteps
-	case brief:
-		r.other.Steps = plainSteps
+	if brief {
+		// A step takes up to one Hessian product for each entry of K.
+		r.other.Steps = min(max(r.effortFor(maxWork/5)/len(r.k.Data), plainSteps/3), plainSteps)
 	}
 	if err := r.minimise(&r.other); err != nil {
 		return err

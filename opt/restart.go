@@ -52,7 +52,7 @@ func (r *run) compete(unasked bool) error {
 // allowance returns the work that starts which were not asked for may take in all.
 // They get most if the best run so far ended badly, or is held back by the barrier.
 // Where the variance rules J there are often several minima too. A barrier that only
-// steered the run calls for one more start, which is rescaled.
+// steered the run, or may have, calls for one more start, which is rescaled.
 func (r *run) allowance(starts int) float64 {
 	out, goal := &r.outcome, &r.goal
 	switch {
@@ -60,7 +60,7 @@ func (r *run) allowance(starts int) float64 {
 		return 0
 	case !out.IsStationary() || out.Binds || out.Mu > goal.Mu:
 		return maxWork
-	case goal.Choose && (out.Objective > 10*r.result.Mean || out.Steered && starts == 1):
+	case goal.Choose && (out.Objective > 10*r.result.Mean || starts == 1 && !r.rescaled && (out.Steered || r.spread > maxSpread)):
 		return maxWork / 10
 	}
 	return 0
