@@ -4,6 +4,7 @@ import (
 	"errors"
 	"math/rand/v2"
 
+	"example.com/mvlqr/dlqr/internal/model"
 	"example.com/mvlqr/dlqr/internal/simulation"
 	"example.com/mvlqr/mat"
 )
@@ -12,6 +13,9 @@ import (
 // simulation, a [Distribution] or an [LEQG] to go through.
 var ErrHorizon error = &mat.Error{Kind: mat.ErrRange,
 	Text: "the cost is spread over too many steps: gamma, or gamma times the squared spectral radius, is too close to 1"}
+
+var errNoSteps = &mat.Error{Kind: model.Unsupported{},
+	Text: "limits and trajectories are followed step by step, which in continuous time needs a dt"}
 
 // A Simulator runs the plant itself under random noise, and adds up its stage
 // costs. It shares no formula with the [Evaluator], and so can check it. Package
@@ -136,8 +140,8 @@ func (s *Simulator) Violations(counts []int, w Window, runs int, r *rand.Rand) e
 	if len(counts) != s.source.shape.States+1 {
 		panic("dlqr: counts must have an entry for each state, and one more")
 	}
-	if s.err != nil {
-		return s.err
+	if err := s.checkSteps(); err != nil {
+		return err
 	}
 	s.runner.Interrupt = s.Interrupt
 	return s.runner.Violations(counts, simulation.Window(w), runs, r)
@@ -154,9 +158,17 @@ func (s *Simulator) Trajectory(x, y, u *mat.Dense, r *rand.Rand) error {
 		y != nil && (y.Rows != u.Rows || y.Cols != shape.Sensors) {
 		panic("dlqr: x, y and u must have a row for each step, and a column for each state, sensor and input")
 	}
-	if s.err != nil {
-		return s.err
+	if err := s.checkSteps(); err != nil {
+		return err
 	}
 	s.runner.Interrupt = s.Interrupt
 	return s.runner.Trajectory(x, y, u, u.Rows, r)
+}
+
+// checkSteps returns an error unless there is a gain, and a loop that moves in steps.
+func (s *Simulator) checkSteps() error {
+	if s.err == nil && s.source.shape.Continuous {
+		return errNoSteps
+	}
+	return s.err
 }

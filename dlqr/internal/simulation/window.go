@@ -1,7 +1,6 @@
 package simulation
 
 import (
-	"errors"
 	"math"
 	"math/rand/v2"
 
@@ -9,9 +8,8 @@ import (
 )
 
 var (
-	errNoSteps = &mat.Error{Kind: errors.ErrUnsupported, Text: "limits and trajectories are followed step by step, which in continuous time needs a dt"}
-	errLimits  = &mat.Error{Kind: mat.ErrRange, Text: "the limits must be one for each state, and none negative or NaN"}
-	errWindow  = &mat.Error{Kind: mat.ErrRange, Text: "the window must not start before step 0, or end before its start or after step 16,777,216"}
+	errLimits = &mat.Error{Kind: mat.ErrRange, Text: "the limits must be one for each state, and none negative or NaN"}
+	errWindow = &mat.Error{Kind: mat.ErrRange, Text: "the window must not start before step 0, or end before its start or after step 16,777,216"}
 )
 
 // A Window asks whether |x_i[t]| > Limits[i] at some step From ≤ t ≤ To.
@@ -21,11 +19,8 @@ type Window struct {
 }
 
 // Violations counts the runs in which each state passed its limit, and last those
-// in which any did.
+// in which any did. It needs discrete time.
 func (s *Simulator) Violations(counts []int, w Window, runs int, r *rand.Rand) error {
-	if s.discrete == nil {
-		return errNoSteps
-	}
 	n := s.outside.Rows
 	if err := w.validate(n); err != nil {
 		return err
@@ -97,11 +92,9 @@ func (s *Simulator) markOutside(limits []float64) {
 }
 
 // Trajectory stores one run, with a row for each step. Any of the matrices may be nil.
+// It needs discrete time.
 func (s *Simulator) Trajectory(x, y, u *mat.Dense, steps int, r *rand.Rand) error {
 	d := s.discrete
-	if d == nil {
-		return errNoSteps
-	}
 	d.begin(false, r)
 	for t := range steps {
 		if t > 0 {
