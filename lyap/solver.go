@@ -15,11 +15,17 @@ type Solver struct {
 // NewSolver returns a solver for n×n equations.
 func NewSolver(n int) *Solver { return NewSolverIn(nil, n) }
 
-// NewSolverIn is [NewSolver] with [SolverMemory] float64s taken from arena.
+// NewSolverIn is [NewSolver] with [SolverMemory] float64s taken from arena. If
+// they do not fit they all come from the heap, as for [schur.NewSolverIn].
 func NewSolverIn(arena *mat.Arena, n int) *Solver {
 	sv := new(Solver)
-	sv.factors.init(arena, n)
-	sv.refiner.init(arena, &sv.factors)
+	build := func(arena *mat.Arena) {
+		sv.factors.init(arena, n)
+		sv.refiner.init(arena, &sv.factors)
+	}
+	if !arena.Try(build) {
+		build(nil)
+	}
 	return sv
 }
 

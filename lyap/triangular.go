@@ -22,13 +22,19 @@ type Triangular struct {
 func NewTriangular(n int) *Triangular { return NewTriangularIn(nil, n) }
 
 // NewTriangularIn is [NewTriangular] with [TriangularMemory] float64s taken from arena.
+// If they do not fit they all come from the heap, as for [NewSolverIn].
 func NewTriangularIn(arena *mat.Arena, n int) *Triangular {
 	tr := new(Triangular)
-	tr.n, tr.err = n, errNotFactored
-	tr.form.init(arena, n)
-	tr.row = alignedPairs(arena, float64(n)+rowSlack)
-	for i := range tr.tables {
-		tr.tables[i].inverses = takePairs(arena, float64(n)*(float64(n)+3)/2) // the sum of columnLength
+	build := func(arena *mat.Arena) {
+		tr.n, tr.err = n, errNotFactored
+		tr.form.init(arena, n)
+		tr.row = alignedPairs(arena, float64(n)+rowSlack)
+		for i := range tr.tables {
+			tr.tables[i].inverses = takePairs(arena, float64(n)*(float64(n)+3)/2) // the sum of columnLength
+		}
+	}
+	if !arena.Try(build) {
+		build(nil)
 	}
 	return tr
 }

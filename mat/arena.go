@@ -29,16 +29,17 @@ func Measure(build func(*Arena)) int {
 
 // Try runs build on a, and reports whether all that it took fits. From where it
 // does not, build goes on as under [Measure], and a is left as it was. That spares
-// the heap the headers of a separate Measure.
+// the heap the headers of a separate Measure. Within another Try or a Measure it
+// reports true, and leaves the verdict to that.
 func (a *Arena) Try(build func(*Arena)) (fits bool) {
-	if a == nil || a.measuring {
+	if a == nil || a.measuring || a.trying {
 		build(a)
 		return true
 	}
 	before := *a
 	a.trying = true
 	build(a)
-	if fits, a.trying = !a.measuring, before.trying; !fits {
+	if fits, a.trying = !a.measuring, false; !fits {
 		*a = before
 	}
 	return fits

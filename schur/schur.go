@@ -45,11 +45,18 @@ type Solver struct {
 // NewSolver returns a solver for n×n matrices.
 func NewSolver(n int) *Solver { return NewSolverIn(nil, n) }
 
-// NewSolverIn is like [NewSolver], but takes its arrays from the arena.
+// NewSolverIn is like [NewSolver], but takes its arrays from the arena. If they
+// do not fit they all come from the heap, so that an array sized for an earlier
+// version keeps working.
 func NewSolverIn(arena *mat.Arena, n int) *Solver {
 	s := new(Solver)
-	if s.work.init(arena, n); s.work.n >= largeFrom {
-		s.large = newLarge(arena, &s.work)
+	build := func(arena *mat.Arena) {
+		if s.work.init(arena, n); s.work.n >= largeFrom {
+			s.large = newLarge(arena, &s.work)
+		}
+	}
+	if !arena.Try(build) {
+		build(nil)
 	}
 	return s
 }
