@@ -1,8 +1,6 @@
 package dlqr
 
 import (
-	"errors"
-
 	"example.com/mvlqr/dlqr/internal/law"
 	"example.com/mvlqr/dlqr/internal/model"
 	"example.com/mvlqr/mat"
@@ -11,11 +9,9 @@ import (
 const lawNeeds = "the exact distribution and the LEQG objective need "
 
 var (
-	errNotGaussian        = &mat.Error{Kind: errors.ErrUnsupported, Text: lawNeeds + "Gaussian noise: simulate any other"}
-	errGaussianWorstStart = &mat.Error{Kind: errors.ErrUnsupported, Text: lawNeeds + "a known or Gaussian start, not x0_set: choose one of its vertices as x0"}
-	errLawContinuous      = &mat.Error{Kind: model.Unsupported{}, Text: lawNeeds + "steps: give a dt"}
-	errLawLongRun         = &mat.Error{Kind: model.Unsupported{}, Text: lawNeeds + "a discount, as the long run's cost has no end: give a gamma below 1, or a discount_time"}
-	errLawIndefinite      = &mat.Error{Kind: model.Unsupported{}, Text: lawNeeds + "a semidefinite cost: simulate an indefinite one"}
+	errLawContinuous = &mat.Error{Kind: model.Unsupported{}, Text: lawNeeds + "steps: give a dt"}
+	errLawLongRun    = &mat.Error{Kind: model.Unsupported{}, Text: lawNeeds + "a discount, as the long run's cost has no end: give a gamma below 1, or a discount_time"}
+	errLawIndefinite = &mat.Error{Kind: model.Unsupported{}, Text: lawNeeds + "a semidefinite cost: simulate an indefinite one"}
 )
 
 // A gaussianLoop describes a closed loop with Gaussian noise and start to package law.
@@ -37,9 +33,9 @@ func checkGaussian(arena *mat.Arena, p *Problem, memory func(*Problem) int) erro
 	case l.continuous:
 		return errLawContinuous
 	case !l.gaussian:
-		return errNotGaussian
+		return unsupported(lawNeeds + "Gaussian noise: simulate any other")
 	case l.start.vertices > 0:
-		return errGaussianWorstStart
+		return unsupported(lawNeeds + "a known or Gaussian start, not x0_set: choose one of its vertices as x0")
 	case arena != nil && !arena.Fits(memory(p)):
 		return errArena
 	}

@@ -1,17 +1,11 @@
 package dlqr
 
 import (
-	"errors"
-
 	"example.com/mvlqr/dlqr/internal/simulation"
 	"example.com/mvlqr/mat"
 )
 
-var (
-	errSimulatedWorstStart = &mat.Error{Kind: errors.ErrUnsupported,
-		Text: "a simulation needs a known or Gaussian start, not x0_set: choose one of its vertices as x0"}
-	errLoopOverflow = &mat.Error{Kind: mat.ErrOverflow, Text: "A + B K overflows"}
-)
+var errLoopOverflow = &mat.Error{Kind: mat.ErrOverflow, Text: "A + B K overflows"}
 
 // A plantSource turns a Problem into the plain data that a simulation runs on.
 // None of it is lifted.
@@ -30,7 +24,7 @@ func checkSimulated(p *Problem) error {
 		return err
 	}
 	if layoutOf(p).start.vertices > 0 {
-		return errSimulatedWorstStart
+		return unsupported("a simulation needs a known or Gaussian start, not x0_set: choose one of its vertices as x0")
 	}
 	return nil
 }

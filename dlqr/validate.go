@@ -1,6 +1,8 @@
 package dlqr
 
 import (
+	"errors"
+
 	"example.com/mvlqr/dlqr/internal/model"
 	"example.com/mvlqr/mat"
 )
@@ -87,3 +89,7 @@ func firstError(errs ...error) error {
 	}
 	return nil
 }
+
+// unsupported returns a constructor's refusal. As a package variable it would be
+// linked into every program: see [model.Unsupported].
+func unsupported(text string) error { return &mat.Error{Kind: errors.ErrUnsupported, Text: text} }
