@@ -93,8 +93,10 @@ func Example() {
 	// solve.mean is 1.1, and was 1
 }
 
-// build returns a function that runs the command in testdata.
-func build(t *testing.T) func(t *testing.T, args ...string) string {
+// A runner runs the command in testdata, and returns what it prints.
+type runner func(t *testing.T, args ...string) string
+
+func build(t *testing.T) runner {
 	// Reading the module's folders tells go test that a cached pass depends on them.
 	err := filepath.WalkDir("../../../../..", func(_ string, entry fs.DirEntry, err error) error {
 		if err == nil && entry.Name() == ".git" && entry.IsDir() {
@@ -131,7 +133,16 @@ func read(t *testing.T, name string) string {
 
 func TestTheReleasesFilesKeysAndFlags(t *testing.T) {
 	run := build(t)
-	for line := range strings.Lines(read(t, "commands.txt")) {
+	for _, release := range []string{"0babef9", "36328ff"} {
+		t.Run(release, func(t *testing.T) {
+			checkResults(t, run, release)
+			checkFlags(t, run, release)
+		})
+	}
+}
+
+func checkResults(t *testing.T, run runner, release string) {
+	for line := range strings.Lines(read(t, release+"/commands.txt")) {
 		words := strings.Fields(line)
 		name, args := words[0], words[1:]
 		if !slices.Contains(args, "--json") {
@@ -144,12 +155,15 @@ func TestTheReleasesFilesKeysAndFlags(t *testing.T) {
 			if args[0] == "paper" && !*withPaper {
 				t.Skip("it takes seconds, and runs with -paper")
 			}
-			for _, fault := range differences(args[0], decode(run(t, args...)), decode(read(t, "released/"+name)), false) {
+			for _, fault := range differences(args[0], decode(run(t, args...)), decode(read(t, release+"/"+name)), false) {
 				t.Error(fault)
 			}
 		})
 	}
-	for line := range strings.Lines(read(t, "released/flags.txt")) {
+}
+
+func checkFlags(t *testing.T, run runner, release string) {
+	for line := range strings.Lines(read(t, release+"/flags.txt")) {
 		words := strings.Fields(line)
 		help := run(t, "help", words[0])
 		for _, name := range words[1:] {

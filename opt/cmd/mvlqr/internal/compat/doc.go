@@ -1,7 +1,9 @@
-// Package compat holds the tests that keep the command's promises to the last
-// release: its files still open, and its flags and JSON keys are all still there.
+// Package compat holds the tests that keep our promises to every release: its files
+// still open, its flags and JSON keys are all still there, and an array that was
+// large enough for it still is.
 //
-// The tests build the command and run it as a user's script would. Each line of
-// testdata/commands.txt is a file in testdata/released, and the arguments with
-// which the release wrote it. The script .ci/record writes those files.
+// Each release has a folder in testdata, which the script .ci/record fills by
+// running that release. A line of its commands.txt is a file in that folder, and the
+// arguments with which the release wrote it. The tests build today's command and run
+// it as a user's script would.
 package compat
