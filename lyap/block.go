@@ -16,8 +16,6 @@ import "math"
 // A block is a diagonal block of T. A real eigenvalue a is treated as the 2×2
 // block a·I with both its rows in one place, so that all tiles have one shape.
 type block struct {
-	_ [0]func() // never compared, so no program need link the code for that
-
 	a, nu       float64 // the block is a·I + ν·N; ν = 0 for a real eigenvalue
 	c, b        float64 // N = [0 b; c 0]; the kernels rely on the order of these four
 	first, last int     // its rows, which are equal for a real eigenvalue

@@ -45,15 +45,28 @@ type factors struct {
 }
 
 func (fa *factors) init(arena *mat.Arena, n int) {
-	fa.n, fa.balancer, fa.schur, fa.units = n, schur.NewBalancerIn(arena, n), schur.NewSolverIn(arena, n), arena.Vector(n)
-	form, inner := &fa.form, &fa.inner
-	for _, square := range [...]**mat.Dense{
-		&fa.f, &form.T, &form.Basis, &form.Dual, &inner.Basis, &inner.Dual, &fa.rest.Hi, &fa.rest.Lo, &fa.work.Hi, &fa.work.Lo,
-	} {
-		*square = arena.Matrix(n, n)
+	squares := func(arena *mat.Arena, all ...**mat.Dense) {
+		for _, square := range all {
+			*square = arena.Matrix(n, n)
+		}
 	}
-	form.Triangular = NewTriangularIn(arena, n)
+	form, inner := &fa.form, &fa.inner
+	fa.n, fa.balancer, fa.units = n, schur.NewBalancerIn(arena, n), arena.Vector(n)
+	squares(arena, &fa.f, &form.T, &form.Basis, &form.Dual, &fa.work.Hi, &fa.work.Lo)
+	form.Triangular = new(Triangular)
+	form.Triangular.init(arena, n)
 	inner.T, inner.Triangular = fa.work.Lo, form.Triangular
+
+	// Nothing is kept in rest while a Schur form is computed.
+	arena.Overlay(
+		func(arena *mat.Arena) { fa.schur = schur.NewSolverIn(arena, n) },
+		func(arena *mat.Arena) { squares(arena, &fa.rest.Hi, &fa.rest.Lo) },
+	)
+	// The inner form serves one s, and the Triangular is factored anew before and after.
+	arena.Overlay(
+		form.Triangular.initSpareTables,
+		func(arena *mat.Arena) { squares(arena, &inner.Basis, &inner.Dual) },
+	)
 }
 
 // load takes a copy of F, in the caller's units.

@@ -20,17 +20,26 @@ type form struct {
 	// strips has a strip for each of those blocks: its two columns from the top down
 	// to just above it, and then zeros. A sweep's W follows, in strips as long.
 	strips []pair
-	length int // of each of those three parts
+	length int    // of each of those three parts
+	row    []pair // a sweep's workspace
 }
 
 // stripLength is the room for the strip of a block whose first row is given. The
 // vector kernel reads four pairs at a time, and relies on at least one of zeros.
-func stripLength(first int) int { return first&^3 + 4 }
+// The first block has nothing above it, so there any two finite pairs will do.
+func stripLength(first int) int {
+	if first == 0 {
+		return 0
+	}
+	return first&^3 + 4
+}
 
 func (f *form) init(arena *mat.Arena, n int) {
-	room := 4 * float64(n/4+1) * float64(n-n/4*2) // the sum of stripLength over n real eigenvalues
+	room := 4*float64(n/4+1)*float64(n-n/4*2) - 4 // the sum of stripLength over n real eigenvalues
 	f.blocks = takeBlocks(arena, 2*float64(n))
-	f.strips = alignedPairs(arena, 3*room)
+	if pairs := alignedPairs(arena, max(3*room, 2)+float64(n)+rowSlack); pairs != nil {
+		f.strips, f.row = pairs[:len(pairs)-n-rowSlack], pairs[len(pairs)-n-rowSlack:]
+	}
 }
 
 // blocksOf returns the diagonal blocks for one of the two equations.
@@ -77,7 +86,7 @@ func (f *form) stripsOf(eq equation) (t, w []pair) {
 
 // copyStrips copies what lies above the blocks, and clears the rest.
 func (f *form) copyStrips(t *mat.Dense) {
-	clear(f.strips[:3*f.length])
+	clear(f.strips[:max(3*f.length, 2)])
 	blocks, n := f.blocksOf(cost), t.Rows
 	for i := range blocks {
 		d := &blocks[i]

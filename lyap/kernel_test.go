@@ -88,11 +88,11 @@ func TestSweepKernelMatchesItsTwin(t *testing.T) {
 				copy(x.Row(i)[i:], want.Row(i)[i:])
 			}
 			strips, twinW := tr.form.stripsOf(eq)
-			row, rowIntact := guardedPairs(len(tr.row), offset, math.NaN())
+			row, rowIntact := guardedPairs(len(tr.form.row), offset, math.NaN())
 			w, wIntact := guardedPairs(len(twinW), offset, 1e100)
 			fast := sweep{blocks: tr.form.blocksOf(eq), strips: strips, table: table, eq: eq, row: row, w: w}
 			twin := fast
-			twin.row, twin.w = tr.row, twinW
+			twin.row, twin.w = tr.form.row, twinW
 			fast.x.set(&x, eq)
 			twin.x.set(want, eq)
 			fast.run()

@@ -15,17 +15,12 @@ type Solver struct {
 // NewSolver returns a solver for n×n equations.
 func NewSolver(n int) *Solver { return NewSolverIn(nil, n) }
 
-// NewSolverIn is [NewSolver] with [SolverMemory] float64s taken from arena. If
-// they do not fit they all come from the heap, as for [schur.NewSolverIn].
+// NewSolverIn is [NewSolver] with [SolverMemory] float64s taken from arena. For 160
+// states or more, see also [schur.NewSolverIn].
 func NewSolverIn(arena *mat.Arena, n int) *Solver {
 	sv := new(Solver)
-	build := func(arena *mat.Arena) {
-		sv.factors.init(arena, n)
-		sv.refiner.init(arena, &sv.factors)
-	}
-	if !arena.Try(build) {
-		build(nil)
-	}
+	sv.factors.init(arena, n)
+	sv.refiner.init(arena, &sv.factors)
 	return sv
 }
 

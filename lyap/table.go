@@ -1,6 +1,10 @@
 package lyap
 
-import "math"
+import (
+	"math"
+
+	"example.com/mvlqr/mat"
+)
 
 // A table holds the inverses of all the small systems, for one T and one clock.
 type table struct {
@@ -13,6 +17,10 @@ type table struct {
 
 // columnLength is the room in a table for the block whose first row is given.
 func columnLength(first int) int { return first + 2 }
+
+func (t *table) init(arena *mat.Arena, n int) {
+	t.inverses = takePairs(arena, float64(n)*(float64(n)+3)/2) // the sum of columnLength
+}
 
 // fill makes the table. An equation is judged singular by its eigenvalues
 // alone, so that no entry off the diagonal can make it seem so.

@@ -51,8 +51,6 @@ func products(p, q, u, v []pair) (pq, uv tile) {
 
 // takePairs takes zeroed pairs from an arena, which deals in float64s only. Their count
 // is a float64, so that it cannot wrap around.
-//
-//go:noinline
 func takePairs(arena *mat.Arena, count float64) []pair {
 	size := math.MaxInt
 	if count < math.MaxInt/16 {

@@ -15,28 +15,31 @@ type Triangular struct {
 	form   form
 	tables [3]table // one for each s
 	oldest int      // the table to be replaced next
-	row    []pair   // a sweep's workspace
 }
 
 // NewTriangular returns a solver for n×n equations.
 func NewTriangular(n int) *Triangular { return NewTriangularIn(nil, n) }
 
 // NewTriangularIn is [NewTriangular] with [TriangularMemory] float64s taken from arena.
-// If they do not fit they all come from the heap, as for [NewSolverIn].
 func NewTriangularIn(arena *mat.Arena, n int) *Triangular {
 	tr := new(Triangular)
-	build := func(arena *mat.Arena) {
-		tr.n, tr.err = n, errNotFactored
-		tr.form.init(arena, n)
-		tr.row = alignedPairs(arena, float64(n)+rowSlack)
-		for i := range tr.tables {
-			tr.tables[i].inverses = takePairs(arena, float64(n)*(float64(n)+3)/2) // the sum of columnLength
-		}
-	}
-	if !arena.Try(build) {
-		build(nil)
-	}
+	tr.init(arena, n)
+	tr.initSpareTables(arena)
 	return tr
+}
+
+// init takes all that the first s after a Factor needs.
+func (tr *Triangular) init(arena *mat.Arena, n int) {
+	tr.n, tr.err = n, errNotFactored
+	tr.form.init(arena, n)
+	tr.tables[0].init(arena, n)
+}
+
+// initSpareTables takes the tables for the other values of s.
+func (tr *Triangular) initSpareTables(arena *mat.Arena) {
+	for i := 1; i < len(tr.tables); i++ {
+		tr.tables[i].init(arena, tr.n)
+	}
 }
 
 // TriangularMemory returns how many float64s [NewTriangularIn] takes.
@@ -92,7 +95,7 @@ func (tr *Triangular) solve(eq equation, x, c *mat.Dense, k clock) error {
 		return err
 	}
 	var sw sweep // a composite literal would be built elsewhere, and copied
-	sw.blocks, sw.table, sw.eq, sw.row = tr.form.blocksOf(eq), table, eq, tr.row
+	sw.blocks, sw.table, sw.eq, sw.row = tr.form.blocksOf(eq), table, eq, tr.form.row
 	sw.strips, sw.w = tr.form.stripsOf(eq)
 	sw.x.set(x, eq)
 	if sw.run(); !sw.endsFinite() {
@@ -116,8 +119,11 @@ func (tr *Triangular) tableFor(k clock) (*table, error) {
 		return nil, errScaleNotFinite
 	}
 	table := &tr.tables[tr.oldest]
+	if err := table.fill(tr.form.blocksOf(cost), k, 4*float64(tr.n)*epsilon); err != nil {
+		return nil, err
+	}
 	if tr.oldest++; tr.oldest == len(tr.tables) {
 		tr.oldest = 0
 	}
-	return table, table.fill(tr.form.blocksOf(cost), k, 4*float64(tr.n)*epsilon)
+	return table, nil
 }

@@ -32,3 +32,27 @@ func TestExpRefusesWhatIsNotFinite(t *testing.T) {
 		}
 	}
 }
+
+func TestAnExponentialServesEverySmallerOrderWithoutAllocating(t *testing.T) {
+	const most = 9
+	x := NewExponentialIn(NewArena(make([]float64, ExponentialMemory(most))), most)
+	for n := most; n >= 0; n-- {
+		shift, want := New(n, n), Identity(n) // exp(3N) has 3ᵏ/k! on its kth diagonal
+		for i := range n {
+			for j := i + 1; j < n; j++ {
+				shift.Set(i, i+1, 3)
+				want.Set(i, j, want.At(i, j-1)*3/float64(j-i))
+			}
+		}
+		got := New(n+1, n+2).View(1, 1, n, n)
+		if allocations := testing.AllocsPerRun(1, func() {
+			got.Copy(shift)
+			if err := x.Exp(&got, &got); err != nil {
+				t.Fatal(err)
+			}
+		}); allocations != 0 {
+			t.Errorf("order %d: %v allocations", n, allocations)
+		}
+		wantNear(t, "in place", &got, want, 1e-14)
+	}
+}

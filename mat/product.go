@@ -1,8 +1,6 @@
 package mat
 
 // Mul sets dst = A B.
-//
-//go:noinline
 func Mul(dst, a, b *Dense) { multiply(dst, 1, a, b, plain) }
 
 // MulAtB sets dst = AᵀB.
@@ -29,8 +27,6 @@ func MulAtBSym(dst, a, b *Dense) {
 }
 
 // AddMul adds alpha·A B to dst.
-//
-//go:noinline
 func AddMul(dst *Dense, alpha float64, a, b *Dense) { multiply(dst, alpha, a, b, add) }
 
 // AddMulAtB adds alpha·AᵀB to dst.

@@ -19,7 +19,7 @@ func SolverPaths(n int) map[string]*Solver {
 		solvers[name].work.vector = vector
 		if n > minWindow*3/2 && n < largeFrom {
 			s := NewSolver(n)
-			s.work.vector, s.large = vector, newLarge(nil, &s.work)
+			s.work.vector, s.large = vector, newLarge(&s.work)
 			solvers[name+", large"] = s
 		}
 	}

@@ -12,6 +12,8 @@ const (
 	safeSquare = 0x1p-900
 )
 
+func abs(x float64) float64 { return math.Abs(x) }
+
 // powerOfTwo rounds |x| down to a power of two, but not below minNormal.
 // Dividing by the result brings x near 1 with no rounding error.
 func powerOfTwo(x float64) float64 {

@@ -2,18 +2,7 @@
 
 package schur
 
-import (
-	"unsafe"
-
-	"example.com/mvlqr/mat"
-)
-
-// abs is math.Abs. On amd64 that is three nested calls, whose tables at every use
-// would add 2 KB to a program.
-func abs(x float64) float64 {
-	*(*uint64)(unsafe.Pointer(&x)) &^= 1 << 63
-	return x
-}
+import "example.com/mvlqr/mat"
 
 // hasVectorKernels reports whether the CPU has AVX2 and FMA, which every vector
 // path of mat needs too.
@@ -54,10 +43,11 @@ func (p *pair) characteristic(q factor, hi, size int) remainder {
 	if !p.vector {
 		return p.characteristicPortable(q, hi, size)
 	}
-	sums := p.remainders()[:size]
-	clear(sums)
+	sums := p.remainders(size)
 	characteristicAVX2(&sums[0], &p.data[hi*p.stride+hi], p.stride, size, q.centre, q.spread)
-	return sums[0]
+	r := sums[0]
+	clear(sums)
+	return r
 }
 
 // characteristicAVX2 needs a sum of zero for each row, and leaves its result in the first.

@@ -2,10 +2,6 @@
 
 package schur
 
-import "math"
-
-func abs(x float64) float64 { return math.Abs(x) }
-
 func hasVectorKernels() bool { return false }
 
 func (p *pair) reflect(k int, tau float64) { p.reflectPortable(k, tau) }

@@ -1,10 +1,6 @@
 package schur
 
-import (
-	"unsafe"
-
-	"example.com/mvlqr/mat"
-)
+import "example.com/mvlqr/mat"
 
 // A large matrix does not stay in the cache, so passing over all of it for each
 // reflector waits for memory. The large path gathers reflectors, and applies many
@@ -36,8 +32,6 @@ type bulgeRecord struct {
 	log    [legLength]reflector
 }
 
-const recordSize = int(unsafe.Sizeof(bulgeRecord{}) / 8)
-
 // large is the workspace of the large path.
 type large struct {
 	p    *pair
@@ -48,21 +42,21 @@ type large struct {
 	window     pair      // a block on H's diagonal, with a U of its own
 	windowBoth mat.Dense // its [H Uᵀ]
 
-	bulges      int       // in the next sweep
-	bulgeMemory []float64 // see bulge
+	bulges  int           // in the next sweep
+	records []bulgeRecord // one for each
 
 	views [8]mat.Dense // see view
 	taken uint
 }
 
-func newLarge(arena *mat.Arena, p *pair) *large {
+func newLarge(p *pair) *large {
 	l := new(large)
 	l.p, l.windowSize = p, min(max(p.n/ordersPerWindow, minWindow), maxWindow)
-	l.window.init(arena, l.widestWindow())
-	l.bulgeMemory = arena.Vector(l.mostBulges() * recordSize)
+	l.window.init(nil, l.widestWindow())
+	l.records = make([]bulgeRecord, l.mostBulges())
 	rows := max(3*panelWidth, l.widestWindow())
 	p.setView(&l.both, p.data, p.n, 2*p.n)
-	p.setView(&l.work, alignedVector(arena, rows*p.stride), rows, 2*p.n)
+	p.setView(&l.work, alignedVector(nil, rows*p.stride), rows, 2*p.n)
 	return l
 }
 
@@ -71,15 +65,8 @@ func (l *large) widestWindow() int { return l.windowSize * 3 / 2 }
 
 func (l *large) mostBulges() int { return l.windowSize / rowsPerShifts }
 
-// bulge returns the record of bulge i.
-//
-//go:noinline
-func (l *large) bulge(i int) *bulgeRecord { return (*bulgeRecord)(start(l.bulgeMemory[i*recordSize:])) }
-
 // view returns a block of a, which is good until seven more have been asked for.
 // TinyGo might put a view in a local variable on the heap.
-//
-//go:noinline
 func (l *large) view(a *mat.Dense, i, j, rows, cols int) *mat.Dense {
 	l.taken++
 	v := &l.views[l.taken%uint(len(l.views))]

@@ -67,12 +67,12 @@ func (l *large) searchWindow(s float64) (kept int, ok bool) {
 		case last == kept-1 && spikeIsNegligible(s, v, m):
 			kept = first
 		case first == last && unpaired >= 0:
-			l.bulge(unpaired).shifts.d, unpaired = m.d, -1
+			l.records[unpaired].shifts.d, unpaired = m.d, -1
 		default:
 			if first == last {
 				unpaired = l.bulges
 			}
-			l.bulge(l.bulges).shifts = m
+			l.records[l.bulges].shifts = m
 			l.bulges++
 		}
 		last = first - 1

@@ -30,7 +30,7 @@ func (l *large) iterate() bool {
 			continue
 		}
 		if sweeps++; sweeps > shiftTries {
-			l.bulges, l.bulge(0).shifts = 1, p.chooseShifts(lo, hi, sweeps)
+			l.bulges, l.records[0].shifts = 1, p.chooseShifts(lo, hi, sweeps)
 		}
 		if sweeps <= patience || !p.forceSplit(lo, hi) {
 			l.sweep(lo, hi)

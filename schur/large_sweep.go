@@ -33,14 +33,12 @@ func (l *large) sweep(lo, hi int) {
 }
 
 // turnTo makes the leg that of bulge i, and reports whether that has steps to do.
-//
-//go:noinline
 func (l *large) turnTo(c *chain, i int) bool {
 	start := c.head - spacing*i
 	if c.from, c.to = max(c.lo, start), min(c.hi, start+legLength); c.from >= c.to {
 		return false
 	}
-	c.log = l.bulge(i).log[:roundUp(c.to-c.from, 2)]
+	c.log = l.records[i].log[:roundUp(c.to-c.from, 2)]
 	return true
 }
 
@@ -52,7 +50,7 @@ func (l *large) advance(c *chain) {
 		}
 		c.log[len(c.log)-1] = reflector{} // the identity, if the steps are odd in number
 		if c.from == c.lo {
-			l.p.chase(&c.leg, l.p.firstColumn(c.lo, l.bulge(i).shifts))
+			l.p.chase(&c.leg, l.p.firstColumn(c.lo, l.records[i].shifts))
 		} else {
 			l.p.chase(&c.leg, l.p.bulgeAt(c.from))
 		}

@@ -21,8 +21,6 @@ type pair struct {
 	data   []float64 // n + 3 rows
 	v      []float64 // a Householder vector, at the indices on which it acts; zero from n on
 	vector bool      // the assembly kernels are in use
-
-	refining []float64 // the remainders, if n is large enough for refine
 }
 
 // line is the number of float64s in a cache line.
@@ -41,9 +39,9 @@ func (p *pair) init(arena *mat.Arena, n int) {
 		return
 	}
 	p.setOrder(n)
-	p.data, p.v, p.vector = alignedVector(arena, (n+3)*p.stride), alignedVector(arena, n+3), hasVectorKernels()
-	if n >= refineFrom {
-		p.refining = arena.Vector(mostRefined * int(unsafe.Sizeof(remainder{})/8))
+	size := (n + 3) * p.stride
+	if memory := alignedVector(arena, size+n+3); memory != nil {
+		p.data, p.v, p.vector = memory[:size:size], memory[size:], hasVectorKernels()
 	}
 }
 
@@ -111,15 +109,11 @@ func (p *pair) store(u, t *mat.Dense) {
 }
 
 // setView makes a the matrix that starts with data, and has the pair's stride.
-//
-//go:noinline
 func (p *pair) setView(a *mat.Dense, data []float64, rows, cols int) {
 	a.Rows, a.Cols, a.Stride, a.Data = rows, cols, p.stride, data
 }
 
 // row returns row i of [H Uᵀ].
-//
-//go:noinline
 func (p *pair) row(i int) []float64 { return p.data[i*p.stride:][:2*p.n] }
 
 // at returns H[i, j].

@@ -1,6 +1,9 @@
 package schur
 
-import "math"
+import (
+	"math"
+	"unsafe"
+)
 
 // Eigenvalues of a larger block W at the end of H are better shifts than those of
 // the last 2×2 block, and near enough ones deflate in a sweep or two. Bairstow's
@@ -25,8 +28,10 @@ type factor struct{ centre, spread float64 }
 // (a0 + b0 μ) + (a1 + b1 μ) q.
 type remainder struct{ a0, b0, a1, b1 float64 }
 
-func (p *pair) remainders() *[mostRefined]remainder {
-	return (*[mostRefined]remainder)(start(p.refining))
+// remainders lends the rows of zeros below the pair, which have room for n of them.
+// The borrower clears them again.
+func (p *pair) remainders(count int) []remainder {
+	return unsafe.Slice((*remainder)(start(p.data[p.n*p.stride:][:4*count])), count)
 }
 
 // refines reports whether refined shifts are worth their cost.
@@ -57,7 +62,7 @@ func (p *pair) refine(q *factor, lo, hi int) (moved bool) {
 // ends at row hi. By Hyman's method, it solves all but the first row of
 // (λI − W) x = 0 upwards from a last entry of 1, and returns what is left of the first.
 func (p *pair) characteristicPortable(q factor, hi, size int) remainder {
-	x, top, r := p.remainders()[:size], hi-size+1, remainder{a0: 1}
+	x, top, r := p.remainders(size), hi-size+1, remainder{a0: 1}
 	for i := size - 1; ; i-- {
 		x[i] = r
 		r = remainder{ // λ x[i], as μ² = spread + q
@@ -69,6 +74,7 @@ func (p *pair) characteristicPortable(q factor, hi, size int) remainder {
 			r = remainder{r.a0 - row[j]*x[j].a0, r.b0 - row[j]*x[j].b0, r.a1 - row[j]*x[j].a1, r.b1 - row[j]*x[j].b1}
 		}
 		if i == 0 {
+			clear(x)
 			return r
 		}
 		s := 1 / row[i-1]

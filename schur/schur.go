@@ -45,18 +45,15 @@ type Solver struct {
 // NewSolver returns a solver for n×n matrices.
 func NewSolver(n int) *Solver { return NewSolverIn(nil, n) }
 
-// NewSolverIn is like [NewSolver], but takes its arrays from the arena. If they
-// do not fit they all come from the heap, so that an array sized for an earlier
-// version keeps working.
+// NewSolverIn is like [NewSolver], but takes [SolverMemory] float64s from the arena.
+//
+// From n = 160 on it also takes the blocked algorithm's workspace from the heap,
+// once: 0.3 MB at 160 and 2.7 MB at 1,000. That cannot be borrowed from u and t,
+// which an error leaves unchanged.
 func NewSolverIn(arena *mat.Arena, n int) *Solver {
 	s := new(Solver)
-	build := func(arena *mat.Arena) {
-		if s.work.init(arena, n); s.work.n >= largeFrom {
-			s.large = newLarge(arena, &s.work)
-		}
-	}
-	if !arena.Try(build) {
-		build(nil)
+	if s.work.init(arena, n); n >= largeFrom && s.work.data != nil { // a measuring arena gives no data
+		s.large = newLarge(&s.work)
 	}
 	return s
 }
