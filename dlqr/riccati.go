@@ -35,23 +35,19 @@ type Riccati struct {
 func NewRiccati(n, m int) *Riccati { return NewRiccatiIn(nil, n, m) }
 
 // NewRiccatiIn is [NewRiccati] with [RiccatiMemory] float64s taken from arena.
-func NewRiccatiIn(arena *mat.Arena, n, m int) *Riccati { return newRiccati(arena, n, m, riccati.New) }
-
-// NewRoughRiccatiIn is for optimisers, which need only a start, and spares a program
-// half of the solver's code. In discrete time its gain stabilises, but is the LQR gain
-// only as nearly as the conditioning allows, and for a raised R if that is singular.
-func NewRoughRiccatiIn(arena *mat.Arena, n, m int) *Riccati {
-	return newRiccati(arena, n, m, riccati.NewRough)
-}
-
-func newRiccati(arena *mat.Arena, n, m int, build func(*mat.Arena, int, int) *riccati.Solver) *Riccati {
+func NewRiccatiIn(arena *mat.Arena, n, m int) *Riccati {
 	r := &Riccati{states: n, inputs: m}
 	arena.Overlay(
 		func(a *mat.Arena) { r.joint = a.Matrix(n+m, n+m) },
-		func(a *mat.Arena) { r.solver = build(a, n, m) },
+		func(a *mat.Arena) { r.solver = riccati.New(a, n, m) },
 	)
 	return r
 }
+
+// NewRoughRiccatiIn is [NewRiccatiIn].
+//
+// Deprecated: Use NewRiccatiIn.
+func NewRoughRiccatiIn(arena *mat.Arena, n, m int) *Riccati { return NewRiccatiIn(arena, n, m) }
 
 // RiccatiMemory returns how many float64s [NewRiccatiIn] takes.
 func RiccatiMemory(n, m int) int { return mat.Measure(func(a *mat.Arena) { NewRiccatiIn(a, n, m) }) }

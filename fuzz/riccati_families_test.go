@@ -210,27 +210,3 @@ func TestRiccatiSolvesCompanionFormsThatCancelOverFifteenDecades(t *testing.T) {
 	}
 	t.Logf("worst error %v", worst)
 }
-
-// The optimisers start from the rough solver's gain.
-func TestRoughRiccatiStabilises(t *testing.T) {
-	nearLQR := map[string]float64{"dense": 1e-9, "no state cost": 1e-4, "constant state": 1e-9, "continuous": 0}
-	for seed, family := range regulatorFamilies[:9] {
-		r := fuzz.Rand(uint64(seed))
-		for draw := range effort(10, 2) {
-			p := family.draw(r)
-			n, m := p.B.Rows, p.B.Cols
-			k := mat.New(m, n)
-			if err := dlqr.NewRoughRiccatiIn(nil, n, m).Solve(k, mat.New(n, n), p); err != nil {
-				t.Fatalf("%s, draw %d: %v", family.name, draw, err)
-			}
-			if improved, _ := improvedRegulator(p, k, 1); improved == nil {
-				t.Errorf("%s, draw %d: the gain does not stabilise", family.name, draw)
-			}
-			if limit, near := nearLQR[family.name]; near {
-				if want, _, err := dlqr.LQR(p); err != nil || oracle.RelativeError(k, want) > limit {
-					t.Errorf("%s, draw %d: the gain is off by %.2g, error %v", family.name, draw, oracle.RelativeError(k, want), err)
-				}
-			}
-		}
-	}
-}

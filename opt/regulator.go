@@ -25,7 +25,7 @@ const weightDecades = 2
 // init leaves the units to its caller.
 func (r *regulator) init(arena *mat.Arena, p *dlqr.Problem) {
 	n, m := p.B.Rows, p.B.Cols
-	r.problem, r.riccati, r.gain, r.cost = p, dlqr.NewRoughRiccatiIn(arena, n, m), arena.Matrix(m, n), arena.Matrix(n, n)
+	r.problem, r.riccati, r.gain, r.cost = p, dlqr.NewRiccatiIn(arena, n, m), arena.Matrix(m, n), arena.Matrix(n, n)
 	initPlant(&r.moved, arena, n, m)
 }
 

@@ -46,13 +46,6 @@ func (s *Solver) explain() error {
 	return errUnresolved
 }
 
-// attemptRoughly takes any stabilising gain for the solution.
-func (s *Solver) attemptRoughly() {
-	if s.double() && s.setGain() && s.factorLoop(s.cost) {
-		s.outcome = solved
-	}
-}
-
 // attemptAccurately finishes what doubling gives, unless that is sure to be accurate.
 func (s *Solver) attemptAccurately() {
 	switch {

@@ -10,7 +10,6 @@ import (
 type form struct {
 	t, u       *mat.Dense
 	balancer   *schur.Balancer
-	balance    func(b *schur.Balancer, dst, a *mat.Dense) bool
 	schur      *schur.Solver
 	triangular *lyap.Triangular
 }
@@ -22,7 +21,7 @@ func (f *form) allocate(arena *mat.Arena, n int) {
 
 // factor reports whether it could factor F.
 func (f *form) factor(a *mat.Dense) bool {
-	f.balance(f.balancer, f.t, a)
+	f.balancer.Balance(f.t, a)
 	return f.schur.Decompose(f.u, f.t, f.t) == nil
 }
 

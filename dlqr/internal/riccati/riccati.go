@@ -13,26 +13,7 @@ import (
 	"math"
 
 	"example.com/mvlqr/mat"
-	"example.com/mvlqr/schur"
 )
-
-// New returns a solver for n states and m inputs. arena may be nil.
-func New(arena *mat.Arena, n, m int) *Solver {
-	s := NewRough(arena, n, m)
-	s.accurately, s.form.balance = (*Solver).solveInBestBasis, (*schur.Balancer).Balance
-	s.rebased = &Equation{A: arena.Matrix(n, n), B: arena.Matrix(n, m), Q: arena.Matrix(n, n), N: arena.Matrix(n, m)}
-	s.tall = arena.Matrix(n, m)
-	return s
-}
-
-// NewRough returns a solver that in discrete time stops at the first start whose gain
-// stabilises. A program that names only this one links no Newton's method.
-func NewRough(arena *mat.Arena, n, m int) *Solver {
-	s := new(Solver)
-	s.form.balance = (*schur.Balancer).Reorder
-	s.allocate(arena, n, m)
-	return s
-}
 
 // Discrete stores in cost and k the solution of s.Equation, read as
 //
@@ -46,10 +27,8 @@ func NewRough(arena *mat.Arena, n, m int) *Solver {
 func (s *Solver) Discrete(k, cost *mat.Dense) error {
 	s.clock, s.gamma, s.rate = (*discrete)(s), s.Discount, 1
 	s.scale, s.shift = math.Sqrt(s.gamma), 0
-	if s.raiseInputWeights(); s.accurately != nil {
-		return s.accurately(s, k, cost)
-	}
-	return s.solve(k, cost, (*Solver).attemptRoughly)
+	s.raiseInputWeights()
+	return s.solveInBestBasis(k, cost)
 }
 
 // Continuous stores in cost and k the solution of s.Equation, read as
@@ -59,7 +38,7 @@ func (s *Solver) Discrete(k, cost *mat.Dense) error {
 // for which A + B K − βI/2 is stable. R must be positive definite. The errors are
 // those of [Solver.Discrete].
 func (s *Solver) Continuous(k, cost *mat.Dense) error {
-	s.clock, s.gamma, s.form.balance = (*continuous)(s), 1, (*schur.Balancer).Balance
+	s.clock, s.gamma = (*continuous)(s), 1
 	s.scale, s.shift = 1, s.Discount/2
 	clear(s.raise)
 	if s.raised = false; !s.factorInputWeights(maxPivotLoss) {

@@ -19,7 +19,6 @@ const (
 
 // An Equation is a plant and its weights, finite and of the right shapes.
 type Equation struct {
-	_             [0]func()  // spares firmware the code that would compare two
 	A, B, Q, R, N *mat.Dense // Q and R are symmetric, and N may be nil
 	Discount      float64    // γ, or in continuous time β
 	Indefinite    bool       // [Q N; Nᵀ R] may be indefinite; that only chooses between errors
@@ -70,7 +69,6 @@ const (
 
 // A HiddenMode is the mode that leaves an equation without a stabilising solution.
 type HiddenMode struct {
-	_           [0]func()  // as in an Equation
 	Unreachable bool       // no input reaches it; otherwise it lies on the boundary and carries no cost
 	Eigenvalue  complex128 // of a complex pair, the one with the positive imaginary part
 }
@@ -94,10 +92,8 @@ type Solver struct {
 	noise   float64    // the share of P and K that rounding left in doubt
 	hidden  HiddenMode
 
-	// These are nil in a rough solver.
-	accurately func(s *Solver, k, cost *mat.Dense) error
-	rebased    *Equation
-	tall       *mat.Dense // n×m
+	rebased *Equation
+	tall    *mat.Dense // n×m
 
 	// A singular or indefinite R is raised on its diagonal, for the start alone.
 	raise  []float64
@@ -119,7 +115,11 @@ type Solver struct {
 	into, back *mat.Dense // n×n: a change of basis
 }
 
-func (s *Solver) allocate(arena *mat.Arena, n, m int) {
+// New returns a solver for n states and m inputs. arena may be nil.
+func New(arena *mat.Arena, n, m int) *Solver {
+	s := new(Solver)
+	s.rebased = &Equation{A: arena.Matrix(n, n), B: arena.Matrix(n, m), Q: arena.Matrix(n, n), N: arena.Matrix(n, m)}
+	s.tall = arena.Matrix(n, m)
 	for _, square := range [...]**mat.Dense{&s.cost, &s.a, &s.g, &s.x, &s.y} {
 		*square = arena.Matrix(n, n)
 	}
@@ -139,6 +139,7 @@ func (s *Solver) allocate(arena *mat.Arena, n, m int) {
 			}
 		},
 	)
+	return s
 }
 
 // closeLoop sets s.a = A + B K.
@@ -189,13 +190,10 @@ func (s *Solver) factorWeight() (loss float64) {
 	return loss
 }
 
-// diagonal returns the magnitude of entry (i, i). It and addToDiagonal are kept out
-// of line, which makes firmware smaller.
-//
-//go:noinline
+// diagonal returns the magnitude of entry (i, i).
 func diagonal(a *mat.Dense, i int) float64 { return math.Abs(a.Data[i*a.Stride+i]) }
 
-//go:noinline
+// addToDiagonal adds v to entry (i, i).
 func addToDiagonal(a *mat.Dense, i int, v float64) { a.Data[i*a.Stride+i] += v }
 
 func scaled(z complex128, by float64) complex128 { return complex(real(z)*by, imag(z)*by) }
