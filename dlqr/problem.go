@@ -39,6 +39,48 @@ type Problem struct {
 	// a constant state. The LQR gain, the figures of a gain and simulation take
 	// them. The bounds, the distribution and the optimisers do not.
 	Indefinite bool
+
+	// Delay says how late each input acts, in the unit of [Problem.Step]. A [Sampled]
+	// plant may have any delay, a discrete one whole steps, and a [Continuous] one none.
+	// The controller remembers the commands that are on their way. nil means no delay.
+	Delay []float64
+
+	// NoiseTime has a correlation time τ for each component of z, which is then its
+	// white noise passed through a lag of unit gain, from rest. 0 is white, and so is nil.
+	// It needs G or W. A filter estimates the slow components; nothing else sees them.
+	NoiseTime []float64
+
+	// Each row of Track is a mix of the sensors, or without any of the states, to be
+	// held at a set point r with no steady error. The controller keeps the sums
+	// s[t] = s[t−1] + dt·(Track·y[t] − r), and the cost gains sᵀQi s. Figures are for r = 0.
+	Track *mat.Dense // at most m rows; nil means no integral action
+	Qi    *mat.Dense // symmetric, with a row for each of Track's
+
+	// Controller, unless nil, runs around the plant in place of one designed for it,
+	// with its own model, L, past inputs and sums. A gain takes the place of its K.
+	// Feedback then only describes the plant's sensors, and Track is not used.
+	Controller *Controller
+
+	// Limits and Plants are what package opt designs for. They change no figure of
+	// the problem's own plant.
+	Limits      []Limit
+	Probability float64 // with which each limit is to hold at any one instant; 0 means 0.99
+	Plants      []Plant // at most 64
+}
+
+// A Limit asks that |States·x + Inputs·u| ≤ Size in the long run, for the commanded u.
+type Limit struct {
+	Name           string
+	States, Inputs []float64 // an entry for each; nil means zeros
+	Size           float64
+}
+
+// A Plant is another that the machine may be, of the same size. A nil field is the
+// problem's own. Sigma takes the place of the problem's G and W, and they of its Sigma.
+type Plant struct {
+	Name                    string
+	A, B, G, W, Sigma, C, V *mat.Dense
+	Delay                   []float64
 }
 
 // Validate returns the first fault in p, or nil. The error names the field, and

@@ -74,6 +74,9 @@ func (r *Riccati) Solve(k, cost *mat.Dense, p *Problem) error {
 	if err := p.regulatorShape(); err != nil {
 		return err
 	}
+	if p.isGeneral() {
+		return errNotBuilt
+	}
 	if p.B.Rows != r.states || p.B.Cols != r.inputs {
 		return errRiccatiSize
 	}

@@ -38,7 +38,7 @@ var (
 
 // layoutOf returns the layout of p, which must have passed regulatorShape.
 func layoutOf(p *Problem) (l layout) {
-	l.n, l.m, l.continuous, l.noiseLayout = p.B.Rows, p.B.Cols, p.Time != nil, noiseLayoutOf(p)
+	l.n, l.m, l.continuous, l.noiseLayout = p.B.Rows, p.B.Cols, p.Step() == 0, noiseLayoutOf(p)
 	if p.Feedback != nil {
 		l.sensors, l.filtered = p.Feedback.count(), p.Feedback.isFiltered()
 	}
@@ -70,6 +70,9 @@ func (s *source) load() error {
 	p, m := s.problem, &s.plant
 	if err := p.regulatorShape(); err != nil {
 		return err
+	}
+	if p.isGeneral() {
+		return errNotBuilt
 	}
 	if layoutOf(p) != s.layout {
 		return errLayout

@@ -77,7 +77,7 @@ func (p *Problem) NoiseMoments() (mean []float64, covariance *mat.Dense, err err
 
 // noiseModel returns a new model that has only A and the noise.
 func (p *Problem) noiseModel() (*model.Model, error) {
-	s, m := new(noiseSource), &model.Model{A: p.A, Continuous: p.Time != nil}
+	s, m := new(noiseSource), &model.Model{A: p.A, Continuous: p.Step() == 0}
 	s.init(nil, p, false)
 	size := max(p.A.Rows, s.components)
 	return m, s.load(p, m, mat.New(size, size))

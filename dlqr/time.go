@@ -12,6 +12,7 @@ type Time interface {
 	// discount returns γ or β, and whether that is none at all.
 	discount(p *Problem) (rate float64, longRun bool)
 	validate(p *Problem) error
+	step() float64
 	// validateNoise is told whether the noise is Gaussian with no mean.
 	validateNoise(p *Problem, plain bool) error
 	clock() loop.Clock
@@ -21,37 +22,58 @@ type Time interface {
 
 func timeOf(p *Problem) Time {
 	if p.Time == nil {
-		return new(steps)
+		return steps{}
 	}
 	return p.Time
 }
 
 // DiscountRate returns whether p is in continuous time, and if so its β.
 func (p *Problem) DiscountRate() (beta float64, continuous bool) {
-	if p.Time != nil {
+	if continuous = p.Step() == 0; continuous {
 		beta, _ = p.Time.discount(p)
 	}
-	return beta, p.Time != nil
+	return beta, continuous
 }
+
+// Step returns the time between two steps: DT, 1 for a nil Time, or 0 in [Continuous] time.
+func (p *Problem) Step() float64 { return timeOf(p).step() }
+
+// Discrete says how long a step of a discrete plant is, for Delay, NoiseTime and Track.
+type Discrete struct {
+	DT float64
+	steps
+}
+
+// Sampled makes A, B, G and W those of a [Continuous] plant, whose inputs are held for
+// DT at a time. Sigma, V, the weights and Gamma are per step.
+type Sampled struct {
+	DT float64
+	steps
+}
+
+func (d Discrete) step() float64 { return d.DT }
+func (s Sampled) step() float64  { return s.DT }
+func (steps) step() float64      { return 1 }
+func (Continuous) step() float64 { return 0 }
 
 // steps is the paper's kind of time.
 type steps struct{}
 
 var errGamma = &mat.Error{Kind: mat.ErrRange, Text: "gamma must be above 0 and at most 1"}
 
-func (*steps) discount(p *Problem) (float64, bool) { return p.Gamma, p.Gamma == 1 }
-func (*steps) validateNoise(*Problem, bool) error  { return nil }
-func (*steps) announce(listener)                   {}
-func (*steps) clock() loop.Clock                   { return new(loop.Discrete) }
+func (steps) discount(p *Problem) (float64, bool) { return p.Gamma, p.Gamma == 1 }
+func (steps) validateNoise(*Problem, bool) error  { return nil }
+func (steps) announce(listener)                   {}
+func (steps) clock() loop.Clock                   { return new(loop.Discrete) }
 
-func (*steps) validate(p *Problem) error {
+func (steps) validate(p *Problem) error {
 	if !(p.Gamma > 0 && p.Gamma <= 1) {
 		return errGamma
 	}
 	return nil
 }
 
-func (*steps) solveRiccati(s *riccati.Solver, k, cost *mat.Dense) error {
+func (steps) solveRiccati(s *riccati.Solver, k, cost *mat.Dense) error {
 	return s.Discrete(k, cost)
 }
 
