@@ -83,7 +83,18 @@ func (d *Document) PlantSubject(p *dlqr.Problem) result.Subject {
 	if c, v := p.Sensors(); c != nil {
 		s.Sensors, s.Filter = c.Rows, v != nil
 	}
+	s.Names = result.Names{States: numbered("x", s.States), Inputs: numbered("u", s.Inputs), Sensors: numbered("y", s.Sensors)}
+	if s.Names.Columns = s.Names.States; s.Sensors > 0 && !s.Filter {
+		s.Names.Columns = s.Names.Sensors
+	}
 	return s
+}
+
+func numbered(prefix string, count int) (names []string) {
+	for i := range count {
+		names = append(names, fmt.Sprint(prefix, i+1))
+	}
+	return names
 }
 
 // Warn adds the file's own remarks on the part of it that is used to the notes.

@@ -64,7 +64,7 @@ func FrontierCSV(r *result.Frontier) []byte {
 		header[6] = "abscissa"
 	}
 	for i := range r.Subject.Inputs {
-		for j := range r.Subject.GainColumns() {
+		for j := range r.Subject.Names.Columns {
 			header = append(header, fmt.Sprintf("K_%d_%d", i+1, j+1))
 		}
 	}

@@ -11,9 +11,13 @@ import (
 type Subject struct {
 	Title          string
 	States, Inputs int
+	Names          Names
 
 	Sensors         int // 0 for state feedback
 	Filter, Pattern bool
+	Saved           bool // the controller came whole from a saved result, and was not designed for this plant
+
+	Limits, Plants int // the plants are those beside the file's own
 
 	Noise         string
 	GaussianStart bool
@@ -23,6 +27,12 @@ type Subject struct {
 	DT           float64 // 0 unless the plant was sampled
 	Gamma        float64 // in discrete time
 	DiscountRate float64 // in continuous time
+}
+
+// Names are the user's for the signals, or else the defaults.
+type Names struct {
+	States, Inputs, Sensors, Outputs []string
+	Columns                          []string // K's
 }
 
 // LongRun reports whether the figures are rates, as there is no discount.
@@ -49,14 +59,6 @@ func (s Subject) Duration(time float64) string {
 	default:
 		return rough + " steps"
 	}
-}
-
-// GainColumns returns how many signals K acts on.
-func (s Subject) GainColumns() int {
-	if s.Sensors > 0 && !s.Filter {
-		return s.Sensors
-	}
-	return s.States
 }
 
 // Restricted reports whether the LQR gain cannot be used, because of a pattern or output feedback.
