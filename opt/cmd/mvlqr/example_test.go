@@ -12,7 +12,8 @@ func Example() {
 	// The discount looks 4.48 steps ahead.
 	//
 	// Gain K, for u = K x
-	//   -1.26405  -2.13168
+	//             x1        x2
+	//   u1  -1.26405  -2.13168
 	//
 	// Riccati solution P
 	//   35.4316  3.77708

@@ -25,8 +25,12 @@ func TestEvalSaysWhyAFigureDoesNotExist(t *testing.T) {
 	mvlqr(t, exitSuccess, "eval - --mu 1", lazyLQR+"}").prints("does not stabilise", "no penalized objective or gradient")
 	got := mvlqr(t, exitSuccess, "eval - --json", lazyLQR+"}").json()
 	got.is("penalized_objective", got.at("objective").value).at("gradient").numbers()
-	succeed(t, "eval @beyond/gusts.json").is("bound", nil).is("norm_bound", nil)
-	mvlqr(t, exitSuccess, "eval @beyond/gusts.json", "").prints("There are no bounds")
+	succeed(t, "eval @beyond/gusts.json").is("bound", nil).is("norm_bound", nil).at("no_bound")
+	mvlqr(t, exitSuccess, "eval --example crane-sensors", "").lacks("bound")
+	for _, flag := range []string{"", "--gamma 1"} {
+		mvlqr(t, exitNoAnswer, "eval - --json "+flag, lazyLQR+`, "K": 1}`).json().
+			is("stable", false).is("spectral_radius", 2.1).is("mean", nil).is("variance_terms", nil).is("lqr.stable", flag != "").at("error")
+	}
 	for _, name := range []string{"eval", "simulate", "risk", "audit", "export"} {
 		mvlqr(t, exitNoAnswer, name+" -", lazyLQR+`, "K": 1}`).complains("the cost is infinite", "spectral radius is 2.1")
 	}

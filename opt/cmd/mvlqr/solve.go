@@ -62,7 +62,11 @@ func (f *solveFlags) run(c *console.Console, path string) (*result.Solve, error)
 			return watch(s)
 		}
 	}
-	return compute.Solve(ctx, j, f.SolveRequest, o)
+	r, err := compute.Solve(ctx, j, f.SolveRequest, o)
+	if f.trace && r != nil {
+		c.Log(render.TraceSummary(r.Solution))
+	}
+	return r, err
 }
 
 // checkGoal makes sure that there is one thing to minimise. A flag overrides the file's alpha.

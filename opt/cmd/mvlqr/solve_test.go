@@ -32,7 +32,7 @@ func TestSolveGivesThePapersGains(t *testing.T) {
 
 func TestReportHidesRoundingButNotSmallEntries(t *testing.T) {
 	mvlqr(t, exitSuccess, "eval -", `{"A": [[0, 0], [0, 0]], "B": [[1, 0], [0, 1]], "K": [[0.5, 1e-18], [1e-19, 0.5]], `+
-		`"Q": 1, "R": 1, "Sigma": 1, "x0": [1, 1], "gamma": 0.5}`).prints("0.500000 ~0 ~0 0.500000")
+		`"Q": 1, "R": 1, "Sigma": 1, "x0": [1, 1], "gamma": 0.5}`).prints("x1 x2 u1 0.500000 ~0 u2 ~0 0.500000")
 	mvlqr(t, exitSuccess, "lyap -", `{"A": [[0, 0], [0, 0]], "Q": [1, 1e-18]}`).prints("1.00000 0 0 1.00000e-18")
 }
 
@@ -140,7 +140,7 @@ func TestSolveLEQG(t *testing.T) {
 		got := succeed(t, fmt.Sprint("solve @paper/steering.json --leqg ", want.at("theta").value)).is("alpha", nil)
 		got.near(want, 1e-5, "K", "objective", "mean", "variance", "theta")
 	}
-	mvlqr(t, exitSuccess, "solve --example steering --leqg 0.1", "").prints("with mu 0.", "mu is 0, as LEQG")
+	mvlqr(t, exitSuccess, "solve --example steering --leqg 0.1", "").prints("Status: converged.", "mu is 0, as LEQG")
 	got := mvlqr(t, exitNoAnswer, "solve --example steering --leqg 5 --json", "").complains("breakdown", "largest theta").json()
 	if theta := got.is("lqr.objective", nil).at("theta").number(); theta < 0.2 || theta > 1 {
 		t.Errorf("reached theta %v", theta)
@@ -162,7 +162,7 @@ func TestFrontierKeepsItsGoodPoints(t *testing.T) {
 	if err != nil || len(rows) != 6 || rows[1][2] != fmt.Sprint(got.at("points.0.mean").value) || rows[2][7] != "failed" {
 		t.Errorf("the CSV has %q, with error %v", rows, err)
 	}
-	contains(t, "f.svg", svgText(t, "f.svg"), "α = 1", "LEQG gains", "variance of the cost")
+	contains(t, "f.svg", svgText(t, "f.svg"), "α = 0.2", "LEQG gains", "variance of the cost")
 }
 
 func TestDefaultFrontierTradesMeanForVariance(t *testing.T) {
@@ -186,4 +186,15 @@ func TestSensitivityPicksMu(t *testing.T) {
 	succeed(t, "sensitivity --example steering --mus 1,10 --gradient-tolerance 1e-9").is("mu", nil)
 	mvlqr(t, exitSuccess, "sensitivity --example steering --mus 1e-9", "").prints("For a mu below 1e-8")
 	mvlqr(t, exitSuccess, "sensitivity --example steering", "").prints("No mu was picked")
+}
+
+func TestFrontierDrawsScaledLQRAsARival(t *testing.T) {
+	t.Chdir(t.TempDir())
+	got := succeed(t, "frontier --example crane-sensors --plot f.svg")
+	contains(t, "f.svg", svgText(t, "f.svg"), "LQR with R scaled", "variance of a long sum, per step")
+	rival := got.at("scaled_lqr.1").is("scale", 0.25)
+	file := strings.Replace(mvlqr(t, exitSuccess, "example crane-sensors", "").stdout, `"R": 1e-6`, `"R": 0.25e-6`, 1)
+	gain := mvlqr(t, exitSuccess, "lqr - --json", file).stdout
+	mvlqr(t, exitSuccess, "eval --example crane-sensors --gain - --json", gain).json().near(rival, 1e-9, "K", "mean", "variance")
+	mvlqr(t, exitSuccess, "frontier - --alphas 0,0.3 --json", spring+`, "pattern": [[1, 0], [0, 1]]}`).json().is("scaled_lqr", nil)
 }

@@ -96,8 +96,9 @@ func (b baseline) caution() string {
 	return limitOf(b.job.Document, b.job.Objective).caution(b.name(), b.study.loop)
 }
 
-// remark notes that there is no baseline, or what is wrong with it.
-func (b baseline) remark() {
+// remark notes that there is no baseline, or what is wrong with it. Its digits are counted only if it is distinct
+// from the gains whose own are.
+func (b baseline) remark(distinct bool) {
 	if b.study == nil {
 		b.job.Notes.Add("There is no %s gain to compare with: %v.", b.job.Subject().Baseline(), b.err)
 		return
@@ -105,7 +106,9 @@ func (b baseline) remark() {
 	if fault := b.caution(); fault != "" {
 		b.job.Notes.Add("%s.", fault)
 	}
-	b.study.noteDigits(b.name())
+	if distinct {
+		b.study.noteDigits(b.name())
+	}
 }
 
 // noteTuning remarks that the named gain, which st studies, was solved for one known start. It does so if that start
@@ -144,6 +147,7 @@ func (b baseline) at(w result.Weight) *result.Baseline {
 	r := &result.Baseline{
 		K: st.gain.ToRows(), Mean: e.Mean, Variance: e.Variance, Digits: st.digits,
 		Objective: result.Optional(e.Mean + w.Value*e.Variance), CVaR: result.None, Behaviour: st.loop.behaviour,
+		Columns: st.Subject().Names.Columns,
 	}
 	if w.LEQG {
 		r.Objective = b.leqgObjective(w.Value)

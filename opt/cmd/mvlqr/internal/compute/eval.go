@@ -2,7 +2,7 @@ package compute
 
 import (
 	"context"
-	"fmt"
+	"errors"
 
 	"example.com/mvlqr/dlqr"
 	"example.com/mvlqr/mat"
@@ -11,6 +11,7 @@ import (
 )
 
 // Eval gives the figures of one gain, beside the baseline's. margins asks for those whatever the plant's size.
+// It returns a result beside an error if the cost is infinite.
 func Eval(j *job.Job, margins bool) (*result.Eval, error) {
 	k, origin, err := chooseGain(j)
 	if err != nil {
@@ -29,36 +30,48 @@ func Eval(j *job.Job, margins bool) (*result.Eval, error) {
 	if origin != result.FromLQR {
 		tasks = append(tasks, func() { b = findBaseline(context.Background(), j, depth) })
 	}
-	if together(tasks...); err != nil {
-		return nil, err
-	}
-	st.origin = origin
-	e := st.figures
+	together(tasks...)
+
+	none := result.None
 	r := &result.Eval{
-		Study: st.head(), L: st.loop.filterGain(), Mean: e.Mean, Variance: e.Variance, Digits: st.digits,
-		Terms: result.VarianceTerms{Noise: e.NoiseTerm, State: e.StateTerm, Start: e.StartTerm},
-		Bound: bounds.variance, NormBound: bounds.norm, FourthMoment: bounds.fourthMoment,
-		Objective: e.Objective, Alpha: j.Objective.Alpha, Mu: j.Objective.Mu,
-		Behaviour: st.loop.behaviour, Starts: st.vertices(), DiscountTime: result.Optional(j.Subject().LookAhead()),
+		Study: result.Study{K: k.ToRows(), Origin: origin, Subject: j.Subject()},
+		Mean:  none, Variance: none, Objective: none, Penalized: none,
+		Bound: bounds.variance, NormBound: bounds.norm, NoBound: bounds.missing, FourthMoment: bounds.fourthMoment,
+		Alpha: j.Objective.Alpha, Mu: j.Objective.Mu, DiscountTime: result.Optional(j.Subject().LookAhead()),
 	}
-	st.remark()
+	var infinite *infiniteCost
+	switch {
+	case errors.As(err, &infinite):
+		r.L, r.Behaviour, r.Error = infinite.loop.filterGain(), infinite.loop.behaviour, err.Error()
+		j.Notes.Add("This gain does not stabilise the plant, and its cost has no mean or variance.")
+	case err != nil:
+		return nil, err
+	default:
+		st.origin = origin
+		addFigures(r, st)
+	}
 	if origin != result.FromLQR {
-		b.remark()
+		b.remark(true)
 		r.LQR = b.at(result.Weight{Value: r.Alpha})
 	} else if !r.Stable && !r.Subject.Restricted() {
 		noteStabilisingLQR(j.Document)
 	}
+	r.Notes = j.Notes
+	return r, err
+}
+
+// addFigures adds what a gain with a finite cost has.
+func addFigures(r *result.Eval, st *study) {
+	e := st.figures
+	r.L, r.Behaviour, r.Starts = st.loop.filterGain(), st.loop.behaviour, st.vertices()
+	r.Mean, r.Variance, r.Objective = result.Optional(e.Mean), result.Optional(e.Variance), result.Optional(e.Objective)
+	r.Digits, r.Terms = &st.digits, &result.VarianceTerms{Noise: e.NoiseTerm, State: e.StateTerm, Start: e.StartTerm}
+	st.remark()
 	st.remarkOnLoop(false)
 	addPenalized(r, st)
-	if bounds.note != "" {
-		j.Notes.Add("%s", bounds.note)
-	}
-	r.Notes = j.Notes
-	return r, nil
 }
 
 func addPenalized(r *result.Eval, st *study) {
-	r.Penalized = result.None
 	e, err := st.evaluator.Reweigh(st.Objective)
 	if err == nil && r.Mu > 0 && !limitOf(st.Document, st.Objective).admits(st.loop) {
 		err = dlqr.ErrUnstable // the pole is on the limit, and only rounding put it inside
@@ -67,7 +80,7 @@ func addPenalized(r *result.Eval, st *study) {
 		st.Notes.Add("There is no penalized objective or gradient: %v.", err)
 		return
 	}
-	r.Penalized = result.Optional(r.Objective + (e.Penalized - e.Objective))
+	r.Penalized = r.Objective + result.Optional(e.Penalized-e.Objective)
 	gradient := mat.New(st.gain.Rows, st.gain.Cols)
 	if err := st.evaluator.Gradient(gradient); err != nil {
 		st.Notes.Add("There is no gradient: %v.", err)
@@ -76,10 +89,10 @@ func addPenalized(r *result.Eval, st *study) {
 	r.Gradient = gradient.ToRows()
 }
 
-// bounds are the paper's on the variance, with a note on those that do not exist.
+// bounds are the paper's on the variance, with the reason for any that does not exist.
 type bounds struct {
 	fourthMoment, variance, norm result.Optional
-	note                         string
+	missing                      string
 }
 
 func findBounds(p *dlqr.Problem, k *mat.Dense) bounds {
@@ -91,12 +104,12 @@ func findBounds(p *dlqr.Problem, k *mat.Dense) bounds {
 		bound, err = dlqr.VarianceBound(p, k, moment)
 	}
 	if err != nil {
-		b.note = fmt.Sprintf("There are no bounds: %v.", err)
+		b.missing = err.Error()
 		return b
 	}
 	b.variance = result.Optional(bound)
 	if bound, err = dlqr.NormBound(p, k, moment); err != nil {
-		b.note = fmt.Sprintf("There is only one bound: %v.", err)
+		b.missing = err.Error()
 		return b
 	}
 	b.norm = result.Optional(bound)

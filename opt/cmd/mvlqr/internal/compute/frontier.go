@@ -48,7 +48,7 @@ func Frontier(ctx context.Context, j *job.Job, q FrontierRequest, o opt.Options)
 	if solved := whole(points); len(solved) > 0 {
 		b = b.orFrom(ctx, slices.MinFunc(solved, func(p, q *point) int { return cmp.Compare(p.Mean, q.Mean) }).Result, depth)
 	}
-	b.remark()
+	b.remark(!slices.ContainsFunc(points, func(p *point) bool { return p.weight.Value == 0 }))
 	r := &result.Frontier{LEQG: []result.Solution{}, Subject: j.Subject(), Levels: q.Levels, Caution: b.caution()}
 	var faults faults
 	for _, p := range points {
@@ -58,6 +58,7 @@ func Frontier(ctx context.Context, j *job.Job, q FrontierRequest, o opt.Options)
 	if faults.note(j); faults != nil && j.Objective.Mu > 0 {
 		noteBottomlessBarrier(j)
 	}
+	r.Scaled = scaledRivals(ctx, b, whole(points))
 	remarkOnSweep(j, b, whole(points), q.Levels != nil || q.Thetas != nil)
 	r.Notes = j.Notes
 	if faults != nil {

@@ -62,6 +62,6 @@ func (s *study) rival() *study {
 		return nil
 	}
 	b := findBaseline(context.Background(), s.Job, polesOnly)
-	b.remark()
+	b.remark(true)
 	return b.study
 }

@@ -102,11 +102,8 @@ func explain(j *job.Job, r opt.Result) {
 	if r.AtRounding {
 		j.Notes.Add("The optimiser stalled at rounding level: no step can lower the objective by more than its rounding error.")
 	}
-	switch {
-	case r.Minima > 1:
-		j.Notes.Add("%d starts led to %d different minima, of which this is the lowest. --starts asks for more.", r.Starts, r.Minima)
-	case r.Starts > 1 && r.Minima == 1:
-		j.Notes.Add("%d starts were tried, and none led to a different minimum.", r.Starts)
+	if r.Minima > 1 {
+		j.Notes.Add("The objective has more than one minimum, and this is the lowest that was found. --starts looks for more.")
 	}
 }
 

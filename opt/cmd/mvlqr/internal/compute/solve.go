@@ -8,6 +8,7 @@ import (
 	"example.com/mvlqr/opt"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/job"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/result"
+	"example.com/mvlqr/opt/internal/words"
 )
 
 // A SolveRequest says what Solve is to minimise, and to report. At most one of the pointers is set. With none, the
@@ -102,6 +103,7 @@ func addGoal(r *result.Solve, j *job.Job, q SolveRequest, found optimum, b basel
 		if spent := found.Mean/found.MeanCap*(1+*q.Budget) - 1; r.Error == "" && *q.Budget > 0 && !(spent >= 0.99**q.Budget) {
 			j.Notes.Add("The frontier ends within the budget: no gain was found that keeps to it with less variance.")
 		}
+		noteIdleBudget(j, *q.Budget, found.study, b)
 	case q.CVaR != nil:
 		r.CVaR, r.Level = result.Optional(found.cvar), *q.CVaR
 		// The optimiser's figure is from the file's coordinates, which may be ill-conditioned.
@@ -127,10 +129,22 @@ func addGoal(r *result.Solve, j *job.Job, q SolveRequest, found optimum, b basel
 	}
 }
 
+// noteIdleBudget says so if a budget buys next to no variance. It may still have moved the gain a long way.
+func noteIdleBudget(j *job.Job, budget float64, st *study, b baseline) {
+	const leastWorth = 0.01
+	if budget == 0 || b.study == nil {
+		return
+	}
+	if bought := 1 - st.figures.Variance/b.study.figures.Variance; !(bought >= leastWorth) {
+		j.Notes.Add("This budget buys under %s of the variance, so it is not worth its price: --alpha 0 gives as steady a cost, with less mean.",
+			words.Percent(leastWorth))
+	}
+}
+
 // remarkOnSolve adds the notes on a solved gain, the gravest first.
 func remarkOnSolve(st *study, b baseline, r opt.Result, needsDiscount bool) {
 	st.remark()
-	b.remark()
+	b.remark(r.Alpha > 0 || r.Theta > 0)
 	explain(st.Job, r)
 	const farFaster = 1e3
 	if st.Objective.Mu > 0 && (r.Status == opt.Stalled && !r.AtRounding || b.study != nil && st.loop.fastestDecay() > farFaster*b.study.loop.fastestDecay()) {

@@ -44,15 +44,23 @@ func examineWith(spare *dlqr.Evaluator, j *job.Job, k *mat.Dense, alpha float64,
 	)
 	switch {
 	case loopErr == nil && !s.loop.Stable() && j.Subject().LongRun():
-		return nil, fmt.Errorf("the long run (gamma 1) needs a stable loop, but this gain leaves a pole at %s%s",
-			poleName(s.loop.behaviour.Poles[0]), signHint(j, k))
+		return nil, &infiniteCost{s.loop, fmt.Errorf("the long run (gamma 1) needs a stable loop, but this gain leaves a pole at %s%s",
+			poleName(s.loop.behaviour.Poles[0]), signHint(j, k))}
 	case loopErr == nil && errors.Is(err, dlqr.ErrInfiniteCost):
-		return nil, fmt.Errorf("%w (%s)%s", err, growthLimit(j.Subject(), s.loop), signHint(j, k))
+		return nil, &infiniteCost{s.loop, fmt.Errorf("%w (%s)%s", err, growthLimit(j.Subject(), s.loop), signHint(j, k))}
 	case err != nil || loopErr != nil:
 		return nil, cmp.Or(err, loopErr)
 	}
 	return s, nil
 }
+
+// An infiniteCost is the error of a gain that has no figures. Its loop still has poles to report.
+type infiniteCost struct {
+	loop *closedLoop
+	error
+}
+
+func (e *infiniteCost) Unwrap() error { return e.error }
 
 func (s *study) evaluate(alpha float64) (err error) {
 	if s.evaluator == nil {

@@ -28,7 +28,13 @@ func (c *comparison) add(label string, value, reference float64) {
 	c.costs.AddChange(label, value, reference)
 }
 
+// addMoments adds the cost's mean and variance. The long run's variance is not one step's, and its label says so.
 func (c *comparison) addMoments(mean, variance float64) {
+	if c.subject.LongRun() {
+		c.add("mean cost, per "+costUnit(c.subject), mean, c.baseline.Mean)
+		c.add("variance of a long sum, per "+costUnit(c.subject), variance, c.baseline.Variance)
+		return
+	}
 	c.add("mean cost", mean, c.baseline.Mean)
 	c.add("standard deviation", math.Sqrt(variance), math.Sqrt(c.baseline.Variance))
 	c.add("variance", variance, c.baseline.Variance)
@@ -42,22 +48,32 @@ func (c *comparison) headed(rows report.Table) report.Table {
 	return slices.Insert(rows, 0, []string{"", "this gain", c.subject.Baseline(), "change"})
 }
 
-// addTo adds the costs gathered so far, and then how the two loops behave.
-func (c *comparison) addTo(text *report.Text, b result.Behaviour) {
-	c.costs.Add(slowestLabel(c.subject), slowest(b.Stability), slowest(c.baseline.Stability))
-	c.costs.Add("settling time", c.settling(b.Stability), c.settling(c.baseline.Stability))
+// addCosts adds the costs gathered so far, and how fast the two loops are.
+func (c *comparison) addCosts(text *report.Text, s result.Stability) {
+	c.costs.Add(slowestLabel(c.subject), slowest(s), slowest(c.baseline.Stability))
+	c.costs.Add("settling time", c.settling(s), c.settling(c.baseline.Stability))
 	text.Table("", c.headed(c.costs))
+}
+
+// addBehaviour adds the spread and the margins of the two loops.
+func (c *comparison) addBehaviour(text *report.Text, b result.Behaviour) {
 	if b.RMS != nil {
 		text.Table("Standard deviations in the long run", c.spreadTable(*b.RMS))
 	}
 	c.addMargins(text, b.Margins)
+}
+
+// addDetails adds what is read last: the filter's gain, the poles and the baseline's gain.
+func (c *comparison) addDetails(text *report.Text, l [][]float64, poles result.Spectrum) {
+	s := c.subject
+	addFilterGain(text, s, l)
 	if c.alone {
-		text.Table(polesTitle(c.subject), poleTable(nil, b.Poles))
+		text.Table(polesTitle(s), poleTable(nil, poles))
 		return
 	}
-	text.Table(polesTitle(c.subject), poleTable([]string{"this gain", c.subject.Baseline()}, b.Poles, c.baseline.Poles))
-	if len(c.subject.Names.Columns) <= mostComparedColumns {
-		text.Matrix("The "+c.subject.Baseline()+" gain", c.baseline.K)
+	text.Table(polesTitle(s), poleTable([]string{"this gain", s.Baseline()}, poles, c.baseline.Poles))
+	if len(c.baseline.Columns) <= mostComparedColumns {
+		text.LabelledMatrix("The "+s.Baseline()+" gain", c.baseline.K, s.Names.Inputs, c.baseline.Columns)
 	}
 }
 

@@ -9,7 +9,8 @@ import (
 func LQR(r *result.LQR) string {
 	text := new(report.Text)
 	text.Lines(heading(r.Subject)...)
-	addGains(text, "Gain K", r.Subject, r.K, r.L)
+	addGain(text, "Gain K", r.Subject, r.K)
+	addFilterGain(text, r.Subject, r.L)
 	text.Matrix("Riccati solution P", r.P)
 	newComparison(r.Subject, nil).addMargins(text, r.Margins)
 	title := polesTitle(r.Subject)

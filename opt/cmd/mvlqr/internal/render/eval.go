@@ -10,18 +10,20 @@ import (
 // Eval returns the report of eval.
 func Eval(r *result.Eval) string {
 	text := begin(r.Study)
-	addGains(text, "Gain K", r.Subject, r.K, r.L)
+	addGain(text, "Gain K", r.Subject, r.K)
 	c := newComparison(r.Subject, r.LQR)
-	c.addMoments(r.Mean, r.Variance)
-	c.add("objective, "+result.Weight{Value: r.Alpha}.String(), r.Objective, float64(c.baseline.Objective))
+	c.addMoments(float64(r.Mean), float64(r.Variance))
+	c.add("objective, "+result.Weight{Value: r.Alpha}.String(), float64(r.Objective), float64(c.baseline.Objective))
 	if r.Mu > 0 {
 		c.costs.AddNumbers(fmt.Sprintf("  penalized, with mu %g", r.Mu), float64(r.Penalized))
 	}
-	c.addTo(text, r.Behaviour)
-	if !r.Subject.Continuous || r.Subject.GaussianStart { // else the state term is all of it
+	c.addCosts(text, r.Stability)
+	c.addBehaviour(text, r.Behaviour)
+	addVertices(text, r.Starts)
+	c.addDetails(text, r.L, r.Poles)
+	if r.Terms != nil && (!r.Subject.Continuous || r.Subject.GaussianStart) { // else the state term is all of it
 		text.Table("The variance in parts", varianceTable(r))
 	}
-	addVertices(text, r.Starts)
 	return finish(text, r.Notes)
 }
 

@@ -9,6 +9,7 @@ import (
 	"example.com/mvlqr/dlqr"
 	"example.com/mvlqr/opt"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/chart"
+	"example.com/mvlqr/opt/cmd/mvlqr/internal/plot"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/report"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/result"
 )
@@ -21,40 +22,79 @@ func Frontier(r *result.Frontier) string {
 	if len(r.LEQG) > 0 {
 		addSweep(text, r, "LEQG gains", "theta", r.LEQG)
 	}
+	addScaled(text, r)
 	return finish(text, r.Notes)
 }
 
 // addSweep adds a table of the points' costs, and one of their loops.
 func addSweep(text *report.Text, r *result.Frontier, title, setting string, points []result.Solution) {
-	versus := "vs " + r.Subject.Baseline()
-	costs := report.Table{{setting, "mean", versus, "std. dev.", versus, "variance"}}
+	costs := report.Table{append([]string{setting}, momentHeader(r.Subject)...)}
 	for _, level := range r.Levels {
 		costs[0] = append(costs[0], fmt.Sprint("VaR ", level), fmt.Sprint("CVaR ", level))
 	}
-	loops := report.Table{{setting, slowestLabel(r.Subject), "gain margin", "phase margin", "mu", "status"}}
+	loops := report.Table{{setting, slowestLabel(r.Subject), "gain margin", "phase margin", "status"}}
 	for _, s := range points {
 		value, status := report.Short(s.Weight.Value, 6), s.Status
 		if s.BarrierBinds {
 			status += ", barrier"
 		}
-		costs.Add(append([]string{value}, costCells(s)...)...)
-		loops.Add(slices.Concat([]string{value, slowest(s.Stability)}, leastMargins(s.Margins), []string{report.Short(float64(s.Mu), 3), status})...)
+		row := append([]string{value}, momentCells(r.Subject, float64(s.Mean), float64(s.Variance), s.LQR)...)
+		for _, level := range s.Levels {
+			row = append(row, report.Numbers(level.ValueAtRisk, level.CVaR)...)
+		}
+		costs.Add(row...)
+		loops.Add(slices.Concat([]string{value, slowest(s.Stability)}, leastMargins(s.Margins), []string{status})...)
+	}
+	if r.Subject.LongRun() {
+		title += ", with the variance of a long sum of costs, per " + costUnit(r.Subject)
 	}
 	text.Table(title, costs)
 	text.Table("Their loops, with the margins that every input has", loops)
 }
 
-func costCells(s result.Solution) []string {
-	lqr := cmp.Or(s.LQR, &result.Baseline{})
-	mean, deviation := float64(s.Mean), math.Sqrt(float64(s.Variance))
-	cells := []string{
-		report.Number(mean), report.Change(lqr.Mean, mean),
-		report.Number(deviation), report.Change(math.Sqrt(lqr.Variance), deviation), report.Number(float64(s.Variance)),
+// addScaled adds the rival that needs no optimiser, where LQR applies.
+func addScaled(text *report.Text, r *result.Frontier) {
+	if r.Scaled == nil {
+		return
 	}
-	for _, level := range s.Levels {
-		cells = append(cells, report.Numbers(level.ValueAtRisk, level.CVaR)...)
+	if len(r.Scaled) == 0 {
+		text.Paragraph("LQR with R halved or doubled is no rival: neither gives a usable gain with less variance.")
+		return
 	}
-	return cells
+	table := report.Table{append([]string{"R times"}, momentHeader(r.Subject)...)}
+	for _, s := range r.Scaled {
+		table.Add(append([]string{report.Short(s.Scale, 4)}, momentCells(r.Subject, s.Mean, s.Variance, baselineOf(r))...)...)
+	}
+	text.Table("A rival: LQR with R scaled, judged by the same cost", table)
+}
+
+// baselineOf returns the baseline that the points share, or nil.
+func baselineOf(r *result.Frontier) *result.Baseline {
+	for _, s := range r.Points {
+		if s.LQR != nil {
+			return s.LQR
+		}
+	}
+	return nil
+}
+
+// momentHeader heads momentCells. The root of the long run's variance is left out, as it is no cost's spread.
+func momentHeader(s result.Subject) []string {
+	versus := "vs " + s.Baseline()
+	if s.LongRun() {
+		return []string{"mean", versus, "variance", versus}
+	}
+	return []string{"mean", versus, "std. dev.", versus, "variance"}
+}
+
+func momentCells(s result.Subject, mean, variance float64, baseline *result.Baseline) []string {
+	b := cmp.Or(baseline, &result.Baseline{})
+	cells := []string{report.Number(mean), report.Change(b.Mean, mean)}
+	if s.LongRun() {
+		return append(cells, report.Number(variance), report.Change(b.Variance, variance))
+	}
+	deviation := math.Sqrt(variance)
+	return append(cells, report.Number(deviation), report.Change(math.Sqrt(b.Variance), deviation), report.Number(variance))
 }
 
 // FrontierCSV returns a row for each point.
@@ -97,12 +137,26 @@ func FrontierPlot(r *result.Frontier) []byte {
 		return nil
 	}
 	var lqr *dlqr.Evaluation
-	if b := r.Points[0].LQR; b != nil {
+	if b := baselineOf(r); b != nil {
 		lqr = &dlqr.Evaluation{Mean: b.Mean, Variance: b.Variance}
 	}
 	figure := chart.Frontier("Mean-variance frontier: "+r.Subject.Title, points, leqg, lqr)
 	figure.Note = r.Caution
+	panel := &figure.Panels[0]
+	if r.Subject.LongRun() {
+		unit := ", per " + costUnit(r.Subject)
+		panel.X.Label, panel.Y.Label = "mean cost"+unit, "variance of a long sum"+unit
+	}
+	panel.Series = append(panel.Series, scaledSeries(r.Scaled))
 	return figure.SVG()
+}
+
+func scaledSeries(rivals []result.Scaled) plot.Series {
+	series := plot.Series{Name: "LQR with R scaled", Style: 2, Shape: plot.Markers | plot.Hollow}
+	for _, s := range rivals {
+		series.Add(s.Mean, s.Variance)
+	}
+	return series
 }
 
 // solved returns the points that are whole answers, as a chart takes them.

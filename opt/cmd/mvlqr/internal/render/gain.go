@@ -10,22 +10,27 @@ import (
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/result"
 )
 
-// addGains adds K under a title, and the Kalman gain L if there is one.
-func addGains(text *report.Text, title string, s result.Subject, k, l [][]float64) {
+// addGain adds K under a title, with the names of its rows and columns.
+func addGain(text *report.Text, title string, s result.Subject, k [][]float64) {
 	switch {
 	case s.Filter:
-		text.Matrix(title+", for u = K x̂ on the filter's estimate", k)
+		title += ", for u = K x̂ on the filter's estimate"
 	case s.Sensors > 0:
-		text.Matrix(title+", for u = K y with y = C x", k)
+		title += ", for u = K y with y = C x"
 	default:
-		text.Matrix(title+", for u = K x", k)
+		title += ", for u = K x"
 	}
-	switch {
-	case l == nil:
-	case s.Continuous:
-		text.Matrix("Kalman gain L, for dx̂/dt = A x̂ + B u + L (y − C x̂)", l)
-	default:
-		text.Matrix("Kalman gain L, for x̂ = x⁻ + L (y − C x⁻) with the prediction x⁻", l)
+	text.LabelledMatrix(title, k, s.Names.Inputs, s.Names.Columns)
+}
+
+// addFilterGain adds the Kalman gain L, if there is one. Its rows are the first of K's columns.
+func addFilterGain(text *report.Text, s result.Subject, l [][]float64) {
+	title := "Kalman gain L, for x̂ = x⁻ + L (y − C x⁻) with the prediction x⁻"
+	if s.Continuous {
+		title = "Kalman gain L, for dx̂/dt = A x̂ + B u + L (y − C x̂)"
+	}
+	if l != nil {
+		text.LabelledMatrix(title, l, s.Names.Columns, s.Names.Sensors)
 	}
 }
 

@@ -18,15 +18,17 @@ func Solve(r *result.Solve) string {
 	if r.Error != "" {
 		title = "The best gain K that was found"
 	}
-	addGains(text, title, r.Subject, r.K, r.L)
+	addGain(text, title, r.Subject, r.K)
 	c := newComparison(r.Subject, r.LQR)
 	c.addMoments(float64(r.Mean), float64(r.Variance))
 	if r.CVaR.Exists() {
 		c.add(fmt.Sprint("CVaR at ", r.Level), float64(r.CVaR), float64(c.baseline.CVaR))
 	}
 	c.add("objective", float64(r.Objective), float64(c.baseline.Objective))
-	c.addTo(text, r.Behaviour)
+	c.addCosts(text, r.Stability)
+	c.addBehaviour(text, r.Behaviour)
 	addVertices(text, r.Starts)
+	c.addDetails(text, r.L, r.Poles)
 	return finish(text, r.Notes)
 }
 
@@ -41,14 +43,21 @@ func goal(r *result.Solve) string {
 	return fmt.Sprintf("Minimising %v.", r.Weight)
 }
 
-// progress says how the search ended.
+// progress says how the search ended. Its counts are left to the trace and the JSON.
 func progress(s result.Solution) string {
-	line := fmt.Sprintf("Status: %s after %s (%s), with mu %s", s.Status,
-		words.Count(s.Iterations, "step"), words.Count(s.Evaluations, "Schur form"), report.Short(float64(s.Mu), 6))
-	if s.MuCost >= 1e-6 {
-		line += ", which may cost " + words.Percent(float64(s.MuCost)) + " of the objective"
+	line := "Status: " + s.Status
+	if s.Mu > 0 {
+		line += ", with mu " + report.Short(float64(s.Mu), 6)
+	}
+	if s.MuCost >= 1e-4 {
+		line += ". The barrier may cost " + words.Percent(float64(s.MuCost)) + " of the objective"
 	}
 	return line + "."
+}
+
+// TraceSummary closes the trace of a solve.
+func TraceSummary(s result.Solution) string {
+	return fmt.Sprintf("%s after %s (%s)", s.Status, words.Count(s.Iterations, "step"), words.Count(s.Evaluations, "Schur form"))
 }
 
 // TraceHeader is the line above the steps of a traced solve.

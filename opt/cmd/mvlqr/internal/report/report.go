@@ -4,6 +4,7 @@ package report
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -39,12 +40,26 @@ func (t *Text) Table(heading string, table Table) {
 }
 
 // Matrix adds a matrix under a heading. One too large to read is only described.
-func (t *Text) Matrix(heading string, rows [][]float64) {
+func (t *Text) Matrix(heading string, rows [][]float64) { t.LabelledMatrix(heading, rows, nil, nil) }
+
+// LabelledMatrix is Matrix with a name for each row and each column, unless those are nil.
+func (t *Text) LabelledMatrix(heading string, rows [][]float64, rowNames, columnNames []string) {
 	const mostColumns = 64
 	if len(rows) > 0 && len(rows[0]) > mostColumns {
 		t.Paragraph("%s: %d×%d, too wide to show; --json has it.", heading, len(rows), len(rows[0]))
 		return
 	}
+	table := matrixCells(rows)
+	if rowNames != nil {
+		for i := range table {
+			table[i] = slices.Insert(table[i], 0, rowNames[i])
+		}
+		table = slices.Insert(table, 0, append([]string{""}, columnNames...))
+	}
+	t.Table(heading, table)
+}
+
+func matrixCells(rows [][]float64) Table {
 	rowSizes, columnSizes := largestEntries(rows)
 	table := make(Table, len(rows))
 	for i, row := range rows {
@@ -56,7 +71,7 @@ func (t *Text) Matrix(heading string, rows [][]float64) {
 			}
 		}
 	}
-	t.Table(heading, table)
+	return table
 }
 
 // largestEntries returns the largest magnitude in each row and in each column.

@@ -3,23 +3,25 @@ package result
 // Eval is the result of eval.
 type Eval struct {
 	Study
-	L            [][]float64   `json:"L"`
-	Mean         float64       `json:"mean"`
-	Variance     float64       `json:"variance"`
-	Digits       Digits        `json:"digits"`
-	Terms        VarianceTerms `json:"variance_terms"`
-	Bound        Optional      `json:"bound"`
-	NormBound    Optional      `json:"norm_bound"`
-	FourthMoment Optional      `json:"fourth_moment"`
-	Objective    float64       `json:"objective"`
-	Penalized    Optional      `json:"penalized_objective"`
-	Gradient     [][]float64   `json:"gradient"`
-	Alpha        float64       `json:"alpha"`
-	Mu           float64       `json:"mu"`
+	L            [][]float64    `json:"L"`
+	Mean         Optional       `json:"mean"`
+	Variance     Optional       `json:"variance"`
+	Digits       *Digits        `json:"digits"`
+	Terms        *VarianceTerms `json:"variance_terms"`
+	Bound        Optional       `json:"bound"`
+	NormBound    Optional       `json:"norm_bound"`
+	NoBound      string         `json:"no_bound,omitempty"` // why one of those two does not exist
+	FourthMoment Optional       `json:"fourth_moment"`
+	Objective    Optional       `json:"objective"`
+	Penalized    Optional       `json:"penalized_objective"`
+	Gradient     [][]float64    `json:"gradient"`
+	Alpha        float64        `json:"alpha"`
+	Mu           float64        `json:"mu"`
 	Behaviour
 	Starts       []Vertex  `json:"starts,omitempty"`
 	LQR          *Baseline `json:"lqr"` // nil if no gain was given
 	DiscountTime Optional  `json:"discount_time"`
+	Error        string    `json:"error,omitempty"` // why the gain has no cost
 	Notes        Notes     `json:"notes"`
 }
 

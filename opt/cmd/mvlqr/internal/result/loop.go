@@ -52,6 +52,8 @@ type Baseline struct {
 	Objective Optional    `json:"objective"`
 	CVaR      Optional    `json:"cvar,omitzero"`
 	Behaviour
+
+	Columns []string `json:"-"` // K's, which a saved controller's need not be
 }
 
 // A Vertex is a row of x0_set, with a gain's figures from there.
