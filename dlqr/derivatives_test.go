@@ -73,6 +73,10 @@ func TestRescaleWeighsTheBarriersStates(t *testing.T) {
 		wantClose(t, "the barrier", got.Penalized-got.Objective, withBarrier.Mu*logDet, 1e-9)
 		checkDerivatives(t, e, k, gaussianMatrix(r, k.Rows, k.Cols, 1), withBarrier)
 	}
+	e.Rescale([]float64{1, 2, 3, 4})
+	if _, err := e.Evaluate(k, withBarrier); !errors.Is(err, mat.ErrShape) {
+		t.Errorf("a scale too many: %v", err)
+	}
 }
 
 func TestCurvatureIsTheHessianAtTheLeastMean(t *testing.T) {

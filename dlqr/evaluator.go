@@ -9,27 +9,17 @@ import (
 // An Evaluator gives the figures of gains and the derivatives of J_μ, from one
 // Schur form for each gain, or two where the cost and the barrier need different
 // units. Its methods do not allocate. It must not be used by two goroutines at once.
-//
-// [NewRoughEvaluatorIn], [NewRoughRiccatiIn], [Problem.Announce] and the methods
-// Reweigh, Rescale, Curvature, Smooth, AtVertex and SchurForms are for optimisers. With Evaluate
-// and the derivatives, they are the seam through which package opt solves a problem.
 type Evaluator struct {
 	source    *loopSource
 	objective *moments.Objective
 
-	mender mender // nil in a rough Evaluator
-
 	reached stage
 	err     error // why it has not reached the last stage
 
-	figures Evaluation
-	barrier float64 // J_μ − J
-}
-
-// A mender improves an Evaluator's doubtful figures. It is an interface so that a
-// program whose evaluators are all rough does not link it.
-type mender interface {
-	mend(e *Evaluator) error
+	figures moments.Figures
+	edge    float64         // that the objective sets the poles
+	weights moments.Weights // 1 for the cost, and μ
+	barrier float64         // J_μ − J
 }
 
 // A stage is how far an Evaluator has come.
@@ -43,8 +33,10 @@ const (
 )
 
 var (
-	errNoGain = &mat.Error{Kind: mat.ErrRange, Text: "no gain has been evaluated"}
-	inputD    = model.NewInput("the direction", gainShape)
+	errNoGain  = &mat.Error{Kind: mat.ErrRange, Text: "no gain has been evaluated"}
+	errScales  = &mat.Error{Kind: mat.ErrShape, Text: "Rescale was given more scales than there are states"}
+	errPenalty = &mat.Error{Kind: mat.ErrOverflow, Text: "the barrier's part of the objective overflows: lower mu"}
+	inputD     = model.NewInput("the direction", gainShape)
 )
 
 // NewEvaluator returns an Evaluator for p, or the error of [Problem.Validate] or
@@ -59,8 +51,7 @@ func NewEvaluatorIn(arena *mat.Arena, p *Problem) (*Evaluator, error) {
 	if arena != nil && !arena.Fits(EvaluatorMemory(p)) {
 		return nil, errArena
 	}
-	e := NewRoughEvaluatorIn(arena, p)
-	e.mender = new(refiner)
+	e := newEvaluator(arena, p)
 	if err := e.Reload(); err != nil {
 		return nil, err
 	}
@@ -71,43 +62,46 @@ func NewEvaluatorIn(arena *mat.Arena, p *Problem) (*Evaluator, error) {
 // only on the problem's shapes, and on its kinds of noise, start and feedback. It is
 // 0 if the shapes of A and B are wrong.
 func EvaluatorMemory(p *Problem) int {
-	return mat.Measure(func(arena *mat.Arena) { NewRoughEvaluatorIn(arena, p) })
+	return mat.Measure(func(arena *mat.Arena) { newEvaluator(arena, p) })
 }
 
-// NewRoughEvaluatorIn is for optimisers. It returns an Evaluator that marks doubtful
-// figures as such, where another would refine them. It only takes its memory, and so
-// serves within [mat.Measure] and [mat.Arena.Overlay]: call Reload before all else. It
-// returns nil if the shapes of A and B are wrong, and panics if the arena is too small.
-func NewRoughEvaluatorIn(arena *mat.Arena, p *Problem) *Evaluator {
+// NewRoughEvaluatorIn is [NewEvaluatorIn] without the checks: call Reload before all else.
+// It returns nil if the shapes of A and B are wrong, and panics if the arena is too small.
+//
+// Deprecated: use [NewEvaluatorIn].
+func NewRoughEvaluatorIn(arena *mat.Arena, p *Problem) *Evaluator { return newEvaluator(arena, p) }
+
+func newEvaluator(arena *mat.Arena, p *Problem) *Evaluator {
 	if p.regulatorShape() != nil {
 		return nil
 	}
-	e := new(Evaluator)
-	s := new(loopSource)
-	e.source, e.err = s, errNoGain
-	s.init(arena, p, func(a *mat.Arena) {
-		var skew moments.Skew
-		var start moments.Start
-		if s.recorded {
-			skew = s.noise.law.(skewedNoise).newSkew(a, &s.shape)
-		}
-		if uncertain := startOf(p); uncertain != nil {
-			start = uncertain.newStart(a, s.loop, &s.shape)
-		}
-		e.objective = moments.New(a, s.loop, &s.shape, skew, start)
-	})
+	e := &Evaluator{source: new(loopSource), err: errNoGain}
+	e.source.init(arena, p, func(a *mat.Arena) { e.objective = e.source.newObjective(a) })
 	return e
+}
+
+// newObjective is to be called by the build of s.
+func (s *loopSource) newObjective(arena *mat.Arena) *moments.Objective {
+	var skew moments.Skew
+	var start moments.Start
+	if s.recorded {
+		skew = moments.NewSampleSkew(arena, &s.shape)
+	}
+	if uncertain := startOf(s.problem); uncertain != nil {
+		start = uncertain.newStart(arena, s.loop, &s.shape)
+	}
+	return moments.New(arena, s.loop, &s.shape, skew, start)
 }
 
 // Reload validates the problem again after a change, and forgets the last gain.
 // The problem's size, and its kinds of time, noise, start and feedback, must stay
 // as they were. Reload also rebuilds all that e keeps in its arena.
 func (e *Evaluator) Reload() error {
-	e.figures = Evaluation{}
+	e.figures = moments.Figures{}
 	if e.reached, e.err = unloaded, e.source.load(); e.err != nil {
 		return e.err
 	}
-	e.objective.Reset()
+	e.objective.Reset(nil)
 	e.reached, e.err = loaded, errNoGain
 	return nil
 }
@@ -127,28 +121,23 @@ func (e *Evaluator) Evaluate(k *mat.Dense, o Objective) (Evaluation, error) {
 		}
 	}
 	err := e.reweigh(&o)
-	return e.figures, err
+	return Evaluation(e.figures), err
 }
 
 // Reweigh is [Evaluator.Evaluate] for the last gain and another objective. It
 // reuses the Schur form, and for a new Mu all else too.
 func (e *Evaluator) Reweigh(o Objective) (Evaluation, error) {
 	err := e.reweigh(&o)
-	return e.figures, err
+	return Evaluation(e.figures), err
 }
 
 func (e *Evaluator) reweigh(o *Objective) error {
 	if e.reached == unloaded {
 		return e.err
 	}
-	l := e.source.loop
-	limit, s, err := l.Region(o.Radius, o.Decay)
-	e.figures = Evaluation{}
-	if e.figures.Slack = limit - l.Growth; e.source.continuous {
-		e.figures.Abscissa = l.GrowthWithFilter
-	} else {
-		e.figures.SpectralRadius = l.GrowthWithFilter
-	}
+	edge, s, err := e.source.loop.Region(o.Radius, o.Decay)
+	e.figures, e.edge = moments.Figures{}, edge
+	e.figures.SetPoles(e.source.loop, edge)
 	if invalid := o.Validate(); invalid != nil {
 		err = invalid
 	}
@@ -165,27 +154,45 @@ func (e *Evaluator) reweigh(o *Objective) error {
 }
 
 func (e *Evaluator) evaluate(o *Objective, s float64) error {
-	if o.Mu > 0 && !(e.figures.Slack > 0) {
-		if e.source.continuous {
-			return errTooSlow
+	if e.weights, e.barrier = (moments.Weights{Cost: 1, Barrier: o.Mu}), 0; o.Mu > 0 {
+		barrier, err := e.evaluateBarrier(s)
+		if err != nil {
+			return err
 		}
-		return ErrUnstable
+		e.barrier = o.Mu * barrier
 	}
-	figures, barrier, err := e.objective.Evaluate(o.Alpha, o.Mu, s)
-	if err != nil {
+	figures, err := e.objective.Cost(o.Alpha)
+	if err == nil && figures.Doubtful && !e.objective.IsSmoothed() {
+		figures, _, err = e.objective.Refine()
+	}
+	switch {
+	case err != nil:
 		return err
+	case !model.IsFinite(figures.Objective + e.barrier):
+		return errPenalty
 	}
-	e.reached, e.barrier = evaluated, barrier
-	if e.fill(&e.figures, figures); figures.Doubtful && e.mender != nil && !e.objective.IsSmoothed() {
-		return e.mender.mend(e)
-	}
+	e.reached, e.figures = evaluated, e.complete(figures)
 	return nil
 }
 
-// fill sets what in v comes from the cost.
-func (e *Evaluator) fill(v *Evaluation, f *moments.Figures) {
-	v.Mean, v.Variance, v.NoiseTerm, v.StateTerm, v.StartTerm = f.Mean, f.Variance, f.NoiseTerm, f.StateTerm, f.StartTerm
-	v.Objective, v.Penalized, v.Vertex, v.Doubtful = f.Objective, f.Objective+e.barrier, f.Vertex, f.Doubtful
+func (e *Evaluator) evaluateBarrier(s float64) (float64, error) {
+	switch {
+	case len(e.source.loop.BarrierScales) > e.source.shape.Head:
+		return 0, errScales
+	case e.figures.Slack > 0:
+		return e.objective.Barrier(s)
+	case e.source.continuous:
+		return 0, errTooSlow
+	}
+	return 0, ErrUnstable
+}
+
+// complete adds the barrier and the poles to the cost's figures.
+func (e *Evaluator) complete(cost *moments.Figures) moments.Figures {
+	v := *cost
+	v.Penalized = v.Objective + e.barrier
+	v.SetPoles(e.source.loop, e.edge)
+	return v
 }
 
 // Gradient sets dst, which has the gain's shape, to the gradient of J_μ at the last
@@ -195,7 +202,7 @@ func (e *Evaluator) Gradient(dst *mat.Dense) error {
 	if e.reached < evaluated {
 		return e.err
 	}
-	return e.objective.Gradient(dst)
+	return e.objective.Gradient(dst, e.weights)
 }
 
 // HessianProduct sets dst to the derivative of the gradient along the direction D,
@@ -205,7 +212,7 @@ func (e *Evaluator) HessianProduct(dst, d *mat.Dense) error {
 	if err := inputD.Check(d, e.source.m, e.source.gainColumns()); err != nil || e.reached < evaluated {
 		return firstError(err, e.err)
 	}
-	return e.objective.HessianProduct(dst, d)
+	return e.objective.HessianProduct(dst, d, e.weights)
 }
 
 // Curvature is for optimisers. It sets the symmetric left and right, whose sizes are
@@ -216,12 +223,13 @@ func (e *Evaluator) Curvature(left, right *mat.Dense) error {
 	if e.reached < evaluated {
 		return e.err
 	}
-	return e.objective.Curvature(left, right)
+	return moments.Curvature(left, right, []*moments.Objective{e.objective}, []moments.Weights{e.weights})
 }
 
 // Rescale is for optimisers. From the next Evaluate on, the barrier sees each state
 // times its positive scale: P̃'s equation has diag(scales)² for I. It keeps the slice,
-// which has an entry for each state. nil restores the problem's own units.
+// which has an entry for each state: with more, an evaluation with a barrier is an error.
+// nil restores the problem's own units.
 func (e *Evaluator) Rescale(scales []float64) { e.source.loop.BarrierScales = scales }
 
 // SchurForms returns how many Schur forms e has computed since construction.
@@ -231,11 +239,10 @@ func (e *Evaluator) SchurForms() int { return e.source.loop.SchurForms() }
 // [WorstStart]. Any other start has the one vertex 0. After an error it returns
 // what Evaluate did.
 func (e *Evaluator) AtVertex(i int) Evaluation {
-	v := e.figures
 	if e.reached == evaluated {
-		e.fill(&v, e.objective.AtVertex(i))
+		return Evaluation(e.complete(e.objective.AtVertex(i)))
 	}
-	return v
+	return Evaluation(e.figures)
 }
 
 // Smooth is for optimisers. Under a [WorstStart], J is the largest of the
@@ -256,5 +263,7 @@ func (e *Evaluator) Smooth(width float64) (gap float64) {
 	if e.reached == evaluated {
 		e.reached, e.err = closed, errNoGain
 	}
-	return e.objective.Smooth(width)
+	gap = e.objective.Gap()
+	e.objective.Renew(width)
+	return gap
 }

@@ -26,12 +26,27 @@ func (l *Loop) BarrierFrame() (*Frame, error) {
 			return frame, nil
 		}
 	}
-	if l.barrier = l.Frame; l.tail != nil {
-		frame.ready()
-		l.barrier = frame
-	}
+	l.barrier = l.HeadFrame()
 	return l.barrier, nil
 }
+
+// HeadFrame returns the frame of the head that Close has made, even if the cost is infinite.
+func (l *Loop) HeadFrame() *Frame {
+	switch {
+	case l.tail != nil:
+		l.head.ready()
+		return l.head
+	case !l.IsFinite():
+		l.Frame.ready()
+	}
+	return l.Frame
+}
+
+// IsFinite reports whether the poles that Close has found leave the cost finite.
+func (l *Loop) IsFinite() bool { return l.GrowthWithFilter < l.Rates.limit }
+
+// FiniteEdge returns the growth at which the cost becomes infinite.
+func (l *Loop) FiniteEdge() float64 { return l.Rates.limit }
 
 // BarrierCost sets dst to the barrier's stage cost diag(BarrierScales)², in its frame.
 func (l *Loop) BarrierCost(dst *mat.Dense) {

@@ -37,6 +37,7 @@ type gainSpace struct {
 	carried bool       // bT and sensed are those of the frame as it now stands
 	bT      *mat.Dense // Bᵀ
 	sensed  *mat.Dense // C, p×size
+	sensors *mat.Dense // its storage, unless C = I
 
 	direction *mat.Dense // D C
 	sum       *mat.Dense // half the gradient or Hessian product, so far
@@ -53,7 +54,7 @@ func (f *Frame) init(arena *mat.Arena, s *model.Shape, size int, clock Clock) {
 	model.Take(arena, size, size, &f.T, &f.tT, &f.Basis, &f.Dual)
 	g := &f.gain
 	if model.Take(arena, s.Inputs, size, &g.bT, &g.direction, &g.sum); s.Sensors > 0 {
-		model.Take(arena, s.Sensors, size, &g.sensed, &g.half)
+		model.Take(arena, s.Sensors, size, &g.sensors, &g.half)
 	}
 }
 
@@ -87,6 +88,15 @@ func (f *Frame) ReturnCost(x *mat.Dense) {
 	mat.MulABt(f.Work, x, f.Dual)
 	mat.MulSym(x, f.Dual, f.Work)
 }
+
+// ReturnCovariance undoes CarryCovariance. dst may be x.
+func (f *Frame) ReturnCovariance(dst, x *mat.Dense) {
+	mat.MulABt(f.Work, x, f.Basis)
+	mat.MulSym(dst, f.Basis, f.Work)
+}
+
+// Spare returns m×size scratch, which the methods of a Pair spoil.
+func (f *Frame) Spare() *mat.Dense { return f.right }
 
 // SolveCost replaces the symmetric C by cost(C, s).
 func (f *Frame) SolveCost(x *mat.Dense, s float64) { f.Note(f.clock.cost(&f.form, x, s)) }

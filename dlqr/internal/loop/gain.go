@@ -17,6 +17,7 @@ func (f *Frame) Begin(m *model.Model, d *mat.Dense) {
 		if g.carried = true; m.C == nil {
 			g.sensed = basis
 		} else {
+			g.sensed = g.sensors
 			mat.Mul(g.sensed, m.C, basis)
 		}
 	}
@@ -24,6 +25,9 @@ func (f *Frame) Begin(m *model.Model, d *mat.Dense) {
 		mat.Mul(g.direction, d, g.sensed)
 	}
 }
+
+// Direction returns the D C that Begin has carried in.
+func (f *Frame) Direction() *mat.Dense { return f.gain.direction }
 
 // AddSumTo adds the derivative that the pairs have summed since Begin to dst,
 // which has the gain's shape.
@@ -50,4 +54,19 @@ func (l *Loop) GainDerivative(dst, slope, ofStageCost, ofLoop *mat.Dense) {
 	dst.Zero()
 	f.AddSumTo(dst)
 	l.Model.Mask(dst)
+}
+
+// Signals sets dst to the model's Signals plus inputs·K C, in the Frame.
+func (l *Loop) Signals(dst, inputs *mat.Dense) {
+	f := l.Frame
+	mat.Mul(f.left, l.gain, f.Basis)
+	mat.Mul(dst, l.Model.Signals, f.Basis)
+	mat.AddMul(dst, 1, inputs, f.left)
+}
+
+// Offset sets dst to K C less the given gain on the head, in a frame of the head.
+func (l *Loop) Offset(dst, gain *mat.Dense, f *Frame) {
+	f.left.Copy(&l.headGain)
+	f.left.AddScaled(-1, gain)
+	mat.Mul(dst, f.left, f.Basis)
 }

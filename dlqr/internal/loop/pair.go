@@ -21,8 +21,6 @@ import (
 //
 // In continuous time each product with s F or s Fᵀ drops out, and so does s BᵀH B.
 type Pair struct {
-	_ [0]func() // never compared, so no program need link the code for that
-
 	Frame            *Frame
 	S                float64
 	Weight           float64    // of the pair's part of each derivative
@@ -44,7 +42,12 @@ func (p *Pair) AddSlope() {
 }
 
 // AddGradient adds E M to the frame's sum.
-func (p *Pair) AddGradient() { mat.AddMul(p.Frame.gain.sum, p.Weight, p.Slope, p.Covariance) }
+func (p *Pair) AddGradient() { p.AddToSum(p.Slope) }
+
+// AddToSum adds slope·M to the frame's sum.
+func (p *Pair) AddToSum(slope *mat.Dense) {
+	mat.AddMul(p.Frame.gain.sum, p.Weight, slope, p.Covariance)
+}
 
 // SetStiffness sets R_H = s BᵀH B, given [Rates.Step].
 func (p *Pair) SetStiffness(step float64) {
@@ -61,9 +64,8 @@ func (p *Pair) VaryCost(dCost *mat.Dense) {
 	p.Frame.SolveCost(dCost, p.S)
 }
 
-// VaryCovariance likewise replaces Ċ_M by Ṁ. Given Ḣ, it adds the pair's part of
-// the Hessian product to the frame's sum.
-func (p *Pair) VaryCovariance(dCovariance, dCost *mat.Dense) {
+// VaryCovariance likewise replaces Ċ_M by Ṁ, and adds R_H D M + E Ṁ to the frame's sum.
+func (p *Pair) VaryCovariance(dCovariance *mat.Dense) {
 	f, g := p.Frame, &p.Frame.gain
 	mat.Mul(f.left, g.direction, p.Covariance)
 	mat.AddMul(g.sum, p.Weight, p.Stiffness, f.left)
@@ -74,11 +76,15 @@ func (p *Pair) VaryCovariance(dCovariance, dCost *mat.Dense) {
 	dCovariance.Symmetrize()
 	f.SolveCovariance(dCovariance, p.S)
 	mat.AddMul(g.sum, p.Weight, p.Slope, dCovariance)
+}
 
-	mat.Mul(f.left, g.bT, dCost)
+// AddCostChange adds s BᵀḢ F M to the frame's sum.
+func (p *Pair) AddCostChange(dCost *mat.Dense) {
+	f := p.Frame
+	mat.Mul(f.left, f.gain.bT, dCost)
 	f.right.Zero()
 	f.clock.advance(f.right, f.left, f.T, p.S)
-	mat.AddMul(g.sum, p.Weight, f.right, p.Covariance)
+	p.AddToSum(f.right)
 }
 
 // AddCovarianceTo adds factor·Weight·C M Cᵀ to the p×p matrix dst.

@@ -4,57 +4,60 @@ import (
 	"math"
 
 	"example.com/mvlqr/dlqr/internal/loop"
+	"example.com/mvlqr/dlqr/internal/model"
 	"example.com/mvlqr/mat"
 )
 
 var errBarrier = &mat.Error{Kind: mat.ErrSingular, Text: "the barrier is lost to rounding: a pole is too near the radius, or the states' units differ too much"}
 
-// A barrier is log det P̃, with P̃ = cost(I, s) for the head of the loop. Its pair
-// has Λ̃ = cov(P̃⁻¹, s), and the weight μ.
+// A barrier is finite exactly where the head's poles are under an edge. It is a
+// function of one cost solution for that edge's s, and so it is one pair. The paper's is
+//
+//	log det P̃,    P̃ = cost(I, s),    Λ̃ = cov(P̃⁻¹, s).
+//
+// With a centre it is the search's own: see barrier_centred.go.
 type barrier struct {
 	loop.Pair
+	centre *Centre // nil for the paper's
 	stage  stage
-	apart  bool // its frame is not the cost's
-	logDet float64
+	value  float64
 
-	// factor is P̃'s Cholesky factor L. Once stiffened it is P̃⁻¹, or if whitened L⁻¹.
+	// For the paper's, factor is P̃'s Cholesky factor L. Once stiffened it is P̃⁻¹, or if
+	// whitened L⁻¹. With a centre it is the right side of Λ's equation.
 	factor   *mat.Dense
 	whitened bool
 }
 
-func (b *barrier) isOn() bool { return b.Weight > 0 }
-
-func (b *barrier) value() float64 {
-	if !b.isOn() {
-		return 0
-	}
-	return b.Weight * b.logDet
-}
-
-func (b *barrier) evaluate(l *loop.Loop, mu, s float64) (err error) {
-	if b.Weight = mu; mu == 0 || b.stage > none && b.S == s {
+func (b *barrier) evaluate(l *loop.Loop, s float64) (err error) {
+	if b.stage > none && b.S == s {
 		return nil
 	}
-	b.stage, b.S = none, s
+	if b.stage, b.S = none, s; b.centre != nil {
+		return b.evaluateCentred(l)
+	}
 	if b.Frame, err = l.BarrierFrame(); err != nil {
 		return err
 	}
 	f := b.Frame
-	f.Err, b.apart = nil, f != l.Frame
+	f.Err = nil
 	l.BarrierCost(b.Cost)
 	if f.SolveCost(b.Cost, s); f.Err != nil || mat.Cholesky(b.factor, b.Cost) != nil {
 		return errBarrier
 	}
-	b.stage, b.logDet = solved, 2*(logDetTriangular(b.factor)-f.LogDet)
+	b.stage, b.value = solved, 2*(logDetTriangular(b.factor)-f.LogDet)
 	return nil
 }
 
-// adjoin computes Λ̃ and the slope.
+// adjoin computes the covariance and the slope.
 func (b *barrier) adjoin() {
-	b.invert(b.Covariance)
-	b.whitened = largestOnDiagonal(b.Cost)*largestOnDiagonal(b.Covariance) > maxPlainCondition
+	if b.centre != nil {
+		b.Covariance.Copy(b.factor)
+	} else {
+		b.invert(b.Covariance)
+		b.whitened = largestOnDiagonal(b.Cost)*largestOnDiagonal(b.Covariance) > maxPlainCondition
+		b.Slope.Zero()
+	}
 	b.Frame.SolveCovariance(b.Covariance, b.S)
-	b.Slope.Zero()
 	b.AddSlope()
 }
 
@@ -67,7 +70,7 @@ func (b *barrier) invert(dst *mat.Dense) {
 	}
 	w := b.Frame.Work
 	copy(w.Data, b.factor.Data)
-	invertLower(w)
+	model.InvertLower(w)
 	mat.MulAtBSym(dst, w, w)
 }
 
@@ -77,44 +80,41 @@ func (b *barrier) invert(dst *mat.Dense) {
 const maxPlainCondition = 1e4
 
 func (b *barrier) stiffen(step float64) {
-	if b.SetStiffness(step); b.whitened {
-		invertLower(b.factor)
-	} else {
+	switch b.SetStiffness(step); {
+	case b.centre != nil:
+		b.Stiffness.AddScaled(1, b.centre.Weight)
+	case b.whitened:
+		model.InvertLower(b.factor)
+	default:
 		b.invert(b.Frame.Square[0])
 		b.factor.Copy(b.Frame.Square[0])
 	}
 }
 
 func (b *barrier) addHessianProduct() {
-	dCost, dCovariance, half := b.Frame.Square[0], b.Frame.Square[1], b.Frame.Square[2]
+	dCost, dCovariance := b.Frame.Square[0], b.Frame.Square[1]
 	dCost.Zero()
 	b.VaryCost(dCost)
-	middle := dCost
-	if b.whitened {
-		mat.MulABt(half, dCost, b.factor)
-		mat.MulSym(dCovariance, b.factor, half)
-		middle = dCovariance
+	if b.centre != nil {
+		dCovariance.SetScaled(-mat.Dot(dCost, b.factor), b.factor)
+	} else {
+		b.varyInverse(dCovariance, dCost)
 	}
-	mat.Mul(half, middle, b.factor)
-	mat.MulAtBSym(dCovariance, b.factor, half)
-	dCovariance.Scale(-1)
-	b.VaryCovariance(dCovariance, dCost)
+	b.VaryCovariance(dCovariance)
+	b.AddCostChange(dCost)
 }
 
-// invertLower inverts a lower triangular matrix in place, row by row.
-func invertLower(l *mat.Dense) {
-	for i := range l.Rows {
-		row := l.Data[i*l.Stride:][:i+1]
-		reciprocal := 1 / row[i]
-		for j := range i {
-			weight := -row[j] * reciprocal
-			row[j] = 0
-			for k, entry := range l.Data[j*l.Stride:][:j+1] {
-				row[k] += weight * entry
-			}
-		}
-		row[i] = reciprocal
+// varyInverse sets dst to the change of P̃⁻¹.
+func (b *barrier) varyInverse(dst, dCost *mat.Dense) {
+	middle, half := dCost, b.Frame.Square[2]
+	if b.whitened {
+		mat.MulABt(half, dCost, b.factor)
+		mat.MulSym(dst, b.factor, half)
+		middle = dst
 	}
+	mat.Mul(half, middle, b.factor)
+	mat.MulAtBSym(dst, b.factor, half)
+	dst.Scale(-1)
 }
 
 // logDetTriangular returns the logarithm of the product of a positive diagonal.

@@ -18,10 +18,10 @@ import (
 // noises and starts change only v, Ω and X.
 type cost struct {
 	loop  *loop.Loop
-	law   *law  // nil for Gaussian noise
-	skew  Skew  // nil for symmetric noise
-	start Start // nil for a known start
-	set   set   // nil unless the start is one
+	law   *law        // nil for Gaussian noise
+	skew  Skew        // nil for symmetric noise
+	start Start       // nil for a known start
+	set   *worstStart // nil unless the start is one
 
 	// P and Λ, Y and V. Until they are adjoined, Λ holds X, Y holds Ω, and
 	// the first slope R K C + Nᵀ.
@@ -40,9 +40,8 @@ type cost struct {
 // init takes all but the matrices that each evaluation fills anew.
 func (c *cost) init(arena *mat.Arena, l *loop.Loop, s *model.Shape, skew Skew, start Start) {
 	c.loop, c.mean.Frame, c.state.Frame, c.skew, c.states = l, l.Frame, l.Frame, skew, arena.Matrix(s.Starts, s.Size)
-	if c.start = start; start != nil {
-		c.set = start.asSet()
-	}
+	c.start = start
+	c.set, _ = start.(*worstStart)
 	if s.Components > 0 {
 		c.law = newLaw(arena, l.Model, s)
 	}

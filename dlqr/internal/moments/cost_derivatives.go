@@ -52,11 +52,11 @@ func (c *cost) addGradient() {
 	}
 }
 
-func (c *cost) stiffen() {
-	c.mean.SetStiffness(c.loop.Rates.Step)
+func (c *cost) stiffen(step float64) {
+	c.mean.SetStiffness(step)
 	c.mean.Stiffness.AddScaled(1, c.loop.Model.R)
 	if c.alpha > 0 {
-		c.state.SetStiffness(c.loop.Rates.Step)
+		c.state.SetStiffness(step)
 	}
 }
 
@@ -81,12 +81,14 @@ func (c *cost) addHessianProduct() {
 	dV, dLambda := dOmega, dY
 	if c.alpha > 0 {
 		setOrZero(dV, dX)
-		c.state.VaryCovariance(dV, dY)
+		c.state.VaryCovariance(dV)
+		c.state.AddCostChange(dY)
 	}
 	if setOrZero(dLambda, dX); c.alpha > 0 {
 		c.varyVarianceAdjoint(dLambda, dP, dV, dX)
 	}
-	c.mean.VaryCovariance(dLambda, dP)
+	c.mean.VaryCovariance(dLambda)
+	c.mean.AddCostChange(dP)
 }
 
 // varyOmega adds 4αΩ̇ = 8α sym(ṖΣP) to the symmetric part of dst.
@@ -115,7 +117,6 @@ func (c *cost) varyVarianceAdjoint(dst, dP, dV, dX *mat.Dense) {
 	c.addVarianceAdjoint(dst, dP, sigmaDP)
 }
 
-//go:noinline
 func setOrZero(dst, src *mat.Dense) {
 	if src == nil {
 		dst.Zero()

@@ -20,7 +20,7 @@ func Example() {
 	if err := l.Close(mat.Diagonal(-1)); err != nil {
 		panic(err)
 	}
-	figures, _, err := objective.Evaluate(0.5, 0, 1)
+	figures, err := objective.Cost(0.5)
 	fmt.Println(figures.Mean, figures.Variance, figures.Objective, err)
 	// Output: 2 8 6 <nil>
 }

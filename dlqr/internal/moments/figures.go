@@ -1,18 +1,31 @@
 package moments
 
-import "example.com/mvlqr/mat"
+import (
+	"example.com/mvlqr/dlqr/internal/loop"
+	"example.com/mvlqr/mat"
+)
 
 var errCostOverflow = &mat.Error{Kind: mat.ErrOverflow, Text: "the mean or variance of the cost overflows"}
 
-// Figures are what one gain comes to.
+// Figures are what one gain comes to. They convert to the Evaluation of package dlqr,
+// which describes them.
 type Figures struct {
-	_ [0]func() // never compared, so no program need link the code for that
-
 	Mean, Variance                  float64
-	NoiseTerm, StateTerm, StartTerm float64 // which add up to the variance
-	Objective                       float64 // mean + α·variance
-	Vertex                          int     // the start's row in the model
-	Doubtful                        bool    // rounding may have left them few digits
+	NoiseTerm, StateTerm, StartTerm float64
+	Objective, Penalized            float64
+	SpectralRadius                  float64
+	Vertex                          int
+	Abscissa, Slack                 float64
+	Doubtful                        bool
+}
+
+// SetPoles sets the figures that come from the loop's poles, for the given edge.
+func (v *Figures) SetPoles(l *loop.Loop, edge float64) {
+	if v.Slack = edge - l.Growth; l.Model.Continuous {
+		v.Abscissa = l.GrowthWithFilter
+	} else {
+		v.SpectralRadius = l.GrowthWithFilter
+	}
 }
 
 // addUp sets the variance and J from their terms. Rounding can leave a figure

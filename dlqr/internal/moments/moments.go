@@ -13,24 +13,29 @@ import (
 
 var errUnderflow = &mat.Error{Kind: mat.ErrOverflow, Text: "the variance underflows, and alpha is large enough for it to count: scale the cost up"}
 
-// An Objective is J_μ = mean + α·variance + μ·barrier, as a function of the gain.
+// An Objective has the terms of which an optimiser's function of the gain is made: the
+// cost J = mean + α·variance, a barrier, and any limits.
 type Objective struct {
+	Limits *Limits // nil unless the caller sets it
+
 	loop    *loop.Loop
 	cost    cost
 	barrier barrier
 
-	smoothed bool // a set of starts is weighed softly
+	costed bool           // the cost has been evaluated for this gain
+	spoilt bool           // the pairs must be evaluated again before a derivative
+	frames [2]*loop.Frame // of the derivative under way: the cost's, and the barrier's if that is another
 
 	// The refiner's memory is that of the pairs. Once it has run, refined points to its
 	// figures until the next evaluation.
+	refiner Refiner
 	spare   []float64
 	refined *Figures
 
 	ratio *mat.Dense // m×m, scratch
 }
 
-// New returns the Objective of l, whose model has the shape s. The caller makes any
-// skew and start, so that a program links only those that it uses.
+// New returns the Objective of l, whose model has the shape s. skew and start may be nil.
 func New(arena *mat.Arena, l *loop.Loop, s *model.Shape, skew Skew, start Start) *Objective {
 	o := new(Objective)
 	o.loop, o.ratio = l, arena.Matrix(s.Inputs, s.Inputs)
@@ -46,36 +51,43 @@ func New(arena *mat.Arena, l *loop.Loop, s *model.Shape, skew Skew, start Start)
 	return o
 }
 
-// Reset is to be called whenever the model has been loaded, as the memory may have served others.
-func (o *Objective) Reset() {
-	if o.cost.set != nil {
-		o.cost.set.reset()
+// Reset is to be called whenever the model has been loaded, as the memory may have served
+// others. The barrier is the paper's, unless there is a centre.
+func (o *Objective) Reset(centre *Centre) {
+	if o.barrier.centre = centre; o.cost.set != nil {
+		o.cost.set.list.Reset()
 	}
 }
 
 // Forget is to be called whenever the loop has been closed anew.
-func (o *Objective) Forget() { o.cost.stage, o.barrier.stage = none, none }
-
-// Evaluate returns the figures for the loop's gain, and μ times the barrier of the
-// given s. It does again only what has changed since the last call.
-func (o *Objective) Evaluate(alpha, mu, s float64) (*Figures, float64, error) {
-	if err := o.barrier.evaluate(o.loop, mu, s); err != nil {
-		return nil, 0, err
+func (o *Objective) Forget() {
+	if o.costed, o.spoilt, o.barrier.stage = false, false, none; o.Limits != nil {
+		o.Limits.stage = none
 	}
-	if o.cost.stage == none || o.cost.alpha != alpha {
-		if err := o.evaluateCost(alpha); err != nil {
-			o.cost.stage = none
-			return nil, 0, err
+}
+
+// Barrier returns the barrier of the given s, for the loop's gain. Like the other terms,
+// it does again only what has changed since the last call.
+func (o *Objective) Barrier(s float64) (float64, error) {
+	err := o.barrier.evaluate(o.loop, s)
+	return o.barrier.value, err
+}
+
+// Shares sets those of the Limits.
+func (o *Objective) Shares() error { return o.Limits.evaluate(o.loop) }
+
+// Cost returns the cost's figures. Under a set of starts they are those of its Vertices' weights.
+func (o *Objective) Cost(alpha float64) (*Figures, error) {
+	if !o.costed || o.cost.alpha != alpha {
+		err := o.evaluateCost(alpha)
+		if o.costed = err == nil; err != nil {
+			return nil, err
 		}
 	}
-	figures := &o.cost.figures
-	if o.refined != nil && !o.smoothed {
-		figures = o.refined
+	if o.refined != nil && !o.IsSmoothed() {
+		return o.refined, nil
 	}
-	if !model.IsFinite(figures.Objective + o.barrier.value()) {
-		return nil, 0, errCostOverflow
-	}
-	return figures, o.barrier.value(), nil
+	return &o.cost.figures, nil
 }
 
 func (o *Objective) evaluateCost(alpha float64) error {
@@ -96,18 +108,19 @@ func (o *Objective) evaluateCost(alpha float64) error {
 // Refine returns the figures of the last evaluation, at its worst vertex, as nearly
 // as twice the precision gives them, with estimates of their relative errors. Until
 // the gain or α changes, later evaluations give those figures too.
-func (o *Objective) Refine(r *Refiner) (*Figures, Errors, error) {
-	if o.refined == &r.figures {
-		return o.refined, r.errors, nil
-	}
-	err := r.run(&o.cost, o.spare)
-	if o.Forget(); err == nil {
-		err = o.restore()
-	}
-	if o.refined = nil; err == nil {
+func (o *Objective) Refine() (*Figures, Errors, error) {
+	r := &o.refiner
+	if o.refined == nil {
+		err := r.run(&o.cost, o.spare)
+		if restored := o.restore(); err == nil {
+			err = restored
+		}
+		if err != nil {
+			return nil, Errors{}, err
+		}
 		o.refined = &r.figures
 	}
-	return o.refined, r.errors, err
+	return o.refined, r.errors, nil
 }
 
 // AtVertex returns the figures of the last evaluation for one of the model's starts.
@@ -119,17 +132,24 @@ func (o *Objective) AtVertex(i int) *Figures {
 	return o.cost.atVertex(i)
 }
 
-// Smooth serves the method of that name of package dlqr's Evaluator.
-func (o *Objective) Smooth(width float64) (gap float64) {
+// Gap returns that of the list of starts, or 0 if there is none.
+func (o *Objective) Gap() float64 {
 	if o.cost.set == nil {
 		return 0
 	}
-	o.smoothed, o.cost.stage = width > 0, none
-	return o.cost.set.smooth(width)
+	return o.cost.set.list.Gap()
+}
+
+// Renew renews the multipliers of the list of starts, if there is one. Ask for the Cost again.
+func (o *Objective) Renew(width float64) {
+	if o.cost.set != nil {
+		o.cost.set.list.Renew(width)
+		o.costed = false
+	}
 }
 
 // IsSmoothed reports whether J is not that of one vertex.
-func (o *Objective) IsSmoothed() bool { return o.smoothed }
+func (o *Objective) IsSmoothed() bool { return o.cost.set != nil && o.cost.set.list.IsSmooth() }
 
 // CostToGo sets dst = P, in the problem's coordinates, after an evaluation.
 func (o *Objective) CostToGo(dst *mat.Dense) {

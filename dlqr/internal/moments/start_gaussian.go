@@ -41,5 +41,3 @@ func (s *gaussianStart) addAdjoint(dst, p *mat.Dense, alpha float64) {
 	mat.Mul(left, s.covariance, p)
 	mat.AddMul(dst, 4*alpha, left, s.weighted)
 }
-
-func (*gaussianStart) asSet() set { return nil }
