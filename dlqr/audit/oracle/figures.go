@@ -1,6 +1,7 @@
 package oracle
 
 import (
+	"cmp"
 	"math/big"
 
 	"example.com/mvlqr/dlqr"
@@ -20,47 +21,74 @@ type Figures struct {
 	// against this that an error in the gradient should be measured.
 	GradientSize float64
 
-	L *mat.Dense // the Kalman filter's gain; nil without one
+	L *mat.Dense // the Kalman filter's gain; nil unless one was designed
 }
 
-// Evaluate recomputes the figures of a gain in 256-bit arithmetic, by summing
-// series and differentiating them mechanically. The problem and objective must be
-// valid, and K finite. A worst start is evaluated at the given vertex.
-//
-// The errors are [dlqr.ErrInfiniteCost], [dlqr.ErrUnstable], those of
-// [dlqr.Kalman], and [errors.ErrUnsupported] for a law of the caller's own. Time
-// grows as n³: some 0.1 s at n = 12, and 8 times that with a filter.
+// Evaluate is [Model.Evaluate] for a problem's own discount, with the errors of [NewModel] too.
 func Evaluate(p *dlqr.Problem, k *mat.Dense, o dlqr.Objective, vertex int) (Figures, error) {
-	t := &tape{}
-	inCost, inLoop := t.variable(k), t.variable(k)
-	l, err := newLoop(p, inCost, inLoop)
+	m, err := NewModel(p, 0)
 	if err != nil {
 		return Figures{}, err
 	}
-	toGo, ok := newCostToGo(p, l)
+	return m.Evaluate(k, o, vertex)
+}
+
+// Evaluate recomputes the figures of a gain, by summing series and differentiating them
+// mechanically. The objective must be valid, and K finite. A worst start is evaluated at
+// the given vertex.
+//
+// The errors are [dlqr.ErrInfiniteCost] and [dlqr.ErrUnstable]. Time grows as the cube
+// of the loop's states, a filter's included: some 0.1 s at 12.
+func (m *Model) Evaluate(k *mat.Dense, o dlqr.Objective, vertex int) (Figures, error) {
+	figures, _, err := m.evaluate(widen(k, k.Rows, k.Cols), o, vertex)
+	return figures, err
+}
+
+// HessianProduct returns the derivative of the gradient along d, which should be about as large
+// as K. It is a central difference, over a step that leaves it right to float64.
+func (m *Model) HessianProduct(k, d *mat.Dense, o dlqr.Objective, vertex int) (*mat.Dense, error) {
+	const step = 0x1p-80
+	t := &tape{}
+	_, above, errAbove := m.evaluate(t.matrix(k).plus(t.matrix(d).by(number(step))).wide, o, vertex)
+	_, below, errBelow := m.evaluate(t.matrix(k).plus(t.matrix(d).by(number(-step))).wide, o, vertex)
+	if err := cmp.Or(errAbove, errBelow); err != nil {
+		return nil, err
+	}
+	return m.free(entrywise((*big.Float).Sub, above, below).scaled(number(0.5 / step))), nil
+}
+
+// evaluate takes K twice: as it stands in the cost, and as it stands in F.
+func (m *Model) evaluate(k *wide, o dlqr.Objective, vertex int) (figures Figures, gradient *wide, err error) {
+	t := &tape{}
+	inCost, inLoop := t.variable(k), t.variable(k)
+	u := inCost.mul(m.open.c)
+	stage := m.q.plus(m.cross.mul(u).by(number(2))).plus(m.r.congruent(u)).symmetrized()
+	toGo, ok := m.costToGo(loop{m.open.closed(inLoop), stage, m.noise})
 	if !ok {
-		return Figures{}, dlqr.ErrInfiniteCost
+		return Figures{}, nil, dlqr.ErrInfiniteCost
 	}
 
-	figures, objective := toGo.fromStart(p, o.Alpha, vertex)
+	figures, objective := m.fromStart(toGo, o.Alpha, vertex)
 	if o.Mu > 0 {
-		barrier, ok := logDetBarrier(p, l.regulated, o)
+		barrier, ok := m.logDetBarrier(m.regulated.closed(inLoop), o)
 		if !ok {
-			return Figures{}, dlqr.ErrUnstable
+			return Figures{}, nil, dlqr.ErrUnstable
 		}
 		objective = objective.plus(barrier.by(number(o.Mu)))
 	}
 	figures.Penalized = objective.float()
-	if l.filterGain != nil {
-		figures.L = l.filterGain.rounded(l.filterGain.rows, l.filterGain.cols)
+	if l := m.filterGain; l != nil {
+		figures.L = l.rounded(l.rows, l.cols)
 	}
 
 	t.differentiate(objective)
-	free := func(gradient *wide) *mat.Dense { return Masked(gradient.rounded(k.Rows, k.Cols), p.Pattern()) }
-	figures.Gradient = free(entrywise((*big.Float).Add, inCost.adjoint, inLoop.adjoint))
-	figures.GradientSize = max(free(inCost.adjoint).NormFrobenius(), free(inLoop.adjoint).NormFrobenius())
-	return figures, nil
+	gradient = entrywise((*big.Float).Add, inCost.adjoint, inLoop.adjoint)
+	figures.Gradient, figures.GradientSize = m.free(gradient), max(m.free(inCost.adjoint).NormFrobenius(), m.free(inLoop.adjoint).NormFrobenius())
+	return figures, gradient, nil
 }
+
+// free rounds a matrix of K's shape, and keeps its entries on the pattern.
+func (m *Model) free(a *wide) *mat.Dense { return Masked(a.rounded(a.rows, a.cols), m.pattern) }
 
 // Masked returns a copy of k that is 0 wherever the pattern is. A nil pattern masks nothing.
 func Masked(k, pattern *mat.Dense) *mat.Dense {
@@ -72,11 +100,10 @@ func Masked(k, pattern *mat.Dense) *mat.Dense {
 	})
 }
 
-// fromStart returns the figures from p's start, and J as a node.
-func (c costToGo) fromStart(p *dlqr.Problem, alpha float64, vertex int) (Figures, *node) {
-	t, size := c.mean.tape, c.mean.rows
-	starts, covariance := startsOf(p)
-	y, spread := t.lifted(starts.Row(vertex), size), t.padded(covariance, size, size).symmetrized()
+// fromStart returns the figures from the start, and J as a node.
+func (m *Model) fromStart(c costToGo, alpha float64, vertex int) (Figures, *node) {
+	lifted := func(vertex int) *node { return stack(m.centre(vertex), m.q.tape.scalar(1)) }
+	y, spread := lifted(vertex), m.startCovariance.resized(c.mean.rows, c.mean.rows)
 	moment := y.mul(y.t()).plus(spread)
 
 	// The variance of the mean cost from a Gaussian start.
@@ -91,8 +118,8 @@ func (c costToGo) fromStart(p *dlqr.Problem, alpha float64, vertex int) (Figures
 		NoiseTerm: c.noiseTerm.float(), StateTerm: later.minus(c.noiseTerm).float(), StartTerm: startTerm.float(),
 	}}
 	form := c.mean.plus(c.variance.by(number(alpha))).wide
-	for i := range starts.Rows {
-		if y := t.lifted(starts.Row(i), size); i != vertex {
+	for i := range m.centres.Rows {
+		if y := lifted(i); i != vertex {
 			figures.Worst = max(figures.Worst, y.transposed().times(form.times(y.wide)).rounded(1, 1).At(0, 0))
 		}
 	}
@@ -101,10 +128,10 @@ func (c costToGo) fromStart(p *dlqr.Problem, alpha float64, vertex int) (Figures
 
 // logDetBarrier returns log det Σ (Fᵀ)ᵏFᵏ/radius²ᵏ, or that of the integral in
 // continuous time, and whether it is finite.
-func logDetBarrier(p *dlqr.Problem, f *node, o dlqr.Objective) (*node, bool) {
+func (m *Model) logDetBarrier(f *node, o dlqr.Objective) (*node, bool) {
 	var sum series
 	var ok bool
-	if _, continuous := p.DiscountRate(); continuous {
+	if m.continuous {
 		sum, ok = integral(f, number(-2*o.Decay))
 	} else {
 		omega := number(1)

@@ -1,123 +1,166 @@
 package oracle
 
 import (
-	"math"
-
 	"example.com/mvlqr/dlqr"
 	"example.com/mvlqr/mat"
 )
 
-// A loop is a problem under its gain: z ← F z + w, or dz = F z dt + dw. Its state
-// z is x, or with a filter (x, x̂).
-type loop struct {
-	f, stage   *node // F, and the stage cost as a form in z
-	noise      disturbance
-	regulated  *node // the part of the loop that K moves
-	filterGain *node // L; nil without a filter
+// A controller is a [dlqr.Controller] without its K.
+type controller struct {
+	a, b, c, l, start *node // the filter; all nil without one
+	past              []int
+	track             *node // times dt, in discrete time; it may have no rows
 }
 
-// newLoop takes K twice: as it stands in the cost, and as it stands in F.
-func newLoop(p *dlqr.Problem, inCost, inLoop *node) (l loop, err error) {
-	t := inCost.tape
-	if l.noise, err = newDisturbance(t, p); err != nil {
-		return l, err
+// newController takes the problem's controller, or designs one for its plant.
+func newController(p *dlqr.Problem, f plant) (k controller, err error) {
+	t, track := f.a.tape, p.Track
+	switch saved := p.Controller; {
+	case saved != nil:
+		k.past, track = make([]int, p.B.Cols), saved.Track
+		if copy(k.past, saved.Past); saved.L != nil {
+			k.a, k.b, k.c, k.l, k.start = t.matrix(saved.A), t.matrix(saved.B), t.matrix(saved.C), t.matrix(saved.L), t.column(saved.Start, saved.A.Rows)
+		}
+	case f.v != nil:
+		starts, _ := startsOf(p)
+		k = controller{a: f.a, b: f.b, c: f.c, start: t.column(starts.Row(0), f.a.rows), past: f.past}
+		k.l, err = f.kalman(p)
+	default:
+		k.past = f.past
 	}
-	c, v := p.Sensors()
-	if c != nil && v == nil {
-		inCost, inLoop = inCost.mul(t.matrix(c)), inLoop.mul(t.matrix(c))
+	if k.track = t.padded(nil, 0, f.c.rows); track != nil {
+		k.track = t.matrix(track)
 	}
-	l.regulated = t.matrix(p.A).plus(t.matrix(p.B).mul(inLoop))
-	if v == nil {
-		l.f, l.stage = l.regulated, stageCost(p, inCost)
-		return l, nil
-	}
-	return l, l.addFilter(p, inCost, inLoop)
-}
-
-// stageCost returns Q + 2 sym(N K) + KᵀR K, for u = K z.
-func stageCost(p *dlqr.Problem, k *node) *node {
-	t, m, size := k.tape, k.rows, k.cols
-	cross := t.padded(p.N, size, m).mul(k).by(number(2))
-	return t.padded(p.Q, size, size).plus(cross).plus(t.padded(p.R, m, m).congruent(k)).symmetrized()
-}
-
-// addFilter writes the plant's and the filter's equations in z = (x, x̂).
-func (l *loop) addFilter(p *dlqr.Problem, inCost, inLoop *node) (err error) {
-	t, n := inCost.tape, p.A.Rows
-	f := newFilter(t, p, l.noise.covariance)
-	if l.filterGain, err = f.optimalGain(p); err != nil {
-		return err
-	}
-	x := t.identity(n).resized(n, 2*n)
-	lower := mat.Identity(2*n).View(n, 0, n, 2*n)
-	estimate := t.matrix(&lower)
-	push := t.matrix(p.B).mul(inLoop).mul(estimate)
-	correction := l.filterGain.mul(f.c)
-
-	entry := x.t() // how the plant's noise enters z
 	if !f.continuous {
-		// The measurement is of the next state, with this step's noise in it.
-		entry, correction = entry.plus(estimate.t().mul(correction)), correction.mul(f.a)
+		k.track = k.track.by(number(p.Step()))
 	}
-	nextX := f.a.mul(x).plus(push)
-	nextEstimate := f.a.mul(estimate).plus(push).plus(correction.mul(x.minus(estimate)))
-	l.f = x.t().mul(nextX).plus(estimate.t().mul(nextEstimate))
-	l.stage = stageCost(p, inCost.mul(estimate))
-	l.noise = l.noise.through(entry).plusGaussian(f.v.congruent(l.filterGain.t().mul(estimate)))
-	return nil
+	return k, err
 }
 
-// A filter is the data of a Kalman filter.
-type filter struct {
-	a, c, sigma, v *node
-	continuous     bool
+// An openLoop is z ← A z + B u + Inlet w + SensorInlet v, or that rate of change. u = K C z closes it.
+type openLoop struct {
+	a, b, c, inlet, sensorInlet *node
+
+	x, estimate, sums *node // the rows that pick these parts of z
 }
 
-func newFilter(t *tape, p *dlqr.Problem, sigma *node) filter {
-	c, v := p.Sensors()
-	_, continuous := p.DiscountRate()
-	return filter{t.matrix(p.A), t.matrix(c), sigma, t.matrix(v).symmetrized(), continuous}
-}
-
-// optimalGain finds L by Newton's method. That reaches the same gain from any
-// that makes the filter stable, and the kernel's serves only as such a start.
-func (f filter) optimalGain(p *dlqr.Problem) (*node, error) {
-	const maxSteps, settled = 50, -40 // a step of 2⁻⁴⁰ leaves about its square
-	start, err := dlqr.Kalman(p)
-	if err != nil {
-		return nil, err
+// connect writes one step of a plant and a controller, as the machine takes it. The state z is
+// the plant's, the filter's estimate, the past inputs and the sums, just after a measurement.
+// Each signal is the matrix that gives it from (z, u, w, v).
+func connect(f plant, k controller) openLoop {
+	t, m := f.a.tape, len(f.past)
+	kept, allKept, estimated := make([]int, m), 0, 0
+	for j := range kept {
+		kept[j] = max(f.past[j], k.past[j])
+		allKept += kept[j]
 	}
-	gain := f.a.tape.matrix(start)
-	for range maxSteps {
-		next, ok := f.improve(gain)
-		if !ok {
-			break
-		}
-		if next.minus(gain).magnitude() <= next.magnitude()+settled {
-			return next, nil
-		}
-		gain = next
+	if k.l != nil {
+		estimated = k.l.rows
 	}
-	return nil, dlqr.ErrInfiniteCost
-}
+	parts := t.split(f.a.rows, estimated, allKept, k.track.rows, m, f.a.rows, f.c.rows)
+	x, estimate, past, sums, u, w, v := parts[0], parts[1], parts[2], parts[3], parts[4], parts[5], parts[6]
 
-// improve returns the best gain for the covariance X of the error that a given gain leaves.
-func (f filter) improve(gain *node) (*node, bool) {
-	var sum series
-	var ok bool
+	nextX := f.a.mul(x).plus(f.b.mul(stack(u, newest(past, kept, f.past)))).plus(w)
+	y, nextSums := f.c.mul(nextX).plus(v), sums // the next measurement has this step's noise in it
 	if f.continuous {
-		sum, ok = integral(f.a.minus(gain.mul(f.c)).t(), number(0))
-	} else { // X is that of the prediction
-		gain = f.a.mul(gain)
-		sum, ok = geometric(f.a.minus(gain.mul(f.c)).t(), number(1))
+		y, nextSums = f.c.mul(x).plus(v), sums.by(number(0))
 	}
-	if !ok {
-		return nil, false
+	nextEstimate, seen := estimate, f.c.mul(x)
+	if k.l != nil {
+		predicted := k.a.mul(estimate).plus(k.b.mul(stack(u, newest(past, kept, k.past))))
+		expected := k.c.mul(predicted)
+		if f.continuous {
+			expected = k.c.mul(estimate)
+		}
+		nextEstimate, seen = predicted.plus(k.l.mul(y.minus(expected))), estimate
 	}
-	x, innovation := sum.of(f.sigma.plus(f.v.congruent(gain.t()))), f.v
-	if !f.continuous {
-		innovation = innovation.plus(x.congruent(f.c.t()))
+	next, z := stack(nextX, nextEstimate, shift(u, past, kept), nextSums.plus(k.track.mul(y))), stack(x, estimate, past, sums).t()
+	return openLoop{
+		a: next.mul(z), b: next.mul(u.t()), c: stack(seen, newest(past, kept, k.past), sums).mul(z), inlet: next.mul(w.t()), sensorInlet: next.mul(v.t()),
+		x: x.mul(z), estimate: estimate.mul(z), sums: sums.mul(z),
 	}
-	inverse, logDet := innovation.inverse()
-	return x.mul(f.c.t()).mul(inverse), !math.IsInf(logDet, -1)
+}
+
+// newest returns the first counts[j] of the kept[j] past values of each input.
+func newest(past *node, kept, counts []int) *node {
+	picked := past.resized(0, past.cols)
+	for j, ofInput := range past.tape.split(kept...) {
+		picked = stack(picked, ofInput.mul(past).resized(counts[j], past.cols))
+	}
+	return picked
+}
+
+// shift returns the past values after a step: each input joins its own, and the oldest goes.
+func shift(u, past *node, kept []int) *node {
+	next := past.resized(0, past.cols)
+	for j, ofInput := range past.tape.split(kept...) {
+		input := u.tape.split(j, 1, u.rows-j-1)[1].mul(u)
+		next = stack(next, stack(input, ofInput.mul(past)).resized(kept[j], past.cols))
+	}
+	return next
+}
+
+// closed returns F = A + B K C.
+func (l openLoop) closed(k *node) *node { return l.a.plus(l.b.mul(k).mul(l.c)) }
+
+// regulated returns the part of the loop whose poles K moves. A filter that was designed for the
+// plant has poles of its own, and leaves the rest to move as if K saw the state.
+func regulated(p *dlqr.Problem, f plant, k controller) openLoop {
+	if p.Controller != nil || k.l == nil {
+		return connect(f.withoutSlowNoises(p.A.Rows), k)
+	}
+	k.l, k.track, f.c = nil, k.track.mul(f.c), f.a.tape.identity(f.a.rows)
+	return connect(f, k)
+}
+
+// A start gives z[0] = Offset + Known·x + Hidden·δ, for the centre x of x[0] and its random part δ.
+type start struct{ offset, known, hidden *node }
+
+// newStart takes the first measurement, in which a filter sees only the centre, with no noise.
+func newStart(n int, f plant, k controller, l openLoop) start {
+	t := f.a.tape
+	x, y := l.x.t().resized(l.a.rows, n), f.c.resized(f.c.rows, n)
+	s := start{t.padded(nil, l.a.rows, 1), x, x}
+	if k.l != nil {
+		s.offset = l.estimate.t().mul(k.start)
+	}
+	if f.continuous {
+		return s
+	}
+	if s.known = x.plus(l.sensorInlet.mul(y)); k.l == nil {
+		s.hidden = s.known
+	} else {
+		s.offset = s.offset.minus(l.estimate.t().mul(k.l.mul(k.c.mul(k.start))))
+	}
+	return s
+}
+
+// column returns x, padded with zeros to the given size.
+func (t *tape) column(x []float64, size int) *node {
+	return t.padded(mat.Wrap(len(x), 1, x), size, 1)
+}
+
+// split returns, for each part of a vector, the rows of I that pick it.
+func (t *tape) split(sizes ...int) (parts []*node) {
+	total, first := 0, 0
+	for _, size := range sizes {
+		total += size
+	}
+	for _, size := range sizes {
+		part := t.padded(nil, size, total)
+		for i := range size {
+			part.at(i, first+i).SetInt64(1)
+		}
+		parts, first = append(parts, part), first+size
+	}
+	return parts
+}
+
+// stack sets constants one above the other.
+func stack(blocks ...*node) *node {
+	all := &wide{cols: blocks[0].cols}
+	for _, b := range blocks {
+		all.rows, all.data = all.rows+b.rows, append(all.data, b.data...)
+	}
+	return blocks[0].tape.constant(all.resized(all.rows, all.cols))
 }

@@ -16,6 +16,10 @@ type disturbance struct {
 	mean, covariance *node
 	// moments returns Var(wᵀP w) and E[w·wᵀP w] for the centred noise w.
 	moments func(p *node) (spread, skew *node)
+
+	// A proof describes a law that is not Gaussian by these: the centred samples or the axes of
+	// the independent components, one to a row, and the covariance of the part that has the law.
+	rows, ofLaw *node
 }
 
 // Law takes a noise apart into its law, and the biases that were added to it.
@@ -25,7 +29,7 @@ func Law(noise dlqr.Noise) (law dlqr.Noise, biases [][]float64) {
 	case nil:
 		return dlqr.Gaussian{}, nil
 	case *dlqr.Gaussian, *dlqr.Uniform, *dlqr.Laplace, *dlqr.StudentT, *dlqr.Biased:
-		noise = reflect.ValueOf(noise).Elem().Interface().(dlqr.Noise)
+		noise = deref(noise)
 	}
 	if biased, ok := noise.(dlqr.Biased); ok {
 		law, biases = Law(biased.Noise)
@@ -34,39 +38,58 @@ func Law(noise dlqr.Noise) (law dlqr.Noise, biases [][]float64) {
 	return noise, nil
 }
 
+// deref returns an interface that holds a pointer with the value in its place.
+func deref[T any](option T) T {
+	if v := reflect.ValueOf(option); v.Kind() == reflect.Pointer {
+		return v.Elem().Interface().(T)
+	}
+	return option
+}
+
+func isLongRun(p *dlqr.Problem) bool {
+	beta, continuous := p.DiscountRate()
+	return continuous && beta == 0 || !continuous && p.Gamma == 1
+}
+
 // startsOf returns the possible centres of x[0] as rows, and its covariance or nil.
 // The long run has no start, and any serves.
 func startsOf(p *dlqr.Problem) (centres, covariance *mat.Dense) {
-	if beta, continuous := p.DiscountRate(); continuous && beta == 0 || !continuous && p.Gamma == 1 {
+	if isLongRun(p) {
 		return mat.New(1, p.A.Rows), nil
 	}
-	switch start := p.Start.(type) {
+	switch start := deref(p.Start).(type) {
 	case dlqr.WorstStart:
 		return start.Vertices, nil
-	case *dlqr.WorstStart:
-		return start.Vertices, nil
 	case dlqr.GaussianStart:
-		covariance = start.Covariance
-	case *dlqr.GaussianStart:
 		covariance = start.Covariance
 	}
 	return mat.Wrap(1, len(p.X0), p.X0), covariance
 }
 
-func newDisturbance(t *tape, p *dlqr.Problem) (w disturbance, err error) {
-	size := p.A.Rows
-	law, biases := Law(p.Noise)
+// newSource describes the noise before any G or bias.
+func newSource(t *tape, p *dlqr.Problem) (disturbance, error) {
+	law, _ := Law(p.Noise)
 	if recording, ok := law.(*dlqr.Recording); ok {
-		w = recorded(t.matrix(recording.Samples()))
-	} else if w, err = symmetric(law, t.matrix(sourceCovariance(p)).symmetrized()); err != nil {
-		return w, err
-	} else if p.G != nil {
-		w = w.through(t.matrix(p.G))
+		return recorded(t.matrix(recording.Samples())), nil
 	}
-	for _, bias := range biases {
-		w.mean = w.mean.plus(t.padded(mat.Wrap(len(bias), 1, bias), size, 1))
+	return symmetric(law, t.matrix(sourceCovariance(p)).symmetrized())
+}
+
+// entersThroughG reports whether the noise is G z, for a z of the covariance or intensity W.
+func entersThroughG(p *dlqr.Problem) bool {
+	law, _ := Law(p.Noise)
+	_, recorded := law.(*dlqr.Recording)
+	return !recorded && (p.G != nil || p.W != nil)
+}
+
+// bias returns the sum of the means that were added to the noise.
+func bias(t *tape, p *dlqr.Problem) *node {
+	total := t.column(nil, p.A.Rows)
+	_, biases := Law(p.Noise)
+	for _, mean := range biases {
+		total = total.plus(t.column(mean, p.A.Rows))
 	}
-	return w, nil
+	return total
 }
 
 // sourceCovariance returns the covariance of the noise before any G.
@@ -85,7 +108,7 @@ func (w disturbance) through(m *node) disturbance {
 	return disturbance{m.mul(w.mean), w.covariance.congruent(m.t()), func(p *node) (spread, skew *node) {
 		spread, skew = w.moments(p.congruent(m))
 		return spread, m.mul(skew)
-	}}
+	}, w.rows.mul(m.t()), w.ofLaw.congruent(m.t())}
 }
 
 // plusGaussian describes w + v, for an independent, centred Gaussian v. That adds
@@ -95,7 +118,7 @@ func (w disturbance) plusGaussian(covariance *node) disturbance {
 		spread, skew = w.moments(p)
 		both := covariance.by(number(2)).plus(w.covariance.by(number(4)))
 		return spread.plus(covariance.congruent(p).dot(both)), skew
-	}}
+	}, w.rows, w.ofLaw}
 }
 
 // recorded takes each moment as an average over the rows of samples.
@@ -104,11 +127,12 @@ func recorded(samples *node) disturbance {
 	share := number(0).Quo(number(1), number(float64(samples.rows)))
 	mean := samples.t().mul(ones).by(share)
 	w := samples.minus(ones.mul(mean.t()))
-	return disturbance{mean, w.t().mul(w).by(share), func(p *node) (spread, skew *node) {
+	covariance := w.t().mul(w).by(share)
+	return disturbance{mean, covariance, func(p *node) (spread, skew *node) {
 		q := w.mul(p).rowDots(w)
 		average := ones.dot(q).by(share)
 		return q.dot(q).by(share).minus(average.mul(average)), w.t().mul(q).by(share)
-	}}
+	}, w, covariance}
 }
 
 // symmetric describes w = L z by z's fourth moments. For every built-in law,
@@ -135,7 +159,12 @@ func symmetric(law dlqr.Noise, sigma *node) (disturbance, error) {
 		trace, diagonal := p.dot(sigma), columns.mul(p).rowDots(columns)
 		pairs := trace.mul(trace).plus(p.congruent(sigma).dot(p).by(number(2)))
 		return pairs.by(mixed).plus(diagonal.dot(diagonal).by(excess)).minus(trace.mul(trace)), zero
-	}}, nil
+	}, columns, sigma}, nil
+}
+
+func gaussian(sigma *node) disturbance {
+	w, _ := symmetric(dlqr.Gaussian{}, sigma)
+	return w
 }
 
 // cholesky returns the lower factor of Σ. A pivot that is no more than the

@@ -40,6 +40,7 @@ func geometric(f *node, s *big.Float) (sum series, ok bool) {
 			return series{}, false
 		}
 		f = f.mul(f)
+		f.dropBelow(f.magnitude() - 8192) // past all that units and cancellation can bring back
 	}
 	return series{}, false
 }

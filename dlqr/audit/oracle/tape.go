@@ -27,8 +27,8 @@ func (t *tape) constant(w *wide) *node {
 	return &node{wide: w, tape: t}
 }
 
-func (t *tape) variable(a *mat.Dense) *node {
-	return &node{wide: t.matrix(a).wide, tape: t, varies: true, adjoint: newWide(a.Rows, a.Cols)}
+func (t *tape) variable(w *wide) *node {
+	return &node{wide: w, tape: t, varies: true, adjoint: newWide(w.rows, w.cols)}
 }
 
 func (t *tape) matrix(a *mat.Dense) *node {
@@ -48,15 +48,9 @@ func (t *tape) padded(a *mat.Dense, rows, cols int) *node {
 	return t.constant(widen(a, rows, cols))
 }
 
-// lifted returns the constant column (x, 1) of the given size, with x repeated to
-// fill it, as a filter starts at x too. A nil x is 0.
-func (t *tape) lifted(x []float64, size int) *node {
-	y := mat.New(size, 1)
-	for i := 0; x != nil && i < size; i++ {
-		y.Data[i] = x[i%len(x)]
-	}
-	y.Data[size-1] = 1
-	return t.matrix(y)
+// last returns the column (0, …, 0, 1).
+func (t *tape) last(size int) *node {
+	return t.split(size-1, 1)[1].t()
 }
 
 // An operand is an input of a step, with the linear map that takes the step's
@@ -68,7 +62,11 @@ type operand struct {
 
 func (t *tape) record(value *wide, operands ...operand) *node {
 	operands = slices.DeleteFunc(operands, func(o operand) bool { return !o.varies })
-	result := &node{wide: value, tape: t, varies: len(operands) > 0}
+	if len(operands) == 0 {
+		return t.constant(value)
+	}
+	t = operands[0].tape // a constant may have come from any other
+	result := &node{wide: value, tape: t, varies: true}
 	result.back = func(g *wide) {
 		for _, o := range operands {
 			share := o.pull(g)
@@ -78,9 +76,7 @@ func (t *tape) record(value *wide, operands ...operand) *node {
 			o.adjoint = share
 		}
 	}
-	if result.varies {
-		t.nodes = append(t.nodes, result)
-	}
+	t.nodes = append(t.nodes, result)
 	return result
 }
 

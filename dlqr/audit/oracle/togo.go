@@ -1,10 +1,6 @@
 package oracle
 
-import (
-	"math/big"
-
-	"example.com/mvlqr/dlqr"
-)
+import "math/big"
 
 // The kernel finds the variance from the state's second moments, forwards in
 // time. Here it comes backwards, from the cost to go.
@@ -16,15 +12,21 @@ type costToGo struct {
 	noiseTerm      *node // what Var(wᵀP w) adds to the variance
 }
 
-// newCostToGo reports whether the cost is finite.
-func newCostToGo(p *dlqr.Problem, l loop) (costToGo, bool) {
-	switch beta, continuous := p.DiscountRate(); {
-	case continuous:
-		return inContinuousTime(l, beta)
-	case p.Gamma == 1:
+// A loop is a model under its gain: z ← F z + w, or dz = F z dt + dw.
+type loop struct {
+	f, stage *node // F, and the stage cost as a form in z
+	noise    disturbance
+}
+
+// costToGo reports whether the cost is finite.
+func (m *Model) costToGo(l loop) (costToGo, bool) {
+	switch {
+	case m.continuous:
+		return inContinuousTime(l, m.discount)
+	case m.discount.Cmp(number(1)) == 0:
 		return inTheLongRun(l)
 	}
-	return discounted(l, number(p.Gamma))
+	return discounted(l, m.discount)
 }
 
 // discounted lets y's last entry carry the noise's mean, so that y ← F y + w with
@@ -35,7 +37,7 @@ func newCostToGo(p *dlqr.Problem, l loop) (costToGo, bool) {
 // With s = F y, the last term is 4 sᵀPΣP s + 4 sᵀP E[w·wᵀP w] + Var(wᵀP w).
 func discounted(l loop, gamma *big.Float) (costToGo, bool) {
 	t, size := l.f.tape, l.f.rows+1
-	e, w := t.lifted(nil, size), l.noise.through(t.identity(size-1).resized(size, size-1))
+	e, w := t.last(size), l.noise.through(t.identity(size-1).resized(size, size-1))
 	f := l.f.resized(size, size).plus(w.mean.plus(e).mul(e.t()))
 	sum, ok := geometric(f, gamma)
 	if !ok {
@@ -45,13 +47,13 @@ func discounted(l loop, gamma *big.Float) (costToGo, bool) {
 	mean := sum.of(l.stage.resized(size, size))
 	mean = mean.plus(constantForm(mean.dot(w.covariance).by(discountSum(gamma)), size))
 
-	squared := number(0).Mul(gamma, gamma)
-	sum.discount = squared
+	twice := number(0).Mul(gamma, gamma)
+	sum.discount = twice
 	spread, skew := w.moments(mean)
 	step := w.covariance.congruent(mean).plus(mean.mul(skew).mul(e.t()).symmetrized()).by(number(4))
-	variance := sum.of(step.congruent(f).by(squared))
-	variance = variance.plus(constantForm(variance.dot(w.covariance).plus(spread).by(discountSum(squared)), size))
-	return costToGo{mean, variance, spread.by(discountSum(squared))}, true
+	variance := sum.of(step.congruent(f).by(twice))
+	variance = variance.plus(constantForm(variance.dot(w.covariance).plus(spread).by(discountSum(twice)), size))
+	return costToGo{mean, variance, spread.by(discountSum(twice))}, true
 }
 
 // inTheLongRun gives the rates, which are the same from every state. Let δ be z
@@ -76,16 +78,16 @@ func inTheLongRun(l loop) (costToGo, bool) {
 
 // inContinuousTime follows Itô's rule: the cost is its mean plus ∫ e^(−βt) 2 zᵀP dw.
 // So the variance is itself a mean cost, of the weight 4 PΣP at the rate 2β.
-func inContinuousTime(l loop, beta float64) (costToGo, bool) {
+func inContinuousTime(l loop, beta *big.Float) (costToGo, bool) {
 	t, sigma, size := l.f.tape, l.noise.covariance, l.f.rows+1
-	meanCost := func(weight *node, rate float64) (quadratic, toGo *node, ok bool) {
-		sum, ok := integral(l.f, number(rate))
+	meanCost := func(weight *node, rate *big.Float) (quadratic, toGo *node, ok bool) {
+		sum, ok := integral(l.f, rate)
 		if !ok {
 			return nil, nil, false
 		}
 		quadratic = sum.of(weight)
-		if toGo = constantForm(quadratic.dot(sigma), size); rate > 0 {
-			toGo = toGo.by(number(0).Quo(number(1), number(rate))).plus(quadratic.resized(size, size))
+		if toGo = constantForm(quadratic.dot(sigma), size); rate.Sign() > 0 {
+			toGo = toGo.by(number(0).Quo(number(1), rate)).plus(quadratic.resized(size, size))
 		}
 		return quadratic, toGo, true
 	}
@@ -93,13 +95,13 @@ func inContinuousTime(l loop, beta float64) (costToGo, bool) {
 	if !ok {
 		return costToGo{}, false
 	}
-	_, variance, ok := meanCost(sigma.congruent(p).by(number(4)), 2*beta)
+	_, variance, ok := meanCost(sigma.congruent(p).by(number(4)), number(0).Add(beta, beta))
 	return costToGo{mean, variance, t.scalar(0)}, ok
 }
 
 // constantForm returns the form in y = (z, 1) that always has the given value.
 func constantForm(value *node, size int) *node {
-	e := value.tape.lifted(nil, size)
+	e := value.tape.last(size)
 	return e.mul(value).mul(e.t())
 }
 

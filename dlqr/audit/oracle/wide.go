@@ -63,6 +63,16 @@ func (w *wide) magnitude() float64 {
 	return e
 }
 
+// dropBelow sets the entries under 2ᵉ to 0. Adding one to a far larger number takes time in
+// proportion to the gap between their exponents, which each squaring would double.
+func (w *wide) dropBelow(e float64) {
+	for i := range w.data {
+		if w.data[i].Sign() != 0 && float64(w.data[i].MantExp(nil)) < e {
+			w.data[i].SetInt64(0)
+		}
+	}
+}
+
 // entrywise applies op, such as (*big.Float).Add, to each pair of entries.
 func entrywise(op func(z, x, y *big.Float) *big.Float, a, b *wide) *wide {
 	c := newWide(a.rows, a.cols)
