@@ -77,7 +77,7 @@ func checkLyapunov(t *testing.T, name string, e lyapunov, asCovariance bool) (sc
 		}
 	case errors.Is(err, mat.ErrOverflow) && e.mayOverflow(solver.Schur()):
 	case errors.Is(err, mat.ErrSingular) && e.maybeSingular(solver.Schur().T):
-	case errors.Is(err, mat.ErrSingular) && strings.Contains(err.Error(), "ill-conditioned") && e.isIllConditioned(solver.Schur()):
+	case errors.Is(err, mat.ErrSingular) && strings.Contains(err.Error(), "ill-conditioned") && e.condition(solver.Schur())*eps > 1:
 	default:
 		t.Errorf("%s: %v", name, err)
 	}
@@ -125,16 +125,18 @@ func (e lyapunov) maybeSingular(t *mat.Dense) bool {
 	return e.leastGap(t) < min(0.01, 1024*math.Pow(n*eps, 1/n)*departure)
 }
 
-// isIllConditioned reports whether the equation's condition number ‖Ω‖‖Ω⁻¹‖ may be
-// beyond 1/ε, to judge by the growth of a random right side and by the spread of the units.
-func (e lyapunov) isIllConditioned(form lyap.Form) bool {
+// condition estimates ‖Ω‖‖Ω⁻¹‖, by the growth of a random right side and by the spread of the units.
+func (e lyapunov) condition(form lyap.Form) float64 {
 	n, size := e.f.Rows, form.T.NormFrobenius()
 	x, solve, norm := fuzz.Symmetric(fuzz.Rand(3), n), form.Triangular.Cost, 1+math.Abs(e.s)*size*size
 	if e.continuous {
 		solve, norm = form.Triangular.ContinuousCost, math.Abs(e.s)+2*size
 	}
 	units := form.Basis.NormMax() * form.Dual.NormMax()
-	return solve(x, x, e.s) != nil || norm*x.NormMax()*units*units*eps > 1
+	if solve(x, x, e.s) != nil {
+		return math.Inf(1)
+	}
+	return norm * x.NormMax() * units * units
 }
 
 // withRadius returns a multiple of a whose spectral radius is as given. For a

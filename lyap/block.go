@@ -34,7 +34,7 @@ func (d *block) eigenvalue() complex128 {
 func gap(a, b *block, k clock) (least, terms float64) {
 	lambda, mu := a.eigenvalue(), b.eigenvalue()
 	rest, slope := complex(k.delta-k.tau*a.a, -k.tau*imag(lambda)), complex(k.sigma*a.a+k.tau, k.sigma*imag(lambda))
-	least = min(size(rest-slope*mu), size(rest-slope*complex(real(mu), -imag(mu))))
+	least = min(size(rest-slope*mu), size(rest-slope*conjugate(mu)))
 	return least, math.Abs(k.delta) + k.tau*size(lambda) + k.tau*size(mu)
 }
 

@@ -9,18 +9,17 @@ import (
 // maxResidual is the relative residual up to which a solution is backward stable.
 const maxResidual = 4 * epsilon
 
+// tameCondition is the condition number up to which a first solution has about ten digits.
+const tameCondition = 0x1p20
+
 // isTame reports whether a first solution, which is growth times as large as its right
 // side, may be trusted to about ten digits. In the form's units its error is about
 // ε‖Ω‖‖Ω⁻¹‖‖X‖ in every entry, and so counts most in the least on the diagonal.
 func (op *operator) isTame(x, c *mat.Dense, growth float64) bool {
-	const (
-		maxCondition = 0x1p20
-		wellDamped   = 32 // ‖Ω‖ over the least damping, beyond which the right side may hide a slow mode
-	)
-	typical := op.form.T.NormFrobenius() / math.Sqrt(float64(op.n))
-	norm := math.Abs(op.delta) + (math.Abs(op.sigma)*typical+2*op.tau)*typical
+	const wellDamped = 32 // ‖Ω‖ over the least damping, beyond which the right side may hide a slow mode
+	norm := op.typicalNorm()
 	if op.form.Orthogonal {
-		limit := maxCondition / (norm * diagonalSpread(x))
+		limit := tameCondition / (norm * diagonalSpread(x))
 		return growth <= limit && (norm <= wellDamped*op.leastDamping() || op.probedGrowth() <= limit)
 	}
 	r, into := op.rest.Hi, op.form.into(op.eq)
@@ -31,14 +30,31 @@ func (op *operator) isTame(x, c *mat.Dense, growth float64) bool {
 		}
 		r.Set(i, i, x.At(i, i)*square)
 	}
-	if !(op.probedGrowth()*norm*diagonalSpread(r) <= maxCondition) {
+	if !(op.probedGrowth()*norm*diagonalSpread(r) <= tameCondition) {
 		return false
 	}
 	// The form's units need not suit C, so the residual must be small in the caller's too.
+	return op.hasResidualWithin(maxResidual, x, c)
+}
+
+// hasResidualWithin judges x by its relative residual, in working precision.
+func (op *operator) hasResidualWithin(limit float64, x, c *mat.Dense) bool {
+	r := op.rest.Hi
 	op.setTerms(r, x, op.f, op.f)
 	r.AddScaled(-op.delta, x)
 	r.AddScaled(1, c)
-	return r.IsFinite() && op.relative(r, x, c) <= maxResidual
+	return r.IsFinite() && op.relative(r, x, c) <= limit
+}
+
+// typicalNorm estimates ‖Ω‖ in the form's units.
+func (op *operator) typicalNorm() float64 {
+	typical := op.typicalSize()
+	return math.Abs(op.delta) + (math.Abs(op.sigma)*typical+2*op.tau)*typical
+}
+
+// typicalSize returns the root mean square of T's singular values.
+func (fa *factored) typicalSize() float64 {
+	return fa.form.T.NormFrobenius() / math.Sqrt(float64(fa.n))
 }
 
 // diagonalSpread returns the ratio of the largest magnitude on the diagonal to the least, zeros aside.
@@ -58,10 +74,10 @@ func diagonalSpread(x *mat.Dense) float64 {
 
 // leastDamping returns the least δ − |σ||λ|² − 2τ Re λ. If positive, no eigenvalue of Ω is smaller.
 func (op *operator) leastDamping() float64 {
-	blocks, least := op.form.Triangular.form.blocksOf(cost), math.Inf(1)
+	blocks, least, s := op.form.Triangular.form.blocksOf(cost), math.Inf(1), math.Abs(op.sigma)
 	for i := range blocks {
 		d := &blocks[i]
-		if damping := op.delta - math.Abs(op.sigma)*(d.a*d.a-d.nu*d.b*d.nu*d.c) - 2*op.tau*d.a; !(damping >= least) {
+		if damping := op.delta - (s*d.a*d.a - s*d.nu*d.b*d.nu*d.c) - 2*op.tau*d.a; !(damping >= least) {
 			least = damping
 		}
 	}

@@ -60,3 +60,24 @@ func ExampleContinuousCovariance() {
 	fmt.Printf("position %.2f, speed %.2f, error %v\n", x.At(0, 0), x.At(1, 1), err)
 	// Output: position 0.25, speed 1.00, error <nil>
 }
+
+func ExampleSylvester() {
+	a, b := mat.FromRows([][]float64{{1, 2}, {0, 3}}), mat.Diagonal(1)
+	x, _ := lyap.Sylvester(a, b, mat.FromRows([][]float64{{4}, {2}})) // A X + X B = C
+	fmt.Println(x)
+
+	_, err := lyap.DiscreteSylvester(a, b, x)
+	fmt.Println(err)
+	// Output:
+	// [1.5]
+	// [0.5]
+	// the Sylvester equation is singular: to working precision, an eigenvalue of A is the reciprocal of one of B
+}
+
+// Twin lags on one input hardly differ. The factor says by how much, where the covariance has lost that.
+func ExampleContinuousCovarianceFactor() {
+	f, g := mat.Diagonal(-0.5, -0.5-1e-10), mat.FromRows([][]float64{{1}, {1}})
+	l, err := lyap.ContinuousCovarianceFactor(f, g, 0)
+	fmt.Printf("%.4g %v\n", l.ToRows(), err)
+	// Output: [[1 0] [1 1e-10]] <nil>
+}

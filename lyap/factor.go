@@ -27,14 +27,19 @@ func (f *Form) into(eq equation) *mat.Dense {
 	return f.Dual
 }
 
-// factors holds F, its factorisation, and the scratch of all that works with them.
-type factors struct {
+// A factored matrix is a copy of F with its form, and the means to make that.
+type factored struct {
 	n        int
+	f        *mat.Dense
+	form     Form
 	balancer *schur.Balancer
 	schur    *schur.Solver
-	f        *mat.Dense // a copy of F
-	units    []float64  // the diagonal of D, from FactorFor; empty for D = I
-	form     Form
+}
+
+// factors adds the scratch of all that works with a Lyapunov equation's F.
+type factors struct {
+	factored
+	units []float64 // the diagonal of D, from FactorFor; empty for D = I
 
 	// While sharpened, inner factors what T stands for, and the Triangular has its T.
 	// Both that and rebalanced last only for one hard equation.
@@ -102,18 +107,25 @@ func (fa *factors) inUnits(units []float64) *mat.Dense {
 	return fa.rest.Hi
 }
 
-// decompose completes a form whose T holds (D S)⁻¹A D S, for the units D and the
-// balancer's S. It sets Basis = D S U and Dual = (D S)⁻ᵀU, for the Schur vectors U.
+// decompose is triangularize, for the Triangular too.
 func (fa *factors) decompose(form *Form, units []float64, moved bool) error {
-	u := form.Basis
-	if moved {
-		u = fa.work.Hi
-	}
-	if err := fa.schur.Decompose(u, form.T, form.T); err != nil {
+	if err := fa.triangularize(form, fa.work.Hi, units, moved); err != nil {
 		form.Triangular.err = err
 		return err
 	}
 	form.Triangular.Factor(form.T)
+	return nil
+}
+
+// triangularize completes a form whose T holds (D S)⁻¹A D S, for the units D and the balancer's
+// S. It sets Basis = D S U and Dual = (D S)⁻ᵀU, for the Schur vectors U, and may spoil u.
+func (fa *factored) triangularize(form *Form, u *mat.Dense, units []float64, moved bool) error {
+	if !moved {
+		u = form.Basis
+	}
+	if err := fa.schur.Decompose(u, form.T, form.T); err != nil {
+		return err
+	}
 	if form.Orthogonal = true; !moved {
 		form.Dual.Copy(u)
 		return nil

@@ -9,11 +9,19 @@
 // time, λ + μ = s) for eigenvalues λ and μ of F, which may be the same one. F
 // need not be stable.
 //
+// Mind s: the plain equation has s = 1 in discrete time, but s = 0 in continuous
+// time. It is a discount factor in the first and a discount rate in the second, so
+// the other value gives no error, only another equation's solution.
+//
 // [Cost] and its like solve one equation in one call. A [Solver] serves all four
 // equations and every s from one Schur form of F, and does not allocate.
 // [Triangular] is its inner stage, for callers who stay in the Schur basis.
 // An [Estimator] bounds a solution's error, and a [Kronecker] solver gives a
 // second opinion on small equations.
+//
+// [CovarianceFactor] and [Hammarling] give a covariance's Cholesky factor without
+// forming the covariance. [Sylvester], [DiscreteSylvester] and [SylvesterSolver]
+// solve the equations that have two matrices in place of F.
 package lyap
 
 import "example.com/mvlqr/mat"

@@ -19,9 +19,13 @@ func NewSolver(n int) *Solver { return NewSolverIn(nil, n) }
 // states or more, see also [schur.NewSolverIn].
 func NewSolverIn(arena *mat.Arena, n int) *Solver {
 	sv := new(Solver)
+	sv.init(arena, n)
+	return sv
+}
+
+func (sv *Solver) init(arena *mat.Arena, n int) {
 	sv.factors.init(arena, n)
 	sv.refiner.init(arena, &sv.factors)
-	return sv
 }
 
 // SolverMemory returns how many float64s [NewSolverIn] takes.
@@ -45,7 +49,7 @@ func (sv *Solver) Schur() Form { return sv.factors.form }
 func (sv *Solver) SpectralRadius() float64 { return schur.SpectralRadius(sv.factors.form.T) }
 
 // Cost sets x to the solution of X − s FᵀX F = C, which is exactly symmetric.
-// C must be symmetric to within rounding, and x may be c.
+// The plain equation has s = 1. C must be symmetric to within rounding, and x may be c.
 //
 // Where an estimate leaves X fewer than ten digits in any state's own unit, X is
 // refined in twice the precision. That takes a few times as long.
@@ -65,14 +69,14 @@ func (sv *Solver) Covariance(x, c *mat.Dense, s float64) error {
 	return sv.solve(covariance, x, c, discrete(s))
 }
 
-// ContinuousCost sets x to the solution of FᵀX + X F − s X + C = 0. It is
-// otherwise like [Solver.Cost].
+// ContinuousCost sets x to the solution of FᵀX + X F − s X + C = 0. The plain
+// equation has s = 0, and not 1. It is otherwise like [Solver.Cost].
 func (sv *Solver) ContinuousCost(x, c *mat.Dense, s float64) error {
 	return sv.solve(cost, x, c, continuous(s))
 }
 
 // ContinuousCovariance sets x to the solution of F X + X Fᵀ − s X + C = 0. It is
-// otherwise like [Solver.Cost].
+// otherwise like [Solver.ContinuousCost].
 func (sv *Solver) ContinuousCovariance(x, c *mat.Dense, s float64) error {
 	return sv.solve(covariance, x, c, continuous(s))
 }

@@ -32,10 +32,14 @@ func (t *table) fill(blocks []block, time clock, tolerance float64) error {
 	for j := range blocks {
 		for i := range j + 1 {
 			if a, b := &blocks[i], &blocks[j]; t.inverses[a.asRow+b.asColumn].first == 0 {
-				if err := t.fillHard(a, b, tolerance); err != nil {
+				inverse, err := invertHard(a, b, time, tolerance)
+				if err != nil {
 					t.delta = math.NaN()
 					return err
 				}
+				entry := t.inverses[a.asRow+b.asColumn:]
+				entry[a.last-a.first] = pair{inverse.l, inverse.lm}
+				entry[0] = pair{inverse.one, inverse.m}
 			}
 		}
 	}
@@ -62,21 +66,19 @@ func (t *table) fillPlainPortable(blocks []block) (all bool) {
 	return all
 }
 
-// fillHard inverts a system that is not plain, if that is safe after all.
-func (t *table) fillHard(a, b *block, tolerance float64) error {
-	k, terms := system(a, b, t.clock)
+// invertHard inverts a system that is not plain, if that is safe after all. Otherwise it returns zeros.
+func invertHard(a, b *block, time clock, tolerance float64) (polynomial, error) {
+	k, terms := system(a, b, time)
 	p, q := a.b*a.c, b.b*b.c
 	switch inverse := k.inverse(p, q); {
 	case !isFinite(terms):
-		return errOverflow
-	case !(inverse.norm()*terms <= maxCondition && terms <= maxNorm) && isSingular(a, b, t.clock, tolerance):
-		return t.singular()
+		return polynomial{}, errOverflow
+	case !(inverse.norm()*terms <= maxCondition && terms <= maxNorm) && isSingular(a, b, time, tolerance):
+		return polynomial{}, time.singular()
 	case isSafe(k, inverse, p, q, terms):
-		entry := t.inverses[a.asRow+b.asColumn:]
-		entry[a.last-a.first] = pair{inverse.l, inverse.lm}
-		entry[0] = pair{inverse.one, inverse.m}
+		return inverse, nil
 	}
-	return nil
+	return polynomial{}, nil
 }
 
 func isSingular(a, b *block, time clock, tolerance float64) bool {

@@ -61,3 +61,13 @@ func ExampleSymEigen() {
 	fmt.Printf("%.6f %v\n", values, err)
 	// Output: [1.000000 3.000000] <nil>
 }
+
+func ExampleDense_String() {
+	a := mat.FromRows([][]float64{{1, 0.5, 1e-9}, {-20, 3, 0}})
+	fmt.Println(a)
+	fmt.Println(a.View(1, 0, 1, 2), mat.New(0, 3))
+	// Output:
+	// [  1  0.5  1e-09]
+	// [-20    3      0]
+	// [-20  3] []
+}

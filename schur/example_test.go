@@ -29,3 +29,11 @@ func Example() {
 	// (1.000-2.000i)
 	// spectral radius 3.000
 }
+
+// The first columns of U span the modes that decay.
+func ExampleReorder() {
+	u, t, _ := schur.Decompose(mat.FromRows([][]float64{{2, 3}, {0, -1}}))
+	count, err := schur.Reorder(u, t, func(z complex128) bool { return real(z) < 0 })
+	fmt.Printf("%d %v %v, along (1, %.0f)\n", count, schur.Eigenvalue(t, 0), err, u.At(1, 0)/u.At(0, 0))
+	// Output: 1 (-1+0i) <nil>, along (1, -1)
+}

@@ -50,6 +50,30 @@ func (p *pair) characteristic(q factor, hi, size int) remainder {
 	return r
 }
 
+// mixRows multiplies the first size rows of a, in so many columns, by Dᵀ.
+func (d *patch) mixRows(a []float64, stride, cols, size int) {
+	if whole := cols &^ 3; whole > 0 && size == 4 && hasVectorKernels() {
+		mixRowsAVX2(d, &a[:3*stride+whole][0], stride, whole)
+		a, cols = a[whole:], cols-whole
+	}
+	d.mixPortable(a, cols, 1, size, stride)
+}
+
+// mixColumns multiplies the first size columns of a, in so many rows, by D.
+func (d *patch) mixColumns(a []float64, stride, rows, size int) {
+	if rows > 0 && size == 4 && hasVectorKernels() {
+		mixColumnsAVX2(d, &a[:(rows-1)*stride+4][0], stride, rows)
+	} else {
+		d.mixPortable(a, rows, stride, size, 1)
+	}
+}
+
+//go:noescape
+func mixRowsAVX2(d *patch, a *float64, stride, cols int)
+
+//go:noescape
+func mixColumnsAVX2(d *patch, a *float64, stride, rows int)
+
 // characteristicAVX2 needs a sum of zero for each row, and leaves its result in the first.
 //
 //go:noescape

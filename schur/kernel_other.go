@@ -12,3 +12,8 @@ func (p *pair) replay(a []float64, cols int, log []reflector) { replayPortable(a
 func (p *pair) characteristic(q factor, hi, size int) remainder {
 	return p.characteristicPortable(q, hi, size)
 }
+
+func (d *patch) mixRows(a []float64, stride, cols, size int) { d.mixPortable(a, cols, 1, size, stride) }
+func (d *patch) mixColumns(a []float64, stride, rows, size int) {
+	d.mixPortable(a, rows, stride, size, 1)
+}

@@ -11,6 +11,8 @@
 // double-shift QR iteration. For a large matrix the reduction is blocked, and
 // the iteration has many shifts a sweep and aggressive early deflation. It is
 // backward stable: ‖A − U T Uᵀ‖/‖A‖ and ‖I − UᵀU‖ are small multiples of nε.
+//
+// [Reorder] moves chosen eigenvalues to the top of T, which gives their invariant subspace.
 package schur
 
 import (
