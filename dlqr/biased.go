@@ -3,7 +3,6 @@ package dlqr
 import (
 	"math/rand/v2"
 
-	"example.com/mvlqr/dlqr/internal/loop"
 	"example.com/mvlqr/dlqr/internal/model"
 	"example.com/mvlqr/mat"
 )
@@ -29,20 +28,10 @@ func (b Biased) centred() Noise {
 	return b.Noise
 }
 
-func (Biased) newLift(arena *mat.Arena, s *model.Shape) (model.Lift, loop.Clock, loop.Tail) {
-	lift := model.NewConstantState(arena, s)
-	return lift, loop.NewAffine(arena, s.Size), loop.NewTail()
-}
-
-func (Biased) meanLoader() func(*noiseSource, *Problem, *model.Model) error { return loadMean }
-
 // loadMean serves a Biased, a Recording, and the one within the other.
-func loadMean(s *noiseSource, p *Problem, m *model.Model) error {
-	if _, nested := lawOf(s.law); nested {
-		return errHiddenMean
-	}
+func (s *noiseSource) loadMean(p *Problem, m *model.Model) error {
 	shift, shifted := shiftOf(p.Noise)
-	if err := inputMean.CheckVector(shift, len(s.bias)); shifted && err != nil {
+	if err := inputMean.CheckVector(shift, p.A.Rows); shifted && err != nil {
 		return err
 	}
 	clear(s.bias)
@@ -51,14 +40,13 @@ func loadMean(s *noiseSource, p *Problem, m *model.Model) error {
 	if !recorded {
 		return nil
 	}
-	if r == nil || len(r.sample.Mean) != len(s.bias) {
+	if r == nil || len(r.sample.Mean) != p.A.Rows {
 		return &inputSamples.WrongShape
 	}
 	for i, mean := range r.sample.Mean {
 		s.bias[i] += mean
 	}
 	m.Sample, m.Sigma = &r.sample, r.sample.Covariance
-	s.factor.SetIdentity()
 	return nil
 }
 
@@ -75,3 +63,6 @@ func shiftOf(noise Noise) (mean []float64, shifted bool) {
 	}
 	return nil, false
 }
+
+func (Biased) hasMean()     {}
+func (*Recording) hasMean() {}

@@ -15,9 +15,9 @@ var ErrNoNormBound error = &mat.Error{Kind: mat.ErrRange, Text: "the norm-based 
 var (
 	errBoundNoise    = &mat.Error{Kind: errors.ErrUnsupported, Text: "the bounds are for noise that is symmetric about 0, not for noise_mean or samples"}
 	errBoundStart    = &mat.Error{Kind: errors.ErrUnsupported, Text: "the bounds are for a known start, not for x0_covariance or x0_set"}
-	errBoundLoop     = &mat.Error{Kind: model.Unsupported{}, Text: "the bounds are for discrete time, with no Kalman filter"}
-	errBoundCost     = &mat.Error{Kind: model.Unsupported{}, Text: "the bounds need a semidefinite cost"}
-	errNormLongRun   = &mat.Error{Kind: model.Unsupported{}, Text: "the norm-based bound needs a discount"}
+	errBoundLoop     = &mat.Error{Kind: errors.ErrUnsupported, Text: "the bounds are for discrete time, with no Kalman filter, delay, noise_time or track"}
+	errBoundCost     = &mat.Error{Kind: errors.ErrUnsupported, Text: "the bounds need a semidefinite cost"}
+	errNormLongRun   = &mat.Error{Kind: errors.ErrUnsupported, Text: "the norm-based bound needs a discount"}
 	errFourthMoment  = &mat.Error{Kind: mat.ErrRange, Text: "the fourth moment must be finite, and at least the square of Sigma's trace"}
 	errBoundOverflow = &mat.Error{Kind: mat.ErrOverflow, Text: "the bound or the fourth moment overflows"}
 )
@@ -25,18 +25,13 @@ var (
 // FourthMoment returns φ⁴ = E‖w‖⁴ = Var(wᵀw) + tr(Σ)² for p's noise, which must
 // be symmetric about 0.
 func FourthMoment(p *Problem) (float64, error) {
-	if err := p.regulatorShape(); err != nil {
-		return 0, err
-	}
-	var s source
-	s.init(nil, p, true)
-	s.takeWork(nil)
-	switch err := s.load(); {
+	s, err := newSource(p, true)
+	switch {
 	case err != nil:
 		return 0, err
 	case s.biased:
 		return 0, errBoundNoise
-	case s.continuous:
+	case s.continuous || s.Slow > 0:
 		return 0, errBoundLoop
 	}
 	law := s.noise.law
@@ -107,7 +102,7 @@ func prepareBound(p *Problem, k *mat.Dense, fourthMoment float64) (e *Evaluator,
 		err = errBoundNoise
 	case s.start != startLayout{}:
 		err = errBoundStart
-	case s.continuous || s.filtered:
+	case s.continuous || s.wired():
 		err = errBoundLoop
 	case p.Indefinite:
 		err = errBoundCost

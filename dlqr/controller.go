@@ -1,8 +1,7 @@
 package dlqr
 
 import (
-	"slices"
-
+	"example.com/mvlqr/dlqr/internal/model"
 	"example.com/mvlqr/mat"
 )
 
@@ -91,10 +90,12 @@ func (c *Controller) Step(state, u, y, r []float64) {
 	if c.DT == 0 || len(u) != c.K.Rows || len(y) != c.Sensors() || r != nil && len(r) != len(m.sums) {
 		panic("dlqr: a step needs a DT, and an entry for each input, sensor and set point")
 	}
-	c.correct(&m, y)
+	if copy(m.estimate, y); c.L != nil {
+		(*model.Controller)(c).Correct(m.estimate, m.prior, y)
+	}
 	copy(m.past, m.nextPast)
 	for i := range m.sums {
-		miss := dot(c.Track.Row(i), y)
+		miss := model.Dot(c.Track.Row(i), y)
 		if r != nil {
 			miss -= r[i]
 		}
@@ -127,24 +128,10 @@ func (c *Controller) Predict(state, applied []float64) {
 	c.predict(&m)
 }
 
-func (c *Controller) correct(m *memory, y []float64) {
-	if c.L == nil {
-		copy(m.estimate, y)
-		return
-	}
-	copy(m.estimate, m.prior)
-	for j, measured := range y {
-		innovation := measured - dot(c.C.Row(j), m.prior)
-		for i := range m.estimate {
-			m.estimate[i] += c.L.At(i, j) * innovation
-		}
-	}
-}
-
 func (c *Controller) predict(m *memory) {
 	for i := 0; c.L != nil && i < len(m.prior); i++ {
 		b := c.B.Row(i)
-		m.prior[i] = dot(c.A.Row(i), m.estimate) + dot(m.input, b) + dot(m.past, b[len(m.input):])
+		m.prior[i] = model.Dot(c.A.Row(i), m.estimate) + model.Dot(m.input, b) + model.Dot(m.past, b[len(m.input):])
 	}
 	first := 0
 	for j, count := range c.Past {
@@ -156,34 +143,10 @@ func (c *Controller) predict(m *memory) {
 	}
 }
 
-// clone returns a copy that shares nothing with c.
-func (c *Controller) clone() *Controller {
-	d := *c
-	for _, a := range [...]**mat.Dense{&d.K, &d.A, &d.B, &d.C, &d.L, &d.Track, &d.Steady, &d.SteadyInput, &d.Unwind} {
-		*a = cloned(*a)
-	}
-	d.Start, d.Past = slices.Clone(c.Start), slices.Clone(c.Past)
-	return &d
-}
-
-func cloned(a *mat.Dense) *mat.Dense {
-	if a == nil {
-		return nil
-	}
-	return a.Clone()
-}
-
 // rowTimes returns entry i of A x, where an empty x stands for 0.
 func rowTimes(a *mat.Dense, i int, x []float64) float64 {
 	if len(x) == 0 {
 		return 0
 	}
-	return dot(x, a.Row(i))
-}
-
-func dot(x, y []float64) (sum float64) {
-	for i, v := range x {
-		sum += v * y[i]
-	}
-	return sum
+	return model.Dot(x, a.Row(i))
 }

@@ -1,6 +1,8 @@
 package dlqr
 
 import (
+	"errors"
+
 	"example.com/mvlqr/dlqr/internal/law"
 	"example.com/mvlqr/dlqr/internal/model"
 	"example.com/mvlqr/mat"
@@ -9,9 +11,9 @@ import (
 const lawNeeds = "the exact distribution and the LEQG objective need "
 
 var (
-	errLawContinuous = &mat.Error{Kind: model.Unsupported{}, Text: lawNeeds + "steps: give a dt"}
-	errLawLongRun    = &mat.Error{Kind: model.Unsupported{}, Text: lawNeeds + "a discount, as the long run's cost has no end: give a gamma below 1, or a discount_time"}
-	errLawIndefinite = &mat.Error{Kind: model.Unsupported{}, Text: lawNeeds + "a semidefinite cost: simulate an indefinite one"}
+	errLawContinuous = &mat.Error{Kind: errors.ErrUnsupported, Text: lawNeeds + "steps: give a dt"}
+	errLawLongRun    = &mat.Error{Kind: errors.ErrUnsupported, Text: lawNeeds + "a discount, as the long run's cost has no end: give a gamma below 1, or a discount_time"}
+	errLawIndefinite = &mat.Error{Kind: errors.ErrUnsupported, Text: lawNeeds + "a semidefinite cost: simulate an indefinite one"}
 )
 
 // A gaussianLoop describes a closed loop with Gaussian noise and start to package law.
@@ -89,7 +91,7 @@ func (g *gaussianLoop) closeLoop(k *mat.Dense) error {
 	if g.start.random {
 		first := 0
 		if g.filtered {
-			first = g.n
+			first = g.shape.Head
 		}
 		g.carryFactor(g.data.StartFactor, g.model.StartCovariance, first)
 	}

@@ -237,7 +237,7 @@ func TestOutputFeedbackOfEveryStateIsStateFeedback(t *testing.T) {
 func TestTheLQRGainIsStationaryUnderAFilterInTheLongRun(t *testing.T) {
 	forEachLoop(t, func(t *testing.T, p *Problem, k *mat.Dense, _ Objective) {
 		l := layoutOf(p)
-		if _, longRun := timeOf(p).discount(p); !longRun || !l.filtered || l.biased {
+		if _, longRun := p.discount(); !longRun || !l.filtered || l.biased {
 			return
 		}
 		best, _, err := LQR(p)

@@ -32,7 +32,7 @@ type Problem struct {
 	G *mat.Dense // n×q
 	W *mat.Dense // q×q
 
-	Time     Time     // nil means discrete time
+	Time     Time     // nil means steps
 	Feedback Feedback // nil means that K acts on the whole state
 
 	// Indefinite admits any symmetric weights, such as linear terms written through
@@ -87,11 +87,9 @@ type Plant struct {
 // is of kind [mat.ErrShape], [mat.ErrNotFinite], [mat.ErrNotSymmetric],
 // [mat.ErrNotDefinite] or [mat.ErrRange], or is an [errors.ErrUnsupported].
 func (p *Problem) Validate() error {
-	if err := p.regulatorShape(); err != nil {
+	s, err := newSource(p, false)
+	if err != nil {
 		return err
 	}
-	var s source
-	s.init(nil, p, false)
-	s.takeWork(nil)
-	return s.load()
+	return s.validatePlants()
 }

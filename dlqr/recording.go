@@ -3,7 +3,6 @@ package dlqr
 import (
 	"math/rand/v2"
 
-	"example.com/mvlqr/dlqr/internal/loop"
 	"example.com/mvlqr/dlqr/internal/model"
 	"example.com/mvlqr/dlqr/internal/moments"
 	"example.com/mvlqr/mat"
@@ -48,12 +47,6 @@ func (r *Recording) Draw(z []float64, source *rand.Rand) {
 	r.sample.Centre(z, source.IntN(r.sample.Draws.Rows))
 }
 
-func (*Recording) newLift(arena *mat.Arena, s *model.Shape) (model.Lift, loop.Clock, loop.Tail) {
-	return Biased{}.newLift(arena, s)
-}
-
 func (*Recording) newSkew(arena *mat.Arena, s *model.Shape) moments.Skew {
 	return moments.NewSampleSkew(arena, s)
 }
-
-func (*Recording) meanLoader() func(*noiseSource, *Problem, *model.Model) error { return loadMean }

@@ -1,6 +1,7 @@
 package dlqr
 
 import (
+	"example.com/mvlqr/dlqr/internal/model"
 	"example.com/mvlqr/dlqr/internal/riccati"
 	"example.com/mvlqr/mat"
 )
@@ -8,10 +9,16 @@ import (
 var errRiccatiSize = &mat.Error{Kind: mat.ErrShape, Text: "the problem does not have the Riccati solver's numbers of states and inputs"}
 
 // LQR returns, in new matrices, the gain K that minimises the mean cost and the
-// matrix P of its cost to go. See [Riccati.Solve].
+// matrix P of its cost to go. See [Riccati.Solve]. Where p is sampled, or adds states to the
+// plant, they are those of [Problem.Regulator].
 func LQR(p *Problem) (k, cost *mat.Dense, err error) {
 	if err := p.regulatorShape(); err != nil {
 		return nil, nil, err
+	}
+	if !p.isPlain() {
+		if p, err = p.Regulator(); err != nil {
+			return nil, nil, err
+		}
 	}
 	n, m := p.B.Rows, p.B.Cols
 	k, cost = mat.New(m, n), mat.New(n, n)
@@ -74,8 +81,8 @@ func (r *Riccati) Solve(k, cost *mat.Dense, p *Problem) error {
 	if err := p.regulatorShape(); err != nil {
 		return err
 	}
-	if p.isGeneral() {
-		return errNotBuilt
+	if !p.isPlain() {
+		return errNotPlain
 	}
 	if p.B.Rows != r.states || p.B.Cols != r.inputs {
 		return errRiccatiSize
@@ -83,8 +90,8 @@ func (r *Riccati) Solve(k, cost *mat.Dense, p *Problem) error {
 	if err := p.validateRegulator(r.joint); err != nil {
 		return err
 	}
-	discount, _ := timeOf(p).discount(p)
+	discount, _ := p.discount()
 	r.solver.Equation = riccati.Equation{A: p.A, B: p.B, Q: p.Q, R: p.R, N: p.N, Discount: discount, Indefinite: p.Indefinite}
-	err := timeOf(p).solveRiccati(r.solver, k, cost)
+	err := model.SolveRiccati(r.solver, p.clock().continuous, k, cost)
 	return r.failure.name(err, ErrNotStabilizable, ErrUncostedMode)
 }

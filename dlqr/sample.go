@@ -3,47 +3,105 @@ package dlqr
 import (
 	"math"
 
+	"example.com/mvlqr/dlqr/internal/model"
 	"example.com/mvlqr/mat"
 )
 
 var (
-	errSampleShape      = &mat.Error{Kind: mat.ErrShape, Text: "to be sampled, A must be square and B must have as many rows"}
-	errSampleANotFinite = &mat.Error{Kind: mat.ErrNotFinite, Text: "A holds a NaN or an infinity"}
-	errSampleBNotFinite = &mat.Error{Kind: mat.ErrNotFinite, Text: "B holds a NaN or an infinity"}
-	errSampleInterval   = &mat.Error{Kind: mat.ErrRange, Text: "dt must be a positive, finite number"}
-	errSampleOverflow   = &mat.Error{Kind: mat.ErrOverflow, Text: "the sampled plant overflows: dt is too long for A and B"}
+	errSampleShape         = &mat.Error{Kind: mat.ErrShape, Text: "to be sampled, A must be square and B must have as many rows"}
+	errSampleInterval      = &mat.Error{Kind: mat.ErrRange, Text: "dt must be a positive, finite number"}
+	errIntensityShape      = &mat.Error{Kind: mat.ErrShape, Text: "to sample noise, A and the intensity must be square and of one size"}
+	errIntensityNotFinite  = &mat.Error{Kind: mat.ErrNotFinite, Text: "the noise's intensity holds a NaN or an infinity"}
+	errIntensityIndefinite = &mat.Error{Kind: mat.ErrNotDefinite, Text: "the noise's intensity is not symmetric and positive semidefinite"}
 )
 
 // Sample returns the discrete plant of ẋ = A x + B u, when u is held constant
 // over each interval dt. B may have no columns.
 //
 //	exp([A B; 0 0]·dt) = [Ad Bd; 0 I]
+//
+// A [Sampled] problem does the same without allocating.
 func Sample(a, b *mat.Dense, dt float64) (ad, bd *mat.Dense, err error) {
 	switch {
 	case a == nil || b == nil || a.Rows != a.Cols || b.Rows != a.Rows:
 		return nil, nil, errSampleShape
 	case !a.IsFinite():
-		return nil, nil, errSampleANotFinite
+		return nil, nil, &inputA.NotFinite
 	case !b.IsFinite():
-		return nil, nil, errSampleBNotFinite
-	case !(dt > 0) || math.IsInf(dt, 1):
+		return nil, nil, &inputB.NotFinite
+	case !isPositive(dt):
 		return nil, nil, errSampleInterval
 	}
-	// Bd is linear in B, so B enters at unit size: the inputs' units then have no
-	// say in how often the exponential is squared.
-	n, m, size := b.Rows, b.Cols, b.Norm1()
-	joint := mat.New(n+m, n+m)
-	left, right := joint.View(0, 0, n, n), joint.View(0, n, n, m)
-	left.SetScaled(dt, a)
-	size = max(size, 0x1p-1000)
-	right.SetScaled(1/size, b)
-	if joint, err = mat.Exp(joint); err != nil {
-		return nil, nil, errSampleOverflow
-	}
-	left, right = joint.View(0, 0, n, n), joint.View(0, n, n, m)
-	ad, bd = left.Clone(), right.Clone()
-	if bd.Scale(size * dt); !bd.IsFinite() {
-		return nil, nil, errSampleOverflow
+	ad, bd = mat.New(a.Rows, a.Rows), mat.New(b.Rows, b.Cols)
+	if err := model.NewSampler(nil, b.Rows, b.Cols, 0).Sample(ad, bd, nil, a, b, dt); err != nil {
+		return nil, nil, err
 	}
 	return ad, bd, nil
+}
+
+// SampleNoise returns the covariance that dx = A x dt + dw gathers over one
+// interval dt, from white noise of the given intensity, such as G W Gᵀ:
+//
+//	Σ = ∫₀^dt e^(A t)·intensity·e^(Aᵀt) dt
+//
+// It is the Sigma that goes with the plant of [Sample]. It is symmetric and
+// semidefinite, and as accurate for a stiff plant and in any units.
+func SampleNoise(a, intensity *mat.Dense, dt float64) (*mat.Dense, error) {
+	switch {
+	case a == nil || intensity == nil || a.Rows != a.Cols || intensity.Rows != a.Rows || intensity.Cols != a.Rows:
+		return nil, errIntensityShape
+	case !a.IsFinite():
+		return nil, &inputA.NotFinite
+	case !intensity.IsFinite():
+		return nil, errIntensityNotFinite
+	case !isCovariance(intensity):
+		return nil, errIntensityIndefinite
+	case !isPositive(dt):
+		return nil, errSampleInterval
+	}
+	sigma, sampler := mat.New(a.Rows, a.Rows), model.NewSampler(nil, a.Rows, 0, 0)
+	sampler.SetIntensity(nil, intensity)
+	if err := sampler.Sample(nil, nil, sigma, a, nil, dt); err != nil {
+		return nil, err
+	}
+	return sigma, nil
+}
+
+func isCovariance(a *mat.Dense) bool { return a.IsSymmetric() && model.IsSemidefinite(a.Clone()) }
+
+func isPositive(x float64) bool { return x > 0 && x <= math.MaxFloat64 }
+
+// sample replaces the plant's A and B, and its noise if that is an intensity, by those of a
+// step. An input that is late by a fraction f of a step acts through Γ(dt − f), and
+// a step later through Γ(dt) − Γ(dt − f).
+func (s *source) sample() error {
+	m, dt := &s.plant, s.problem.Step()
+	a, b, sigma := m.A, m.B, (*mat.Dense)(nil)
+	if s.gathered {
+		s.sampler.SetIntensity(m.Mix, m.Inner)
+		sigma, m.Sigma, m.Mix, m.Inner = s.noise.sigma, s.noise.sigma, nil, nil
+	}
+	m.A, m.B = s.stepA, s.stepB
+	if err := s.sampler.Sample(m.A, m.B, sigma, a, b, dt); err != nil || s.late == nil {
+		return err
+	}
+	s.late.Zero()
+	sampled := 0.0 // the fraction for which s.early stands
+	for j := range s.m {
+		_, fraction := s.problem.delayOf(j)
+		if fraction == 0 {
+			continue
+		}
+		if fraction != sampled {
+			if err := s.sampler.Sample(nil, s.early, nil, a, b, (1-fraction)*dt); err != nil {
+				return err
+			}
+			sampled = fraction
+		}
+		for i := range b.Rows {
+			s.late.Set(i, j, m.B.At(i, j)-s.early.At(i, j))
+			m.B.Set(i, j, s.early.At(i, j))
+		}
+	}
+	return nil
 }

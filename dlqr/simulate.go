@@ -4,7 +4,6 @@ import (
 	"errors"
 	"math/rand/v2"
 
-	"example.com/mvlqr/dlqr/internal/model"
 	"example.com/mvlqr/dlqr/internal/simulation"
 	"example.com/mvlqr/mat"
 )
@@ -14,7 +13,7 @@ import (
 var ErrHorizon error = &mat.Error{Kind: mat.ErrRange,
 	Text: "the cost is spread over too many steps: gamma, or gamma times the squared spectral radius, is too close to 1"}
 
-var errNoSteps = &mat.Error{Kind: model.Unsupported{},
+var errNoSteps = &mat.Error{Kind: errors.ErrUnsupported,
 	Text: "limits and trajectories are followed step by step, which in continuous time needs a dt"}
 
 // A Simulator runs the plant itself under random noise, and adds up its stage

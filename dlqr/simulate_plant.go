@@ -23,6 +23,9 @@ func checkSimulated(p *Problem) error {
 	if err := p.regulatorShape(); err != nil {
 		return err
 	}
+	if l := layoutOf(p); l.Slow+l.Line+l.Sums > 0 || l.given {
+		return unsupported("a simulation does not yet take delay, noise_time, track or a saved controller")
+	}
 	if layoutOf(p).start.vertices > 0 {
 		return unsupported("a simulation needs a known or Gaussian start, not x0_set: choose one of its vertices as x0")
 	}
@@ -65,7 +68,7 @@ func (s *plantSource) load() (err error) {
 	}
 	if s.filtered {
 		mat.CholeskySemidefinite(s.sensorFactor, v)
-		s.plant.L, err = s.filter.design(m)
+		s.plant.L, err = s.designed.L, s.designFilter()
 	}
 	return err
 }

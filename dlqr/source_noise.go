@@ -4,7 +4,6 @@ import (
 	"errors"
 	"math/rand/v2"
 
-	"example.com/mvlqr/dlqr/internal/loop"
 	"example.com/mvlqr/dlqr/internal/model"
 	"example.com/mvlqr/dlqr/internal/moments"
 	"example.com/mvlqr/mat"
@@ -15,32 +14,23 @@ import (
 //	w = bias + L z,    z drawn from law, with mean 0.
 type noiseSource struct {
 	noiseLayout
-	law Noise // nil if it is Gaussian
+	law       Noise // nil if it is Gaussian
+	hidesMean bool  // the law embeds one with a mean, which lawOf cannot see
 
-	// loadMean is nil unless the noise has a mean. It puts that in the bias, and a
-	// Recording in the model.
-	loadMean  func(s *noiseSource, p *Problem, m *model.Model) error
-	hidesMean bool // the law has a mean that lawOf cannot see
-
-	sigma, factor *mat.Dense // G W Gᵀ and L, each nil unless it is needed
+	sigma, factor *mat.Dense // Σ and L, each nil unless it is needed
 	bias          []float64
 }
 
 // A noiseLayout is all that the memory for a noise depends on.
 type noiseLayout struct {
-	components int  // of z
+	sources    int  // the columns of G, or the states
+	components int  // of z: the sources, unless it is gathered
 	gaussian   bool // the law of z
 	biased     bool // the noise has a mean
 	recorded   bool // the law is a Recording
 	mixed      bool // it is given by G and W
-	driven     bool // and there is a G
-}
-
-// A meanNoise is a Noise with a mean.
-type meanNoise interface {
-	// newLift returns what carries the mean in a model and in its loop, and enlarges s to suit.
-	newLift(arena *mat.Arena, s *model.Shape) (model.Lift, loop.Clock, loop.Tail)
-	meanLoader() func(s *noiseSource, p *Problem, m *model.Model) error
+	gathered   bool // which are an intensity, to be sampled
+	driven     bool // or else make Σ a product
 }
 
 // A skewedNoise is a law with third moments.
@@ -49,43 +39,49 @@ type skewedNoise interface {
 }
 
 var (
-	inputSigma = model.NewInput("Sigma", statesByStates)
-	inputG     = model.NewInput("G", "a matrix with a row for each state and a column for each source of noise")
-	inputW     = model.NewInput("W", "a matrix with a row and a column for each column of G, or without G for each state")
+	inputSigma     = model.NewInput("Sigma", statesByStates)
+	inputG         = model.NewInput("G", "a matrix with a row for each state and a column for each source of noise")
+	inputW         = model.NewInput("W", "a matrix with a row and a column for each column of G, or without G for each state")
+	inputNoiseTime = model.NewInput("noise_time", "a vector with an entry for each column of G, or without G for each state")
 
 	errHiddenMean    = &mat.Error{Kind: errors.ErrUnsupported, Text: "a Biased noise cannot be part of another, nor a Recording of any but a Biased"}
 	errTwoNoises     = &mat.Error{Kind: mat.ErrRange, Text: "Sigma, and G and W, are two ways to give the noise: keep one"}
 	errNoiseOverflow = &mat.Error{Kind: mat.ErrOverflow, Text: "G W Gᵀ overflows"}
+	errSigmaPerStep  = &mat.Error{Kind: mat.ErrRange, Text: "in continuous time the noise is an intensity W, with or without G: Sigma is per step, and needs a dt"}
+	errLawPerStep    = &mat.Error{Kind: errors.ErrUnsupported, Text: "in continuous time the noise is Gaussian, with no mean: any other is per step, and needs a dt"}
+	errLawGathered   = &mat.Error{Kind: errors.ErrUnsupported,
+		Text: "for a continuous plant W is the intensity of white noise, which is Gaussian: for another law give Sigma, the covariance per step, in place of G and W"}
+	errNoiseTime  = &mat.Error{Kind: mat.ErrRange, Text: "noise_time must not be negative, or too short to compute with: give 0 for white noise"}
+	errSlowNeedsW = &mat.Error{Kind: mat.ErrRange, Text: "noise_time is that of the noise's sources, and needs W, with or without G: give that in place of Sigma or samples"}
 )
 
-// NoiseMoments returns the mean and the covariance of w, in new storage, however
-// the noise is given. In continuous time the covariance is an intensity. Of the
-// rest of p it reads only Time and A's size.
+// NoiseMoments returns the mean and the covariance of w, in new storage, however the noise
+// is given. In continuous time the covariance is an intensity. Slow noises are further
+// states, whose own white noise follows the plant's. Of the rest of p it reads only Time and A.
 func (p *Problem) NoiseMoments() (mean []float64, covariance *mat.Dense, err error) {
 	if err := p.plantShape(); err != nil {
 		return nil, nil, err
 	}
-	m, err := p.noiseModel()
+	s, err := newSource(p.noiseAlone(), false)
 	if err != nil {
 		return nil, nil, err
 	}
-	mean, covariance = make([]float64, p.A.Rows), m.Sigma.Clone()
-	copy(mean, m.Bias)
+	mean, covariance = make([]float64, s.n+s.Slow), s.plant.Sigma.Clone()
+	copy(mean, s.plant.Bias)
 	covariance.Symmetrize()
 	return mean, covariance, nil
 }
 
-// noiseModel returns a new model that has only A and the noise.
-func (p *Problem) noiseModel() (*model.Model, error) {
-	s, m := new(noiseSource), &model.Model{A: p.A, Continuous: p.Step() == 0}
-	s.init(nil, p, false)
-	size := max(p.A.Rows, s.components)
-	return m, s.load(p, m, mat.New(size, size))
+// noiseAlone returns a whole problem that has only p's A, noise and Time. A's shape must have passed.
+func (p *Problem) noiseAlone() *Problem {
+	n := p.A.Rows
+	return &Problem{
+		A: p.A, B: mat.New(n, 1), Q: mat.New(n, n), R: mat.New(1, 1), Gamma: 1, X0: make([]float64, n), Time: p.Time,
+		Sigma: p.Sigma, G: p.G, W: p.W, Noise: p.Noise, NoiseTime: p.NoiseTime,
+	}
 }
 
 // lawOf returns the law of z, or nil if that is Gaussian, and whether a Biased was around it.
-//
-//go:noinline
 func lawOf(noise Noise) (law Noise, shifted bool) {
 	switch b := noise.(type) {
 	case Biased:
@@ -105,95 +101,114 @@ func lawOf(noise Noise) (law Noise, shifted bool) {
 func noiseLayoutOf(p *Problem) (l noiseLayout) {
 	law, shifted := lawOf(p.Noise)
 	_, l.recorded = law.(*Recording)
-	l.components, l.gaussian, l.biased, l.mixed = p.A.Rows, law == nil, shifted || l.recorded, !l.recorded && (p.G != nil || p.W != nil)
-	if l.driven = l.mixed && p.G != nil; l.driven && inputG.CheckShape(p.G, p.A.Rows, p.G.Cols) == nil {
-		l.components = p.G.Cols
+	l.sources, l.gaussian, l.biased, l.mixed = p.A.Rows, law == nil, shifted || l.recorded, !l.recorded && (p.G != nil || p.W != nil)
+	if l.mixed && p.G != nil && inputG.CheckShape(p.G, p.A.Rows, p.G.Cols) == nil {
+		l.sources = p.G.Cols
 	}
+	slow := p.slowNoises()
+	if l.components, l.gathered = l.sources, l.mixed && p.clock().sampled; l.gathered {
+		l.components = p.A.Rows + slow
+	}
+	l.driven = l.mixed && !l.gathered && (p.G != nil || slow > 0)
 	return l
 }
 
 func (s *noiseSource) init(arena *mat.Arena, p *Problem, withFactor bool) {
-	n := p.A.Rows
+	size := p.A.Rows + p.slowNoises()
 	s.law, _ = lawOf(p.Noise)
-	if s.noiseLayout = noiseLayoutOf(p); s.driven {
-		s.sigma = arena.Matrix(n, n)
+	if s.noiseLayout = noiseLayoutOf(p); s.driven || s.gathered {
+		s.sigma = arena.Matrix(size, size)
 	}
 	if withFactor || !s.gaussian {
-		s.factor = arena.Matrix(n, s.components)
+		s.factor = arena.Matrix(size, s.components)
 	}
 	if s.biased {
-		s.bias, s.loadMean = arena.Vector(n), p.Noise.(meanNoise).meanLoader()
+		s.bias = arena.Vector(size)
 	}
-	if _, hasMean := s.law.(meanNoise); hasMean {
-		s.hidesMean = !s.recorded
-	}
+	// This is asserted only here, for the runtime may allocate to cache the answer.
+	_, hasMean := s.law.(interface{ hasMean() })
+	s.hidesMean = hasMean && !s.recorded
 }
 
-// load validates p's noise, and puts it in m. work has room for W and for Sigma.
+// load validates p's noise, and puts it in m: as Sigma, or as Mix and Inner where that is
+// still to be derived. work has room for W and for Sigma.
 func (s *noiseSource) load(p *Problem, m *model.Model, work *mat.Dense) error {
-	if s.law, _ = lawOf(p.Noise); s.hidesMean {
-		return errHiddenMean
-	}
+	s.law, _ = lawOf(p.Noise)
 	if m.Bias, m.Factor, m.Rounded = s.bias, s.factor, !s.gaussian; !s.gaussian {
 		m.Law = s // converting s.law, an interface, could allocate
 	}
-	err := timeOf(p).validateNoise(p, s.gaussian && !s.biased)
-	if err == nil {
-		err = checkDOF(s.law)
-	}
+	err := firstError(s.checkLaw(p), s.checkTimes(p.NoiseTime))
 	if err == nil && s.biased {
-		err = s.loadMean(s, p, m)
+		err = s.loadMean(p, m)
 	}
 	switch {
 	case err != nil || s.recorded:
 		return err
-	case s.mixed:
-		return s.loadMixed(p, m, work)
-	}
-	return s.loadCovariance(inputSigma, p.Sigma, m, p.A.Rows, work)
-}
-
-// loadCovariance serves noise that is given by its own covariance.
-func (s *noiseSource) loadCovariance(in *model.Input, sigma *mat.Dense, m *model.Model, n int, work *mat.Dense) error {
-	if err := in.CheckSemidefinite(sigma, n, work); err != nil {
-		return err
-	}
-	if m.Sigma = sigma; s.factor != nil {
-		mat.CholeskySemidefinite(s.factor, sigma)
-	}
-	return nil
-}
-
-// loadMixed sets Σ = G W Gᵀ and L = G·chol(W).
-func (s *noiseSource) loadMixed(p *Problem, m *model.Model, work *mat.Dense) error {
-	n, q := p.A.Rows, s.components
-	switch {
+	case !s.mixed:
+		m.Sigma = p.Sigma
+		return inputSigma.CheckSemidefinite(p.Sigma, s.sources, work)
 	case p.Sigma != nil:
 		return errTwoNoises
-	case p.G == nil:
-		return s.loadCovariance(inputW, p.W, m, n, work)
+	case p.G != nil:
+		err = inputG.Check(p.G, p.A.Rows, s.sources)
 	}
-	if err := inputG.Check(p.G, n, q); err != nil {
-		return err
+	if err == nil && p.W != nil {
+		err = inputW.CheckSemidefinite(p.W, s.sources, work)
 	}
-	weighted := p.G
-	if p.W != nil {
-		if err := inputW.CheckSemidefinite(p.W, q, work); err != nil {
-			return err
+	if m.Sigma = p.W; s.sigma != nil {
+		m.Sigma, m.Mix, m.Inner = s.sigma, p.G, p.W
+	}
+	return err
+}
+
+func (s *noiseSource) checkLaw(p *Problem) error {
+	_, nested := lawOf(s.law)
+	switch continuous := p.clock().continuous; {
+	case nested || s.hidesMean:
+		return errHiddenMean
+	case continuous && (!s.gaussian || s.biased):
+		return errLawPerStep
+	case continuous && (p.Sigma != nil || !s.mixed):
+		return errSigmaPerStep
+	case s.gathered && !s.gaussian:
+		return errLawGathered
+	}
+	return checkDOF(s.law)
+}
+
+func (s *noiseSource) checkTimes(times []float64) error {
+	if times == nil {
+		return nil
+	}
+	for _, tau := range times {
+		switch {
+		case tau < 0:
+			return errNoiseTime
+		case tau > 0 && !s.mixed:
+			return errSlowNeedsW
 		}
-		weighted = model.Reshape(work, n, q)
-		mat.Mul(weighted, p.G, p.W)
 	}
-	mat.MulABt(s.sigma, weighted, p.G)
-	if s.sigma.Symmetrize(); !s.sigma.IsFinite() {
-		return errNoiseOverflow
+	return inputNoiseTime.CheckVector(times, s.sources)
+}
+
+// complete sets Σ = G W Gᵀ and L = G·chol(W), for m's Mix and Inner, or else L = chol(Σ).
+func (s *noiseSource) complete(m *model.Model, work *mat.Dense) error {
+	if s.driven {
+		if model.Congruence(s.sigma, m.Mix, m.Inner, work); !s.sigma.IsFinite() {
+			return errNoiseOverflow
+		}
 	}
-	switch m.Sigma, m.Mix, m.Inner = s.sigma, p.G, p.W; {
-	case s.factor != nil && p.W == nil:
-		s.factor.Copy(p.G)
-	case s.factor != nil:
-		mat.CholeskySemidefinite(model.Reshape(work, q, q), p.W)
-		mat.Mul(s.factor, p.G, work)
+	switch {
+	case s.factor == nil:
+	case s.recorded:
+		s.factor.SetIdentity()
+	case !s.driven:
+		mat.CholeskySemidefinite(s.factor, m.Sigma)
+	case m.Inner == nil:
+		s.factor.Copy(m.Mix)
+	default:
+		mat.CholeskySemidefinite(model.Reshape(work, s.sources, s.sources), m.Inner)
+		mat.Mul(s.factor, m.Mix, work)
 	}
 	return nil
 }

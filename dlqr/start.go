@@ -23,7 +23,7 @@ type startLayout struct {
 
 // startOf returns the Start that counts, which in the long run is nil.
 func startOf(p *Problem) Start {
-	if _, longRun := timeOf(p).discount(p); longRun {
+	if _, longRun := p.discount(); longRun {
 		return nil
 	}
 	return p.Start

@@ -10,7 +10,7 @@ import (
 const (
 	statesByStates = "a matrix with a row and a column for each state"
 	statesByInputs = "a matrix with a row for each state and a column for each input"
-	gainShape      = "a matrix with a row for each input and a column for each state, or with output feedback for each sensor"
+	gainShape      = "a matrix with a row for each input and a column for each state, or with output feedback for each sensor, and then for any slow noises' estimates, past inputs and sums"
 	entryPerState  = "a vector with an entry for each state"
 )
 
@@ -38,7 +38,7 @@ func (p *Problem) plantShape() error {
 	return inputA.CheckShape(p.A, p.A.Rows, p.A.Rows)
 }
 
-// regulatorShape checks the shapes of A and B, which set all the others.
+// regulatorShape checks the shapes of A and B and of what the loop adds to them, which set all the others.
 func (p *Problem) regulatorShape() error {
 	if err := p.plantShape(); err != nil {
 		return err
@@ -46,14 +46,17 @@ func (p *Problem) regulatorShape() error {
 	if p.B == nil {
 		return &inputB.WrongShape
 	}
-	return inputB.CheckShape(p.B, p.A.Rows, p.B.Cols)
+	if err := inputB.CheckShape(p.B, p.A.Rows, p.B.Cols); err != nil {
+		return err
+	}
+	return p.loopShape()
 }
 
 // validateRegulator checks the fields on which the LQR gain depends: A, B, Q, R, N
 // and the discount. Their shape must have passed. work has room for (n+m)² entries.
 func (p *Problem) validateRegulator(work *mat.Dense) error {
 	n, m := p.B.Rows, p.B.Cols
-	if err := firstError(inputA.Check(p.A, n, n), inputB.Check(p.B, n, m), timeOf(p).validate(p)); err != nil {
+	if err := firstError(inputA.Check(p.A, n, n), inputB.Check(p.B, n, m), p.validateDiscount()); err != nil {
 		return err
 	}
 	if p.Indefinite {
@@ -79,8 +82,6 @@ func (p *Problem) validateRegulator(work *mat.Dense) error {
 }
 
 // firstError returns the first of errs that is not nil.
-//
-//go:noinline
 func firstError(errs ...error) error {
 	for _, err := range errs {
 		if err != nil {
@@ -90,6 +91,5 @@ func firstError(errs ...error) error {
 	return nil
 }
 
-// unsupported returns a constructor's refusal. As a package variable it would be
-// linked into every program: see [model.Unsupported].
+// unsupported returns a constructor's refusal.
 func unsupported(text string) error { return &mat.Error{Kind: errors.ErrUnsupported, Text: text} }

@@ -9,7 +9,7 @@ import (
 
 var errBiasOverflow = &mat.Error{Kind: mat.ErrOverflow, Text: "the effect of the noise's mean overflows"}
 
-// Affine is [Discrete] for a loop whose last state is always 1, so that
+// An affine solves the equations, in steps, of a loop whose last state is always 1, so that
 //
 //	T = [ U  t ],    X = [ H   h ].
 //	    [ 0  1 ]         [ hᵀ  η ]
@@ -18,45 +18,35 @@ var errBiasOverflow = &mat.Error{Kind: mat.ErrOverflow, Text: "the effect of the
 // is given the pivot 1: a cost's η is then its growth per step, and a
 // covariance's η is its right side. Those are the limits of (1 − s) η, and so the
 // discounted formulas give the long run's rates.
-type Affine struct {
-	Discrete
-	h    mat.Dense // a view of H
-	t, v []float64 // t, and scratch
+type affine struct {
+	states int       // of U
+	h      mat.Dense // a view of H
+	t, v   []float64 // t, and scratch
 }
 
-// NewAffine returns the clock for a loop of the given size.
-func NewAffine(arena *mat.Arena, size int) *Affine {
-	return &Affine{t: arena.Vector(size - 1), v: arena.Vector(size - 1)}
+// pin gives the constant state's residual the pivot 1, in the long run.
+func pin(dst, x mat.Twice) {
+	last := x.Hi.Rows - 1
+	dst.Hi.Row(last)[last] -= x.Hi.At(last, last)
+	dst.Hi.Row(last)[last] += dst.Lo.At(last, last) - x.Lo.At(last, last)
+	dst.Lo.Set(last, last, 0)
 }
 
-// triangularSize leaves out the constant state, which a frame of the head alone lacks.
-func (*Affine) triangularSize(size, head int) int { return max(size-1, head) }
-
-func (a *Affine) addDrift(dst, x mat.Twice, e *exactForm, moment int) {
-	a.Discrete.addDrift(dst, x, e, moment)
-	if last := x.Hi.Rows - 1; e.discount == 1 {
-		dst.Hi.Row(last)[last] -= x.Hi.At(last, last)
-		dst.Hi.Row(last)[last] += dst.Lo.At(last, last) - x.Lo.At(last, last)
-		dst.Lo.Set(last, last, 0)
+// border takes t from the frame, and reports whether that has a constant state.
+func (a *affine) border(f *form) bool {
+	if a == nil || f.T.Rows <= len(a.t) {
+		return false
 	}
-}
-
-// border takes t from the frame, and reports whether that has the constant state.
-func (a *Affine) border(f *form) bool {
-	n := len(a.t)
-	for i := 0; i < n && f.T.Rows > n; i++ {
-		a.t[i] = f.T.At(i, n)
+	for i := range a.t {
+		a.t[i] = f.T.At(i, len(a.t))
 	}
-	return f.T.Rows > n
+	return true
 }
 
 // cost solves, in this order,
 //
 //	H − s UᵀH U = C_H,    (I − sUᵀ) h = c_h + s UᵀH t,    (1 − s) η = c_η + s tᵀ(H t + 2h).
-func (a *Affine) cost(f *form, x *mat.Dense, s float64) error {
-	if !a.border(f) {
-		return a.Discrete.cost(f, x, s)
-	}
+func (a *affine) cost(f *form, x *mat.Dense, s float64) error {
 	n := len(a.t)
 	model.Block(&a.h, x, 0, 0, n, n)
 	if err := f.triangular.Cost(&a.h, &a.h, s); err != nil {
@@ -64,22 +54,19 @@ func (a *Affine) cost(f *form, x *mat.Dense, s float64) error {
 	}
 	h, ht := x.Row(n)[:n], a.v
 	for i := range n {
-		ht[i] = dot(a.h.Row(i), a.t)
+		ht[i] = model.Dot(a.h.Row(i), a.t)
 		for j, u := range f.T.Row(i)[:n] {
 			h[j] += s * u * ht[i]
 		}
 	}
 	substitute(f.T, h, s, true)
-	return setBorder(x, (x.At(n, n)+s*(dot(a.t, ht)+2*dot(a.t, h)))/pivot(s))
+	return setBorder(x, (x.At(n, n)+s*(model.Dot(a.t, ht)+2*model.Dot(a.t, h)))/pivot(s))
 }
 
 // covariance solves, in this order,
 //
 //	(1 − s) η = c_η,    (I − sU) h = c_h + sη t,    H − s U H Uᵀ = C_H + 2s sym((U h + η t/2) tᵀ).
-func (a *Affine) covariance(f *form, x *mat.Dense, s float64) error {
-	if !a.border(f) {
-		return a.Discrete.covariance(f, x, s)
-	}
+func (a *affine) covariance(f *form, x *mat.Dense, s float64) error {
 	n := len(a.t)
 	h, eta := x.Row(n)[:n], x.At(n, n)/pivot(s)
 	for i, t := range a.t {
@@ -87,7 +74,7 @@ func (a *Affine) covariance(f *form, x *mat.Dense, s float64) error {
 	}
 	substitute(f.T, h, s, false)
 	for i, t := range a.t {
-		a.v[i] = s * (dot(f.T.Row(i)[:n], h) + eta*t/2)
+		a.v[i] = s * (model.Dot(f.T.Row(i)[:n], h) + eta*t/2)
 	}
 	model.Block(&a.h, x, 0, 0, n, n)
 	for i := range n {
@@ -144,11 +131,4 @@ func setBorder(x *mat.Dense, eta float64) error {
 		}
 	}
 	return nil
-}
-
-func dot(x, y []float64) (sum float64) {
-	for i, v := range x {
-		sum += v * y[i]
-	}
-	return sum
 }

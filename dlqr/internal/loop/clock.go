@@ -3,44 +3,28 @@ package loop
 import (
 	"math"
 
+	"example.com/mvlqr/dlqr/internal/model"
 	"example.com/mvlqr/dlqr/internal/twice"
 	"example.com/mvlqr/lyap"
 	"example.com/mvlqr/mat"
 	"example.com/mvlqr/schur"
 )
 
-// A Clock is all that sets one kind of time apart from another.
-type Clock interface {
-	rates(discount float64) Rates
+// A clock is all that sets steps apart from continuous time. X = cost(C, s) and X = cov(C, s) solve
+//
+//	X − s FᵀX F = C,                X − s F X Fᵀ = C,                or
+//	FᵀX + X F − sX + C = 0,         F X + X Fᵀ − sX + C = 0.
+type clock struct {
+	continuous bool
+	affine     *affine // nil without a constant state
+}
 
-	// growth says how fast the slowest mode of the Schur form t grows: by its
-	// modulus, or its real part.
-	growth(t *mat.Dense) float64
-
-	// region returns the growth below which the poles are asked to stay, and the s
-	// for which cost(I, s) is finite exactly there.
-	region(radius, decay float64, r *Rates) (limit, s float64, err error)
-
-	// pace returns the power of two beside which an entry of F counts as large.
-	pace(f *mat.Dense, r *Rates) float64
-
-	// triangularSize returns how many of a frame's states back-substitution serves.
-	triangularSize(size, head int) int
-
-	// These replace C by cost(C, s) and by cov(C, s), for the form.
-	cost(f *form, x *mat.Dense, s float64) error
-	covariance(f *form, x *mat.Dense, s float64) error
-
-	// advance adds to dst s·X T, or in continuous time X.
-	advance(dst, x, t *mat.Dense, s float64)
-
-	// onward sets dst = T X Tᵀ, given Tᵀ too, or in continuous time X.
-	onward(dst, x, t, tT, work *mat.Dense)
-
-	// These add to dst, in twice the precision, s times what onward gives for T = e.fᵀ, and
-	// the residual's part that is linear in X. Their s is that of the given moment.
-	addOnward(dst, x mat.Twice, e *exactForm, moment int)
-	addDrift(dst, x mat.Twice, e *exactForm, moment int)
+func newClock(arena *mat.Arena, s *model.Shape) *clock {
+	c := &clock{continuous: s.Continuous}
+	if s.Constant {
+		c.affine = &affine{states: s.Size - 1, t: arena.Vector(s.Size - 1), v: arena.Vector(s.Size - 1)}
+	}
+	return c
 }
 
 // A form is the loop as a quasi-triangular T, with the solver of its equations.
@@ -51,8 +35,6 @@ type form struct {
 
 // An exactForm is the loop in twice the precision.
 type exactForm struct {
-	_ [0]func() // as in Rates
-
 	Work     mat.Twice // scratch, which every method spoils
 	f        mat.Twice // the loop, or its transpose while a covariance is worked on
 	discount float64   // γ or β
@@ -60,8 +42,6 @@ type exactForm struct {
 
 // Rates are the numbers through which the clock and the discount enter the formulas.
 type Rates struct {
-	_ [0]func() // never compared, so no program need link the code for that
-
 	Mean, Variance float64 // the s of P and of V: γ and γ², or β and 2β
 
 	// What the noise adds up to under each of those discounts: γ/(1−γ) and
@@ -82,29 +62,52 @@ type Rates struct {
 var ErrInfiniteCost = &mat.Error{Kind: mat.ErrRange, Text: "the cost is infinite: under this gain the state grows faster than gamma discounts it"}
 
 var (
-	errNoLongRun = &mat.Error{Kind: ErrInfiniteCost, Text: "the cost is infinite: the long run needs a stable loop, and this gain does not give one"}
-	errRadius    = &mat.Error{Kind: mat.ErrRange, Text: "radius must be above 0 and at most 1, or with a discount below 1/√gamma"}
-	errDecay     = &mat.Error{Kind: mat.ErrRange, Text: "Decay is for continuous time: in steps of dt, give the Radius exp(−decay·dt)"}
+	errNoLongRun        = &mat.Error{Kind: ErrInfiniteCost, Text: "the cost is infinite: the long run needs a stable loop, and this gain does not give one"}
+	errOutgrowsDiscount = &mat.Error{Kind: ErrInfiniteCost, Text: "the cost is infinite: under this gain the state grows faster than the discount shrinks it"}
+	errRadius           = &mat.Error{Kind: mat.ErrRange, Text: "radius must be above 0 and at most 1, or with a discount below 1/√gamma"}
+	errDecay            = &mat.Error{Kind: mat.ErrRange, Text: "Decay is for continuous time: in steps of dt, give the Radius exp(−decay·dt)"}
+	errRadiusPerStep    = &mat.Error{Kind: mat.ErrRange, Text: "radius is per step, and needs a dt: in continuous time give decay"}
+	errGrowth           = &mat.Error{Kind: mat.ErrRange, Text: "decay must not be negative, or with a discount must be above −1/(2·discount_time)"}
 )
 
-// Discrete is the clock that goes in steps:
-//
-//	X = cost(C, s):  X − s FᵀX F = C,    X = cov(C, s):  X − s F X Fᵀ = C.
-type Discrete struct{}
-
-func (*Discrete) rates(gamma float64) Rates {
-	r := Rates{Mean: gamma, Variance: gamma * gamma, Onward: gamma * gamma, B: 1, C: 1, Step: 1, limit: 1, infinite: errNoLongRun}
-	if gamma < 1 {
+func (c *clock) rates(discount float64) Rates {
+	r := Rates{Mean: discount, B: 1, C: 1, infinite: errNoLongRun}
+	if beta := discount; c.continuous {
+		if r.Variance, r.Onward, r.limit = 2*beta, 1, beta/2; beta > 0 {
+			r.B, r.C, r.infinite = 1/beta, 0.5/beta, errOutgrowsDiscount
+		}
+		return r
+	}
+	gamma := discount
+	if r.Variance, r.Onward, r.Step, r.limit = gamma*gamma, gamma*gamma, 1, 1/math.Sqrt(gamma); gamma < 1 {
 		r.B = gamma / (1 - gamma)
-		r.C, r.limit, r.infinite = r.B*gamma/(1+gamma), 1/math.Sqrt(gamma), ErrInfiniteCost
+		r.C, r.infinite = r.B*gamma/(1+gamma), ErrInfiniteCost
 	}
 	return r
 }
 
-func (*Discrete) growth(t *mat.Dense) float64 { return schur.SpectralRadius(t) }
+// growth says how fast the slowest mode of the Schur form t grows: by its modulus, or its real part.
+func (c *clock) growth(t *mat.Dense) float64 {
+	if !c.continuous {
+		return schur.SpectralRadius(t)
+	}
+	abscissa := math.Inf(-1)
+	for i := range t.Rows {
+		abscissa = max(abscissa, t.At(i, i))
+	}
+	return abscissa
+}
 
-func (*Discrete) region(radius, decay float64, r *Rates) (limit, s float64, err error) {
+// region returns the growth below which the poles are asked to stay, and the s
+// for which cost(I, s) is finite exactly there.
+func (c *clock) region(radius, decay float64, r *Rates) (limit, s float64, err error) {
 	switch {
+	case c.continuous && radius != 0 && radius != 1:
+		return 0, 0, errRadiusPerStep
+	case c.continuous && decay < 0 && -decay >= r.limit:
+		return 0, 0, errGrowth
+	case c.continuous:
+		return 0 - decay, 0 - 2*decay, nil
 	case decay != 0:
 		return 0, 0, errDecay
 	case radius > 1 && radius >= r.limit:
@@ -115,24 +118,75 @@ func (*Discrete) region(radius, decay float64, r *Rates) (limit, s float64, err 
 	return radius, 1 / (radius * radius), nil
 }
 
-func (*Discrete) pace(*mat.Dense, *Rates) float64 { return 1 }
+// pace returns the power of two beside which an entry of F counts as large. In continuous
+// time it is taken from what no change of units alters: F's diagonal, and the discount.
+func (c *clock) pace(f *mat.Dense, r *Rates) float64 {
+	if !c.continuous {
+		return 1
+	}
+	rate := r.Mean
+	for i := range f.Rows {
+		rate = max(rate, math.Abs(f.At(i, i)))
+	}
+	return powerOfTwo(rate)
+}
 
-func (*Discrete) triangularSize(size, _ int) int { return size }
+// triangularSize returns how many of a frame's states back-substitution serves: all but a constant one.
+func (c *clock) triangularSize(size int) int {
+	if c.affine != nil {
+		return min(size, c.affine.states)
+	}
+	return size
+}
 
-func (*Discrete) cost(f *form, x *mat.Dense, s float64) error { return f.triangular.Cost(x, x, s) }
+// cost replaces C by cost(C, s).
+func (c *clock) cost(f *form, x *mat.Dense, s float64) error {
+	switch {
+	case c.continuous:
+		return f.triangular.ContinuousCost(x, x, s)
+	case c.affine.border(f):
+		return c.affine.cost(f, x, s)
+	}
+	return f.triangular.Cost(x, x, s)
+}
 
-func (*Discrete) covariance(f *form, x *mat.Dense, s float64) error {
+// covariance replaces C by cov(C, s).
+func (c *clock) covariance(f *form, x *mat.Dense, s float64) error {
+	switch {
+	case c.continuous:
+		return f.triangular.ContinuousCovariance(x, x, s)
+	case c.affine.border(f):
+		return c.affine.covariance(f, x, s)
+	}
 	return f.triangular.Covariance(x, x, s)
 }
 
-func (*Discrete) advance(dst, x, t *mat.Dense, s float64) { mat.AddMul(dst, s, x, t) }
+// advance adds to dst s·X T, or in continuous time X.
+func (c *clock) advance(dst, x, t *mat.Dense, s float64) {
+	if c.continuous {
+		dst.AddScaled(1, x)
+		return
+	}
+	mat.AddMul(dst, s, x, t)
+}
 
-func (*Discrete) onward(dst, x, t, tT, work *mat.Dense) {
+// onward sets dst = T X Tᵀ, given Tᵀ too, or in continuous time X.
+func (c *clock) onward(dst, x, t, tT, work *mat.Dense) {
+	if c.continuous {
+		dst.Copy(x)
+		return
+	}
 	mat.Mul(work, t, x)
 	mat.MulSym(dst, work, tT)
 }
 
-func (*Discrete) addOnward(dst, x mat.Twice, e *exactForm, moment int) {
+// addOnward adds to dst, in twice the precision, what onward gives for T = e.fᵀ, with the
+// discount of the given moment.
+func (c *clock) addOnward(dst, x mat.Twice, e *exactForm, moment int) {
+	if c.continuous {
+		twice.AddScaled(dst, 1, x)
+		return
+	}
 	twice.Mul(e.Work, x, e.f)
 	for range moment { // γ² is no float64
 		twice.Scale(e.Work, e.discount)
@@ -140,7 +194,18 @@ func (*Discrete) addOnward(dst, x mat.Twice, e *exactForm, moment int) {
 	twice.AddMulAtB(dst, e.f, e.Work)
 }
 
-func (d *Discrete) addDrift(dst, x mat.Twice, e *exactForm, moment int) {
-	d.addOnward(dst, x, e, moment)
-	twice.AddScaled(dst, -1, x)
+// addDrift likewise adds the residual's part that is linear in X.
+func (c *clock) addDrift(dst, x mat.Twice, e *exactForm, moment int) {
+	if c.continuous {
+		twice.Mul(e.Work, x, e.f)
+		twice.AddScaled(dst, 1, e.Work)
+		twice.Transpose(e.Work)
+		twice.AddScaled(dst, 1, e.Work)
+		twice.AddScaled(dst, -float64(moment)*e.discount, x)
+		return
+	}
+	c.addOnward(dst, x, e, moment)
+	if twice.AddScaled(dst, -1, x); c.affine != nil && e.discount == 1 {
+		pin(dst, x)
+	}
 }

@@ -21,7 +21,7 @@ func (fz *factoriser) init(arena *mat.Arena, n int) {
 }
 
 // toPace divides F by the clock's pace, and returns that.
-func toPace(f *mat.Dense, clock Clock, r *Rates) (pace float64) {
+func toPace(f *mat.Dense, clock *clock, r *Rates) (pace float64) {
 	if pace = clock.pace(f, r); pace != 1 {
 		f.Scale(1 / pace)
 	}

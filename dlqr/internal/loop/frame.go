@@ -18,7 +18,7 @@ type Frame struct {
 	Err error // the first that a solve met since it was last cleared
 	Scratch
 
-	clock   Clock
+	clock   *clock
 	leading mat.Dense  // the block of T that back-substitution serves
 	tT      *mat.Dense // Tᵀ
 	gain    gainSpace
@@ -48,8 +48,8 @@ type gainSpace struct {
 }
 
 // init takes all the frame's memory but its scratch.
-func (f *Frame) init(arena *mat.Arena, s *model.Shape, size int, clock Clock) {
-	order := clock.triangularSize(size, s.Head)
+func (f *Frame) init(arena *mat.Arena, s *model.Shape, size int, clock *clock) {
+	order := clock.triangularSize(size)
 	f.clock, f.triangular, f.leading.Rows = clock, lyap.NewTriangularIn(arena, order), order
 	model.Take(arena, size, size, &f.T, &f.tT, &f.Basis, &f.Dual)
 	g := &f.gain

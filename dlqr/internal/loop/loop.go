@@ -18,17 +18,16 @@ type Loop struct {
 	Frame *Frame // in units that suit the cost
 
 	// How fast the slowest mode grows, by its modulus or real part: of the head,
-	// which is all that K moves, and of a filter too.
+	// which is all that K moves, and of a filter or slow noise too.
 	Growth, GrowthWithFilter float64
 
 	// The barrier sees each state of the head times its scale. nil means 1.
 	BarrierScales []float64
 
 	factoriser
-	head         *Frame // of the head alone, where that is not Frame
-	barrier      *Frame // whichever serves the barrier; nil until that is settled
-	tail         Tail   // nil if there is none
-	tailFactored bool
+	head    *Frame // of the head alone, where that is not Frame
+	barrier *Frame // whichever serves the barrier; nil until that is settled
+	tail    *tail  // nil if there is none
 
 	k           *mat.Dense    // K
 	gain        *mat.Dense    // K C, m×size
@@ -38,11 +37,12 @@ type Loop struct {
 	excitations []float64     // the mean square that the noise and the start give each state
 }
 
-// New returns a Loop for a model of shape s, which needs a tail if it has been lifted.
-// Call Reset once m is in place.
-func New(arena *mat.Arena, m *model.Model, s *model.Shape, clock Clock, tail Tail) *Loop {
-	l := new(Loop)
-	l.Model, l.Frame, l.head, l.tail = m, new(Frame), new(Frame), tail
+// New returns a Loop for a model of shape s. Call Reset once m is in place.
+func New(arena *mat.Arena, m *model.Model, s *model.Shape) *Loop {
+	l, clock := &Loop{Model: m, Frame: new(Frame), head: new(Frame)}, newClock(arena, s)
+	if s.Size > s.Head {
+		l.tail = newTail(arena, s)
+	}
 	l.Frame.init(arena, s, s.Size, clock)
 	l.head.init(arena, s, s.Head, clock)
 	arena.Overlay(l.Frame.takeScratch, l.head.takeScratch)
@@ -59,7 +59,9 @@ func New(arena *mat.Arena, m *model.Model, s *model.Shape, clock Clock, tail Tai
 func (l *Loop) Reset() {
 	m := l.Model
 	l.Rates = l.Frame.clock.rates(m.Discount)
-	l.Growth, l.GrowthWithFilter, l.tailFactored = 0, 0, false
+	if l.Growth, l.GrowthWithFilter = 0, 0; l.tail != nil {
+		l.tail.factored = false
+	}
 	l.gain.Zero()
 	model.Block(&l.headGain, l.gain, 0, 0, l.gain.Rows, m.B.Rows)
 	for i := range l.excitations {
@@ -110,8 +112,8 @@ func (l *Loop) Close(k *mat.Dense) error {
 		return err
 	}
 	l.Growth = frame.clock.growth(frame.T)
-	if l.GrowthWithFilter = l.Growth; l.Model.Filtered {
-		l.GrowthWithFilter = max(l.Growth, l.tail.filterGrowth())
+	if l.GrowthWithFilter = l.Growth; l.tail != nil {
+		l.GrowthWithFilter = max(l.Growth, l.tail.growth)
 	}
 	if !(l.GrowthWithFilter < l.Rates.limit) {
 		return l.Rates.infinite

@@ -1,74 +1,83 @@
 package loop
 
 import (
+	"math"
+
 	"example.com/mvlqr/dlqr/internal/model"
 	"example.com/mvlqr/mat"
 )
 
-// F is block upper triangular, with the head first, then a filter's error, then
-// the constant state. So each block has a frame of its own, and only the head's
-// changes with the gain.
+// F is block upper triangular, with the head first, then a filter's error or the slow
+// noises, then the constant state. So each block has a frame of its own, and only the
+// head's changes with the gain.
 
-// A Tail keeps the frames of the blocks after the head in the corner of a Loop's.
-type Tail interface {
-	// factor fills the corner, once for each model.
-	factor(l *Loop) error
-	// join completes the Frame with the head's, which has just been made.
-	join(l *Loop)
-	filterGrowth() float64
+// A tail keeps the frames of the blocks after the head in the corner of a Loop's.
+type tail struct {
+	factoriser
+	states   int     // between the head and the constant state
+	growth   float64 // of those
+	factored bool
+
+	frame                             Frame // made of views
+	t, basis, dual, a, half, coupling mat.Dense
 }
 
-// NewTail returns the Tail of a lifted model.
-func NewTail() Tail { return new(corner) }
-
-type corner struct {
-	growth float64 // of the filter
-
-	a, basis, half, coupling mat.Dense // views
+func newTail(arena *mat.Arena, s *model.Shape) *tail {
+	t := &tail{states: s.Size - s.Head, growth: math.Inf(-1)}
+	if s.Constant {
+		t.states--
+	}
+	if t.states > 0 {
+		t.init(arena, t.states)
+	}
+	return t
 }
 
-func (c *corner) filterGrowth() float64 { return c.growth }
-
-func (c *corner) factor(l *Loop) error {
-	if l.tailFactored {
+// factor fills the corner, once for each model.
+func (t *tail) factor(l *Loop) error {
+	if t.factored {
 		return nil
 	}
-	m, whole, n := l.Model, l.Frame, l.head.T.Rows
+	m, whole, first, n := l.Model, l.Frame, l.head.T.Rows, t.states
 	whole.T.SetIdentity()
 	whole.Basis.SetIdentity()
 	whole.Dual.SetIdentity()
-	if m.Filtered {
-		f := l.head.Square[0]
-		c.a = m.A.View(n, n, n, n)
-		f.Copy(&c.a)
+	if n > 0 {
+		t.frame.T, t.frame.Basis = model.Block(&t.t, whole.T, first, first, n, n), model.Block(&t.basis, whole.Basis, first, first, n, n)
+		t.frame.Dual = model.Block(&t.dual, whole.Dual, first, first, n, n)
+		f := model.Block(&t.half, whole.Work, 0, 0, n, n)
+		f.Copy(model.Block(&t.a, m.A, first, first, n, n))
 		pace := toPace(f, whole.clock, &l.Rates)
-		for i := range l.seeds {
-			l.seeds[i] = m.Q.At(n+i, n+i)
+		for i := range t.seeds {
+			t.seeds[i] = m.Q.At(first+i, first+i)
 		}
-		l.forCost(f, l.excitations[n:2*n])
-		if err := l.factor(l.head, f, pace); err != nil {
+		t.forCost(f, l.excitations[first:first+n])
+		l.forms++
+		if err := t.factoriser.factor(&t.frame, f, pace); err != nil {
 			return err
 		}
-		c.growth = whole.clock.growth(l.head.T)
-		c.place(l, n)
+		t.growth = whole.clock.growth(t.frame.T)
+		t.couple(l, &t.frame, first)
 	}
-	l.tailFactored = true
+	t.factored = true
 	return nil
 }
 
-func (c *corner) join(l *Loop) { c.place(l, 0) }
+// join completes the Frame with the head's, which has just been made.
+func (t *tail) join(l *Loop) {
+	model.Place(l.Frame.T, 0, 0, l.head.T)
+	model.Place(l.Frame.Basis, 0, 0, l.head.Basis)
+	model.Place(l.Frame.Dual, 0, 0, l.head.Dual)
+	t.couple(l, l.head, 0)
+}
 
-// place copies the last frame that was made into the diagonal block that begins at
-// state first, and carries in what couples that block to the later states.
-func (c *corner) place(l *Loop, first int) {
-	whole, n := l.Frame, l.head.T.Rows
-	model.Place(whole.T, first, first, l.head.T)
-	model.Place(whole.Basis, first, first, l.head.Basis)
-	model.Place(whole.Dual, first, first, l.head.Dual)
+// couple carries in what the later states do to the block that begins at state first.
+func (t *tail) couple(l *Loop, block *Frame, first int) {
+	whole, n := l.Frame, block.T.Rows
 	next := first + n
 	later := whole.T.Rows - next
-	c.a, c.basis = l.Model.A.View(first, next, n, later), whole.Basis.View(next, next, later, later)
-	c.half, c.coupling = whole.Work.View(0, 0, n, later), whole.T.View(first, next, n, later)
-	mat.Mul(&c.half, &c.a, &c.basis)
-	mat.MulAtB(&c.coupling, l.head.Dual, &c.half)
+	t.a, t.basis = l.Model.A.View(first, next, n, later), whole.Basis.View(next, next, later, later)
+	t.half, t.coupling = whole.Work.View(0, 0, n, later), whole.T.View(first, next, n, later)
+	mat.Mul(&t.half, &t.a, &t.basis)
+	mat.MulAtB(&t.coupling, block.Dual, &t.half)
 }

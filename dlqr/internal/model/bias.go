@@ -2,19 +2,21 @@ package model
 
 import "example.com/mvlqr/mat"
 
-// A constantState turns biased noise into centred noise. It appends a state that
+// A ConstantState turns biased noise into centred noise. It appends a state that
 // is always 1 and feeds the mean m̄ in:
 //
 //	A ← [ A  m̄ ]
 //	    [ 0  1 ].
-type constantState struct{ grown }
+type ConstantState struct{ grown }
 
 // NewConstantState returns the lift for noise with a mean, and enlarges s to suit.
-func NewConstantState(arena *mat.Arena, s *Shape) Lift {
-	return &constantState{newGrown(arena, s, 1)}
+func NewConstantState(arena *mat.Arena, s *Shape) *ConstantState {
+	s.Constant = true
+	return &ConstantState{newGrown(arena, s, 1)}
 }
 
-func (c *constantState) Apply(m *Model) error {
+// Apply lifts m, whose matrices it replaces by its own.
+func (c *ConstantState) Apply(m *Model) {
 	last := m.A.Rows
 	c.pad(m)
 	for i, mean := range m.Bias {
@@ -25,5 +27,4 @@ func (c *constantState) Apply(m *Model) error {
 		m.Starts.Set(i, last, 1)
 	}
 	m.Bias, m.Constant = nil, true
-	return nil
 }

@@ -14,7 +14,7 @@ func ExampleNewConstantState() {
 		Sigma: mat.Diagonal(2), Bias: []float64{3}, Starts: model.Row([]float64{4}),
 	}
 	shape := &model.Shape{Head: 1, Size: 1, Inputs: 1, Starts: 1}
-	err := model.NewConstantState(nil, shape).Apply(m)
-	fmt.Println(shape.Size, m.A.ToRows(), m.Sigma.ToRows(), m.Starts.ToRows(), err)
-	// Output: 2 [[0.5 3] [0 1]] [[2 0] [0 0]] [[4 1]] <nil>
+	model.NewConstantState(nil, shape).Apply(m)
+	fmt.Println(shape.Size, m.A.ToRows(), m.Sigma.ToRows(), m.Starts.ToRows())
+	// Output: 2 [[0.5 3] [0 1]] [[2 0] [0 0]] [[4 1]]
 }

@@ -1,7 +1,6 @@
 package model
 
 import (
-	"errors"
 	"math"
 
 	"example.com/mvlqr/mat"
@@ -124,10 +123,3 @@ func Reshape(a *mat.Dense, rows, cols int) *mat.Dense {
 
 // IsFinite reports whether x is neither a NaN nor an infinity.
 func IsFinite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
-
-// Unsupported is a kind of error that wraps [errors.ErrUnsupported]. That is a variable,
-// so an error which has it as its own Kind is linked even where nothing returns it.
-type Unsupported struct{}
-
-func (Unsupported) Error() string { return errors.ErrUnsupported.Error() }
-func (Unsupported) Unwrap() error { return errors.ErrUnsupported }

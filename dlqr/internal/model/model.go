@@ -1,6 +1,7 @@
 // Package model holds a problem as plain matrices, and judges them. Every option
-// that a user has comes down to one [Model]: a noise's mean is a state that is
-// always 1, and a Kalman filter's error is n states more.
+// that a user has comes down to one [Model], by adding states to it in this order:
+// [Lags] for slow noise, then after the [Sampler] a [Wiring] for all that the
+// controller remembers, and last a [ConstantState] for the noise's mean.
 package model
 
 import "example.com/mvlqr/mat"
@@ -9,7 +10,8 @@ import "example.com/mvlqr/mat"
 // the stage cost xᵀQ x + 2 xᵀN u + uᵀR u.
 //
 // Its first states, the head, are those that the inputs move and the gain sees.
-// A lift appends others, the tail, and leaves A block upper triangular.
+// The others, the tail, are a filter's error or slow noises that nothing measures,
+// and then a constant state. They leave A block upper triangular.
 type Model struct {
 	A       *mat.Dense // size×size
 	B       *mat.Dense // head×m
@@ -59,15 +61,8 @@ type Law interface {
 	Spread(dst, m *mat.Dense)
 }
 
-// A Lift appends a tail to a model, whose matrices it replaces by larger ones of its own.
-type Lift interface {
-	Apply(m *Model) error
-}
-
 // A Shape is all that the memory for a model depends on.
 type Shape struct {
-	_ [0]func() // never compared, so no program need link the code for that
-
 	Head, Size  int // states, without and with the tail
 	Inputs      int // m
 	Sensors     int // the rows of C, or 0 where it is I
@@ -76,6 +71,8 @@ type Shape struct {
 	Limits      int // the rows of Signals
 	Starts      int // the rows of Starts
 	RandomStart bool
+
+	Continuous, Constant bool // as in the Model
 }
 
 // A grown is the storage of a lift.
@@ -119,8 +116,6 @@ func padded(dst, src *mat.Dense) *mat.Dense {
 }
 
 // Take sets each of the given pointers to a new rows×cols matrix from arena.
-//
-//go:noinline
 func Take(arena *mat.Arena, rows, cols int, matrices ...**mat.Dense) {
 	for _, a := range matrices {
 		*a = arena.Matrix(rows, cols)
@@ -128,8 +123,6 @@ func Take(arena *mat.Arena, rows, cols int, matrices ...**mat.Dense) {
 }
 
 // Place copies src into the block of dst whose first entry is (i, j).
-//
-//go:noinline
 func Place(dst *mat.Dense, i, j int, src *mat.Dense) {
 	for k := range src.Rows {
 		copy(dst.Row(i + k)[j:], src.Row(k))
@@ -137,8 +130,6 @@ func Place(dst *mat.Dense, i, j int, src *mat.Dense) {
 }
 
 // Block makes view the rows×cols block of a whose first entry is (i, j), and returns it.
-//
-//go:noinline
 func Block(view, a *mat.Dense, i, j, rows, cols int) *mat.Dense {
 	*view = a.View(i, j, rows, cols)
 	return view

@@ -1,0 +1,183 @@
+package dlqr
+
+import (
+	"cmp"
+	"strconv"
+
+	"example.com/mvlqr/dlqr/internal/model"
+	"example.com/mvlqr/mat"
+)
+
+var (
+	inputLimit = model.NewInput("a limit's signal", "a row with an entry for each state, or for each input, or one of each")
+
+	errLimitSize   = &mat.Error{Kind: mat.ErrRange, Text: "each of limits must be a positive, finite number"}
+	errProbability = &mat.Error{Kind: mat.ErrRange, Text: "probability must be above 0 and below 1"}
+	errPlantIndex  = &mat.Error{Kind: mat.ErrRange, Text: "the problem has no such plant"}
+	errPlantSize   = &mat.Error{Kind: mat.ErrShape, Text: "its A, B, C and V must be of the same size as the problem's own, and it can have C or V only if that does"}
+)
+
+func (p *Problem) validateLimits() (err error) {
+	if !(p.Probability >= 0 && p.Probability < 1) {
+		return errProbability
+	}
+	for _, limit := range p.Limits {
+		if !isPositive(limit.Size) {
+			return errLimitSize
+		}
+		if limit.States != nil || limit.Inputs == nil {
+			err = firstError(err, inputLimit.CheckVector(limit.States, p.B.Rows))
+		}
+		if limit.Inputs != nil {
+			err = firstError(err, inputLimit.CheckVector(limit.Inputs, p.B.Cols))
+		}
+	}
+	return err
+}
+
+// OnPlant returns the problem of p.Plants[i] under the controller that K stands for in p,
+// whose filter stays that of p's own plant. It has no Plants, and shares p's matrices.
+func (p *Problem) OnPlant(i int, k *mat.Dense) (*Problem, error) {
+	c, err := p.ControllerFor(k)
+	switch {
+	case err != nil:
+		return nil, err
+	case i < 0 || i >= len(p.Plants):
+		return nil, errPlantIndex
+	}
+	if err := p.plantsShape(); err != nil {
+		return nil, err
+	}
+	var other otherPlant
+	other.set(p, i, c)
+	f, q := other.sensing(), other.Problem
+	switch q.Feedback = nil; { // values, as a caller would give them
+	case f.filtered:
+		q.Feedback = other.filter
+	case f.sensed:
+		q.Feedback = other.output
+	}
+	if f.patterns > 0 {
+		q.Feedback = Sparse{q.Feedback, f.pattern}
+	}
+	return &q, nil
+}
+
+// An otherPlant is the problem of one of Plants. Its Feedback points into it, so that
+// setting it does not allocate.
+type otherPlant struct {
+	Problem
+	filter KalmanFilter
+	output OutputFeedback
+	sparse Sparse
+
+	own   *source
+	fault plantError
+}
+
+// set makes it that of p.Plants[i], under the controller c.
+func (o *otherPlant) set(p *Problem, i int, c *Controller) {
+	plant, f := &p.Plants[i], p.sensing()
+	o.Problem, o.fault.index, o.fault.name = *p, i, plant.Name
+	o.A, o.B, o.Controller, o.Plants = cmp.Or(plant.A, p.A), cmp.Or(plant.B, p.B), c, nil
+	switch {
+	case plant.Sigma != nil:
+		o.Sigma, o.G, o.W = plant.Sigma, plant.G, plant.W
+	case plant.G != nil || plant.W != nil:
+		o.Sigma, o.G, o.W = nil, cmp.Or(plant.G, p.G), cmp.Or(plant.W, p.W)
+	}
+	if plant.Delay != nil {
+		o.Delay = plant.Delay
+	}
+	o.output.C = cmp.Or(plant.C, f.c)
+	switch o.filter, o.Feedback = (KalmanFilter{o.output.C, cmp.Or(plant.V, f.v)}), nil; {
+	case f.filtered:
+		o.Feedback = &o.filter
+	case f.sensed:
+		o.Feedback = &o.output
+	}
+	if f.patterns > 0 {
+		o.sparse = Sparse{o.Feedback, f.pattern}
+		o.Feedback = &o.sparse
+	}
+}
+
+// refresh reads the plant again, after a load of the problem's own.
+func (o *otherPlant) refresh() error {
+	p, i := o.own.problem, o.fault.index
+	if i >= len(p.Plants) {
+		return errLayout
+	}
+	o.set(p, i, o.own.controller())
+	return p.checkPlant(i)
+}
+
+// blame returns err as one that names the plant. The next call overwrites it.
+func (o *otherPlant) blame(err error) error {
+	if o.fault.err = err; err == nil {
+		return nil
+	}
+	return &o.fault
+}
+
+// checkPlant checks that Plants[i] fits in the place of p's own.
+func (p *Problem) checkPlant(i int) error {
+	plant, f := &p.Plants[i], p.sensing()
+	for _, pair := range [...][2]*mat.Dense{{plant.A, p.A}, {plant.B, p.B}, {plant.C, f.c}, {plant.V, f.v}} {
+		if a, own := pair[0], pair[1]; a != nil && (own == nil || inputA.CheckShape(a, own.Rows, own.Cols) != nil) {
+			return errPlantSize
+		}
+	}
+	if plant.Sigma != nil || plant.G != nil || plant.W != nil {
+		if noiseLayoutOf(p).recorded {
+			return errPlantNoise
+		}
+	}
+	return nil
+}
+
+var errPlantNoise = &mat.Error{Kind: mat.ErrRange, Text: "the noise is a recording of samples, in which its Sigma, G and W have no part: leave them out"}
+
+// plantsShape is regulatorShape for each of Plants, once p's own has passed. It allocates.
+func (p *Problem) plantsShape() error {
+	for i := range p.Plants {
+		other := new(otherPlant)
+		other.set(p, i, p.Controller)
+		err := p.checkPlant(i)
+		if err == nil {
+			err = other.loopShape()
+		}
+		if err != nil {
+			return other.blame(err)
+		}
+	}
+	return nil
+}
+
+// validatePlants validates each of the Plants of a loaded source.
+func (s *source) validatePlants() error {
+	for i := range s.problem.Plants {
+		other := &otherPlant{own: s, fault: plantError{index: i}}
+		err := other.refresh()
+		if err == nil {
+			_, err = newSource(&other.Problem, false)
+		}
+		if err != nil {
+			return other.blame(err)
+		}
+	}
+	return nil
+}
+
+// A plantError is a fault in one of Plants.
+type plantError struct {
+	index int
+	name  string
+	err   error
+}
+
+func (e *plantError) Error() string {
+	return "in plants, " + cmp.Or(e.name, "number "+strconv.Itoa(e.index+1)) + ": " + e.err.Error()
+}
+
+func (e *plantError) Unwrap() error { return e.err }

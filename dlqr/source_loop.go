@@ -1,0 +1,131 @@
+package dlqr
+
+import (
+	"example.com/mvlqr/dlqr/internal/loop"
+	"example.com/mvlqr/dlqr/internal/model"
+	"example.com/mvlqr/mat"
+)
+
+// A loopSource is a source whose plant and controller are lifted into one model, and then closed.
+type loopSource struct {
+	source
+	model model.Model
+	shape model.Shape
+	loop  *loop.Loop
+
+	wiring  *model.Wiring        // nil where the model's states are the plant's
+	bias    *model.ConstantState // nil unless the noise has a mean
+	signals *mat.Dense           // nil without limits
+	other   *otherPlant          // nil for a problem's own plant
+}
+
+// init takes the memory for p. Then build takes the caller's own, which like the
+// loop's does not outlast a load.
+func (s *loopSource) init(arena *mat.Arena, p *Problem, build func(*mat.Arena)) {
+	s.source.init(arena, p, false)
+	if s.shape = s.plantShape(); s.wired() {
+		s.wiring = model.NewWiring(arena, &s.shape, s.Parts)
+	}
+	if s.biased {
+		s.bias = model.NewConstantState(arena, &s.shape)
+	}
+	if s.limits > 0 {
+		s.signals = arena.Matrix(s.limits, s.shape.Size)
+	}
+	arena.Overlay(s.takeWork, func(a *mat.Arena) {
+		if s.wiring != nil {
+			s.wiring.TakeWork(a)
+		}
+	}, func(a *mat.Arena) {
+		s.loop = loop.New(a, &s.model, &s.shape)
+		build(a)
+	})
+}
+
+// initOn is init for own's Plants[i], under own's controller. Its problem must have passed
+// [Problem.plantsShape]. Load it after each load of own.
+func (s *loopSource) initOn(arena *mat.Arena, own *loopSource, i int, build func(*mat.Arena)) {
+	s.other = &otherPlant{own: &own.source, fault: plantError{index: i}}
+	s.other.set(own.problem, i, own.controller())
+	s.init(arena, &s.other.Problem, build)
+}
+
+// plantShape returns the shape of the model before it is lifted.
+func (l *layout) plantShape() model.Shape {
+	shape := model.Shape{
+		Head: l.n, Size: l.n, Inputs: l.m, Limits: l.limits,
+		Starts: max(l.start.vertices, 1), RandomStart: l.start.random, Continuous: l.continuous,
+	}
+	if !l.gaussian {
+		shape.Components = l.components
+	}
+	if l.driven {
+		shape.Mixes = l.sources
+	}
+	if !l.filtered {
+		shape.Sensors = l.sensors
+	}
+	return shape
+}
+
+func (s *loopSource) load() error {
+	if s.other == nil {
+		return s.lift()
+	}
+	err := s.other.refresh()
+	if err == nil {
+		err = s.lift()
+	}
+	return s.other.blame(err)
+}
+
+func (s *loopSource) lift() error {
+	if err := s.source.load(); err != nil {
+		return err
+	}
+	if err := s.designFilter(); err != nil {
+		return err
+	}
+	if s.model = s.plant; s.wiring != nil {
+		_, longRun := s.problem.discount()
+		s.wire(s.wiring, &s.model, longRun)
+	}
+	if s.bias != nil {
+		s.bias.Apply(&s.model)
+	}
+	s.model.Signals = s.signals
+	for i, limit := range s.problem.Limits {
+		s.placeSignal(s.signals.Row(i), limit.States, s.shape.Head)
+	}
+	s.loop.Reset()
+	return nil
+}
+
+// wire lifts m, a copy of the plant.
+func (s *source) wire(w *model.Wiring, m *model.Model, atRest bool) {
+	w.Controller, w.Qi = (*model.Controller)(s.controller()), s.problem.Qi
+	w.C, w.V = s.problem.Sensors()
+	w.Late, w.Lag, w.Lines = s.late, s.lag, s.lines
+	w.Apply(m, atRest)
+}
+
+// placeSignal sets dst to the row that gives states·x from the lifted state. A designed
+// filter has x = x̂ + error.
+func (s *source) placeSignal(dst, states []float64, head int) {
+	clear(dst)
+	if copy(dst, states); s.filtered {
+		copy(dst[head:], states)
+	}
+}
+
+// close applies the gain K.
+func (s *loopSource) close(k *mat.Dense) error {
+	if err := s.checkGain(k); err != nil {
+		s.loop.Growth, s.loop.GrowthWithFilter = 0, 0
+		return err
+	}
+	if p, m := s.problem, &s.model; s.shape.Size == s.n && !s.sampled { // nothing was derived from these, so they are read as they stand
+		m.A, m.B, m.Q, m.R, m.N = p.A, p.B, p.Q, p.R, p.N
+	}
+	return s.loop.Close(k)
+}
