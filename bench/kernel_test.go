@@ -41,9 +41,21 @@ func BenchmarkLyapunov(b *testing.B) { atEverySize(b, workload.NewLyapunov) }
 // BenchmarkContinuousLyapunov is BenchmarkLyapunov in continuous time.
 func BenchmarkContinuousLyapunov(b *testing.B) { atEverySize(b, workload.NewContinuousLyapunov) }
 
+// BenchmarkReorder times moving half of a Schur form's eigenvalues to its top.
+func BenchmarkReorder(b *testing.B) { atEverySize(b, workload.NewReorder) }
+
+// BenchmarkSylvester times two factorisations and one solve, in discrete time.
+func BenchmarkSylvester(b *testing.B) { atEverySize(b, workload.NewSylvester) }
+
+// BenchmarkGramian times a factorisation and one covariance factor, in discrete time.
+func BenchmarkGramian(b *testing.B) { atEverySize(b, workload.NewGramian) }
+
 // BenchmarkGradient times the objective and its gradient at a new gain, barrier
 // included, with ⌈n/3⌉ inputs.
 func BenchmarkGradient(b *testing.B) { atEverySize(b, workload.NewGradient) }
+
+// BenchmarkHessian times one Hessian product at a gain whose gradient is known.
+func BenchmarkHessian(b *testing.B) { atEverySize(b, workload.NewHessian) }
 
 // BenchmarkFilteredGradient is BenchmarkGradient with a Kalman filter in the loop.
 func BenchmarkFilteredGradient(b *testing.B) { atEverySize(b, workload.NewFilteredGradient) }

@@ -53,12 +53,13 @@ func Reorder(u, t *mat.Dense, first func(complex128) bool) (count int, err error
 // raise moves the block at row k up to row top, and reports whether it could. A pair that
 // rounding turns into two real eigenvalues still moves as one.
 func raise(u, t *mat.Dense, k, size, top int) bool {
+	var s swap
 	for k > top {
 		above := 1
 		if k-2 >= top && startsPair(t, k-2) {
 			above = 2
 		}
-		if k -= above; !swapBlocks(u, t, k, above, size) {
+		if k -= above; !s.run(u, t, k, above, size) {
 			return false
 		}
 	}

@@ -92,7 +92,7 @@ func TestMixingKernelsMatchTheirTwin(t *testing.T) {
 		var d patch
 		start := make([]float64, stride*stride)
 		for i := range start {
-			start[i], d[i/4%4][i%4] = float64(r.IntN(99)), float64(r.IntN(99)) // whole numbers, so that sums are exact
+			start[i], d[i%16] = float64(r.IntN(99)), float64(r.IntN(99)) // whole numbers, so that sums are exact
 		}
 		got, want := slices.Clone(start), slices.Clone(start)
 		d.mixRows(got[1:], stride, count, 4)

@@ -4,179 +4,210 @@ import "example.com/mvlqr/mat"
 
 // Two neighbouring blocks are swapped by Bai and Demmel's method. If A X − X B = C, then
 //
-//	[A C] [−X]   [−X]
-//	[0 B] [ I] = [ I] B,
+//	[A C] [ X]   [ X]
+//	[0 B] [−I] = [−I] B,
 //
-// so an orthogonal Q whose first columns span those of [−X; I] brings B's eigenvalues
-// to the top. With a computed X, what Q leaves below them is not quite zero. It is the
-// swap's backward error, so the swap is made only if that is at rounding level.
+// so an orthogonal Q whose first columns span those of [X; −I] brings B's eigenvalues
+// to the top. With a computed X, what Q leaves below them is not quite zero. That is the
+// swap's backward error, so the swap is made only if it is at rounding level. X comes
+// from a formula, or where that fails the test, from elimination.
 
-// A patch is a matrix of up to 4×4, padded with zeros or, if orthogonal, with the identity.
-type patch [4][4]float64
+// A patch is a 4×4 matrix, row after row. A smaller one is padded with zeros, or if orthogonal with the identity.
+type patch [16]float64
 
-// swapBlocks swaps the block of the given size at row k with the one below it, if that is stable.
-func swapBlocks(u, t *mat.Dense, k, upper, lower int) bool {
+// A swap is one of those, under way.
+type swap struct {
+	upper, lower int   // the sizes of A and B
+	d, q         patch // [A C; 0 B], and then QᵀD Q
+}
+
+// run swaps the blocks of the given sizes that start at row k, and reports whether that was stable.
+func (s *swap) run(u, t *mat.Dense, k, upper, lower int) bool {
+	s.upper, s.lower = upper, lower
 	size, corner := upper+lower, t.Data[k*t.Stride+k:]
-	var d, q patch
-	for i := range size {
-		for j := range size {
-			d[i][j] = corner[i*t.Stride+j]
+	square := s.load(corner, t.Stride)
+	if !(square > 0x1p-200 && square < 0x1p200 && s.try(s.byFormula(), square)) {
+		s.load(corner, t.Stride)
+		scale := s.d.size()
+		if s.d.scale(1 / scale); !s.try(s.byElimination(), sumOfSquares(s.d[:])) {
+			return false
 		}
+		s.d.scale(scale)
 	}
-	scale := d.size()
-	if d.scale(1 / scale); !d.swap(&q, upper, lower) {
-		return false
-	}
-	if d.scale(scale); lower == 2 {
-		d.standardize(&q, 0)
+	if lower == 2 {
+		s.standardize(0)
 	}
 	if upper == 2 {
-		d.standardize(&q, lower)
+		s.standardize(lower)
 	}
 	for i := range size {
-		for j := range size {
-			corner[i*t.Stride+j] = d[i][j]
+		for j, v := range s.d[4*i:][:size] {
+			corner[i*t.Stride+j] = v
 		}
 	}
 	room := t.Rows - k
-	q.mixRows(corner[size:], t.Stride, room-size, min(room, 4))
-	q.mixColumns(t.Data[k:], t.Stride, k, min(room, 4))
+	s.q.mixRows(corner[size:], t.Stride, room-size, min(room, 4))
+	s.q.mixColumns(t.Data[k:], t.Stride, k, min(room, 4))
 	if u != nil && u.Rows > 0 {
-		q.mixColumns(u.Data[k:], u.Stride, u.Rows, min(room, 4))
+		s.q.mixColumns(u.Data[k:], u.Stride, u.Rows, min(room, 4))
 	}
 	return true
 }
 
-// size returns a power of two near the mean magnitude of d's entries.
-func (d *patch) size() float64 {
-	mean := 0.0
-	for i := range d {
-		mean += (abs(d[i][0])/16 + abs(d[i][1])/16) + (abs(d[i][2])/16 + abs(d[i][3])/16)
+// load takes a copy of the two blocks, and returns the sum of its squares.
+func (s *swap) load(corner []float64, stride int) (square float64) {
+	s.d = patch{}
+	for i, size := 0, s.upper+s.lower; i < size; i++ {
+		sum := 0.0
+		for j, v := range corner[i*stride:][:size] {
+			s.d[(4*i+j)&15], sum = v, sum+v*v
+		}
+		square += sum
 	}
-	return powerOfTwo(mean)
+	return square
 }
 
-func (d *patch) scale(by float64) {
-	for i := range d {
-		d[i][0], d[i][1], d[i][2], d[i][3] = by*d[i][0], by*d[i][1], by*d[i][2], by*d[i][3]
+// parts returns A, B and C. As in package lyap, a real eigenvalue a is the block a·I, and C
+// has its one row or column twice. So X always has two of each.
+func (s *swap) parts() (a, b, c block) {
+	d, first, last, below := &s.d, s.upper, s.upper+s.lower-1, 4*(s.upper-1)
+	a, b = block{a: d[0], d: d[0]}, block{a: d[5*last], d: d[5*last]}
+	if s.upper == 2 {
+		a = d.blockAt(0)
+	}
+	if s.lower == 2 {
+		b = d.blockAt(first)
+	}
+	return a, b, block{d[first], d[last], d[below+first], d[below+last]}
+}
+
+// byFormula returns X for standardised blocks. The equation is (δ + L − M) X = C, where L and M multiply
+// by what is off their diagonals. L² = p and M² = q are numbers, so with w = δ² + p − q
+//
+//	X = (δ + L + M)(w − 2δL) C / (w² − 4δ²p).
+func (s *swap) byFormula() block {
+	a, b, c := s.parts()
+	delta, p := a.a-b.a, a.b*a.c
+	w, v := delta*delta+(p-b.b*b.c), 2*delta
+	y := block{w*c.a - v*a.b*c.c, w*c.b - v*a.b*c.d, w*c.c - v*a.c*c.a, w*c.d - v*a.c*c.b}
+	r := 1 / (w*w - v*v*p)
+	return block{
+		(delta*y.a + a.b*y.c + y.b*b.c) * r, (delta*y.b + a.b*y.d + y.a*b.b) * r,
+		(delta*y.c + a.c*y.a + y.d*b.c) * r, (delta*y.d + a.c*y.b + y.c*b.b) * r,
 	}
 }
 
-// standardize standardises the 2×2 block at row k, and adds the rotation to q.
-func (d *patch) standardize(q *patch, k int) {
-	top, bottom := &d[k], &d[k+1]
-	m, g := block{top[k], top[k+1], bottom[k], bottom[k+1]}.standardized()
-	for i := range d {
-		top[i], bottom[i] = g.apply(top[i], bottom[i])
-		q[i][k], q[i][k+1] = g.apply(q[i][k], q[i][k+1])
+// byElimination returns X for any blocks of size near 1. A pivot that is lost in their rounding is raised.
+func (s *swap) byElimination() block {
+	a, b, c := s.parts()
+	least := max(epsilon*(abs(a.a)+abs(b.a)), 0x1p-100)
+	m := [4][5]float64{
+		{a.a - b.a, -b.c, a.b, 0, c.a},
+		{-b.b, a.a - b.d, 0, a.b, c.b},
+		{a.c, 0, a.d - b.a, -b.c, c.c},
+		{0, a.c, -b.b, a.d - b.d, c.d},
 	}
-	for i := range k {
-		d[i][k], d[i][k+1] = g.apply(d[i][k], d[i][k+1])
+	for k := range m {
+		for i := k + 1; i < len(m); i++ {
+			if abs(m[i][k]) > abs(m[k][k]) {
+				m[i], m[k] = m[k], m[i]
+			}
+		}
+		if abs(m[k][k]) < least {
+			m[k][k] = least
+		}
+		for i := k + 1; i < len(m); i++ {
+			for j, factor := k+1, m[i][k]/m[k][k]; j < len(m[i]); j++ {
+				m[i][j] -= factor * m[k][j]
+			}
+		}
 	}
-	top[k], top[k+1], bottom[k], bottom[k+1] = m.a, m.b, m.c, m.d
+	for k := len(m) - 1; k >= 0; k-- {
+		m[k][4] /= m[k][k]
+		for i := range k {
+			m[i][4] -= m[i][k] * m[k][4]
+		}
+	}
+	return block{m[0][4], m[1][4], m[2][4], m[3][4]}
 }
 
-// swap replaces d = [A C; 0 B] by QᵀD Q, and reports whether that is stable. A real
-// eigenvalue moves exactly.
-func (d *patch) swap(q *patch, upper, lower int) bool {
-	size := upper + lower
-	a, b, square := d[0][0], d[size-1][size-1], 0.0
-	for i := range d {
-		square += sumOfSquares(d[i][:])
+// try replaces D, whose squares have the given sum, by QᵀD Q. It reports whether
+// that is stable. A real eigenvalue moves exactly.
+func (s *swap) try(x block, square float64) bool {
+	d, last := &s.d, 5*(s.upper+s.lower-1)
+	a, b := d[0], d[last]
+	s.span(x)
+	s.q.mixColumns(d[:], 4, 4, 4)
+	s.q.mixRows(d[:], 4, 4, 4)
+	dropped := d.put(8, 0) + d.put(12, 0) + d.put(13, 0)
+	if s.lower == 1 {
+		dropped += d.put(0, b) + d.put(4, 0)
+	} else {
+		dropped += d.put(9, 0)
 	}
-	var y [2][4]float64
-	var half patch
-	d.subspace(&y, upper, lower)
-	q.span(&y, lower)
-	half.setProduct(d, q)
-	d.setProduct(&half, q)
-
-	dropped := 0.0
-	for i := lower; i < size; i++ {
-		dropped += sumOfSquares(d[i][:lower])
-		d[i][0], d[i][lower-1] = 0, 0
-	}
-	if lower == 1 {
-		dropped, d[0][0] = dropped+(d[0][0]-b)*(d[0][0]-b), b
-	}
-	if last := &d[size-1][size-1]; upper == 1 {
-		dropped, *last = dropped+(*last-a)*(*last-a), a
+	if s.upper == 1 {
+		dropped += d.put(last, a)
 	}
 	return dropped <= 100*epsilon*epsilon*square // LAPACK's limit, in the Frobenius norm
 }
 
-// setProduct sets d = AᵀB.
-func (d *patch) setProduct(a, b *patch) {
+// span sets Q to the product of the one or two reflectors that triangularise [X; −I].
+func (s *swap) span(x block) {
+	first, second := bulge{x.a, x.c, -1}, [4]float64{x.b, x.d, 0, -1}
+	if s.upper == 1 {
+		first, second = bulge{x.a, -1, 0}, [4]float64{x.b, 0, -1, 0}
+	}
+	var g, h reflector
+	if g.aim(first); s.lower == 2 {
+		along := second[0] + g.v1*second[1] + g.v2*second[2]
+		h.aim(bulge{second[1] - g.t1*along, second[2] - g.t2*along, second[3]})
+	}
+	// G H = I − g vᵀ − r wᵀ, for G = I − g vᵀ, H = I − h wᵀ and r = G h.
+	along := g.v1*h.t0 + g.v2*h.t1
+	r0, r1, r2, r3, q := -g.t0*along, h.t0-g.t1*along, h.t1-g.t2*along, h.t2, &s.q
+	q[0], q[1], q[2], q[3] = 1-g.t0, -g.t0*g.v1-r0, -g.t0*g.v2-r0*h.v1, -r0*h.v2
+	q[4], q[5], q[6], q[7] = -g.t1, 1-g.t1*g.v1-r1, -g.t1*g.v2-r1*h.v1, -r1*h.v2
+	q[8], q[9], q[10], q[11] = -g.t2, -g.t2*g.v1-r2, 1-g.t2*g.v2-r2*h.v1, -r2*h.v2
+	q[12], q[13], q[14], q[15] = 0, -r3, -r3*h.v1, 1-r3*h.v2
+}
+
+// standardize standardises the 2×2 block of D at row k, and adds the rotation to Q.
+func (s *swap) standardize(k int) {
+	d, q := &s.d, &s.q
+	m, g := d.blockAt(k).standardized()
+	for at := k; at < len(q)-1; at += 4 {
+		q[at], q[at+1] = g.apply(q[at], q[at+1])
+	}
+	for at := k; at < 4*k; at += 4 {
+		d[at], d[at+1] = g.apply(d[at], d[at+1])
+	}
+	for at := 5*k + 2; at < 4*k+4; at++ {
+		d[at], d[at+4] = g.apply(d[at], d[at+4])
+	}
+	d[5*k], d[5*k+1], d[5*k+4], d[5*k+5] = m.a, m.b, m.c, m.d
+}
+
+func (d *patch) blockAt(k int) block { return block{d[5*k], d[5*k+1], d[5*k+4], d[5*k+5]} }
+
+// put sets an entry, and returns the square of its change.
+func (d *patch) put(at int, v float64) float64 {
+	change := d[at] - v
+	d[at] = v
+	return change * change
+}
+
+// size returns a power of two near the largest magnitude of an entry.
+func (d *patch) size() float64 {
+	largest := 0.0
+	for _, v := range d {
+		largest = max(largest, abs(v))
+	}
+	return powerOfTwo(largest)
+}
+
+func (d *patch) scale(by float64) {
 	for i := range d {
-		x0, x1, x2, x3 := a[0][i], a[1][i], a[2][i], a[3][i]
-		for j := range d[i] {
-			d[i][j] = (x0*b[0][j] + x1*b[1][j]) + (x2*b[2][j] + x3*b[3][j])
-		}
-	}
-}
-
-// subspace sets the rows of y to the columns of [−X; I].
-func (d *patch) subspace(y *[2][4]float64, upper, lower int) {
-	var m patch // the equation, for the entries of X column after column
-	var side [4]float64
-	for j := range lower {
-		for i := range upper {
-			row := &m[j*upper+i]
-			row[j*upper], row[j*upper+upper-1] = d[i][0], d[i][upper-1]
-			for l := range lower {
-				row[l*upper+i] -= d[upper+l][upper+j]
-			}
-			side[j*upper+i] = -d[i][upper+j]
-		}
-	}
-	m.solve(&side, upper*lower, max(epsilon*(abs(d[0][0])+abs(d[upper][upper])), 0x1p-100))
-	for j := range lower {
-		y[j][0], y[j][upper-1], y[j][upper+j] = side[j*upper], side[j*upper+upper-1], 1
-	}
-}
-
-// solve replaces b by the solution of the first equations of D x = b, and spoils d.
-// It pivots, and raises to least a pivot that is less.
-func (d *patch) solve(b *[4]float64, count int, least float64) {
-	for k := range count {
-		best := k
-		for i := k + 1; i < count; i++ {
-			if abs(d[i][k]) > abs(d[best][k]) {
-				best = i
-			}
-		}
-		d[k], d[best], b[k], b[best] = d[best], d[k], b[best], b[k]
-		top := &d[k]
-		if abs(top[k]) < least {
-			top[k] = least
-		}
-		for i := k + 1; i < count; i++ {
-			row, factor := &d[i], d[i][k]/top[k]
-			row[1], row[2], row[3], b[i] = row[1]-factor*top[1], row[2]-factor*top[2], row[3]-factor*top[3], b[i]-factor*b[k]
-		}
-	}
-	for k := count - 1; k >= 0; k-- {
-		b[k] /= d[k][k]
-		for i := range k {
-			b[i] -= d[i][k] * b[k]
-		}
-	}
-}
-
-// span sets d = (I − τ v vᵀ)(I − σ w wᵀ), whose first columns span the first count rows of y.
-func (d *patch) span(y *[2][4]float64, count int) {
-	v, w, sigma := &y[0], &y[1], 0.0
-	_, tau := householder(v[:3])
-	if count == 2 {
-		s := tau * (w[0] + v[1]*w[1] + v[2]*w[2])
-		w[0], w[1], w[2] = 0, w[1]-s*v[1], w[2]-s*v[2]
-		_, sigma = householder(w[1:])
-	}
-	s := tau * (v[1]*w[1] + v[2]*w[2])
-	for i := range d {
-		p, r := -tau*v[i], sigma*(s*v[i]-w[i])
-		d[i][0], d[i][1], d[i][2], d[i][3] = p, p*v[1]+r, p*v[2]+r*w[2], r*w[3]
-		d[i][i]++
+		d[i] *= by
 	}
 }
 
@@ -186,9 +217,9 @@ func (d *patch) mixPortable(a []float64, count, step, size, gap int) {
 	third, fourth := min(2, size-1)*gap, (size-1)*gap
 	for at := 0; count > 0; at, count = at+step, count-1 {
 		x0, x1, x2, x3 := a[at], a[at+gap], a[at+third], a[at+fourth]
-		a[at+fourth] = (x0*d[0][3] + x1*d[1][3]) + (x2*d[2][3] + x3*d[3][3])
-		a[at+third] = (x0*d[0][2] + x1*d[1][2]) + (x2*d[2][2] + x3*d[3][2])
-		a[at+gap] = (x0*d[0][1] + x1*d[1][1]) + (x2*d[2][1] + x3*d[3][1])
-		a[at] = (x0*d[0][0] + x1*d[1][0]) + (x2*d[2][0] + x3*d[3][0])
+		a[at+fourth] = (x0*d[3] + x1*d[7]) + (x2*d[11] + x3*d[15])
+		a[at+third] = (x0*d[2] + x1*d[6]) + (x2*d[10] + x3*d[14])
+		a[at+gap] = (x0*d[1] + x1*d[5]) + (x2*d[9] + x3*d[13])
+		a[at] = (x0*d[0] + x1*d[4]) + (x2*d[8] + x3*d[12])
 	}
 }

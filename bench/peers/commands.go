@@ -117,8 +117,7 @@ func (t toolbox) line(f *field, e errand, startUp float64, o options) (string, e
 	if math.IsInf(seconds, 1) {
 		took = "over " + formatTime(o.patience.Seconds())
 	} else if e.states <= largestRaced {
-		gradient, _ := findRow("gradient")
-		c, err := f.race(gradient, e.states, o.duration)
+		c, err := f.race(findRows("gradient")[0], e.states, o.duration)
 		if err != nil {
 			return "", err
 		}

@@ -58,6 +58,12 @@ func difference(a, b *mat.Dense) float64 {
 	return d.NormFrobenius() / b.NormFrobenius()
 }
 
+func transposed(a *mat.Dense) *mat.Dense {
+	t := mat.New(a.Cols, a.Rows)
+	t.Transpose(a)
+	return t
+}
+
 // congruence returns AᵀX A.
 func congruence(a, x *mat.Dense) *mat.Dense {
 	xa, result := mat.New(x.Rows, a.Cols), mat.New(a.Cols, a.Cols)

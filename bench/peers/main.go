@@ -1,9 +1,11 @@
-// Command peers times the kernel beside SLICOT and LAPACK on OpenBLAS, checks
-// that both sides get the same results, and prints the tables of
-// docs/performance.md. It needs Linux, a C compiler, and Debian's libslicot-dev
+// Command peers times the kernel beside SLICOT and LAPACK on OpenBLAS, and beside doubling with fixed
+// sizes. It checks that both sides get the same results, and prints the tables of
+// docs/performance.md. It needs Linux, C and C++ compilers, and Debian's libslicot-dev
 // and libopenblas-dev or their like. From this folder:
 //
 //	go run .
+//	go run . -rows equations
+//	go run . -rows doubling
 //	go run . -rows schur,gradient -sizes 4,12,32
 //	go run . -commands
 package main
@@ -44,14 +46,12 @@ type options struct {
 }
 
 func parseFlags() options {
-	o := options{kernels: openBLASKernels}
+	o := options{rows: findRows("kernel"), kernels: openBLASKernels}
 	var names []string
 	for _, r := range allRows() {
-		if names = append(names, r.name); r.largest > 0 {
-			o.rows = append(o.rows, r)
-		}
+		names = append(names, r.name)
 	}
-	flag.Func("rows", "comma-separated `names` from "+strings.Join(names, ", ")+" (default all but the last)", o.setRows)
+	flag.Func("rows", "comma-separated `names` from "+strings.Join(names, ", ")+", or the groups kernel and equations (default kernel)", o.setRows)
 	flag.Func("sizes", "comma-separated `numbers` of states (default those of each row, and a table of growth)", o.setSizes)
 	flag.DurationVar(&o.duration, "time", 600*time.Millisecond, "the least time spent on each entry of a table")
 	flag.BoolVar(&o.commands, "commands", false, "time the commands solve and risk as whole processes, in place of the rows")
@@ -68,11 +68,11 @@ func parseFlags() options {
 func (o *options) setRows(list string) error {
 	o.rows = nil
 	for name := range strings.SplitSeq(list, ",") {
-		r, ok := findRow(name)
-		if !ok {
+		rows := findRows(name)
+		if len(rows) == 0 {
 			return fmt.Errorf("there is no row %q", name)
 		}
-		o.rows = append(o.rows, r)
+		o.rows = append(o.rows, rows...)
 	}
 	return nil
 }
@@ -114,17 +114,17 @@ func report(out io.Writer, o options) (err error) {
 func printRaces(out io.Writer, f *field, o options) error {
 	names, sizes := []string{"states"}, o.sizes
 	for _, r := range o.rows {
-		names = append(names, r.name)
+		if names = append(names, r.name); o.sizes == nil {
+			sizes = append(sizes, r.sizes...)
+		}
 	}
-	if sizes == nil {
-		sizes = usualSizes()
-	}
+	sizes = slices.Compact(slices.Sorted(slices.Values(sizes)))
 	var worst accuracy
 	text := tableHead(names...)
 	for _, n := range sizes {
 		cells := []string{strconv.Itoa(n)}
 		for _, r := range o.rows {
-			if o.sizes == nil && n > r.largest {
+			if o.sizes == nil && !slices.Contains(r.sizes, n) {
 				cells = append(cells, "")
 				continue
 			}

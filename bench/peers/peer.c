@@ -25,6 +25,16 @@ void dtrsm_(flag side, flag uplo, flag transa, flag diag, in_int m, in_int n, in
 void sb03mx_(flag trana, in_int n, in_real a, in_int lda, double *c, in_int ldc, double *scale, double *dwork,
 	int *info, size_t);
 void sb03my_(flag trana, in_int n, in_real a, in_int lda, double *c, in_int ldc, double *scale, int *info, size_t);
+void dtrsen_(flag job, flag compq, in_int select, in_int n, double *t, in_int ldt, double *q, in_int ldq, double *wr,
+	double *wi, int *m, double *s, double *sep, double *work, in_int lwork, int *iwork, in_int liwork, int *info,
+	size_t, size_t);
+void dtrsyl_(flag trana, flag tranb, in_int isgn, in_int m, in_int n, in_real a, in_int lda, in_real b, in_int ldb,
+	double *c, in_int ldc, double *scale, int *info, size_t, size_t);
+void sb04qd_(in_int n, in_int m, double *a, in_int lda, double *b, in_int ldb, double *c, in_int ldc, double *z,
+	in_int ldz, int *iwork, double *dwork, in_int ldwork, int *info);
+void sb03od_(flag dico, flag fact, flag trans, in_int n, in_int m, double *a, in_int lda, double *q, in_int ldq,
+	double *b, in_int ldb, double *scale, double *wr, double *wi, double *dwork, in_int ldwork, int *info,
+	size_t, size_t, size_t);
 void sb02md_(flag dico, flag hinv, flag uplo, flag scal, flag sort, in_int n, double *a, in_int lda, in_real g,
 	in_int ldg, double *q, in_int ldq, double *rcond, double *wr, double *wi, double *s, in_int lds, double *u,
 	in_int ldu, int *iwork, double *dwork, in_int ldwork, int *bwork, int *info, size_t, size_t, size_t, size_t, size_t);
@@ -204,6 +214,88 @@ static int run_lyapunov(peer_job job, const double *inputs, double *result, work
 	return s.info;
 }
 
+// widened copies a matrix with so many rows and n columns to one of the basis's two spread places.
+static double *widened(basis *s, int place, int rows, in_real a) {
+	for (int j = 0; j < s->n; j++)
+		copy(rows, s->spread[place] + j * s->stride, a + j * rows);
+	return s->spread[place];
+}
+
+static int run_reorder(peer_job job, const double *inputs, double *result, workspace w) {
+	int n = job.n, count, one = 1, unused, *chosen = (int *)take(&w, n);
+	basis s = new_basis(&w, n);
+	for (int call = 0; call < job.calls && !s.info; call++) {
+		const double *form = input(job, inputs, call);
+		double *t = widened(&s, 0, n, form), *u = widened(&s, 1, n, form + n * n), condition;
+		for (int i = 0; i < n; i++)
+			chosen[i] = form[i * n + i] < 0;
+		dtrsen_("N", "V", chosen, &n, t, &s.stride, u, &s.stride, s.wr, s.wi, &count, &condition, &condition, s.work,
+			&s.work_size, &unused, &one, &s.info, 1, 1);
+	}
+	gather(&s, result, s.spread[0]);
+	gather(&s, result + n * n, s.spread[1]);
+	return s.info;
+}
+
+// run_sylvester is Bartels and Stewart's method for A X + X B = C. It factors Aᵀ, as dtrsyl then
+// runs down the columns of one Schur form.
+static int run_sylvester(peer_job job, const double *inputs, double *result, workspace w) {
+	int n = job.n, nn = n * n, plus = 1;
+	double *left_t = take(&w, nn), *left_u = take(&w, nn), *wide_x = take(&w, n * (n + 8)), scale;
+	basis right = new_basis(&w, n), left = right;
+	left.t = left_t, left.u = left_u;
+	for (int call = 0; call < job.calls && !left.info && !right.info; call++) {
+		const double *a = input(job, inputs, call), *b = a + nn, *c = b + nn;
+		for (int j = 0; j < n; j++)
+			for (int i = 0; i < n; i++)
+				left.t[j * n + i] = a[i * n + j];
+		copy(nn, right.t, b);
+		factor(&left);
+		factor(&right);
+		gemm("NN", n, n, n, 1, c, right.u, 0, left.half);
+		double one = 1, zero = 0;
+		dgemm_("T", "N", &n, &n, &n, &one, left.u, &n, left.half, &n, &zero, wide_x, &left.stride, 1, 1);
+		if (!left.info)
+			dtrsyl_("T", "N", &plus, &n, &n, spread(&left, 0, left.t), &left.stride, spread(&left, 1, right.t),
+				&left.stride, wide_x, &left.stride, &scale, &left.info, 1, 1);
+		dgemm_("N", "N", &n, &n, &n, &one, left.u, &n, wide_x, &left.stride, &zero, left.half, &n, 1, 1);
+		gemm("NT", n, n, n, 1 / scale, left.half, right.u, 0, result);
+	}
+	return left.info ? left.info : right.info;
+}
+
+// run_hessenberg_schur solves X − A X B = C by SB04QD, which needs only one Schur form.
+static int run_hessenberg_schur(peer_job job, const double *inputs, double *result, workspace w) {
+	int n = job.n, nn = n * n, *iwork = (int *)take(&w, 2 * n);
+	double *x = take(&w, n * (n + 8)), *z = take(&w, n * (n + 8));
+	basis s = new_basis(&w, n);
+	for (int call = 0; call < job.calls && !s.info; call++) {
+		const double *a = input(job, inputs, call), *b = a + nn, *c = b + nn;
+		for (int j = 0; j < n; j++) {
+			scaled(n, s.spread[0] + j * s.stride, -1, a + j * n);
+			copy(n, x + j * s.stride, c + j * n);
+		}
+		sb04qd_(&n, &n, s.spread[0], &s.stride, widened(&s, 1, n, b), &s.stride, x, &s.stride, z, &s.stride, iwork,
+			s.work, &s.work_size, &s.info);
+	}
+	gather(&s, result, x);
+	return s.info;
+}
+
+static int run_gramian(peer_job job, const double *inputs, double *result, workspace w) {
+	int n = job.n;
+	double *q = take(&w, n * (n + 8)), scale = 1;
+	basis s = new_basis(&w, n);
+	for (int call = 0; call < job.calls && !s.info; call++) {
+		const double *f = input(job, inputs, call);
+		sb03od_(job.continuous ? "C" : "D", "N", "N", &n, &job.m, widened(&s, 0, n, f), &s.stride, q, &s.stride,
+			widened(&s, 1, job.m, f + n * n), &s.stride, &scale, s.wr, s.wi, s.work, &s.work_size, &s.info, 1, 1, 1);
+	}
+	for (int j = 0; j < n; j++)
+		scaled(j + 1, result + j * n, 1 / scale, s.spread[1] + j * s.stride);
+	return s.info;
+}
+
 // gain sets K = −(R + BᵀP B)⁻¹BᵀP A, or K = −R⁻¹BᵀP. It spoils r, and uses n×m of scratch.
 static int gain(peer_job job, in_real a, in_real b, double *r, in_real p, double *k, double *scratch) {
 	int n = job.n, m = job.m, info;
@@ -218,7 +310,8 @@ static int gain(peer_job job, in_real a, in_real b, double *r, in_real p, double
 	return info;
 }
 
-// run_riccati takes the Schur form of the Hamiltonian or symplectic matrix, with no scaling.
+// run_riccati takes the Schur form of the Hamiltonian or symplectic matrix, with no scaling. Of the
+// two symplectic matrices, HINV = D is the one whose Schur form needs hardly any reordering.
 static int run_riccati(peer_job job, const double *inputs, double *result, workspace w) {
 	int n = job.n, m = job.m, twice = 2 * n, info = 0, size;
 	double *p = result, *k = result + n * n, rcond, one = 1;
@@ -238,8 +331,8 @@ static int run_riccati(peer_job job, const double *inputs, double *result, works
 		copy(n * n, spoilt, a);
 		copy(n * n, p, weights);
 		if (!info)
-			sb02md_(job.continuous ? "C" : "D", "I", "U", "N", "S", &n, spoilt, &n, g, &n, p, &n, &rcond, wr, wi,
-				s, &twice, u, &twice, iwork, rest, &size, bwork, &info, 1, 1, 1, 1, 1);
+			sb02md_(job.continuous ? "C" : "D", "D", "U", "N", job.continuous ? "S" : "U", &n, spoilt, &n, g, &n, p, &n,
+				&rcond, wr, wi, s, &twice, u, &twice, iwork, rest, &size, bwork, &info, 1, 1, 1, 1, 1);
 		copy(m * m, r, weights + n * n);
 		if (!info)
 			info = gain(job, a, b, r, p, k, root);
@@ -438,6 +531,14 @@ int peer_run(peer_job job, const double *inputs, double *result, double *work) {
 		return run_riccati(job, inputs, result, w);
 	case PEER_PENCIL:
 		return run_pencil(job, inputs, result, w);
+	case PEER_DOUBLING:
+		return doubling_run(job, inputs, result);
+	case PEER_REORDER:
+		return run_reorder(job, inputs, result, w);
+	case PEER_SYLVESTER:
+		return (job.continuous ? run_sylvester : run_hessenberg_schur)(job, inputs, result, w);
+	case PEER_GRAMIAN:
+		return run_gramian(job, inputs, result, w);
 	default:
 		return run_gradient(job, inputs, result, w);
 	}

@@ -2,6 +2,7 @@ package main
 
 /*
 #cgo CFLAGS: -O3
+#cgo CXXFLAGS: -O3 -march=native -std=gnu++17
 #cgo LDFLAGS: -Wl,--no-as-needed -lopenblas -lslicot -lm -ldl
 #include <time.h>
 #include "peer.h"
@@ -9,6 +10,7 @@ package main
 import "C"
 
 import (
+	"errors"
 	"fmt"
 	"time"
 
@@ -17,12 +19,16 @@ import (
 
 // The peer's routines. peer.h gives the layout of their inputs and results.
 const (
-	peerProduct  = C.PEER_PRODUCT
-	peerSchur    = C.PEER_SCHUR
-	peerLyapunov = C.PEER_LYAPUNOV
-	peerRiccati  = C.PEER_RICCATI
-	peerPencil   = C.PEER_PENCIL
-	peerGradient = C.PEER_GRADIENT
+	peerProduct   = C.PEER_PRODUCT
+	peerSchur     = C.PEER_SCHUR
+	peerLyapunov  = C.PEER_LYAPUNOV
+	peerRiccati   = C.PEER_RICCATI
+	peerPencil    = C.PEER_PENCIL
+	peerGradient  = C.PEER_GRADIENT
+	peerDoubling  = C.PEER_DOUBLING
+	peerReorder   = C.PEER_REORDER
+	peerSylvester = C.PEER_SYLVESTER
+	peerGramian   = C.PEER_GRAMIAN
 )
 
 type routine = C.peer_routine
@@ -45,7 +51,7 @@ func newPeer(r routine, n, m int) *peer {
 	}
 }
 
-// setClock chooses the equation of a Lyapunov or Riccati peer.
+// setClock chooses between the two forms of a matrix equation.
 func (p *peer) setClock(continuous bool) {
 	if continuous {
 		p.job.continuous = 1
@@ -70,6 +76,9 @@ func (p *peer) add(parts ...*mat.Dense) {
 func (p *peer) run(first, calls int) error {
 	p.job.first, p.job.calls = C.int(first), C.int(calls)
 	info := C.peer_run(p.job, (*C.double)(&p.inputs[0]), (*C.double)(&p.result[0]), (*C.double)(&p.work[0]))
+	if info != 0 && p.job.routine == peerDoubling {
+		return errors.New("doubling did not converge, or is not compiled for this size")
+	}
 	if info != 0 {
 		return fmt.Errorf("the peer failed with INFO = %d", info)
 	}

@@ -21,7 +21,11 @@ func TestMain(m *testing.M) {
 
 func TestBothSidesAgree(t *testing.T) {
 	for _, r := range allRows() {
-		for _, n := range []int{1, 2, 3, 5, 12, 33, 64} {
+		sizes := []int{1, 2, 3, 5, 12, 33, 64}
+		if r.name == "doubling" {
+			sizes = r.sizes
+		}
+		for _, n := range sizes {
 			c, err := r.contest(n)
 			if err != nil {
 				t.Fatal(err)
@@ -54,10 +58,8 @@ func TestASlightlyDifferentProblemIsNoticed(t *testing.T) {
 
 // It checks what is printed, and not the times.
 func TestReportHasALineForEachSize(t *testing.T) {
-	schur, _ := findRow("schur")
-	product, _ := findRow("product")
 	var out strings.Builder
-	if err := report(&out, options{rows: []row{schur, product}, sizes: []int{3, 7}, duration: time.Millisecond}); err != nil {
+	if err := report(&out, options{rows: append(findRows("schur"), findRows("product")...), sizes: []int{3, 7}, duration: time.Millisecond}); err != nil {
 		t.Fatal(err)
 	}
 	for text, want := range map[string]int{"OpenBLAS": 1, "×": 4, " 3 |": 1, " 7 |": 1} {

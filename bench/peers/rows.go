@@ -12,7 +12,8 @@ import (
 type row struct {
 	name    string // as the flag -rows and the report have it
 	contest func(n int) (*contest, error)
-	largest int // of the usual sizes; a row with none runs only at those of the flag -sizes
+	group   string // the table that it belongs to
+	sizes   []int  // unless the flag -sizes gives others
 
 	// memory is how many float64s our solver takes. It is nil if the row has
 	// none of its own.
@@ -24,26 +25,33 @@ type row struct {
 
 const largestSize = 1000
 
-func usualSizes() []int { return append(workload.Sizes(), largestSize) }
+// upTo returns the usual sizes that are no larger than the given one.
+func upTo(largest int) []int {
+	return slices.DeleteFunc(append(workload.Sizes(), largestSize), func(n int) bool { return n > largest })
+}
 
 func allRows() []row {
+	small, compiled := upTo(64), []int{2, 4, 8, 12, 16, 32} // the last as in doubling.cpp
 	return []row{
-		{name: "schur", contest: schurContest, largest: largestSize, memory: schur.SolverMemory},
-		{name: "lyapunov", contest: lyapunovContest(workload.NewLyapunov), largest: 512, memory: lyap.SolverMemory},
-		{name: "lyapunov-c", contest: lyapunovContest(workload.NewContinuousLyapunov), largest: 64},
-		{name: "gradient", contest: gradientContest, largest: 512, memory: workload.GradientMemory},
-		{name: "purego", contest: gradientContest, largest: 64, portable: true},
-		{name: "riccati", contest: riccatiContest(workload.NewRiccati, peerRiccati), largest: 64, memory: workload.RiccatiMemory},
-		{name: "riccati-c", contest: riccatiContest(workload.NewContinuousRiccati, peerRiccati), largest: 64},
-		{name: "product", contest: productContest, largest: 256, sameWidth: true},
-		{name: "sb02od", contest: riccatiContest(workload.NewRiccati, peerPencil)},
+		{group: "kernel", name: "schur", contest: schurContest, sizes: upTo(largestSize), memory: schur.SolverMemory},
+		{group: "kernel", name: "lyapunov", contest: lyapunovContest(workload.NewLyapunov), sizes: upTo(512), memory: lyap.SolverMemory},
+		{group: "kernel", name: "lyapunov-c", contest: lyapunovContest(workload.NewContinuousLyapunov), sizes: small},
+		{group: "kernel", name: "gradient", contest: gradientContest(workload.NewGradient, peerGradient), sizes: upTo(512), memory: workload.GradientMemory},
+		{group: "kernel", name: "purego", contest: gradientContest(workload.NewGradient, peerGradient), sizes: small, portable: true},
+		{group: "kernel", name: "riccati", contest: riccatiContest(workload.NewRiccati, peerRiccati), sizes: small, memory: workload.RiccatiMemory},
+		{group: "kernel", name: "riccati-c", contest: riccatiContest(workload.NewContinuousRiccati, peerRiccati), sizes: small},
+		{group: "kernel", name: "product", contest: productContest, sizes: upTo(256), sameWidth: true},
+		{group: "equations", name: "reorder", contest: reorderContest, sizes: small[1:]},
+		{group: "equations", name: "sylvester", contest: sylvesterContest(workload.NewSylvester), sizes: small[1:]},
+		{group: "equations", name: "sylvester-c", contest: sylvesterContest(workload.NewContinuousSylvester), sizes: small[1:]},
+		{group: "equations", name: "factor", contest: gramianContest(workload.NewGramian), sizes: small[1:]},
+		{group: "equations", name: "factor-c", contest: gramianContest(workload.NewContinuousGramian), sizes: small[1:]},
+		{name: "doubling", contest: gradientContest(workload.NewSlowGradient, peerDoubling), sizes: compiled},
+		{name: "sb02od", contest: riccatiContest(workload.NewRiccati, peerPencil), sizes: small},
 	}
 }
 
-func findRow(name string) (row, bool) {
-	rows := allRows()
-	if i := slices.IndexFunc(rows, func(r row) bool { return r.name == name }); i >= 0 {
-		return rows[i], true
-	}
-	return row{}, false
+// findRows returns the row or the group of the given name.
+func findRows(name string) []row {
+	return slices.DeleteFunc(allRows(), func(r row) bool { return name == "" || r.name != name && r.group != name })
 }

@@ -70,8 +70,7 @@ func (s *server) contest(name string, n int) (c *contest, err error) {
 		s.row, s.contests = name, map[int]*contest{}
 	}
 	if s.contests[n] == nil {
-		row, _ := findRow(name)
-		s.contests[n], err = row.contest(n)
+		s.contests[n], err = findRows(name)[0].contest(n)
 		runtime.GC() // now, and not during a round
 	}
 	return s.contests[n], err

@@ -1,6 +1,8 @@
 package workload
 
 import (
+	"math"
+
 	"example.com/mvlqr/dlqr"
 	"example.com/mvlqr/mat"
 	"example.com/mvlqr/schur"
@@ -28,6 +30,29 @@ func NewGradient(n int) (*Gradient, error) { return newGradient(n, nil) }
 func NewFilteredGradient(n int) (*Gradient, error) {
 	s := newSource(-n)
 	return newGradient(n, dlqr.KalmanFilter{C: s.gaussian(inputs(n), n), V: s.definite(inputs(n))})
+}
+
+// NewSlowGradient is [NewGradient] with each gain raised until its closed loop has the stable
+// radius. That does not change our time, but it sets the number of steps that doubling takes.
+func NewSlowGradient(n int) (*Gradient, error) {
+	w, err := NewGradient(n)
+	if err != nil {
+		return nil, err
+	}
+	for _, k := range w.K {
+		inside, outside := 1.0, 1e3
+		for range 40 {
+			factor, f := math.Sqrt(inside*outside), w.Problem.A.Clone()
+			mat.AddMul(f, factor, w.Problem.B, k)
+			if _, t, err := schur.Decompose(f); err == nil && schur.SpectralRadius(t) <= stableRadius {
+				inside = factor
+			} else {
+				outside = factor
+			}
+		}
+		k.Scale(inside)
+	}
+	return w, nil
 }
 
 func newGradient(n int, feedback dlqr.Feedback) (w *Gradient, err error) {
@@ -89,3 +114,21 @@ func GradientMemory(n int) int {
 	p := newSource(n).problem(mat.New(n, n), 0.9)
 	return dlqr.EvaluatorMemory(&p)
 }
+
+// Hessian is the derivative of the gradient at K[0], along the direction K[i].
+type Hessian struct {
+	at      *Gradient
+	Product *mat.Dense
+}
+
+// NewHessian returns the workload for n states.
+func NewHessian(n int) (*Hessian, error) {
+	at, err := NewGradient(n)
+	if err != nil {
+		return nil, err
+	}
+	return &Hessian{at, at.Gradient.Clone()}, at.Run(0)
+}
+
+// Run takes the product with K[i].
+func (w *Hessian) Run(i int) error { return w.at.evaluator.HessianProduct(w.Product, w.at.K[i]) }
