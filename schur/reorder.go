@@ -1,6 +1,10 @@
 package schur
 
-import "example.com/mvlqr/mat"
+import (
+	"math"
+
+	"example.com/mvlqr/mat"
+)
 
 var (
 	errFormNotFinite = &mat.Error{Kind: mat.ErrNotFinite, Text: "the Schur form to be reordered has a NaN or infinite entry"}
@@ -24,7 +28,8 @@ func Reorder(u, t *mat.Dense, first func(complex128) bool) (count int, err error
 	if t.Rows != t.Cols || u != nil && (u.Cols != t.Rows || mat.Overlap(u, t)) {
 		panic("schur: t is not square, or u does not fit it or overlaps it")
 	}
-	if !allFinite(u, t) {
+	modest := mat.Dot(t, t) <= math.MaxFloat64 && (u == nil || mat.Dot(u, u) <= math.MaxFloat64) // then nothing can overflow
+	if !modest && !allFinite(u, t) {
 		return 0, errFormNotFinite
 	}
 	if !isStandardized(t) {
@@ -35,7 +40,7 @@ func Reorder(u, t *mat.Dense, first func(complex128) bool) (count int, err error
 		if startsPair(t, k) {
 			size = 2
 		}
-		if !first(Eigenvalue(t, k)) && (size == 1 || !first(Eigenvalue(t, k+1))) {
+		if z := Eigenvalue(t, k); !first(z) && (size == 1 || !first(complex(real(z), -imag(z)))) {
 			continue
 		}
 		if !raise(u, t, k, size, count) {
@@ -44,7 +49,7 @@ func Reorder(u, t *mat.Dense, first func(complex128) bool) (count int, err error
 		}
 		count += size
 	}
-	if !allFinite(u, t) {
+	if !modest && !allFinite(u, t) {
 		return 0, errOverflow
 	}
 	return count, err
