@@ -110,13 +110,14 @@ func crossings(h *transfer, kind crossing, shifts []shift) (roots []float64, err
 		marks = append(marks, found...)
 	}
 	var last sample
+	side := func(frequency float64) sample { return h.sample(kind, frequency) }
 	for _, frequency := range h.interleave(marks) {
-		next := h.sample(kind, frequency)
+		next := side(frequency)
 		if !(math.Abs(next.value) > significant*next.scale) {
 			continue
 		}
 		if last.value != 0 && (last.value > 0) != (next.value > 0) {
-			roots = append(roots, h.root(kind, last, next))
+			roots = append(roots, root(side, last, next, 4*epsilon))
 		}
 		last = next
 	}

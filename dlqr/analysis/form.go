@@ -3,7 +3,9 @@ package analysis
 import (
 	"math"
 	"math/cmplx"
+	"slices"
 
+	"example.com/mvlqr/dlqr/internal/twice"
 	"example.com/mvlqr/lyap"
 	"example.com/mvlqr/mat"
 	"example.com/mvlqr/schur"
@@ -87,7 +89,7 @@ func (f *form) doubt(c clock, magnitude *mat.Dense) float64 {
 // shrinks the couplings within a cluster to the cluster's own size, and its poles
 // are then well conditioned for a second Schur form.
 func (f *form) sharpen(loop mat.Twice, c clock) (*form, error) {
-	residual := twiceProduct(loop, twice(f.basis))
+	residual := twiceProduct(loop, twice.Of(f.basis))
 	residual.AddMul(f.basis, scaled(-1, f.t))
 	exact := f.t.Clone()
 	mat.AddMulAtB(exact, 1, f.dual, residual.Hi)
@@ -117,6 +119,43 @@ func (f *form) clearances(c clock) []float64 {
 		distances[i] = max(distances[i], cmplx.Abs(pole-c.boundary(c.frequency(pole))))
 	}
 	return distances
+}
+
+// leftSubspace returns the X with XᵀT = Λ Xᵀ that is I in the chosen rows, for the Λ that has the eigenvalues
+// there. They are in order, and keep pairs together. It is found by substitution, a row or a pair at a time:
+// with r_j = Σ_{i<j} T_ij x_i, a chosen row gives a column of Λ, and any other solves (Λ − T_jj) x_j = r_j.
+func (f *form) leftSubspace(chosen []int) *mat.Dense {
+	k := len(chosen)
+	x, lambda, poles := mat.New(f.t.Rows, k), form{t: submatrix(f.t, chosen)}, f.eigenvalues()
+	for mode, i := range chosen {
+		x.Set(i, mode, 1)
+	}
+	sum := func(j int) []float64 { return product(transposed(columnOf(f.t, j)), x).Data }
+	re, im := make([]float64, k), make([]float64, k)
+	for j := 0; j < len(poles); j++ {
+		if mode, found := slices.BinarySearch(chosen, j); found {
+			place(lambda.t, 0, mode, mat.Wrap(k, 1, sum(j)))
+			continue
+		}
+		z, r := poles[j], sum(j)
+		if imag(z) == 0 {
+			lambda.resolve(x.Row(j), im, z, r)
+			for mode, v := range x.Row(j) {
+				x.Set(j, mode, -v)
+			}
+			continue
+		}
+		// The pair's eigenvector is (1, i·ratio), so x_j + i·ratio·x_(j+1) solves one complex equation.
+		ratio := imag(z) / f.t.At(j, j+1)
+		lambda.resolve(re, im, z, sum(j+1))
+		lambda.resolve(x.Row(j), x.Row(j+1), z, r)
+		for mode := range k {
+			x.Set(j, mode, ratio*im[mode]-x.At(j, mode))
+			x.Set(j+1, mode, -re[mode]-x.At(j+1, mode)/ratio)
+		}
+		j++
+	}
+	return x
 }
 
 // resolve sets re + i·im = (z I − T)⁻¹b, by back-substitution.

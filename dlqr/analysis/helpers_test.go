@@ -196,3 +196,13 @@ func (l textbookLoop) closed() *mat.Dense {
 	mat.AddMul(f, 1, l.b, l.k)
 	return f
 }
+
+// upperBlocks returns [A B; 0 D], for square blocks of one size.
+func upperBlocks(a, b, d *mat.Dense) *mat.Dense {
+	n := a.Rows
+	whole := mat.New(2*n, 2*n)
+	place(whole, 0, 0, a)
+	place(whole, 0, n, b)
+	place(whole, n, n, d)
+	return whole
+}

@@ -1,7 +1,7 @@
 // Package analysis describes a closed loop as a control engineer would: its poles
-// and whether it is stable, the spread of its states and inputs, its margins, and
-// its response over time. It serves both clocks and every kind of feedback. No
-// verdict or margin depends on the units of the states.
+// and whether it is stable, the spread of its signals and their chances of keeping
+// their limits, its margins, and its response over time. It serves every
+// [dlqr.Problem]. No verdict or margin depends on the units of the states.
 //
 // It is not part of the kernel, and allocates freely.
 package analysis
@@ -9,20 +9,33 @@ package analysis
 import (
 	"cmp"
 	"errors"
+	"math"
 	"slices"
+	"sync"
 
 	"example.com/mvlqr/dlqr"
 	"example.com/mvlqr/mat"
 )
 
-// ErrNotStable is the error for the spread or the margins of a loop that is not [Loop.Stable].
+// ErrNotStable is the error for the margins or the long run of a loop that is not stable.
 var ErrNotStable = errors.New("the closed loop is not stable")
 
 // A Loop is a plant under one gain. It never changes, so goroutines may share it.
 type Loop struct {
 	problem *dlqr.Problem
+	*factored
+
+	driven   *factored // the loop with its undriven modes made to die, or nil if even that is not stable
+	undriven *modes    // nil if there are none
+
+	steady func() (*steadyState, error) // of driven, found once
+}
+
+// A factored system has its Schur form, and a verdict.
+type factored struct {
 	system
 	form   *form
+	blocks [][]int    // the states of each of the form's blocks
 	doubt  float64    // the largest of its blocks'
 	turn   *mat.Dense // the basis of a [rotation], or nil if no block needs one
 	poles  []Pole
@@ -37,19 +50,32 @@ type Pole struct {
 	// −log |Value|, or in continuous time −Re Value. It is +Inf for a deadbeat pole.
 	Decay float64
 
-	Filter bool // it is the Kalman filter's, and no K moves it
+	Filter   bool // it is the Kalman filter's, and no K moves it
+	Undriven bool // its mode does not die, but no input drives it: see [Loop.Stabilises]
 }
 
-// Close applies the gain K to p, of which it reads A, B, Time and Feedback, and
-// with a filter the noise. The loop need not be stable. It keeps p, whose noise
-// and start [Loop.Spread] and [Loop.Response] read.
+// Close applies the gain K to p. The loop need not be stable. p needs no cost, and
+// no noise unless a filter is to be designed. Close keeps p, whose start [Loop.Follow] reads.
 func Close(p *dlqr.Problem, k *mat.Dense) (*Loop, error) {
 	s, err := newSystem(p, k)
 	if err != nil {
 		return nil, err
 	}
-	l := &Loop{problem: p, system: s, form: newForm(s.size()), stable: true}
-	for _, states := range components(s.magnitude) {
+	l := &Loop{problem: p}
+	if l.factored, err = factor(s); err != nil {
+		return nil, err
+	}
+	if l.steady = sync.OnceValues(l.newSteadyState); l.stable {
+		l.driven = l.factored
+	} else {
+		l.setApart()
+	}
+	return l, nil
+}
+
+func factor(s system) (*factored, error) {
+	l := &factored{system: s, form: newForm(s.size()), blocks: components(s.magnitude), stable: true}
+	for _, states := range l.blocks {
 		b, err := newBlock(&s, states)
 		if err != nil {
 			return nil, err
@@ -58,7 +84,7 @@ func Close(p *dlqr.Problem, k *mat.Dense) (*Loop, error) {
 		l.addTurn(b.turn, states)
 		l.doubt, l.stable = max(l.doubt, b.firstDoubt), l.stable && b.isStable()
 		for _, pole := range b.eigenvalues() {
-			l.poles = append(l.poles, Pole{pole, s.decay(pole), states[0] >= p.A.Rows})
+			l.poles = append(l.poles, Pole{Value: pole, Decay: s.decay(pole), Filter: states[0] >= s.filterFrom})
 		}
 	}
 	l.form.couple(s.f.Hi)
@@ -66,7 +92,7 @@ func Close(p *dlqr.Problem, k *mat.Dense) (*Loop, error) {
 	return l, nil
 }
 
-func (l *Loop) addTurn(turn *mat.Dense, states []int) {
+func (l *factored) addTurn(turn *mat.Dense, states []int) {
 	if turn == nil {
 		return
 	}
@@ -80,8 +106,8 @@ func (l *Loop) addTurn(turn *mat.Dense, states []int) {
 	}
 }
 
-// Poles returns the poles, slowest first: one for each state, and as many again
-// with a filter. Of a complex pair, the one above the real axis comes first.
+// Poles returns the poles, slowest first: one for each state of the plant and of the
+// controller. Of a complex pair, the one above the real axis comes first.
 func (l *Loop) Poles() []Pole { return slices.Clone(l.poles) }
 
 // Stable reports whether every mode dies, by more than rounding can account for.
@@ -89,10 +115,33 @@ func (l *Loop) Poles() []Pole { return slices.Clone(l.poles) }
 // is not stable even if it was computed just inside.
 func (l *Loop) Stable() bool { return l.stable }
 
-// FilterGain returns the gain L of [dlqr.Kalman], or nil if there is no filter.
+// Stabilises reports whether the loop is [Loop.Stable] but for modes that no input drives, such as
+// a set point or a drifting load. Those are the disturbance's, and no gain could make them die.
+func (l *Loop) Stabilises() bool { return l.driven != nil }
+
+// SettlingTime returns the [Loop.PoleTime] of the slowest pole that is not undriven, or +Inf
+// unless the gain [Loop.Stabilises].
+func (l *Loop) SettlingTime() float64 {
+	if l.driven == nil {
+		return math.Inf(1)
+	}
+	return l.PoleTime(l.poles[slices.IndexFunc(l.poles, func(p Pole) bool { return !p.Undriven })])
+}
+
+// PoleTime returns four time constants of a pole, in which its mode falls to 2%, in the unit of
+// [dlqr.Problem.Step]. No mode dies in less than a step, and one that does not die takes +Inf.
+func (l *Loop) PoleTime(pole Pole) float64 {
+	time := 4 / max(pole.Decay, 0)
+	if l.continuous {
+		return time
+	}
+	return max(time, 1) * l.problem.Step()
+}
+
+// FilterGain returns the gain L of the controller's filter, or nil if it has none.
 func (l *Loop) FilterGain() *mat.Dense {
-	if l.filterGain == nil {
+	if l.open.Controller.L == nil {
 		return nil
 	}
-	return l.filterGain.Clone()
+	return l.open.Controller.L.Clone()
 }

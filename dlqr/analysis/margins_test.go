@@ -53,6 +53,10 @@ func wantMargin(t *testing.T, name string, got, want Margin, tolerance float64) 
 	wantClose(t, name+": the least factor", got.GainLow, want.GainLow, tolerance)
 	wantClose(t, name+": the greatest factor", got.GainHigh, want.GainHigh, tolerance)
 	wantClose(t, name+": the phase", got.Phase, want.Phase, tolerance)
+	wantClose(t, name+": the delay", got.Delay, want.Delay, tolerance)
+	if !math.IsNaN(want.Disk) {
+		wantClose(t, name+": the disk", got.Disk, want.Disk, max(tolerance, 1e-9))
+	}
 }
 
 // resonantDesign returns lightly damped modes over three decades, behind an
@@ -96,22 +100,23 @@ func TestALoopIsStableJustInsideEachMarginAndNotJustOutside(t *testing.T) {
 }
 
 func TestMarginsInClosedForm(t *testing.T) {
-	none, degrees := math.Inf(1), 180/math.Pi
+	none, unknown, degrees := math.Inf(1), math.NaN(), 180/math.Pi
+	margin := func(low, high, phase, delay, disk float64) Margin { return Margin{low, high, phase, delay, disk} }
 	for name, c := range map[string]struct {
 		a          [][]float64
 		b, k       []float64
 		continuous bool
 		want       Margin
 	}{
-		"deadbeat":          {[][]float64{{1}}, []float64{1}, []float64{-1}, false, Margin{0, 2, 60}},
-		"an unstable state": {[][]float64{{1}}, []float64{1}, []float64{-2}, true, Margin{0.5, none, 60}},
-		"no gain":           {[][]float64{{0.5}}, []float64{1}, []float64{0}, false, Margin{0, none, none}},
-		"a faint gain":      {[][]float64{{0.5}}, []float64{1}, []float64{1e-20}, false, Margin{0, 0.5e20, none}},
+		"deadbeat":          {[][]float64{{1}}, []float64{1}, []float64{-1}, false, margin(0, 2, 60, 1, 2.0/3)},
+		"an unstable state": {[][]float64{{1}}, []float64{1}, []float64{-2}, true, margin(0.5, none, 60, math.Pi/3/math.Sqrt(3), 2.0/3)},
+		"no gain":           {[][]float64{{0.5}}, []float64{1}, []float64{0}, false, margin(0, none, none, none, 2)},
+		"a faint gain":      {[][]float64{{0.5}}, []float64{1}, []float64{1e-20}, false, margin(0, 0.5e20, none, none, 2)},
 		"a double integrator": {[][]float64{{0, 1}, {0, 0}}, []float64{0, 1}, []float64{-1, -1}, true,
-			Margin{0, none, math.Atan(math.Sqrt(math.Phi)) * degrees}},
+			margin(0, none, math.Atan(math.Sqrt(math.Phi))*degrees, math.Atan(math.Sqrt(math.Phi))/math.Sqrt(math.Phi), unknown)},
 		"three equal lags": {[][]float64{{-1, 1, 0}, {0, -1, 1}, {0, 0, -1}}, []float64{0, 0, 1}, []float64{-math.Sqrt(8), 0, 0}, true,
-			Margin{0, math.Sqrt(8), 45}},
-		"two equal lags": {[][]float64{{-1, 1}, {0, -1}}, []float64{0, 1}, []float64{-2, 0}, true, Margin{0, none, 90}},
+			margin(0, math.Sqrt(8), 45, math.Pi/4, unknown)},
+		"two equal lags": {[][]float64{{-1, 1}, {0, -1}}, []float64{0, 1}, []float64{-2, 0}, true, margin(0, none, 90, math.Pi/2, unknown)},
 	} {
 		n := len(c.b)
 		d := openLoop(mat.FromRows(c.a), c.continuous)
@@ -120,7 +125,9 @@ func TestMarginsInClosedForm(t *testing.T) {
 		for _, second := range []float64{1e-9, 1e9} {
 			if c.continuous {
 				d.A, d.B = scaled(second, mat.FromRows(c.a)), scaled(second, mat.Wrap(n, 1, c.b))
-				wantMargin(t, name+" in another unit of time", mustMargins(t, d)[0], c.want, 1e-12)
+				want := c.want
+				want.Delay /= second
+				wantMargin(t, name+" in another unit of time", mustMargins(t, d)[0], want, 1e-12)
 			}
 		}
 	}

@@ -3,6 +3,7 @@ package analysis
 import (
 	"math"
 
+	"example.com/mvlqr/dlqr/internal/twice"
 	"example.com/mvlqr/mat"
 )
 
@@ -70,16 +71,6 @@ func stack(top, bottom *mat.Dense) *mat.Dense {
 	return a
 }
 
-// upperBlocks returns [A B; 0 D], for square blocks of one size.
-func upperBlocks(a, b, d *mat.Dense) *mat.Dense {
-	n := a.Rows
-	whole := mat.New(2*n, 2*n)
-	place(whole, 0, 0, a)
-	place(whole, 0, n, b)
-	place(whole, n, n, d)
-	return whole
-}
-
 // submatrix returns the rows and columns of a that belong to the given states.
 func submatrix(a *mat.Dense, states []int) *mat.Dense {
 	b := mat.New(len(states), len(states))
@@ -90,32 +81,6 @@ func submatrix(a *mat.Dense, states []int) *mat.Dense {
 		}
 	}
 	return b
-}
-
-// twice returns a copy of a, with room for as many digits again.
-func twice(a *mat.Dense) mat.Twice { return mat.Twice{Hi: a.Clone(), Lo: mat.New(a.Rows, a.Cols)} }
-
-// addProduct adds A B to sum. The products with a low half need no extra digits.
-func addProduct(sum, a, b mat.Twice) {
-	mat.AddMul(sum.Lo, 1, a.Hi, b.Lo)
-	mat.AddMul(sum.Lo, 1, a.Lo, b.Hi)
-	sum.AddMul(a.Hi, b.Hi)
-}
-
-// twiceProduct returns A B in twice the precision.
-func twiceProduct(a, b mat.Twice) mat.Twice {
-	ab := twice(mat.New(a.Hi.Rows, b.Hi.Cols))
-	addProduct(ab, a, b)
-	return ab
-}
-
-func twiceTransposed(a mat.Twice) mat.Twice {
-	return mat.Twice{Hi: transposed(a.Hi), Lo: transposed(a.Lo)}
-}
-
-// congruence returns A X Aᵀ in twice the precision.
-func congruence(a, x mat.Twice) mat.Twice {
-	return twiceProduct(twiceProduct(a, x), twiceTransposed(a))
 }
 
 // factorRows returns a Z with ZᵀZ = C and no row of zeros, for a semidefinite C.
@@ -139,8 +104,39 @@ func gram(z *mat.Dense) *mat.Dense {
 	return c
 }
 
-// addTwice adds alpha·B to sum.
-func addTwice(sum mat.Twice, alpha float64, b mat.Twice) {
-	sum.Lo.AddScaled(alpha, b.Lo)
-	sum.AddScaled(alpha, b.Hi)
+// rowsOf returns the given rows of a.
+func rowsOf(a *mat.Dense, first, count int) *mat.Dense {
+	view := a.View(first, 0, count, a.Cols)
+	return view.Clone()
 }
+
+// columnOf returns column j of a.
+func columnOf(a *mat.Dense, j int) *mat.Dense {
+	view := a.View(0, j, a.Rows, 1)
+	return view.Clone()
+}
+
+// Package twice has the arithmetic in twice the precision. These give it new storage.
+
+// widened returns a copy of a, with room for as many digits again.
+func widened(a *mat.Dense) mat.Twice { return mat.Twice{Hi: a.Clone(), Lo: mat.New(a.Rows, a.Cols)} }
+
+// twiceProduct returns A B in twice the precision.
+func twiceProduct(a, b mat.Twice) mat.Twice {
+	ab := widened(mat.New(a.Hi.Rows, b.Hi.Cols))
+	twice.AddMul(ab, a, b)
+	return ab
+}
+
+// congruence returns AᵀX A in twice the precision, for a symmetric X.
+func congruence(a, x mat.Twice) mat.Twice {
+	axa := widened(mat.New(a.Hi.Cols, a.Hi.Cols))
+	twice.AddMulAtB(axa, a, twiceProduct(x, a))
+	return axa
+}
+
+// carried returns A X Aᵀ in twice the precision, for a symmetric X.
+func carried(a *mat.Dense, x mat.Twice) mat.Twice { return congruence(twice.Of(transposed(a)), x) }
+
+// sandwich returns A X Aᵀ.
+func sandwich(a, x *mat.Dense) *mat.Dense { return product(product(a, x), transposed(a)) }

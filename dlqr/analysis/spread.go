@@ -1,8 +1,12 @@
 package analysis
 
 import (
+	"errors"
+	"fmt"
 	"math"
+	"sync"
 
+	"example.com/mvlqr/dlqr/internal/twice"
 	"example.com/mvlqr/lyap"
 	"example.com/mvlqr/mat"
 )
@@ -13,87 +17,149 @@ const (
 	mostRefinements = 8
 )
 
+// ErrDrifts is the error for the spread of a loop in which the noise drives an undriven mode.
+var ErrDrifts = errors.New("the noise makes a state that no input drives drift without bound")
+
 var errSpreadUnresolved = &mat.Error{Kind: mat.ErrNoConvergence, Text: "the loop is too ill-conditioned in these coordinates for its spread to be found"}
 
-// Spread returns the standard deviation of each state and each input in the long
-// run, under the problem's noise and that of its sensors. A bias in the noise does
-// not count. If the loop is not stable, the error is [ErrNotStable].
+// Spread returns the standard deviation of each of the plant's states and of each commanded
+// input in the long run, under the problem's noise and that of its sensors. A bias in the noise
+// does not count. The error is [ErrNotStable] unless the gain [Loop.Stabilises], or [ErrDrifts].
 func (l *Loop) Spread() (states, inputs []float64, err error) {
-	if !l.stable {
-		return nil, nil, ErrNotStable
-	}
-	_, factor, err := l.noise(l.problem)
+	deviations, err := l.deviations(stack(l.states, l.inputs))
 	if err != nil {
 		return nil, nil, err
-	}
-	s := steadyState{l.system, l.form, l.form.triangular(), gram(factor), stack(l.states, l.inputs)}
-	deviations, err := s.variances(l.doubt)
-	if err != nil {
-		return nil, nil, err
-	}
-	for i, variance := range deviations {
-		deviations[i] = math.Sqrt(max(variance, 0))
 	}
 	n := l.states.Rows
 	return deviations[:n:n], deviations[n:], nil
 }
 
-// A steadyState finds the covariance M = F M Fᵀ + Σ, or 0 = F M + M Fᵀ + Σ.
-type steadyState struct {
-	system
-	*form
-	solver  *lyap.Triangular
-	sigma   *mat.Dense
-	outputs *mat.Dense // O: the states, then the inputs
-}
-
-// variances returns the diagonal of O M Oᵀ. A solve errs by about doubt times the
-// largest variance in the Schur basis, which may dwarf some of those. Then it is
-// refined, with residuals in twice the precision.
-func (s *steadyState) variances(doubt float64) ([]float64, error) {
-	x, err := s.solve(s.sigma)
+// Deviations is [Loop.Spread] for the signals outputs·x, one for each row.
+func (l *Loop) Deviations(outputs *mat.Dense) ([]float64, error) {
+	rows, err := l.outputRows(outputs)
 	if err != nil {
 		return nil, err
 	}
-	seen := product(s.outputs, s.basis)
-	variances := diagonal(product(product(seen, x), transposed(seen)))
-	if s.isSettled(variances, doubt*x.NormMax()) {
-		return variances, nil
-	}
-	return s.refine(x)
+	return l.deviations(rows)
 }
 
-// refine adds corrections to the first solution x while the next is far smaller.
+// outputRows turns rows on the plant's states into rows on ξ. nil has none.
+func (s *system) outputRows(outputs *mat.Dense) (*mat.Dense, error) {
+	switch {
+	case outputs == nil:
+		return mat.New(0, s.size()), nil
+	case outputs.Cols != s.states.Rows:
+		return nil, &mat.Error{Kind: mat.ErrShape, Text: fmt.Sprintf("an output must have %d entries, one for each state", s.states.Rows)}
+	case !outputs.IsFinite():
+		return nil, &mat.Error{Kind: mat.ErrNotFinite, Text: "an output holds a NaN or an infinity"}
+	}
+	return product(outputs, s.states), nil
+}
+
+func (l *Loop) deviations(rows *mat.Dense) ([]float64, error) {
+	s, err := l.steady()
+	if err != nil {
+		return nil, err
+	}
+	covariance, err := s.covariance(rows)
+	if err != nil {
+		return nil, err
+	}
+	deviations := diagonal(covariance)
+	for i, variance := range deviations {
+		deviations[i] = math.Sqrt(max(variance, 0))
+	}
+	return deviations, nil
+}
+
+// A steadyState finds the covariance M = F M Fᵀ + Σ, or 0 = F M + M Fᵀ + Σ.
+type steadyState struct {
+	*factored
+	noise *noise
+	first *mat.Dense // M in the Schur basis, from one solve
+	blur  *mat.Dense // likewise, a bound on what the rounding of Σ adds to M
+
+	lock   sync.Mutex
+	solver *lyap.Triangular
+}
+
+func (l *Loop) newSteadyState() (s *steadyState, err error) {
+	if l.driven == nil {
+		return nil, ErrNotStable
+	}
+	s = &steadyState{factored: l.driven, noise: l.noise(), solver: l.driven.form.triangular()}
+	sigma := s.noise.covariance()
+	if l.undriven != nil && l.undriven.drift(sigma) {
+		return nil, ErrDrifts
+	}
+	if s.first, err = s.solve(sigma); err != nil {
+		return nil, err
+	}
+	s.blur, err = s.solve(s.noise.rounding())
+	return s, err
+}
+
+// mean returns the steady mean of the signals O ξ, as a column.
+func (s *steadyState) mean(o *mat.Dense) *mat.Dense {
+	z, unused := mat.New(s.size(), 1), make([]float64, s.size())
+	s.form.resolve(z.Data, unused, s.boundary(0), product(s.noise.mean, s.form.dual).Data)
+	return product(o, product(s.form.basis, z))
+}
+
+// covariance returns O M Oᵀ. A solve errs by about doubt times the largest variance in
+// the Schur basis, which may dwarf some of those. Then it is refined, with residuals in
+// twice the precision, and for Σ from its square root if its own rounding shows.
+func (s *steadyState) covariance(o *mat.Dense) (*mat.Dense, error) {
+	seen := product(o, s.form.basis)
+	first, blur := sandwich(seen, s.first), diagonal(sandwich(seen, s.blur))
+	blurred := false
+	for i, variance := range diagonal(first) {
+		blurred = blurred || blur[i] > spreadTolerance*variance
+	}
+	if !blurred && s.isSettled(o, first, s.doubt*s.first.NormMax()) {
+		return first, nil
+	}
+	if !blurred {
+		return s.refine(o, exactCovariance(s.noise.sources))
+	}
+	sources, err := s.noise.resampled()
+	if err != nil {
+		return nil, err
+	}
+	return s.refine(o, exactCovariance(sources))
+}
+
+// refine adds corrections to the first solution while the next is far smaller.
 // Around a narrow cluster of poles none may be, as even such a residual is too
 // coarse. The first solution then stands, if the form itself is beyond doubt.
-func (s *steadyState) refine(x *mat.Dense) ([]float64, error) {
-	m, largest := congruence(twice(s.basis), twice(x)), x.NormMax()
-	variances, uncertain := diagonal(congruence(twice(s.outputs), m).Hi), s.doubt(s.clock, s.t)*largest
+func (s *steadyState) refine(o *mat.Dense, sigma mat.Twice) (*mat.Dense, error) {
+	m, largest := carried(s.form.basis, twice.Of(s.first)), s.first.NormMax()
+	best, uncertain := carried(o, m).Hi, s.form.doubt(s.clock, s.form.t)*largest
 	for last, step := math.Inf(1), 0; step < mostRefinements; step++ {
-		correction, err := s.solve(s.residual(m))
+		correction, err := s.solve(s.residual(m, sigma))
 		size := correction.NormMax()
 		if err != nil || !(size <= last/16) {
 			break
 		}
 		if size < uncertain {
-			variances, uncertain = diagonal(congruence(twice(s.outputs), m).Hi), size
+			best, uncertain = carried(o, m).Hi, size
 		}
-		if s.isSettled(variances, uncertain) {
+		if s.isSettled(o, best, max(uncertain, size)) {
 			break
 		}
-		addTwice(m, 1, congruence(twice(s.basis), twice(correction)))
+		twice.AddScaled(m, 1, carried(s.form.basis, twice.Of(correction)))
 		last = size
 	}
 	if !(uncertain <= maxSpreadDoubt*largest) {
 		return nil, errSpreadUnresolved
 	}
-	return variances, nil
+	return best, nil
 }
 
 // isSettled reports whether an error of this size in the Schur basis leaves every variance right.
-func (s *steadyState) isSettled(variances []float64, size float64) bool {
-	reach := product(absolute(s.outputs), absolute(s.basis))
-	for i, variance := range variances {
+func (s *steadyState) isSettled(o, covariance *mat.Dense, size float64) bool {
+	reach := product(absolute(o), absolute(s.form.basis))
+	for i, variance := range diagonal(covariance) {
 		row := reach.View(i, 0, 1, reach.Cols)
 		if !(size*mat.Dot(&row, &row) <= spreadTolerance*variance) {
 			return false
@@ -104,19 +170,23 @@ func (s *steadyState) isSettled(variances []float64, size float64) bool {
 
 // solve returns the covariance under the given noise, in the Schur basis.
 func (s *steadyState) solve(noise *mat.Dense) (*mat.Dense, error) {
-	x := product(transposed(s.dual), product(noise, s.dual))
+	x := sandwich(transposed(s.form.dual), noise)
+	s.lock.Lock()
+	defer s.lock.Unlock()
 	return x, s.steady(s.solver, x, x)
 }
 
 // residual returns F M Fᵀ − M + Σ, or F M + M Fᵀ + Σ.
-func (s *steadyState) residual(m mat.Twice) *mat.Dense {
-	sum, moved := twice(s.sigma), twiceProduct(s.f, m)
-	if s.continuous {
-		addTwice(sum, 1, moved)
-		addTwice(sum, 1, twiceTransposed(moved))
+func (s *steadyState) residual(m, sigma mat.Twice) *mat.Dense {
+	sum, moved := widened(mat.New(s.size(), s.size())), twiceProduct(s.f, m)
+	if twice.AddScaled(sum, 1, sigma); s.continuous {
+		twice.AddScaled(sum, 1, moved)
+		twice.Transpose(moved)
+		twice.AddScaled(sum, 1, moved)
 	} else {
-		addProduct(sum, moved, twiceTransposed(s.f))
-		addTwice(sum, -1, m)
+		twice.Transpose(moved)
+		twice.AddMul(sum, s.f, moved)
+		twice.AddScaled(sum, -1, m)
 	}
 	return sum.Hi
 }

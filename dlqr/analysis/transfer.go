@@ -33,8 +33,8 @@ type crossing bool
 
 const gainCrossing, phaseCrossing crossing = false, true
 
-// A sample is the left side of a crossing's equation at one frequency.
-type sample struct{ frequency, value, scale float64 }
+// A sample is the left side of an equation at one point, with the size of its terms.
+type sample struct{ at, value, scale float64 }
 
 func (h *transfer) sample(kind crossing, frequency float64) sample {
 	value, scale := h.at(frequency)
@@ -44,12 +44,12 @@ func (h *transfer) sample(kind crossing, frequency float64) sample {
 	return sample{frequency, real(value) + 0.5, real(scale)}
 }
 
-// root returns the crossing between two samples of opposite signs. It takes secant
-// steps by the Illinois rule, and bisects where three have not halved the bracket.
-func (h *transfer) root(kind crossing, far, near sample) float64 {
+// root returns the zero of f between two samples of opposite signs, to a relative tolerance. It takes
+// secant steps by the Illinois rule, and bisects where three have not halved the bracket.
+func root(f func(float64) sample, far, near sample, tolerance float64) float64 {
 	width := math.Inf(1)
 	for step := range 400 {
-		gap := far.frequency - near.frequency
+		gap := far.at - near.at
 		share := near.value / (near.value - far.value)
 		if step%3 == 0 {
 			if math.Abs(gap) > width/2 {
@@ -57,9 +57,12 @@ func (h *transfer) root(kind crossing, far, near sample) float64 {
 			}
 			width = math.Abs(gap)
 		}
-		next := h.sample(kind, near.frequency+share*gap)
-		if math.Abs(next.value) <= 4*epsilon*next.scale || math.Abs(gap) <= 4*epsilon*next.frequency {
-			return next.frequency
+		if !(share >= 0 && share <= 1) { // rounding has left both on one side
+			share = 0.5
+		}
+		next := f(near.at + share*gap)
+		if math.Abs(next.value) <= tolerance*next.scale || math.Abs(gap) <= tolerance*next.at {
+			return next.at
 		}
 		if (next.value > 0) == (near.value > 0) {
 			far.value /= 2
@@ -68,5 +71,5 @@ func (h *transfer) root(kind crossing, far, near sample) float64 {
 		}
 		near = next
 	}
-	return near.frequency
+	return near.at
 }
