@@ -110,6 +110,7 @@ func TestLQRSaysWhyThereIsNoGain(t *testing.T) {
 		{spiral, ErrNotStabilizable, "eigenvalue 1 ± 2i"},
 		{scalarRegulator(-1.25, 0, 1, 1, 0.9), ErrNotStabilizable, "eigenvalue -1.25"},
 		{scalarRegulator(1, 0, 0, 1, 1), ErrNotStabilizable, "eigenvalue 1"},
+		{scalarRegulator(1-1e-14, 0, 1, 1, 1), ErrNotStabilizable, "eigenvalue 1"},
 		{scalarRegulator(2, 1, 0, 1, 0.25), ErrUncostedMode, "eigenvalue 2 "},
 		{scalarRegulator(1e200, 1, 1, 1, 1), mat.ErrNoConvergence, "overflows"},
 		{scalarRegulator(math.NaN(), 1, 1, 1, 1), mat.ErrNotFinite, "A "},
@@ -190,4 +191,24 @@ func TestLQRRefusesInputsThatOnlyRoundingSteers(t *testing.T) {
 			wantErrorKind(t, "R = 0", err, mat.ErrNotDefinite)
 		}
 	}
+}
+
+// The first state sends the solver to Newton's method. The second converges later, and in units too small to show in a norm.
+func TestLQRWaitsForAStateInSmallUnits(t *testing.T) {
+	const unit, q = 1e-20, 1e-16
+	p := &Problem{A: mat.Diagonal(2, 1), B: mat.Diagonal(1, 1/unit), Q: mat.Diagonal(0, q*unit*unit), R: mat.Identity(2), Gamma: 1}
+	k, _, err := LQR(p)
+	wantNoError(t, err)
+	cost := q/2 + math.Sqrt(q+q*q/4)
+	wantClose(t, "the second gain", k.At(1, 1)/unit, -cost/(1+cost), 1e-12)
+}
+
+// Only what the inputs do to the state makes this R definite.
+func TestLQRTakesAnRWithNoDiagonal(t *testing.T) {
+	p := &Problem{A: mat.Diagonal(0, 0), B: mat.Identity(2), Q: mat.FromRows([][]float64{{1, -9}, {-9, 1}}),
+		R: mat.FromRows([][]float64{{0, 9}, {9, 0}}), N: mat.Diagonal(0.01, 0.01), Gamma: 1, Indefinite: true}
+	k, _, err := LQR(p)
+	wantNoError(t, err)
+	gain := -0.02 / (1 + math.Sqrt(1-4e-4))
+	wantCloseMatrix(t, "K", k, mat.Diagonal(gain, gain), 1e-13)
 }

@@ -27,7 +27,7 @@ type Kalman struct {
 func NewKalman(arena *mat.Arena, n, p int) *Kalman {
 	return &Kalman{
 		L: arena.Matrix(n, p), solver: riccati.New(arena, n, p),
-		dual: riccati.Equation{A: arena.Matrix(n, n), B: arena.Matrix(n, p)},
+		dual: riccati.Equation{A: arena.Matrix(n, n), B: arena.Matrix(n, p), Ahead: true},
 		x:    arena.Matrix(n, n), lT: arena.Matrix(p, n), innovation: arena.Matrix(p, p),
 	}
 }
@@ -47,17 +47,7 @@ func (k *Kalman) Design(m *Model) error {
 	if err := SolveRiccati(k.solver, m.Continuous, k.lT, k.x); err != nil {
 		return err
 	}
-	if m.Continuous {
-		k.lT.Scale(-1) // the dual's gain is −Lᵀ
-	} else {
-		mat.Mul(k.lT, k.C, k.x)
-		k.innovation.Copy(k.V)
-		mat.AddMul(k.innovation, 1, k.lT, k.dual.B)
-		if mat.Cholesky(k.innovation, k.innovation) != nil {
-			return errInnovation
-		}
-		mat.CholeskySolve(k.lT, k.innovation, k.lT)
-	}
+	k.lT.Scale(-1) // the dual's gain is −Lᵀ
 	k.L.Transpose(k.lT)
 	return nil
 }

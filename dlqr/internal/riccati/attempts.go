@@ -1,13 +1,15 @@
 package riccati
 
-import "example.com/mvlqr/mat"
+import (
+	"example.com/mvlqr/dlqr/internal/twice"
+	"example.com/mvlqr/mat"
+)
 
 var errUnresolved = &mat.Error{Kind: mat.ErrNoConvergence,
 	Text: "the Riccati equation cannot be solved in float64: its solution overflows, R is lost beside BᵀP B, or the problem is too close to one with no stabilising solution"}
 
-// solve makes attempts from the reduced equation, and then from easier ones. An attempt
-// whose first gain does not stabilise leaves s.outcome as it is.
-func (s *Solver) solve(k, cost *mat.Dense, attempt func(*Solver)) error {
+// solve makes an attempt from the reduced equation, and if that fails from easier ones.
+func (s *Solver) solve(k, cost *mat.Dense) error {
 	s.outcome, s.margin, s.noise = unstarted, 0, 0
 	if s.reduce(); !s.costsEveryState() {
 		// An unlucky search can miss a tight match, so one that comes close is repeated.
@@ -19,10 +21,10 @@ func (s *Solver) solve(k, cost *mat.Dense, attempt func(*Solver)) error {
 		}
 		s.reduce()
 	}
-	attempt(s)
-	for i := 0; i < len(easierWeights) && s.outcome != solved; i++ {
-		s.weighByReach(easierWeights[i][0], easierWeights[i][1])
-		attempt(s)
+	s.attempt()
+	for i := 0; i < len(easierShares) && s.outcome != solved; i++ {
+		s.weighByReach(easierShares[i])
+		s.attempt()
 	}
 	if s.outcome != solved {
 		return s.explain()
@@ -46,22 +48,45 @@ func (s *Solver) explain() error {
 	return errUnresolved
 }
 
-// attemptAccurately finishes what doubling gives, unless that is sure to be accurate.
-func (s *Solver) attemptAccurately() {
+// attempt finishes what doubling gives, unless that is sure to be accurate. If the first
+// gain does not stabilise, it leaves s.outcome as it is.
+func (s *Solver) attempt() {
 	switch {
-	case !s.double() || !s.setGain():
+	case s.continuous && !s.toSteps() || !s.double() || !s.setGain():
 	case !s.raised && s.certify():
 		s.outcome, s.margin = solved, 1
+		s.setGainAhead(0)
 	default:
+		if s.newton(); s.outcome == solved {
+s.setGainAhead(3) // each pass gains two digits at least
+}
+	}
+	for i := 0; i < 2 && s.continuous && s.outcome == unstarted && s.regrade(); i++ {
 		s.newton()
 	}
 }
 
-func (s *Solver) attemptContinuous() {
-	if (*continuous)(s).toSteps() {
-		s.attemptAccurately()
+// setGainAhead replaces K, if the equation asks for that, by the G that leaves no slope
+// R G + γBᵀP (I + B G). Where the step is short or the sensors precise, BᵀP is far smaller
+// than its terms, and P as a float64 does not hold it. So the passes take P's rest from s.y.
+func (s *Solver) setGainAhead(passes int) {
+	if !s.Ahead || s.continuous {
+		return
 	}
-	for i := 0; i < 2 && s.outcome == unstarted && s.regrade(); i++ {
-		s.newton()
+	loop, next, slope := mat.Twice{Hi: s.a, Lo: s.g}, mat.Twice{Hi: s.x, Lo: s.form.t}, mat.Twice{Hi: s.slope, Lo: s.slopeLo}
+	s.factorCurvature(0, s.cost)
+	mat.MulAtB(s.k, s.B, s.cost)
+	s.k.Scale(-s.gamma)
+	mat.CholeskySolve(s.k, s.weight, s.k)
+	for range passes {
+		twice.Zero(loop)
+		loop.Hi.SetIdentity()
+		loop.AddMul(s.B, s.k)
+		twice.Mul(next, mat.Twice{Hi: s.cost, Lo: s.y}, loop)
+		twice.Scale(next, s.gamma)
+		twice.Mul(slope, twice.Of(s.R), twice.Of(s.k))
+		twice.AddMulAtB(slope, twice.Of(s.B), next)
+		mat.CholeskySolve(s.slope, s.weight, s.slope)
+		s.k.AddScaled(-1, s.slope)
 	}
 }

@@ -26,7 +26,7 @@ func (s *Solver) certify() bool {
 	stage, residual := s.g, s.y
 	s.closeLoop()
 	mat.Mul(s.x, s.cost, s.a)
-	s.clock.setDrift()
+	s.setDrift()
 	s.setStageCost(stage)
 	residual.AddScaled(1, stage)
 	share := s.shareOfTerms(residual)

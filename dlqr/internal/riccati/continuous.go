@@ -9,23 +9,14 @@ import (
 var errSingularR = &mat.Error{Kind: mat.ErrNotDefinite,
 	Text: "in continuous time R must be positive definite, as an input that costs nothing would get an infinite gain"}
 
-// continuous is the clock of ẋ = A x + B u. Its boundary is the imaginary axis.
-type continuous Solver
-
-func (s *continuous) pace(rate float64) float64 { return max(rate, s.Discount/2) }
-
-func (s *continuous) clearance(eigenvalue complex128) (inside float64, nearest complex128) {
-	return -real(eigenvalue), complex(0, imag(eigenvalue))
-}
-
 // toSteps applies the Cayley transform λ ↦ (λ + ω)/(λ − ω), which takes the left
 // half-plane into the unit circle and keeps P. With Â = Ā − ωI and W = Â + G Â⁻ᵀH,
 //
 //	Ā ← I + 2ω W⁻¹,    G ← 2ω W⁻¹G Â⁻ᵀ,    H ← 2ω W⁻ᵀH Â⁻¹.
 //
 // ω is the speed of the fastest poles, so that Â is far from singular.
-func (s *continuous) toSteps() bool {
-	s.rate = (*Solver)(s).loopRate()
+func (s *Solver) toSteps() bool {
+	s.rate = s.loopRate()
 	a, g, h := s.a, s.g, s.cost
 	if a.AddDiagonal(-s.rate); !s.invert(s.x, a) {
 		return false
@@ -45,7 +36,7 @@ func (s *continuous) toSteps() bool {
 }
 
 // invert sets dst = A⁻¹, if there is one. dst may be a.
-func (s *continuous) invert(dst, a *mat.Dense) bool {
+func (s *Solver) invert(dst, a *mat.Dense) bool {
 	if s.lu.Factor(a) != nil {
 		return false
 	}
@@ -64,24 +55,4 @@ func (s *Solver) loopRate() float64 {
 		direct += diagonal(h, i) * diagonal(s.g, i)
 	}
 	return s.measureStates(s.a, s.g, math.Hypot(ownRate(s.a), math.Sqrt(direct/float64(h.Rows))))
-}
-
-func (s *continuous) addCurvature() {}
-
-func (s *continuous) addSlope(x, _ *mat.Dense) { mat.AddMulAtB(s.slope, 1, s.B, x) }
-
-func (s *continuous) setDrift() {
-	s.y.Transpose(s.x)
-	s.y.AddScaled(1, s.x)
-	s.y.AddScaled(-s.Discount, s.cost)
-}
-
-func (s *continuous) splitDrift(sum, next mat.Twice) {
-	next.Hi.Copy(s.cost)
-	next.Lo.Zero()
-	sum.AddScaled(-s.Discount, s.cost)
-}
-
-func (s *continuous) correct(e *mat.Dense) error {
-	return s.form.triangular.ContinuousCost(e, e, s.Discount)
 }

@@ -13,10 +13,10 @@ const maxDoublings = 60
 // setGain sets K to the best gain for P under the raised R, if there is one.
 func (s *Solver) setGain() bool {
 	s.setInputWeights()
-	s.clock.addCurvature()
+	s.addCurvature()
 	s.loss = s.factorWeight()
 	s.setCrossTerm()
-	s.clock.addSlope(s.cost, s.A)
+	s.addSlope(s.cost, s.A)
 	s.k.SetScaled(-1, s.slope)
 	mat.CholeskySolve(s.k, s.weight, s.k)
 	return s.loss < math.Inf(1)

@@ -29,7 +29,7 @@ func (s *Solver) uncostedMode(tolerance float64) (found bool) {
 	}
 	h := s.cost
 	for i := range s.seed {
-		s.seed[i] = seedOf(h, i, diagonal(s.Q, i))
+		s.seed[i] = math.Sqrt(diagonal(h, i) + diagonal(s.Q, i))
 	}
 	s.hidden.Unreachable = false
 	s.hidden.Eigenvalue, found = s.unseenMode(h, s.Q, tolerance, tolerance)
@@ -75,12 +75,12 @@ func (s *Solver) unseenMode(c, terms *mat.Dense, tolerance, limit float64) (eige
 		for i := range first.Rows {
 			centre := schur.Eigenvalue(first, i)
 			size := max(cmplx.Abs(centre), 1)
-			if inside, _ := s.clock.clearance(centre); inside > spread || -inside > limit+spread {
+			if inside, _ := s.clearance(centre); inside > spread || -inside > limit+spread {
 				continue
 			}
 			mean, count := meanEigenvalue(first, centre, spread*size)
 			other, otherCount := meanEigenvalue(second, centre, spread*size)
-			inside, nearest := s.clock.clearance(mean)
+			inside, nearest := s.clearance(mean)
 			if count < k || inside > tolerance || -inside > limit || otherCount != count || cmplx.Abs(mean-other) > tolerance*size {
 				continue
 			}

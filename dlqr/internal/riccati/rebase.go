@@ -14,7 +14,7 @@ const maxQuietNoise = 0x1p-38
 
 // solveInBestBasis solves the equation, and again in the Schur basis if rounding was in the way.
 func (s *Solver) solveInBestBasis(k, cost *mat.Dense) error {
-	err := s.diagnose(s.solve(k, cost, (*Solver).attemptAccurately))
+	err := s.diagnose(s.solve(k, cost))
 	noise := s.noise
 	if err == nil && noise <= maxQuietNoise || err != nil && err != errUnresolved { //nolint:errorlint // it is not wrapped
 		return err
@@ -27,7 +27,7 @@ func (s *Solver) solveInBestBasis(k, cost *mat.Dense) error {
 		return err
 	}
 	s.Equation = *s.rebased
-	if s.solve(s.k, s.cost, (*Solver).attemptAccurately) != nil || err == nil && s.noise >= noise {
+	if s.solve(s.k, s.cost) != nil || err == nil && s.noise >= noise {
 		return err
 	}
 	s.Equation = given
@@ -55,7 +55,7 @@ func (s *Solver) rebase(dst *Equation) bool {
 	if !ok {
 		return false
 	}
-	dst.R, dst.Discount, dst.Indefinite = s.R, s.Discount, s.Indefinite
+	dst.R, dst.Discount, dst.Indefinite, dst.Ahead = s.R, s.Discount, s.Indefinite, s.Ahead
 
 	// into⁻¹·A·into = T + back·(A·into − into·T)
 	square := mat.Twice{Hi: s.x, Lo: s.y}
@@ -75,9 +75,10 @@ func (s *Solver) rebase(dst *Equation) bool {
 	if twice.Zero(tall); s.N != nil {
 		tall.AddMulAtB(into, s.N)
 	}
-	square.Hi.Copy(s.Q)
-	square.Lo.Zero()
-	s.transformResidual(into)
-	dst.Q.Copy(s.x)
+	twice.Mul(square, twice.Of(s.Q), twice.Of(into))
+	cost := mat.Twice{Hi: dst.Q, Lo: s.a}
+	twice.Zero(cost)
+	twice.AddMulAtB(cost, twice.Of(into), square)
+	dst.Q.Symmetrize()
 	return true
 }

@@ -1,28 +1,24 @@
 package riccati
 
 import (
+	"cmp"
 	"math"
 
 	"example.com/mvlqr/mat"
 )
 
-// raiseInputWeights chooses s.raise. It is 0 if R is safely definite. Otherwise
-// each input pays about what it does to the states' cost in one step.
+// raiseInputWeights chooses s.raise. It is 0 if R is safely definite. Otherwise it makes
+// R's diagonal dominant, and each input pays what it does to the states' cost in one step.
 func (s *Solver) raiseInputWeights() {
-	const safeLoss, attempts = 0x1p40, 256
+	const safeLoss = 0x1p40
 	clear(s.raise)
-	if s.raised = !s.factorInputWeights(safeLoss); !s.raised {
-		return
-	}
-	for j := range s.raise {
-		if s.raise[j] = diagonal(s.R, j) + s.inputTerms(s.Q, j); s.raise[j] == 0 {
-			s.raise[j] = 1 // Newton's method starts from any
+	s.raised = !s.factorInputWeights(safeLoss)
+	for j := 0; s.raised && j < len(s.raise); j++ {
+		raise := s.inputTerms(s.Q, j)
+		for _, v := range s.R.Row(j) {
+			raise += 2 * math.Abs(v)
 		}
-	}
-	for i := 0; i < attempts && !s.factorInputWeights(safeLoss); i++ {
-		for j := range s.raise {
-			s.raise[j] *= 16
-		}
+		s.raise[j] = cmp.Or(raise, 1) // Newton's method starts from any
 	}
 }
 
@@ -81,20 +77,20 @@ func (s *Solver) setReach() {
 	}
 }
 
-// easierWeights are the arguments of weighByReach that are tried in turn where doubling
-// fails. The first serves where an unstable mode carries no cost, and the others where G H swamps I.
-var easierWeights = [...][2]float64{{1, 0x1p-26}, {0, 0x1p-40}, {0, 0x1p-20}, {0, 1}}
+// easierShares are tried in turn where doubling fails: where an unstable mode carries
+// no cost, or G H swamps I. A short step needs the gentle one.
+var easierShares = [...]float64{0x1p-30, 1}
 
-// weighByReach is reduce, with own times H plus a diagonal that sees every mode that the
-// inputs reach. At a share of 1, each state costs as much as the input that cancels it.
-func (s *Solver) weighByReach(own, share float64) {
+// weighByReach is reduce for a diagonal H that sees every mode that the inputs reach.
+// At a share of 1, each state costs as much as the input that cancels it.
+func (s *Solver) weighByReach(share float64) {
 	s.reduce()
 	s.x.Transpose(s.a)
 	s.rescalePlant(s.x)
-	s.cost.Scale(own)
+	s.cost.Zero()
 	for i, reach := range s.size {
 		if weight := s.rate / reach; reach > 0 {
-			addToDiagonal(s.cost, i, share*weight*weight)
+			s.cost.Set(i, i, share*weight*weight)
 		}
 	}
 }

@@ -27,7 +27,7 @@ func (s *Solver) regrade() bool {
 	s.slope.Transpose(s.B)
 	mat.MulABt(s.slopeLo, s.slope, into)
 	mat.MulAtBSym(s.g, s.slopeLo, s.k)
-	if !(*continuous)(s).toSteps() || !s.double() {
+	if !s.toSteps() || !s.double() {
 		return false
 	}
 	s.changeBasis(s.cost, into)

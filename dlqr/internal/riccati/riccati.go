@@ -25,7 +25,7 @@ import (
 // [mat.ErrNotDefinite] where the weights single out no gain, or a
 // [mat.ErrNoConvergence]. After an error, k and cost are unchanged.
 func (s *Solver) Discrete(k, cost *mat.Dense) error {
-	s.clock, s.gamma, s.rate = (*discrete)(s), s.Discount, 1
+	s.continuous, s.gamma, s.rate = false, s.Discount, 1
 	s.scale, s.shift = math.Sqrt(s.gamma), 0
 	s.raiseInputWeights()
 	return s.solveInBestBasis(k, cost)
@@ -38,11 +38,11 @@ func (s *Solver) Discrete(k, cost *mat.Dense) error {
 // for which A + B K − βI/2 is stable. R must be positive definite. The errors are
 // those of [Solver.Discrete].
 func (s *Solver) Continuous(k, cost *mat.Dense) error {
-	s.clock, s.gamma = (*continuous)(s), 1
+	s.continuous, s.gamma = true, 1
 	s.scale, s.shift = 1, s.Discount/2
 	clear(s.raise)
 	if s.raised = false; !s.factorInputWeights(maxPivotLoss) {
 		return errSingularR
 	}
-	return s.diagnose(s.solve(k, cost, (*Solver).attemptContinuous))
+	return s.diagnose(s.solve(k, cost))
 }

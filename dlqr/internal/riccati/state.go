@@ -22,37 +22,10 @@ type Equation struct {
 	A, B, Q, R, N *mat.Dense // Q and R are symmetric, and N may be nil
 	Discount      float64    // γ, or in continuous time β
 	Indefinite    bool       // [Q N; Nᵀ R] may be indefinite; that only chooses between errors
-}
 
-// A clock holds all that differs between discrete and continuous time. The cost of
-// a gain K, with F = A + B K, is the P that leaves no residual
-//
-//	E = Q_K + drift,    drift = γFᵀP F − P  or  FᵀP + P F − βP,
-//
-// and the best gain for a P leaves no slope
-//
-//	Z = R K + Nᵀ + BᵀM,    M = γP F  or  P.
-type clock interface {
-	// pace returns the unit of rate for a plant whose own is given. Steps set theirs to 1.
-	pace(rate float64) float64
-
-	// clearance returns how far inside the boundary a folded eigenvalue lies, and the
-	// boundary's nearest point.
-	clearance(eigenvalue complex128) (inside float64, nearest complex128)
-
-	// addCurvature adds to s.weight what turns R into the slope's derivative in K.
-	// addSlope adds to s.slope the BᵀM that has x for P, and f for F.
-	addCurvature()
-	addSlope(x, f *mat.Dense)
-
-	// setDrift sets s.y to the drift, from F in s.a and P F in s.x.
-	setDrift()
-
-	// splitDrift takes P F in sum. It stores M in next, and drift − FᵀM in sum.
-	splitDrift(sum, next mat.Twice)
-
-	// correct replaces E by the change in P that cancels it, in the basis of s.form.
-	correct(e *mat.Dense) error
+	// Ahead asks, in discrete time and with no N, for the gain on A x in place of that on
+	// x: −(R + γBᵀP B)⁻¹γBᵀP. For the dual of a filter that is the Kalman gain.
+	Ahead bool
 }
 
 // An outcome is how an attempt ended.
@@ -80,9 +53,9 @@ func (*HiddenMode) Error() string { return "a hidden mode leaves no stabilising 
 // call. It keeps nothing in its arena from one call to the next.
 type Solver struct {
 	Equation
-	clock clock
-	gamma float64 // γ, or 1 in continuous time
-	rate  float64 // the speed of the fastest poles, roughly; 1 in discrete time
+	continuous bool
+	gamma      float64 // γ, or 1 in continuous time
+	rate       float64 // the speed of the fastest poles, roughly; 1 in discrete time
 
 	scale, shift float64 // a pole λ is folded, with the discount taken in, as scale·λ − shift
 

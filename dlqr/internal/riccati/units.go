@@ -28,22 +28,11 @@ func ownRate(f *mat.Dense) float64 {
 	return 2 * math.Sqrt(max(largest, sum/float64(f.Rows)))
 }
 
-// seedOf returns how much state i shows in a quadratic form, beside another weight.
-func seedOf(form *mat.Dense, i int, other float64) float64 {
-	weight := other + diagonal(form, i)
-	if weight == 0 {
-		for _, v := range form.Row(i) { // they are 0, unless the form is indefinite
-			weight += math.Abs(v)
-		}
-	}
-	return math.Sqrt(weight)
-}
-
 // rescalePlant is rescale for a plant's matrix, from which it also takes s.rate.
 func (s *Solver) rescalePlant(f *mat.Dense) {
 	// A chain of integrators has no rate of its own, so any will do.
-	s.rate = s.clock.pace(cmp.Or(ownRate(f)/2, f.NormMax(), 1))
-	s.rate = s.clock.pace(s.rescale(f))
+	s.rate = s.pace(cmp.Or(ownRate(f)/2, f.NormMax(), 1))
+	s.rate = s.pace(s.rescale(f))
 }
 
 // rescale measures the states, and replaces F by D F D⁻¹ for the diagonal D of their
