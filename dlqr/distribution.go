@@ -1,7 +1,10 @@
 package dlqr
 
 import (
+	"math"
+
 	"example.com/mvlqr/dlqr/internal/law"
+	"example.com/mvlqr/dlqr/internal/moments"
 	"example.com/mvlqr/mat"
 )
 
@@ -12,7 +15,11 @@ const maxOrder = 1000
 // ErrPointMass is the error for the density of a cost that is certain.
 var ErrPointMass = law.ErrPointMass
 
-var errOrder = &mat.Error{Kind: mat.ErrRange, Text: "the number of cumulants must be from 0 to 1000"}
+var (
+	errOrder         = &mat.Error{Kind: mat.ErrRange, Text: "the number of cumulants must be from 0 to 1000"}
+	errLawUnresolved = &mat.Error{Kind: mat.ErrSingular,
+		Text: "the loop is too ill-conditioned in these coordinates for its exact distribution: simulate it, or give it in physical or modal states"}
+)
 
 // A Distribution gives the exact law of the cost G under one gain, with no
 // sampling. The noise must be [Gaussian], [Biased] or not, and the start known
@@ -20,7 +27,9 @@ var errOrder = &mat.Error{Kind: mat.ErrRange, Text: "the number of cumulants mus
 //
 // Its methods do not allocate. It must not be used by two goroutines at once.
 type Distribution struct {
-	loop  *gaussianLoop
+	loop  gaussianLoop
+	check *moments.Objective
+	miss  float64 // the relative error of the mean and variance
 	law   *law.Distribution
 	order int
 	err   error // why there is no gain to speak of
@@ -51,7 +60,7 @@ func NewDistributionIn(arena *mat.Arena, p *Problem, order int) (*Distribution, 
 }
 
 // DistributionMemory returns how many float64s [NewDistributionIn] takes: about
-// 120 n² + 1,700 up to order 24, and 3 n² for each further order. A Gaussian start adds
+// 90 n² + 1,400 up to order 24, and 3 n² for each further order. A Gaussian start adds
 // 2 n² an order, or 50 n² at least. It is 0 if the order or the shapes of A and B are wrong.
 func DistributionMemory(p *Problem, order int) int {
 	if p.regulatorShape() != nil || order < 0 || order > maxOrder {
@@ -61,18 +70,75 @@ func DistributionMemory(p *Problem, order int) int {
 }
 
 func newDistribution(arena *mat.Arena, p *Problem, order int) *Distribution {
-	loop := newGaussianLoop(arena, p)
-	return &Distribution{loop: loop, law: law.NewDistribution(arena, loop.data, order), order: order, err: errNoGain}
+	d, data := &Distribution{order: order, err: errNoGain}, newLawLoop(arena, p)
+	arena.Overlay(
+		func(a *mat.Arena) { d.loop.init(a, p, data, func(a *mat.Arena) { d.check = d.loop.newObjective(a) }) },
+		func(a *mat.Arena) { d.law = law.NewDistribution(a, data, order) },
+	)
+	return d
 }
 
 // SetGain makes d the distribution of the cost under u = K x, at the price of
 // one Schur form. The loop need not be stable, but its cost must be finite, or
-// the error is [ErrInfiniteCost].
+// the error is [ErrInfiniteCost]. It checks the mean and variance against those of
+// [Evaluator.Refine], and if under three digits agree the error is a [mat.ErrSingular].
 func (d *Distribution) SetGain(k *mat.Dense) error {
-	if d.err = d.loop.closeLoop(k); d.err == nil {
-		d.err = d.law.Load()
-	}
+	d.err = d.setGain(k)
 	return d.err
+}
+
+func (d *Distribution) setGain(k *mat.Dense) error {
+	const usableMiss = 1e-3
+	if err := d.loop.closeLoop(k); err != nil {
+		return err
+	}
+	want, rounding, err := d.reference()
+	if err != nil {
+		return err
+	}
+	d.loop.carry()
+	if err := d.law.Load(); err != nil {
+		return err
+	}
+	d.miss = 0
+	mean, variance := d.law.Moments()
+	for i, got := range [...]float64{mean, variance} {
+		if gap := math.Abs(got - want[i]); gap > rounding[i] {
+			d.miss = max(d.miss, gap/math.Abs(want[i]))
+		}
+	}
+	if d.miss > usableMiss {
+		return errLawUnresolved
+	}
+	return nil
+}
+
+// reference returns the refined mean and variance, or NaNs if they overflow, and how far the
+// rounding of the data alone moves each. That counts where a figure cancels to all but 0.
+func (d *Distribution) reference() (figures, rounding [2]float64, err error) {
+	d.check.Reset(nil)
+	d.check.Forget()
+	if _, err := d.check.Cost(0); err != nil {
+		return [2]float64{math.NaN(), math.NaN()}, rounding, nil //nolint:nilerr // the law has a wider range, and errors of its own
+	}
+	v, _, err := d.check.Refine()
+	if err != nil {
+		return figures, rounding, err
+	}
+	m, unit := &d.loop.model, 0x1p-1000
+	for i, x := range m.Starts.Row(0) { // the cost's terms, were the states to forget each step
+		unit += 0x1p-46 * m.Q.At(i, i) * (x*x + m.Sigma.At(i, i)/(1-m.Discount))
+	}
+	return [2]float64{v.Mean, v.Variance}, [2]float64{unit, max(unit*max(v.Mean, unit), 0x1p-1000)}, nil
+}
+
+// Digits returns in how many digits, from 3 to 15, the mean and variance agree with those
+// of [Evaluator.Refine]. Expect about as many of the other figures. It is 0 without a gain.
+func (d *Distribution) Digits() int {
+	if d.err != nil {
+		return 0
+	}
+	return digitsOf(d.miss)
 }
 
 // Cumulants stores the first len(dst) cumulants: the mean, the variance, the

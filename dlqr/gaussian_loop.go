@@ -4,6 +4,7 @@ import (
 	"errors"
 
 	"example.com/mvlqr/dlqr/internal/law"
+	"example.com/mvlqr/dlqr/internal/loop"
 	"example.com/mvlqr/dlqr/internal/model"
 	"example.com/mvlqr/mat"
 )
@@ -19,10 +20,11 @@ var (
 // A gaussianLoop describes a closed loop with Gaussian noise and start to package law.
 type gaussianLoop struct {
 	loopSource
-	data *law.Loop // in the loop's frame
+	data  *law.Loop // in the loop's frame
+	exact loop.Exact
 
-	slope      *mat.Dense // R K C + Nᵀ, likewise
-	x, columns mat.Dense  // views
+	dualLo        *mat.Dense // for exact
+	x, lo, factor mat.Dense  // views
 }
 
 // checkGaussian returns an error unless a gaussianLoop can serve p, and memory(p)
@@ -44,20 +46,27 @@ func checkGaussian(arena *mat.Arena, p *Problem, memory func(*Problem) int) erro
 	return nil
 }
 
-func newGaussianLoop(arena *mat.Arena, p *Problem) *gaussianLoop {
-	g := new(gaussianLoop)
-	g.init(arena, p, func(a *mat.Arena) {
-		// A constant state has no noise, and a filter's estimate no doubtful start.
-		noiseRows, startRows := g.shape.Size, 0
-		if g.biased {
-			noiseRows--
-		}
-		if g.start.random {
-			startRows = g.n
-		}
-		g.data, g.slope = law.NewLoop(a, g.shape.Size, noiseRows, startRows), a.Matrix(g.m, g.shape.Size)
+// newLawLoop takes the memory for the data of p's loop, which outlasts that of its source.
+func newLawLoop(arena *mat.Arena, p *Problem) *law.Loop {
+	var s loopSource
+	mat.Measure(func(a *mat.Arena) { s.init(a, p, func(*mat.Arena) {}) })
+	noiseRows, startRows := s.shape.Size, 0
+	if s.biased { // the constant state has no noise
+		noiseRows--
+	}
+	if s.start.random {
+		startRows = s.n
+	}
+	return law.NewLoop(arena, s.shape.Size, noiseRows, startRows)
+}
+
+// init takes the memory for p, and then build takes the caller's own.
+func (g *gaussianLoop) init(arena *mat.Arena, p *Problem, data *law.Loop, build func(*mat.Arena)) {
+	g.data = data
+	g.loopSource.init(arena, p, func(a *mat.Arena) {
+		g.dualLo = a.Matrix(g.shape.Size, g.shape.Size)
+		build(a)
 	})
-	return g
 }
 
 // load validates the problem as it now stands.
@@ -77,37 +86,38 @@ func (g *gaussianLoop) closeLoop(k *mat.Dense) error {
 	if err := g.load(); err != nil {
 		return err
 	}
-	if err := g.close(k); err != nil {
-		return err
-	}
-	frame := g.loop.Frame
-	g.data.Gamma = g.model.Discount
-	g.data.T.Copy(frame.T)
-	g.loop.StageCost(g.data.StageCost, g.slope)
-	g.data.StageCost.Symmetrize()
-	g.x = model.Row(g.data.X)
-	mat.Mul(&g.x, &g.model.Starts, frame.Dual)
-	g.carryFactor(g.data.NoiseFactor, g.model.Sigma, 0)
-	if g.start.random {
-		first := 0
-		if g.filtered {
-			first = g.shape.Head
+	return g.close(k)
+}
+
+// carry sets the data. It works in twice the precision, as a companion form's entries
+// cancel on the way. In the frame they are graded instead, and rounding does no harm.
+func (g *gaussianLoop) carry() {
+	d, size := g.data, g.shape.Size // its F and T are scratch until the end
+	g.exact.Load(g.loop, mat.Twice{Hi: d.StageCost, Lo: d.F}, g.dualLo)
+	g.exact.Sigma(mat.Twice{Hi: d.T, Lo: d.F})
+	mat.CholeskySemidefinite(d.F, d.T)
+	d.NoiseFactor.Transpose(model.Block(&g.factor, d.F, 0, 0, size, d.NoiseFactor.Rows))
+	g.x = model.Row(d.X)
+	g.carryStates(&g.x, &g.model.Starts)
+	if d.StartFactor != nil {
+		mat.CholeskySemidefinite(d.F, g.model.StartCovariance)
+		rows := 0 // only the plant's own states are in doubt, so the factor has at most as many columns that are not 0
+		d.T.Transpose(d.F)
+		for i := range size {
+			if d.T.At(i, i) > 0 {
+				copy(d.T.Row(rows), d.T.Row(i))
+				rows++
+			}
 		}
-		g.carryFactor(g.data.StartFactor, g.model.StartCovariance, first)
+		clear(d.T.Data[rows*size:])
+		g.carryStates(d.StartFactor, model.Block(&g.factor, d.T, 0, 0, d.StartFactor.Rows, size))
 	}
-	return nil
+	d.Gamma = g.model.Discount
+	d.F.Copy(g.exact.Loop())
+	d.T.Copy(g.loop.Frame.T)
 }
 
-// carryFactor sets the rows of dst to the columns of a covariance's Cholesky factor,
-// from the given one on, in the frame.
-func (g *gaussianLoop) carryFactor(dst, covariance *mat.Dense, first int) {
-	frame := g.loop.Frame
-	mat.CholeskySemidefinite(frame.Work, covariance)
-	g.columns = frame.Work.View(0, first, covariance.Rows, dst.Rows)
-	mat.MulAtB(dst, &g.columns, frame.Dual)
-}
-
-// gainDerivative turns the derivatives with respect to Q_K and T into that with respect to K.
-func (g *gaussianLoop) gainDerivative(dst, ofStageCost, ofLoop *mat.Dense) {
-	g.loop.GainDerivative(dst, g.slope, ofStageCost, ofLoop)
+// carryStates sets each row of dst to the state in that row of x, and spoils the data's F.
+func (g *gaussianLoop) carryStates(dst, x *mat.Dense) {
+	g.exact.CarryStates(mat.Twice{Hi: dst, Lo: model.Block(&g.lo, g.data.F, 0, 0, dst.Rows, dst.Cols)}, x)
 }

@@ -21,9 +21,10 @@ var errTheta = &mat.Error{Kind: mat.ErrRange, Text: "theta must be a finite numb
 // [GaussianStart]. Its methods do not allocate. It must not be used by two
 // goroutines at once.
 type LEQG struct {
-	loop *gaussianLoop
-	law  *law.LEQG
-	err  error // why there is no gradient to take
+	loop  gaussianLoop
+	slope *mat.Dense // R K C + Nᵀ, in the loop's frame
+	law   *law.LEQG
+	err   error // why there is no gradient to take
 }
 
 // NewLEQG returns an LEQG for p, or the error of [Problem.Validate]. A noise or
@@ -43,8 +44,8 @@ func NewLEQGIn(arena *mat.Arena, p *Problem) (*LEQG, error) {
 	return l, nil
 }
 
-// LEQGMemory returns how many float64s [NewLEQGIn] takes: about 190 n², and
-// 50 n² more for a Gaussian start. It is 0 if the shapes of A and B are wrong.
+// LEQGMemory returns how many float64s [NewLEQGIn] takes: about 160 n², and
+// up to 10 n² more for a Gaussian start. It is 0 if the shapes of A and B are wrong.
 func LEQGMemory(p *Problem) int {
 	if p.regulatorShape() != nil {
 		return 0
@@ -53,8 +54,11 @@ func LEQGMemory(p *Problem) int {
 }
 
 func newLEQG(arena *mat.Arena, p *Problem) *LEQG {
-	loop := newGaussianLoop(arena, p)
-	return &LEQG{loop: loop, law: law.NewLEQG(arena, loop.data), err: errNoGain}
+	l := &LEQG{err: errNoGain}
+	l.loop.init(arena, p, newLawLoop(arena, p), func(a *mat.Arena) {
+		l.slope, l.law = a.Matrix(l.loop.m, l.loop.shape.Size), law.NewLEQG(a, l.loop.data)
+	})
+	return l
 }
 
 // Evaluate returns the objective of u = K x for the given θ ≥ 0. At θ = 0 it is
@@ -72,6 +76,8 @@ func (l *LEQG) evaluate(k *mat.Dense, theta float64) (float64, error) {
 	if err := l.loop.closeLoop(k); err != nil {
 		return 0, err
 	}
+	l.loop.loop.StageCost(l.loop.data.StageCost, l.slope)
+	l.loop.carry()
 	return fromLaw(l.law.Evaluate(theta))
 }
 
@@ -85,7 +91,7 @@ func (l *LEQG) Gradient(dst *mat.Dense) error {
 	if err != nil {
 		return err
 	}
-	if l.loop.gainDerivative(dst, stageCost, loop); !dst.IsFinite() {
+	if l.loop.loop.GainDerivative(dst, l.slope, stageCost, loop); !dst.IsFinite() {
 		return law.ErrLEQGOverflow
 	}
 	return nil

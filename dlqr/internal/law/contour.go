@@ -41,38 +41,40 @@ const (
 // are the conjugates of those above, and are left out.
 type contour struct {
 	saddle
-	end   float64    // it serves mean ≤ y < end
-	nodes *mat.Dense // each row is s − s₀ and its weight, as real and imaginary parts
-	count int
+	end     float64    // it serves mean ≤ y < end
+	weights *mat.Dense // a row for each node, with the real and imaginary parts
+	count   int
 }
 
 // serves reports whether y can be integrated along c.
 func (c *contour) serves(y float64) bool { return c.count > 0 && c.mean <= y && y < c.end }
 
+// node returns s − s₀ at node k, and its derivative in t.
+func (c *contour) node(k int) (offset, slope complex128) {
+	width, t := contourWidth/math.Hypot(c.deviation, 1/c.s), float64(k)*contourStep // the pole at 0 counts too
+	sin, cos := math.Sincos(contourAngle)
+	sinh, cosh := width*math.Sinh(t), width*math.Cosh(t)
+	return complex(sin*(cosh-width), cos*sinh), complex(sin*sinh, cos*cosh)
+}
+
 // lay evaluates ψ along the hyperbola through r, to serve y up to end.
 func (c *contour) lay(psi *cgf, r saddle, end float64) error {
 	c.saddle, c.end, c.count = r, end, 0
-	width := contourWidth / math.Hypot(r.deviation, 1/r.s) // the pole at 0 counts too
-	sin, cos := math.Sincos(contourAngle)
-	for k := range c.nodes.Rows {
-		t := float64(k) * contourStep
-		sinh, cosh := math.Sinh(t), math.Cosh(t)
-		offset := complex(width*sin*(cosh-1), width*cos*sinh)
+	for k := range c.weights.Rows {
+		offset, slope := c.node(k)
 		exponent, err := psi.at(complex(r.s, 0)+offset, r.mean, false)
 		if err != nil {
 			return err
 		}
-		value := cmplx.Exp(exponent-complex(r.exponent, 0)) * complex(sin*sinh, cos*cosh)
-		if cmplx.Abs(value) < negligibleNode {
+		weight := cmplx.Exp(exponent-complex(r.exponent, 0)) * slope
+		if cmplx.Abs(weight)*math.Hypot(r.deviation, 1/r.s) < negligibleNode {
 			c.count = k
 			return nil
 		}
-		weight := value * complex(width*contourStep/math.Pi, 0)
 		if k == 0 {
 			weight /= 2
 		}
-		node := c.nodes.Row(k)
-		node[0], node[1], node[2], node[3] = real(offset), imag(offset), real(weight), imag(weight)
+		c.weights.Row(k)[0], c.weights.Row(k)[1] = real(weight)*contourStep/math.Pi, imag(weight)*contourStep/math.Pi
 	}
 	return errUnresolved
 }
@@ -80,9 +82,8 @@ func (c *contour) lay(psi *cgf, r saddle, end float64) error {
 // integrate returns I_0, I_1 and I_2 at a y that c serves.
 func (c *contour) integrate(y float64) (integrals [3]float64) {
 	for k := range c.count {
-		node := c.nodes.Row(k)
-		offset := complex(node[0], node[1])
-		term := complex(node[2], node[3]) * cmplx.Exp(offset*complex(c.mean-y, 0))
+		offset, _ := c.node(k)
+		term := complex(c.weights.At(k, 0), c.weights.At(k, 1)) * cmplx.Exp(offset*complex(c.mean-y, 0))
 		reciprocal := 1 / (complex(c.s, 0) + offset)
 		for p := range integrals {
 			integrals[p] += imag(term)

@@ -3,6 +3,7 @@ package law
 import (
 	"math"
 
+	"example.com/mvlqr/lyap"
 	"example.com/mvlqr/mat"
 )
 
@@ -56,25 +57,33 @@ type cumulantSeries struct {
 
 	noiseRadius, radius float64 // of convergence, at least, for those two δ
 
-	excess, work *mat.Dense
+	triangular *lyap.Triangular
+	passes     int // of refinement, that each solve needs
+
+	excess, work, side, move *mat.Dense
 }
 
+// newCumulantSeries takes the memory for Π and δ. Each user keeps another part of the
+// rest, and so lays that out itself: call takeSolver and takeScratch, and set terms.
 func newCumulantSeries(arena *mat.Arena, loop *Loop, order int) *cumulantSeries {
 	n, order := loop.size, max(order, seriesTerms)
-	c := &cumulantSeries{
-		Loop:         loop,
-		noiseAverage: newSeriesAverage(arena, loop.NoiseFactor, order),
-		pi:           newMatrices(arena, n, n, order),
-		noiseDelta:   arena.Vector(order),
-		delta:        arena.Vector(order),
-		terms:        arena.Vector(order),
-		excess:       arena.Matrix(n, n),
-		work:         arena.Matrix(n, n),
+	return &cumulantSeries{
+		Loop: loop, pi: newMatrices(arena, n, n, order), noiseDelta: arena.Vector(order),
+		excess: arena.Matrix(n, n), work: arena.Matrix(n, n),
 	}
-	if loop.StartFactor != nil {
-		c.startAverage = newSeriesAverage(arena, loop.StartFactor, order)
+}
+
+// takeSolver takes what the series' derivatives need too.
+func (c *cumulantSeries) takeSolver(arena *mat.Arena) {
+	c.triangular, c.noiseAverage = lyap.NewTriangularIn(arena, c.size), newSeriesAverage(arena, c.NoiseFactor, len(c.pi))
+}
+
+// takeScratch takes what only compute needs.
+func (c *cumulantSeries) takeScratch(arena *mat.Arena) {
+	c.delta, c.side, c.move = arena.Vector(len(c.pi)), arena.Matrix(c.size, c.size), arena.Matrix(c.size, c.size)
+	if c.StartFactor != nil {
+		c.startAverage = newSeriesAverage(arena, c.StartFactor, len(c.pi))
 	}
-	return c
 }
 
 func newMatrices(arena *mat.Arena, rows, cols, count int) []*mat.Dense {
@@ -88,8 +97,9 @@ func newMatrices(arena *mat.Arena, rows, cols, count int) []*mat.Dense {
 // compute works out every term. Shorter runs come first to find the unit, from
 // the ratios tr Mʲ / tr Mʲ⁻¹, which rise to λ.
 func (c *cumulantSeries) compute() error {
-	c.load()
-	c.unit = 1
+	c.triangular.Factor(c.T)
+	c.logGamma, c.unit, c.fT = math.Log(c.Gamma), 1, c.T
+	c.fT.Transpose(c.F)
 	if err := c.expand(1); err != nil {
 		return err
 	}
@@ -135,15 +145,43 @@ func (c *cumulantSeries) addNoiseTerm(j int) error {
 	if j == 1 {
 		pi.Copy(c.StageCost)
 	} else {
-		mat.Mul(c.work, c.excess, c.T)
-		mat.MulAtBSym(pi, c.T, c.work)
+		mat.Mul(c.work, c.excess, c.F)
+		mat.MulSym(pi, c.fT, c.work)
 	}
-	if err := c.triangular.Cost(pi, pi, discount); err != nil {
+	if err := c.solve(pi, j); err != nil {
 		return err
 	}
 	trace += c.noiseAverage.record(j, discount, pi, c.excess)
 	c.noiseDelta[j-1] = trace / c.discountGap(j)
 	return nil
+}
+
+// solve replaces C by cost(C, γʲ). In a companion form T's rounding changes the leading
+// digits of that, so it is refined against F. The first term, whose equation has the worst
+// condition, goes on until the moves are small or stop shrinking. The others make as many passes.
+func (c *cumulantSeries) solve(x *mat.Dense, j int) error {
+	const maxPasses, patience, small = 60, 4, 0x1p-44
+	if j == 1 {
+		c.passes = maxPasses
+	}
+	c.side.Copy(x)
+	discount, least := c.discount(j), math.Inf(1)
+	err := c.triangular.Cost(x, x, discount)
+	for pass := 0; pass < c.passes && err == nil; pass++ {
+		mat.Mul(c.work, x, c.F)
+		mat.MulSym(c.move, c.fT, c.work)
+		c.move.Scale(discount)
+		c.move.AddScaled(-1, x)
+		c.move.AddScaled(1, c.side)
+		err = c.triangular.Cost(c.move, c.move, discount)
+		x.AddScaled(1, c.move)
+		if size := c.move.NormMax(); j == 1 && size < least {
+			if least, c.passes = size, min(pass+patience, maxPasses); size <= small*x.NormMax() {
+				c.passes = pass
+			}
+		}
+	}
+	return err
 }
 
 // addStartTerm completes term j. A Gaussian start is one more average, with

@@ -24,11 +24,18 @@ type Distribution struct {
 
 // NewDistribution returns a Distribution that keeps loop, and can give up to order cumulants.
 func NewDistribution(arena *mat.Arena, loop *Loop, order int) *Distribution {
-	return &Distribution{
-		psi:     newCGF(arena, newCumulantSeries(arena, loop, order)),
-		ray:     newRay(arena),
-		contour: contour{nodes: arena.Matrix(maxContourNodes, 4)},
-	}
+	d, c := new(Distribution), newCumulantSeries(arena, loop, order)
+	c.terms = arena.Vector(len(c.pi))
+	arena.Overlay(
+		func(a *mat.Arena) { // for Load
+			c.takeSolver(a)
+			c.takeScratch(a)
+		},
+		func(a *mat.Arena) { // for what follows
+			d.psi, d.ray, d.contour.weights = newCGF(a, c), newRay(a, loop.size), a.Matrix(maxContourNodes, 2)
+		},
+	)
+	return d
 }
 
 // Load reads the loop as it now stands.
@@ -39,6 +46,11 @@ func (d *Distribution) Load() error {
 
 // Cumulants stores the first len(dst) cumulants.
 func (d *Distribution) Cumulants(dst []float64) error { return d.psi.cumulants(dst) }
+
+// Moments returns the mean and the variance, which may have overflowed.
+func (d *Distribution) Moments() (mean, variance float64) {
+	return d.psi.terms[0], 2 * d.psi.unit * d.psi.terms[1]
+}
 
 // CGFLimit returns the s beyond which E exp(sG) is infinite.
 func (d *Distribution) CGFLimit() (float64, error) { return d.psi.limit() }

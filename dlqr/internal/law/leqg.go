@@ -34,13 +34,25 @@ type LEQG struct {
 
 // NewLEQG returns an LEQG that keeps loop.
 func NewLEQG(arena *mat.Arena, loop *Loop) *LEQG {
-	return &LEQG{
-		series:  newCumulantSeries(arena, loop, seriesTerms),
-		adjoint: newLEQGAdjoint(arena, loop),
-		pi:      arena.Matrix(loop.size, loop.size),
-		columns: arena.Matrix(loop.mostRows(), loop.size),
-		pivots:  arena.Vector(loop.mostRows()),
-	}
+	n, c := loop.size, newCumulantSeries(arena, loop, seriesTerms)
+	l := &LEQG{series: c, columns: arena.Matrix(loop.mostRows(), n), pivots: arena.Vector(loop.mostRows())}
+	d := &l.adjoint
+	c.takeSolver(arena)
+	d.moment, d.stageCost, d.loop = arena.Matrix(n, n), arena.Matrix(n, n), arena.Matrix(n, n)
+	arena.Overlay(
+		func(a *mat.Arena) { // the series
+			c.takeScratch(a)
+			c.terms = a.Vector(seriesTerms)
+		},
+		func(a *mat.Arena) { // the recursion, and its reverse
+			l.pi, d.checkpoints, d.vector = a.Matrix(n, n), newMatrices(a, n, n, handoverBits+1), a.Vector(n)
+		},
+		func(a *mat.Arena) { // the series' reverse
+			d.lPi, d.lY = a.Matrix(loop.NoiseFactor.Rows, n), a.Matrix(loop.NoiseFactor.Rows, n)
+			d.pi, d.excess = a.Matrix(n, n), newMatrices(a, n, n, seriesTerms)
+		},
+	)
+	return l
 }
 
 // Evaluate returns the objective of the loop as it now stands, for a finite θ ≥ 0.

@@ -13,31 +13,17 @@ import "example.com/mvlqr/mat"
 
 // An leqgAdjoint holds the derivatives of the objective, in the Schur basis.
 type leqgAdjoint struct {
-	moment          *mat.Dense   // X
-	stageCost, loop *mat.Dense   // Q̄ and F̄
-	lPi, lY         []*mat.Dense // with respect to the series' LᵀΠ_j and LᵀY_j
-	pi, excess      *mat.Dense   // with respect to its Π_j and E_j, for the current j
-	checkpoints     []*mat.Dense // Π, at one time for each level of the bisection
+	moment          *mat.Dense           // X
+	stageCost, loop *mat.Dense           // Q̄ and F̄
+	excess          []*mat.Dense         // with respect to the series' E_j
+	lPi, lY, pi     *mat.Dense           // with respect to its LᵀΠ_j, LᵀY_j and Π_j, for the current j
+	checkpoints     []*mat.Dense         // Π, at one time for each level of the bisection
+	traces          [seriesTerms]float64 // with respect to the traces in its δ_j
 	vector          []float64
 }
 
-func newLEQGAdjoint(arena *mat.Arena, loop *Loop) leqgAdjoint {
-	n := loop.size
-	return leqgAdjoint{
-		moment:      arena.Matrix(n, n),
-		stageCost:   arena.Matrix(n, n),
-		loop:        arena.Matrix(n, n),
-		lPi:         newMatrices(arena, loop.NoiseFactor.Rows, n, seriesTerms),
-		lY:          newMatrices(arena, loop.NoiseFactor.Rows, n, seriesTerms),
-		pi:          arena.Matrix(n, n),
-		excess:      arena.Matrix(n, n),
-		checkpoints: newMatrices(arena, n, n, handoverBits+1),
-		vector:      arena.Vector(n),
-	}
-}
-
 // Derivatives returns Q̄ and F̄, the derivatives of the objective with respect to
-// Q_K and T, after an Evaluate that succeeded. They hold until the next call.
+// Q_K and F, after an Evaluate that succeeded. They hold until the next call.
 func (l *LEQG) Derivatives() (stageCost, loop *mat.Dense, err error) {
 	a := &l.adjoint
 	a.stageCost.Zero()
@@ -47,7 +33,10 @@ func (l *LEQG) Derivatives() (stageCost, loop *mat.Dense, err error) {
 		l.sumSeries(a.checkpoints[0])
 		l.reverseSteps(0, 0, l.steps)
 	}
-	return a.stageCost, a.loop, l.reverseSeries()
+	for j := seriesTerms; j >= 1 && err == nil; j-- { // the series' part, given X at time T
+		err = l.reverseTerm(j)
+	}
+	return a.stageCost, a.loop, err
 }
 
 // reverseStart sets X at time 0.
@@ -87,8 +76,8 @@ func (l *LEQG) reverseSteps(level, from, to int) {
 // respect to Y, and adds that with respect to F to F̄.
 func (l *LEQG) reverseCongruence(x, y *mat.Dense) {
 	c := l.series
-	mat.MulABt(c.work, x, c.T)
-	mat.MulSym(x, c.T, c.work)
+	mat.MulABt(c.work, x, c.F)
+	mat.MulSym(x, c.F, c.work)
 	mat.AddMulABt(l.adjoint.loop, 2, y, c.work)
 }
 
@@ -105,36 +94,33 @@ func (l *LEQG) reverseAverage(factor *mat.Dense) {
 	}
 }
 
-// reverseSeries adds the series' part of Q̄ and F̄, given X at time T.
-func (l *LEQG) reverseSeries() error {
-	a := &l.adjoint
-	for j := range a.lPi {
-		a.lPi[j].Zero()
-		a.lY[j].Zero()
-	}
-	for j := seriesTerms; j >= 1; j-- {
-		if err := l.reverseTerm(j); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
 // reverseTerm reverses addNoiseTerm, once all later terms have been reversed.
 func (l *LEQG) reverseTerm(j int) error {
 	c, a, noise := l.series, &l.adjoint, l.series.noiseAverage
-	weight, discount := l.termWeight(j), c.discount(j)
-	traceWeight := weight * c.unit / c.discountGap(j)
+	excess, discount := a.excess[j-1], c.discount(j)
+	a.traces[j-1] = l.termWeight(j) * c.unit / c.discountGap(j)
+
+	// The product of terms j and i enters E and δ of term j + i, in either order.
+	a.lPi.Zero()
+	a.lY.Zero()
+	for i := 1; j+i <= seriesTerms; i++ {
+		weight := 2 * a.traces[j+i-1] / float64(j+i)
+		c.work.SetScaled(2, a.excess[j+i-1])
+		c.work.AddScaled(weight*float64(j), noise.covariance)
+		mat.AddMul(a.lPi, 1, noise.lY[i-1], c.work)
+		c.work.AddScaled(weight*float64(i-j), noise.covariance)
+		mat.AddMul(a.lY, 1, noise.lPi[i-1], c.work)
+	}
 
 	// Π_j and E_j enter LᵀY_j; Π_j also enters LᵀΠ_j, δ_j and Π at time T.
-	mat.MulAtB(a.excess, noise.factor, a.lY[j-1])
-	a.excess.Symmetrize()
-	mat.MulAtB(a.pi, noise.factor, a.lPi[j-1])
+	mat.MulAtB(excess, noise.factor, a.lY)
+	excess.Symmetrize()
+	mat.MulAtB(a.pi, noise.factor, a.lPi)
 	a.pi.Symmetrize()
-	a.pi.AddScaled(1, a.excess)
-	a.pi.AddScaled(traceWeight, noise.covariance)
+	a.pi.AddScaled(1, excess)
+	a.pi.AddScaled(a.traces[j-1], noise.covariance)
 	a.pi.Scale(discount)
-	a.pi.AddScaled(weight, a.moment)
+	a.pi.AddScaled(l.termWeight(j), a.moment)
 
 	// Π_j = [j = 1] Q_K + FᵀY_j F, with Y_j = γʲΠ_j + E_j.
 	if err := c.triangular.Covariance(a.pi, a.pi, discount); err != nil {
@@ -146,14 +132,6 @@ func (l *LEQG) reverseTerm(j int) error {
 	noise.excess(c.excess, j, c.work)
 	c.excess.AddScaled(discount, c.pi[j-1])
 	l.reverseCongruence(a.pi, c.excess)
-	a.excess.AddScaled(1, a.pi)
-
-	// Each product of two earlier terms enters E_j and δ_j.
-	for i := 1; i < j; i++ {
-		c.work.SetScaled(2, a.excess)
-		c.work.AddScaled(2*traceWeight*float64(i)/float64(j), noise.covariance)
-		mat.AddMul(a.lPi[i-1], 1, noise.lY[j-i-1], c.work)
-		mat.AddMul(a.lY[j-i-1], 1, noise.lPi[i-1], c.work)
-	}
+	excess.AddScaled(1, a.pi)
 	return nil
 }

@@ -6,15 +6,15 @@ package law
 import (
 	"math"
 
-	"example.com/mvlqr/lyap"
 	"example.com/mvlqr/mat"
 )
 
-// A Loop is x ← T x + L z, with standard normal z, and the cost G = Σ γᵗ xᵀQ_K x.
+// A Loop is x ← F x + L z, with standard normal z, and the cost G = Σ γᵗ xᵀQ_K x.
 // That is a quadratic form in standard normal variables. The caller fills in the
-// exported fields, in a basis in which T is in standardised real Schur form.
+// exported fields anew for each use, in the basis of a real Schur form of F.
 type Loop struct {
-	T         *mat.Dense // with γ·ρ(T)² < 1
+	F         *mat.Dense // with γ·ρ(F)² < 1
+	T         *mat.Dense // F but for rounding, in standardised form; it is spoilt
 	StageCost *mat.Dense // Q_K, symmetric and semidefinite
 	Gamma     float64    // 0 < γ < 1
 
@@ -24,35 +24,26 @@ type Loop struct {
 
 	X []float64 // the start's mean
 
-	size       int
-	logGamma   float64
-	tT         *mat.Dense // Tᵀ
-	triangular *lyap.Triangular
+	size     int
+	logGamma float64
+	fT       *mat.Dense // Fᵀ, in the place of T
 }
 
 // NewLoop returns a loop of zeros whose factors have the given numbers of rows.
 // A start with none is known.
 func NewLoop(arena *mat.Arena, size, noiseRows, startRows int) *Loop {
 	g := &Loop{
+		F:           arena.Matrix(size, size),
 		T:           arena.Matrix(size, size),
 		StageCost:   arena.Matrix(size, size),
 		NoiseFactor: arena.Matrix(noiseRows, size),
 		X:           arena.Vector(size),
 		size:        size,
-		tT:          arena.Matrix(size, size),
-		triangular:  lyap.NewTriangularIn(arena, size),
 	}
 	if startRows > 0 {
 		g.StartFactor = arena.Matrix(startRows, size)
 	}
 	return g
-}
-
-// load derives the unexported fields from the exported ones.
-func (g *Loop) load() {
-	g.logGamma = math.Log(g.Gamma)
-	g.tT.Transpose(g.T)
-	g.triangular.Factor(g.T)
 }
 
 // mostRows returns the number of rows of the taller factor.
@@ -86,8 +77,8 @@ func (g *Loop) atStart(pi *mat.Dense) (form float64) {
 
 // stepBack sets Π ← weight·Q_K + FᵀΠ F.
 func (g *Loop) stepBack(pi *mat.Dense, weight float64, work *mat.Dense) {
-	mat.Mul(work, pi, g.T)
-	mat.MulSym(pi, g.tT, work)
+	mat.Mul(work, pi, g.F)
+	mat.MulSym(pi, g.fT, work)
 	pi.AddScaled(weight, g.StageCost)
 }
 

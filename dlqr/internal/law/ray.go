@@ -52,8 +52,15 @@ type ray struct {
 	powers    []float64 // c_j
 }
 
-func newRay(arena *mat.Arena) ray {
-	return ray{nodes: arena.Matrix(maxRayNodes, 2), exponents: arena.Vector(seriesTerms), powers: arena.Vector(seriesTerms)}
+// newRay takes the nodes from the heap for a loop of one or two states. There they alone
+// exceed what the arrays that programs have sized can spare.
+func newRay(arena *mat.Arena, size int) ray {
+	r := ray{exponents: arena.Vector(seriesTerms), powers: arena.Vector(seriesTerms)}
+	if size <= 2 {
+		arena = nil
+	}
+	r.nodes = arena.Matrix(maxRayNodes, 2)
+	return r
 }
 
 // node returns s_k.

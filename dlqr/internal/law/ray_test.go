@@ -22,6 +22,7 @@ func randomLoop(r *rand.Rand, gamma float64, size, noiseRows, startRows int) *Lo
 		}
 	}
 	mat.MulAtBSym(g.StageCost, root, root)
+	g.F.Copy(g.T)
 	g.Gamma = gamma
 	return g
 }

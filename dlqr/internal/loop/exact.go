@@ -150,3 +150,6 @@ func (e *Exact) Onward(dst, x mat.Twice) {
 	e.loop.Frame.clock.addOnward(dst, x, &e.exactForm, 2)
 	twice.Transpose(e.f)
 }
+
+// Loop returns F, rounded. It lies in the Frame's scratch.
+func (e *Exact) Loop() *mat.Dense { return e.f.Hi }

@@ -58,8 +58,8 @@ func (s *Solver) attempt() {
 		s.setGainAhead(0)
 	default:
 		if s.newton(); s.outcome == solved {
-s.setGainAhead(3) // each pass gains two digits at least
-}
+			s.setGainAhead(3) // each pass gains two digits at least
+		}
 	}
 	for i := 0; i < 2 && s.continuous && s.outcome == unstarted && s.regrade(); i++ {
 		s.newton()

@@ -3,7 +3,6 @@ package compute
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"runtime"
 	"slices"
 	"sync"
@@ -40,8 +39,8 @@ func Risk(j *job.Job, q RiskRequest) (*result.Risk, error) {
 	if own.err != nil {
 		return nil, own.err
 	}
-	if miss := max(own.miss, rival.miss); miss > notedMiss {
-		j.Notes.Add("The distribution is sure to about %.0f digits: the loop, in these coordinates, is sensitive to rounding.", math.Floor(-math.Log10(miss)))
+	if own.digits < fewDigits {
+		j.Notes.Add("The value at risk, CVaR and tail are sure to about %d digits: the loop, in these coordinates, is sensitive to rounding.", own.digits)
 	}
 	if rival.err != nil {
 		j.Notes.Add("There are no figures of the %s gain to compare with: %v.", r.Subject.Baseline(), rival.err)
@@ -108,14 +107,15 @@ type lawTask struct {
 	status func(string)
 
 	law            *result.Law // nil if there is an err
-	miss           float64     // the relative error of its mean and variance
+	digits         int
 	err, curvesErr error
 }
 
 func (t *lawTask) run(p *dlqr.Problem, k *mat.Dense) {
 	t.status("computing the cumulants")
 	var d *dlqr.Distribution
-	if d, t.miss, t.err = newDistribution(p, k, t.Cumulants); t.err == nil {
+	if d, t.err = newDistribution(p, k, t.Cumulants); t.err == nil {
+		t.digits = d.Digits()
 		t.law, t.err = t.figures(d)
 	}
 	if t.err == nil && t.Plot != "" {

@@ -123,7 +123,7 @@ func addExactDensity(ctx context.Context, r *result.Simulate, st *study) error {
 		return errors.New("every run costs the same, so there is no density to draw")
 	}
 	st.Status("drawing")
-	if d, _, err := newDistribution(st.Problem, st.gain, 2); err == nil {
+	if d, err := newDistribution(st.Problem, st.gain, 2); err == nil {
 		density := func(cost float64) (float64, error) {
 			value, err := d.Density(cost)
 			return value, cmp.Or(err, ctx.Err())
