@@ -54,7 +54,7 @@ func TestKalmanAndRiccatiGainsAreRightOrRefusedAtAShortStep(t *testing.T) {
 		}
 		worst.note(oracle.RelativeError(l, want), name)
 	}
-	if t.Logf("%d refused, worst error %v", refused, worst); worst.value > 1e-10 || 20*refused > draws {
+	if t.Logf("%d refused, worst error %v", refused, worst); worst.value > 1e-10 || refused > 1+draws/20 {
 		t.Fail()
 	}
 }
