@@ -267,7 +267,10 @@ func (r *arrayReader) endRow() error {
 }
 
 // hasFreeRows reports whether a key's rows count something else than states or inputs.
-func hasFreeRows(key string) bool { return key == "samples" || key == "x0_set" }
+// So do the columns of a saved controller's B, which are for inputs and for their past values.
+func hasFreeRows(key string) bool {
+	return key == "samples" || key == "x0_set" || key == "controller: B"
+}
 
 func (r *arrayReader) tooLarge(what string) error {
 	return r.errorf("%s has more than %d %s, and the limit is 1,000 states or inputs", r.key, MaxDimension, what)

@@ -16,7 +16,7 @@ func (f *File) checkClock() error {
 	switch {
 	case !f.Continuous:
 		return nil
-	case f.DT != 0:
+	case f.Interval() != 0:
 		return errors.New("a design that stays in continuous time has no dt")
 	case f.Samples != nil || f.Noise == recorded:
 		what, instead = "a recording of noise samples", "give W, the intensity of Gaussian noise, in its place"
@@ -37,8 +37,22 @@ func (f *File) checkClock() error {
 	return fmt.Errorf("%s is per step, and continuous time with no dt has no steps: add dt to sample the plant, or %s", what, instead)
 }
 
-// step returns the time between samples, in the unit of discount_time and decay.
-func (f *File) step() float64 { return cmp.Or(f.DT, 1) }
+// Interval returns the file's dt, whether its plant is continuous or discrete, or 0 if it has none.
+func (f *File) Interval() float64 { return cmp.Or(f.DT, f.StepLength) }
+
+// step returns the time between samples, in the unit of the file's other times.
+func (f *File) step() float64 { return cmp.Or(f.Interval(), 1) }
+
+// clock returns the Time of a problem that has the file's own matrices, or nil if the file has no dt.
+func (f *File) clock() dlqr.Time {
+	switch {
+	case f.DT != 0:
+		return dlqr.Sampled{DT: f.DT}
+	case f.StepLength != 0:
+		return dlqr.Discrete{DT: f.StepLength}
+	}
+	return nil
+}
 
 // setDiscount gives p its clock and its discount: for a discount time τ, β = 1/τ or γ = exp(−dt/τ).
 func (f *File) setDiscount(p *dlqr.Problem) error {

@@ -1,5 +1,5 @@
 // Package problemfile reads what users bring to the kernel: a problem file, a
-// log of recorded noise, and a gain saved earlier. It also holds the built-in
+// log of recorded noise, and a gain or a controller saved earlier. It also holds the built-in
 // examples. docs/files.md describes the formats.
 //
 // The readers take files, text or binary, as editors, loggers, spreadsheets, NumPy
@@ -10,10 +10,12 @@
 // large is then refused unread, and a log takes no more memory than its matrix.
 package problemfile
 
-// The readers refuse input beyond these limits. The sizes also bound what a binary file unpacks to.
+// The readers refuse input beyond these limits. The sizes also bound what a binary file unpacks to,
+// in which only the variables that are read count.
 const (
 	MaxFileSize  = 64 << 20 // bytes in a problem file or a saved gain
 	MaxLogSize   = 1 << 30  // bytes in a noise log
 	MaxNesting   = 32       // levels of brackets and braces
 	MaxDimension = 1000     // states, and inputs
+	maxPlants    = 64       // besides the file's own
 )

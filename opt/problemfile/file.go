@@ -5,13 +5,15 @@ import (
 	"fmt"
 	"slices"
 
+	"example.com/mvlqr/dlqr"
 	"example.com/mvlqr/mat"
 	"example.com/mvlqr/opt/internal/words"
 )
 
 // A File holds the keys of a problem file. Its matrices have their full shapes,
-// which agree, and are finite. An absent key is nil or empty. So are R, N, K and
-// Pattern in a file without B.
+// which agree, and are finite. An absent key is nil or empty. So are R, N, K, Pattern,
+// Delay, Track, Qi and Limits in a file without B. With limits, [Read] fills in a
+// missing Q, R and Gamma, and with limits or plants a missing Alpha.
 //
 // [Read] repairs a weight or a covariance that only the rounding of its digits
 // keeps from being symmetric and semidefinite, and [File.Warnings] says so.
@@ -25,6 +27,7 @@ type File struct {
 	A, B       *mat.Dense
 	DT         float64
 	Continuous bool
+	StepLength float64 // the dt of a plant that is discrete already, or 0
 
 	Q, R, N    *mat.Dense
 	Indefinite bool // [Q N; Nᵀ R] is indefinite by more than rounding
@@ -47,10 +50,25 @@ type File struct {
 	X0Covariance *mat.Dense
 	X0Set        *mat.Dense // one vertex to a row
 
+	// These are as in [dlqr.Problem].
+	Delay, NoiseTime []float64
+	Track, Qi        *mat.Dense
+	Limits           []dlqr.Limit
+	Probability      *float64
+	Plants           []dlqr.Plant // each has a name
+
+	Outputs *mat.Dense // a row on the states for each of the outputs in [File.Names]
+
+	// Controller is no key. Set it to that of [File.ReadResult], and the file's
+	// problem is that of this controller around the file's plant.
+	Controller *dlqr.Controller
+
+	names   Names    // those that the file gives
+	madeUpQ bool     // Q comes from the limits
 	remarks []remark // what was changed or passed over in reading
 }
 
-// A Use is a part of a file that a program needs. Each includes those before it.
+// A Use is a part of a file that a program needs. Each up to ForProblem includes those before it.
 type Use int
 
 // The uses, after the methods of [File] that serve them.
@@ -59,8 +77,9 @@ const (
 	ForLyapunov
 	ForRegulator
 	ForProblem
+	ForFilter // the dynamics and the noise
 
-	forNoise Use = -1 // a whole problem, or a regulator with a filter
+	forNoise Use = -1 // a whole problem, or anything with a filter
 )
 
 // A remark is a warning, with the least use that it concerns.
@@ -84,13 +103,13 @@ func (f *File) checkRivals() error {
 	}
 	switch {
 	case f.Gamma != nil && f.DiscountTime != nil:
-		return errTwoDiscounts
+		return blame(errTwoDiscounts, "gamma", "discount_time")
 	case f.Radius != nil && f.Decay != nil:
-		return errTwoSpeeds
+		return blame(errTwoSpeeds, "radius", "decay")
 	case f.Sigma != nil && input != nil:
-		return fmt.Errorf("the noise is given twice, by Sigma and by %s: keep one", words.List(input, "and"))
+		return blame(fmt.Errorf("the noise is given twice, by Sigma and by %s: keep one", words.List(input, "and")), input...)
 	case f.Samples != nil && input != nil:
-		return fmt.Errorf("the noise is given twice, by samples and by %s: keep one", words.List(input, "and"))
+		return blame(fmt.Errorf("the noise is given twice, by samples and by %s: keep one", words.List(input, "and")), "samples")
 	}
 	return nil
 }
@@ -103,7 +122,7 @@ var (
 // require returns an error that names those of the keys that are absent, with none in their place.
 func (f *File) require(keys ...string) error {
 	present := map[string]bool{
-		"A": f.A != nil, "B": f.B != nil, "Q": f.Q != nil,
+		"A": f.A != nil, "B": f.B != nil, "Q": f.Q != nil, "C": f.C != nil, "V": f.V != nil,
 		"R":     f.R != nil || f.B == nil, // it may well be there, but has no shape without B
 		"gamma": f.Gamma != nil || f.DiscountTime != nil,
 		"Sigma": f.Sigma != nil || f.Samples != nil || f.G != nil || f.W != nil,
@@ -131,6 +150,8 @@ func (f *File) choices(key string) (name, clause string) {
 		return "W", "; W is the noise's intensity, and G may say where it enters"
 	case key == "Sigma":
 		return key, "; G and W may stand for Sigma"
+	case key == "Q" && f.B != nil:
+		return key, "; limits may stand for Q and R"
 	case key == "gamma" && f.Continuous:
 		return "discount_time", "; gamma 1 may stand for discount_time, and is the long run, which needs no x0"
 	case key == "gamma":

@@ -166,7 +166,7 @@ func TestOnlyALikelyKeyIsSuggested(t *testing.T) {
 	for name, want := range map[string]string{
 		"beta": "gamma", "gama": "gamma", "Sgima": "Sigma", "x_0": "x0", "discountTime": "discount_time", "Ts": "dt",
 		"patern": "pattern", "x0_covarience": "x0_covariance", "notes": "note", "sample_time": "dt",
-		"E": "", "F": "", "T": "", "D": "", "x": "", "delay": "", "horizon": "", "mass": "", "rate": "", "radians": "", "x0_std": "",
+		"E": "", "F": "", "T": "", "D": "", "x": "", "dead_time": "delay", "S": "", "horizon": "", "mass": "", "rate": "", "radians": "", "x0_std": "",
 		"nu": "", "names": "", "u_max": "", "discount_rate": "", "alfa": "alpha", "noise_type": "noise",
 		"g": "", "w": "", "c": "", "v": "", "Ad": "", // the file has its A
 	} {

@@ -27,7 +27,7 @@ func TestLargeFileIsRefusedUnread(t *testing.T) {
 	wantError(t, "a large problem file", err, "limit of 64 MiB")
 	_, err = problemfile.ReadSamples(io.NewSectionReader(&file, 0, problemfile.MaxLogSize+1), 2)
 	wantError(t, "a large log", err, "limit of 1 GiB")
-	if file.read > 0 {
+	if file.read > 256 { // which tell a workspace, whose size does not matter
 		t.Errorf("%d bytes were read", file.read)
 	}
 }

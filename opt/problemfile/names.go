@@ -15,10 +15,12 @@ var (
 		"A", "B", "Q", "R", "N", "Sigma", "x0", "gamma", "alpha", "mu", "radius", "K",
 		"dof", "noise_mean", "samples", "x0_covariance", "x0_set", "dt",
 		"discount_time", "decay", "G", "W", "C", "V", "pattern",
+		"delay", "noise_time", "track", "Qi", "probability",
 	}
+	listKeys   = []string{"state_names", "input_names", "sensor_names", "outputs", "limits", "plants"}
 	choiceKeys = []string{"noise", "time", "feedback"}
 	textKeys   = slices.Concat(choiceKeys, []string{"name", "description", "source", "license", "note"})
-	allKeys    = slices.Concat(numericKeys, textKeys)
+	allKeys    = slices.Concat(numericKeys, textKeys, listKeys)
 
 	noiseNames    = []string{gaussian, uniform, laplace, studentT, recorded}
 	timeNames     = []string{discrete, continuous}
@@ -72,24 +74,43 @@ var synonyms = []struct{ key, names string }{
 	{"x0_covariance", "x0cov sigma0 p0"},
 	{"decay", "decayrate"},
 	{"pattern", "mask sparsity"},
+	{"delay", "delays deadtime inputdelay iodelay latency lag timedelay"},
+	{"noise_time", "correlationtime noisetau noisetimeconstant"},
+	{"track", "tracking tracked integral integrate integrator integralaction"},
+	{"Qi", "qint qintegral integralweight"},
+	{"state_names", "states statename statelabels"},
+	{"input_names", "inputs inputname inputlabels"},
+	{"sensor_names", "outputnames outputname measurementnames"},
+	{"outputs", "signals"},
+	{"limits", "bounds constraints"},
+	{"probability", "prob confidence chance"},
+	{"plants", "models corners scenarios variants"},
 	{"name", "title"},
 	{"note", "comment comments remarks"},
 }
+
+// correlations are names, as [bare] leaves them, for the covariance of the plant's noise with the sensors'.
+const (
+	correlations = "s nn wv vw swv svw nwv qwv rwv sigmawv sigmavw r12 v12 crosscov crosscovariance crosscorrelation correlation noisecorrelation"
+	uncorrelated = "correlated noises are not supported, and the filter takes the plant's noise and the sensors' to be uncorrelated"
+)
 
 // foreignKeys explains names, as [bare] leaves them, that people bring and that no key stands for.
 var foreignKeys = []struct{ names, why string }{
 	{"d", `sensors are y = C x + v, so leave D out, and subtract D u from the measurement if it is not 0; ` +
 		`C needs V, for a Kalman filter, or a "feedback" of "output" or "state"`},
 	{"horizon qf", "there is no finite horizon, as the gain is constant; discount_time sets how far the cost looks ahead"},
-	{"delay", "no key holds a delay; add a state for each step of it"},
+	{correlations, uncorrelated + `; leave it out, or if it is the cost's cross term, call it "N"`},
+	{"setpoint setpoints reference ref", "set points are given when the controller runs; track says which signals they are for"},
 	{"discountrate", "give the factor for each step as gamma, or the time over which the weight falls by e as discount_time"},
-	{"umax umin ulimit saturation", "no key limits an input, as the controller is linear; a larger R makes it smaller"},
+	{"umax umin xmax xmin ulimit saturation", `give a signal's largest size in limits, as in "limits": {"u1": 12}`},
 	{"nx nu ny", "the sizes are read from the matrices"},
-	{"names labels units statenames", "no key names the states; put that in description"},
+	{"names labels", "name the signals in state_names, input_names and sensor_names"},
+	{"units", "put the units in description, or in the signals' names"},
 	{"noisestd", "give the noise's spread as a covariance, in Sigma"},
 	{"x0std", "give the start's spread as a covariance, in x0_covariance"},
 	{"budget cvar", "it is a flag of the solve command"},
-	{"mean gainsource points", "this seems to be a saved result, and not a problem"},
+	{"mean gainsource points controller", "this seems to be a saved result, and not a problem"},
 }
 
 // findKey returns the key that a name is, in its usual letter case.

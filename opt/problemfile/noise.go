@@ -18,11 +18,15 @@ func (f *File) requireSamples() error {
 	return nil
 }
 
-// setNoise gives p the file's noise. A sampled plant's intensity becomes the covariance of one step.
+// setNoise gives p the file's noise. Where the plant comes sampled, its intensity becomes the covariance of one step.
 func (f *File) setNoise(p *dlqr.Problem) (err error) {
 	if p.Noise, err = f.law(); err != nil {
 		return err
 	}
+	if err := f.checkNoiseTime(); err != nil {
+		return err
+	}
+	p.NoiseTime = unlessZero(f.NoiseTime)
 	if f.NoiseMean != nil {
 		p.Noise = dlqr.Biased{Noise: p.Noise, Mean: f.NoiseMean}
 	}
@@ -32,7 +36,7 @@ func (f *File) setNoise(p *dlqr.Problem) (err error) {
 		}
 	}
 	switch {
-	case f.DT == 0 || f.G == nil && f.W == nil:
+	case f.DT == 0 || f.G == nil && f.W == nil || f.isGeneral() && f.isGaussian():
 		p.Sigma, p.G, p.W = f.Sigma, f.G, f.W
 	case !f.isGaussian():
 		err = fmt.Errorf("noise %q cannot be given by G and W here: for a continuous plant W is the intensity of white noise, "+
@@ -42,6 +46,21 @@ func (f *File) setNoise(p *dlqr.Problem) (err error) {
 	}
 	return err
 }
+
+// checkNoiseTime refuses correlation times that have no noise to act on.
+func (f *File) checkNoiseTime() error {
+	switch {
+	case unlessZero(f.NoiseTime) == nil:
+		return nil
+	case f.Samples != nil:
+		return errors.New("noise_time cannot go with samples, which are drawn afresh in every step: leave one out")
+	case f.G == nil && f.W == nil:
+		return errNoiseTime
+	}
+	return nil
+}
+
+var errNoiseTime = errors.New("noise_time needs W, the size of the white noise that its lags smooth: give W, and G for where it enters, and no Sigma")
 
 func (f *File) isGaussian() bool { return f.Samples == nil && (f.Noise == "" || f.Noise == gaussian) }
 

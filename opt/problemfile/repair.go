@@ -20,14 +20,21 @@ const (
 // repair undoes what the rounding of their digits did to the weights and covariances.
 func (f *File) repair() {
 	f.repairCost()
-	for _, c := range []struct {
-		key string
-		use Use
-		m   *mat.Dense
-	}{{"Sigma", forNoise, f.Sigma}, {"W", forNoise, f.W}, {"V", forNoise, f.V}, {"x0_covariance", ForProblem, f.X0Covariance}} {
-		if c.m != nil && f.symmetrise(c.key, c.use, c.m) {
-			f.makeSemidefinite(c.key, c.use, c.m)
-		}
+	f.repairSemidefinite("Qi", ForRegulator, f.Qi)
+	f.repairSemidefinite("Sigma", forNoise, f.Sigma)
+	f.repairSemidefinite("W", forNoise, f.W)
+	f.repairSemidefinite("V", forNoise, f.V)
+	f.repairSemidefinite("x0_covariance", ForProblem, f.X0Covariance)
+	for _, p := range f.Plants {
+		f.repairSemidefinite(plantKey(p.Name, "Sigma"), ForProblem, p.Sigma)
+		f.repairSemidefinite(plantKey(p.Name, "W"), ForProblem, p.W)
+		f.repairSemidefinite(plantKey(p.Name, "V"), ForProblem, p.V)
+	}
+}
+
+func (f *File) repairSemidefinite(name string, use Use, m *mat.Dense) {
+	if m != nil && f.symmetrise(name, use, m) {
+		f.makeSemidefinite(name, use, m)
 	}
 }
 

@@ -214,6 +214,17 @@ func (s *scanner) object(member func(key string) error) error {
 	if !s.accept('{') {
 		return s.refuseValue(0, s.expected(`a JSON object, which begins with "{"`))
 	}
+	if err := s.members(func(key string) error { return member(excerpt([]byte(key))) }); err != nil {
+		return err
+	}
+	if s.peek() != endOfText {
+		return s.expected(`nothing after the closing "}"`)
+	}
+	return nil
+}
+
+// members is object for any object, once its opening brace is passed. It does not shorten the keys.
+func (s *scanner) members(member func(key string) error) error {
 	for previous := ""; !s.accept('}'); {
 		key, err := s.key(previous)
 		if err != nil {
@@ -222,15 +233,38 @@ func (s *scanner) object(member func(key string) error) error {
 		if err := member(key); err != nil {
 			return err
 		}
-		if !s.accept(',') && s.peek() != '}' {
-			return s.expected(fmt.Sprintf(`"," or "}" after the value of %q`, key))
+		if previous = excerpt([]byte(key)); !s.accept(',') && s.peek() != '}' {
+			return s.expected(fmt.Sprintf(`"," or "}" after the value of %q`, previous))
 		}
-		previous = key
-	}
-	if s.peek() != endOfText {
-		return s.expected(`nothing after the closing "}"`)
 	}
 	return nil
+}
+
+// items calls item before each value of a key's list, which item must pass over. A value
+// that is in no brackets is a list of one.
+func (s *scanner) items(key string, item func() error) error {
+	if !s.accept('[') {
+		return item()
+	}
+	for !s.accept(']') {
+		if err := item(); err != nil {
+			return err
+		}
+		if !s.accept(',') && s.peek() != ']' {
+			return s.expected(`"," or "]" in ` + key)
+		}
+	}
+	return nil
+}
+
+// acceptNothing passes over a null or an empty list, if one comes next.
+func (s *scanner) acceptNothing() bool {
+	start := s.pos
+	if s.peek() == 'n' && string(s.word()) == "null" || s.accept('[') && s.accept(']') {
+		return true
+	}
+	s.pos = start
+	return false
 }
 
 // key reads a key and its colon.
@@ -238,7 +272,7 @@ func (s *scanner) key(previous string) (string, error) {
 	c := s.peek()
 	switch {
 	case c != endOfText && isDigit(byte(c)) && previous != "":
-		return "", s.errorf("%s seems to have a decimal comma: write a decimal point", excerpt([]byte(previous)))
+		return "", s.errorf("%s seems to have a decimal comma: write a decimal point", previous)
 	case c == endOfText || !isQuote(c) && (endsWord[c] || c >= utf8.RuneSelf):
 		return "", s.expected(`a key in straight quotes, or "}"`)
 	}
@@ -246,10 +280,10 @@ func (s *scanner) key(previous string) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	const longest = 1024 // bytes of a key, which leave room for each letter to be an escape
-	key := excerpt([]byte(strings.TrimSpace(unescape(decodeText(raw[:min(len(raw), longest)])))))
+	const longest = 12 * (maxNameLength + 1) // bytes of a key, which leave room for each letter to be two escapes
+	key := strings.TrimSpace(unescape(decodeText(raw[:min(len(raw), longest)])))
 	if !s.accept(':') {
-		return "", s.expected(fmt.Sprintf(`":" after the key %q`, key))
+		return "", s.expected(fmt.Sprintf(`":" after the key %q`, excerpt([]byte(key))))
 	}
 	return key, nil
 }

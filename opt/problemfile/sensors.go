@@ -52,7 +52,7 @@ func (f *File) feedback() (dlqr.Feedback, error) {
 
 // checkPattern refuses a K that is nonzero where the pattern is 0.
 func (f *File) checkPattern() error {
-	if f.K == nil || f.Pattern == nil {
+	if f.K == nil || f.Pattern == nil || f.Controller != nil {
 		return nil
 	}
 	if f.K.Rows != f.Pattern.Rows || f.K.Cols != f.Pattern.Cols {

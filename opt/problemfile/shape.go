@@ -52,6 +52,21 @@ func (a *array) vector(states int) ([]float64, error) {
 	return a.numbers()
 }
 
+// times returns the array as a time for each of so many things. One number serves for all.
+func (a *array) times(count int, thing string) ([]float64, error) {
+	if min(a.rows, a.cols) != 1 || a.rows*a.cols != count && a.rows*a.cols != 1 {
+		return nil, a.wrongShape(fmt.Sprintf("one number, or one for each %s, of which the file has %d", thing, count))
+	}
+	given, err := a.numbers()
+	if err != nil {
+		return nil, err
+	}
+	if least := slices.Min(given); least < 0 {
+		return nil, a.errorf("%s is a time, and must be 0 or more, not %v", a.key, least)
+	}
+	return slices.Repeat(given, count/len(given)), nil
+}
+
 // points returns the array as any number of rows of one entry for each state.
 func (a *array) points(states int) (*mat.Dense, error) {
 	rows := a.rows
@@ -120,9 +135,6 @@ func (a *array) wrongShape(want string) error {
 		got = "one number"
 	case a.layout == flat && a.unpack == nil:
 		got = "a flat list of " + words.Count(a.cols, "number")
-	}
-	if a.unpack != nil {
-		want += "; if the variable is something else than this key, leave it out of the file"
 	}
 	return a.errorf("%s is %s, but must be %s%s", a.key, got, want, a.commaHint())
 }

@@ -47,9 +47,11 @@ type source struct {
 	head   []byte        // the first bytes, which tell its format
 }
 
+const headLength = 256
+
 // newSource refuses r at once if it can tell that r is too large.
 func newSource(r io.Reader, limit sizeLimit) (*source, error) {
-	const headLength, longestBuffer = 256, 64 << 10
+	const longestBuffer = 64 << 10
 	s := &source{reader: r, limit: limit}
 	if err := s.measure(); err != nil {
 		return nil, err
@@ -124,11 +126,16 @@ var otherFormats = []struct{ magic, refusal string }{
 	{"Octave-1-", "in Octave's own binary format: " + saveAsV7},
 }
 
-// isLevel4 reports whether a file begins as a MAT-file of level 4 does on a PC: with a small type, a
-// shape, a flag for complex numbers and the length of a name, in four bytes each, and then the name.
+// isLevel4 reports whether a file begins as a MAT-file of level 4 does: with a type, whose thousands are
+// the byte order, a shape, a flag for complex numbers and the length of a name, in four bytes each, and then the name.
 func isLevel4(head []byte) bool {
-	word := func(i int) uint32 { return binary.LittleEndian.Uint32(head[4*i:]) }
-	return len(head) > 20 && word(0) <= 52 && word(3) <= 1 && word(4) > 1 && word(4) <= 64 && head[20] >= 'A'
+	for thousands, order := range []binary.ByteOrder{binary.LittleEndian, binary.BigEndian} {
+		word := func(i int) uint32 { return order.Uint32(head[4*i:]) }
+		if len(head) > 20 && word(0)-1000*uint32(thousands) <= 52 && word(3) <= 1 && word(4) > 1 && word(4) <= 64 && head[20] >= 'A' {
+			return true
+		}
+	}
+	return false
 }
 
 // text returns the source's text, without a byte-order mark. UTF-16 and UTF-32
@@ -153,21 +160,59 @@ func (s *source) text() (io.Reader, error) {
 	return &wideReader{source: bufio.NewReaderSize(s.buffer, 64<<10), encoding: enc}, nil
 }
 
-// readAll returns the whole of a problem file or a saved gain: its text, or its bytes if it has variables.
-func readAll(r io.Reader) (data []byte, hasVariables bool, err error) {
+// readAll returns the whole of a problem file or a saved gain: its text, or else its variables.
+func readAll(r io.Reader) (text []byte, w *workspace, err error) {
+	if file := workspaceInPlace(r); file != nil {
+		w, err = readWorkspace(file)
+		return nil, w, err
+	}
 	s, err := newSource(r, fileLimit)
 	if err != nil {
-		return nil, false, err
+		return nil, nil, err
 	}
-	r, hasVariables = s.buffer, arrayfile.IsMAT(s.head) || arrayfile.IsZip(s.head)
-	if !hasVariables {
+	if r = s.buffer; !isWorkspace(s.head) {
 		if r, err = s.text(); err != nil {
-			return nil, false, err
+			return nil, nil, err
 		}
 	}
 	all := bytes.NewBuffer(make([]byte, 0, s.size+bytes.MinRead))
-	if _, err = all.ReadFrom(r); err == nil && bytes.HasPrefix(s.head, []byte("# Created by Octave")) && bytes.Contains(all.Bytes(), []byte("\n# name: ")) {
+	_, err = all.ReadFrom(r)
+	switch {
+	case err != nil && isWorkspace(s.head) && s.consumed > s.limit.bytes:
+		err = fmt.Errorf("%w for a pipe: give its name, and the variables that are skipped will not count", err)
+	case err != nil:
+	case isWorkspace(s.head):
+		w, err = readWorkspace(io.NewSectionReader(bytes.NewReader(all.Bytes()), 0, int64(all.Len())))
+		return nil, w, err
+	case bytes.HasPrefix(s.head, []byte("# Created by Octave")) && bytes.Contains(all.Bytes(), []byte("\n# name: ")):
 		err = errors.New("the file is in Octave's own text format: " + saveAsV7)
 	}
-	return all.Bytes(), hasVariables, err
+	return all.Bytes(), nil, err
+}
+
+func isWorkspace(head []byte) bool { return arrayfile.IsMAT(head) || arrayfile.IsZip(head) }
+
+// workspaceInPlace returns the rest of r, if that is a workspace of which any part can be read
+// without the others, or else nil. Its size then does not matter.
+func workspaceInPlace(r io.Reader) *io.SectionReader {
+	file, ok := r.(interface {
+		io.ReaderAt
+		io.Seeker
+	})
+	if !ok {
+		return nil
+	}
+	start, err := file.Seek(0, io.SeekCurrent)
+	if err != nil {
+		return nil
+	}
+	head := make([]byte, headLength)
+	if length, _ := file.ReadAt(head, start); !isWorkspace(head[:length]) {
+		return nil
+	}
+	end, err := file.Seek(0, io.SeekEnd)
+	if err != nil {
+		return nil
+	}
+	return io.NewSectionReader(file, start, end-start)
 }

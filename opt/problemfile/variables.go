@@ -7,74 +7,50 @@ import (
 	"slices"
 	"strings"
 
-	"example.com/mvlqr/opt/internal/words"
 	"example.com/mvlqr/opt/problemfile/internal/arrayfile"
 )
 
-// A workspace is the variables of a MAT-file or a .npz file. Unlike a JSON object, it
-// may hold whatever else was in memory when it was saved.
-type workspace struct {
-	keys    map[string]*arrayfile.Variable
-	skipped []*arrayfile.Variable
-}
-
-func readWorkspace(data []byte) (*workspace, error) {
-	read := arrayfile.ReadMAT
-	if arrayfile.IsZip(data) {
-		read = arrayfile.ReadNPZ
+// variable gives a key the value of a variable.
+func (d *decoder) variable(key string, v *arrayfile.Variable) (err error) {
+	if slices.Contains(numericKeys, key) {
+		d.arrays[key], err = arrayOf(key, v)
+		return err
 	}
-	variables, err := read(data, fileLimit.bytes)
-	if err != nil {
-		return nil, fileLimit.unpacked(err)
-	}
-	w, names := &workspace{keys: map[string]*arrayfile.Variable{}}, map[string]bool{}
-	for _, v := range variables {
-		v.Name = excerpt([]byte(v.Name))
-		names[v.Name] = true
-	}
-	for _, v := range variables {
-		key, found := findKey(v.Name)
-		switch {
-		case !found || v.Name != key && names[key] || v.Name == "k" && names["A"] || !suitsText(key, v): // k is the usual index of a loop
-			w.skipped = append(w.skipped, v)
-		case w.keys[key] != nil:
-			return nil, fmt.Errorf("the key %q is repeated, as the variables %s and %s: keep one", key, w.keys[key].Name, v.Name)
-		default:
-			w.keys[key] = v
-		}
-	}
-	return w, nil
-}
-
-// suitsText is false for a variable that only shares the name of a key of text, as a vector of times does.
-// One that cannot be read matters if the key chooses something.
-func suitsText(key string, v *arrayfile.Variable) bool {
+	isNames := strings.HasSuffix(key, "_names")
 	switch {
-	case !slices.Contains(textKeys, key):
-		return true
-	case v.Unreadable != "":
-		return slices.Contains(choiceKeys, key)
+	case !isNames && slices.Contains(listKeys, key) && !v.IsText:
+		return fmt.Errorf("%s is no text: save it as JSON, by jsonencode(%[1]s) in MATLAB or json.dumps(%[1]s) in Python", v.Name)
+	case v.Unreadable != "" && (!isNames || !v.IsCell()):
+		return fmt.Errorf("%s is %s", v.Name, v.Unreadable)
+	case !v.IsText && !v.IsCell():
+		return fmt.Errorf("%s is numbers: save it as text", v.Name)
 	}
-	return v.IsText
+	texts, err := v.Texts()
+	for i, text := range texts {
+		texts[i] = decodeText([]byte(text))
+	}
+	switch {
+	case err != nil:
+		return err
+	case isNames:
+		*d.file.names.list(key) = texts
+		return nil
+	case slices.Contains(textKeys, key):
+		return d.setText(key, strings.Join(texts, "\n"))
+	}
+	in := &scanner{text: []byte(strings.Join(texts, "\n"))}
+	if err := d.list(in, key); err != nil || in.peek() == endOfText {
+		return err
+	}
+	return in.expected("nothing more in " + key)
 }
 
-// text returns the value of a key of text.
-func (w *workspace) text(key string) (string, error) {
-	v := w.keys[key]
-	if v.Unreadable != "" {
-		return "", fmt.Errorf("%s is %s", v.Name, v.Unreadable)
-	}
-	text, err := v.Text()
-	return decodeText([]byte(text)), err
-}
-
-// array returns the value of a numeric key, whose numbers are not yet unpacked.
-func (w *workspace) array(key string) (*array, error) {
-	v := w.keys[key]
+// arrayOf returns a variable as the value of a numeric key. Its numbers are not yet unpacked.
+func arrayOf(key string, v *arrayfile.Variable) (*array, error) {
 	if err := checkMatrix(v.Name, v); err != nil {
 		return nil, err
 	}
-	a := &array{key: key, layout: table}
+	a := &array{key: v.Name, layout: table}
 	a.rows, a.cols = v.Size()
 	a.unpack = func() ([]float64, error) { return finiteNumbers(v) }
 	switch {
@@ -115,56 +91,14 @@ func finiteNumbers(v *arrayfile.Variable) ([]float64, error) {
 
 func isNotFinite(x float64) bool { return !(math.Abs(x) <= math.MaxFloat64) }
 
-// missing returns the error for a key that no variable has, with the likely cause.
-func (w *workspace) missing(key string) error {
-	text := fmt.Sprintf("the key %s is missing: the file has no variable of that name", key)
-	for _, v := range w.skipped {
-		switch {
-		case v.Name == "arr_0":
-			return errors.New(text + "; name each array, as in numpy.savez(file, A=A, B=B)")
-		case v.Name == "indptr":
-			return errors.New(text + ", and seems to be one sparse matrix; save plain arrays, as in numpy.savez(file, A=A.toarray())")
-		case v.Unreadable != "":
-			return fmt.Errorf("%s, and %s is %s", text, v.Name, v.Unreadable)
-		}
-	}
-	if len(w.skipped) > 0 {
-		text += "; it has " + w.skippedNames()
-	}
-	return errors.New(text)
-}
-
-// skippedNames lists the variables that are no keys. Those that may have been meant for one come first.
-func (w *workspace) skippedNames() string {
-	const most = 12
-	var doubtful, others []string
-	for _, v := range w.skipped {
-		if key := likelyKey(v.Name); key != "" && w.keys[key] == nil && len(v.Name) > 1 && !strings.EqualFold(key, v.Name) {
-			doubtful = append(doubtful, fmt.Sprintf("%s (did you mean %s?)", v.Name, key))
-		} else {
-			others = append(others, v.Name)
-		}
-	}
-	names := append(doubtful, others...)
-	if len(names) > most+1 {
-		names = append(names[:most], words.Count(len(names)-most, "other"))
-	}
-	return words.List(names, "and")
-}
-
 // checkFeedthrough refuses a D that is not zero. Passing over it would change what the sensors measure.
-func (w *workspace) checkFeedthrough() error {
-	for _, v := range w.skipped {
-		if v.Name != "D" || checkMatrix(v.Name, v) != nil {
-			continue
-		}
-		zero := true
-		if err := v.Each(func(_, _ int, value float64) { zero = zero && value == 0 }); err != nil {
-			return err
-		}
-		if !zero {
-			return errors.New("the variable D is not 0, but sensors are y = C x + v: leave D out, and subtract D u from the measurement")
-		}
+func checkFeedthrough(d *arrayfile.Variable) error {
+	if d == nil || checkMatrix(d.Name, d) != nil || arrayfile.Fit(fileLimit.bytes, d) != nil {
+		return nil
 	}
-	return nil
+	zero := true
+	if err := d.Each(func(_, _ int, value float64) { zero = zero && value == 0 }); err != nil || zero {
+		return err
+	}
+	return errors.New("the variable D is not 0, but sensors are y = C x + v: leave D out, and subtract D u from the measurement")
 }

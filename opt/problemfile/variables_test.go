@@ -34,7 +34,7 @@ func TestBinaryFilesGiveTheJSONToTheLastBit(t *testing.T) {
 	want := mustRead(t, fixture(t, "plant.json"))
 	for _, name := range binaryPlants {
 		for _, r := range []io.Reader{strings.NewReader(fixture(t, name)), stream(fixture(t, name))} {
-			if got, err := problemfile.Read(r); err != nil || !reflect.DeepEqual(got, want) {
+			if got, err := problemfile.Read(r); err != nil || !reflect.DeepEqual(got.WithoutRemarks(), want) {
 				t.Errorf("%s: got %+v and error %v, want %+v", name, got, err, want)
 			}
 		}
@@ -46,11 +46,11 @@ func TestOtherVariablesAreSkippedWithANote(t *testing.T) {
 	if got, want := mustRegulator(t, f), mustRegulator(t, mustRead(t, fixture(t, "plant.json"))); !reflect.DeepEqual(got, want) || f.K != nil {
 		t.Errorf("got %+v, want %+v", got, want)
 	}
-	if got := f.WarningsFor(problemfile.ForDynamics); len(got) != 1 || !strings.HasSuffix(got[0], "skipped: Ts, cells, g, k, model, noise and q") {
+	if got := f.WarningsFor(problemfile.ForDynamics); len(got) != 2 || !strings.Contains(got[1], "skipped: Ts, cells, g, k, model, noise and q.") {
 		t.Errorf("warnings %q", got)
 	}
 	f = mustRead(t, matFile(matrix("A", 1, 1, 1), matrix("beta", 1, 1, 0.9)))
-	if got := f.Warnings(); len(got) != 1 || !strings.Contains(got[0], "beta (did you mean gamma?)") {
+	if got := f.Warnings(); len(got) != 3 || !strings.Contains(got[2], "beta (did you mean gamma?)") {
 		t.Errorf("warnings %q", got)
 	}
 }
@@ -119,7 +119,6 @@ func TestBigEndianMATFileWithNarrowStorage(t *testing.T) {
 func TestBadBinaryFileSaysWhatToDo(t *testing.T) {
 	one := matrix("A", 1, 1, 1)
 	for text, phrase := range map[string]string{
-		fixture(t, "sparse.mat"):  "A is sparse: save it as a full matrix",
 		fixture(t, "complex.mat"): "A is complex: save a real matrix",
 		fixture(t, "struct.mat"):  "model is a struct: save its fields",
 		fixture(t, "level4.mat"):  "level 4: save it with -v7",
@@ -128,18 +127,19 @@ func TestBadBinaryFileSaysWhatToDo(t *testing.T) {
 		fixture(t, "unnamed.npz"): "name each array",
 		fixture(t, "log.npy"):     "numpy.savez",
 
-		"MATLAB 7.3 MAT-file":                   "save it with -v7",
+		"MATLAB 7.3 MAT-file": "save it with -v7",
+		fmt.Sprintf("%-124s\x00\x02IM", "MATLAB 7.0 MAT-file"):                         "save it with -v7",
+		string(bigEndian[uint32](1000, 1, 1, 0, 2)) + "A\x00" + string(bigEndian(1.0)): "level 4: save it with -v7",
 		"\x89HDF\r\n":                           "save it with -v7",
 		"# Created by Octave\n# name: A\n1 2\n": "save it with -v7",
 		archive("xl/workbook.xml", "", 0):       "a spreadsheet",
 
-		matFile(matrix("A", 2, 2, 1, math.NaN(), 0, 1)):  "A, row 2, column 1: NaN is not a finite number",
-		matFile(matrix("A", 2, 2, 1)):                    "shape does not fit",
-		matFile(matrix("A", 1, 2, 1, 2)):                 "A is 1×2, but must be square",
-		matFile(one, one):                                "repeated",
-		matFile(one, matrix("Q", 0, 0)):                  "Q is empty",
-		matFile(matrix("Ad", 1, 1, 1)):                   "Ad (did you mean A?)",
-		matFile(bytes.Repeat(matrix("x", 0, 0), 10_001)): "10,000 variables",
+		matFile(matrix("A", 2, 2, 1, math.NaN(), 0, 1)): "A, row 2, column 1: NaN is not a finite number",
+		matFile(matrix("A", 2, 2, 1)):                   "shape does not fit",
+		matFile(matrix("A", 1, 2, 1, 2)):                "A is 1×2, but must be square",
+		matFile(one, one):                               "repeated",
+		matFile(one, matrix("Q", 0, 0)):                 "Q is empty",
+		matFile(matrix("Ad", 1, 1, 1)):                  "Ad (did you mean A?)",
 
 		matFile(one, matrix("C", 1, 1, 1), matrix("V", 1, 1, 1), matrix("D", 1, 1, 2)): "D is not 0",
 		archive("A.npy", npyHeader("'<f8'", "0, 1, 1"), 128):                           "A has 3 dimensions",
@@ -181,13 +181,13 @@ func TestLimitsApplyBeforeAnythingIsUnpacked(t *testing.T) {
 	var before, after runtime.MemStats
 	runtime.ReadMemStats(&before)
 	for text, phrase := range map[string]string{
-		matFile(one, packedClaim("samples", 9*mib, 1, 9, 8)):                                   "limit of 64 MiB",
-		matFile(one, packedClaim("samples", 9*mib, 1, 2, 1)):                                   "limit of 64 MiB",
-		matFile(one, packedClaim("samples", 5*mib, 1, 9, 8), packedClaim("x", 5*mib, 1, 9, 8)): "limit of 64 MiB",
-		matFile(packedClaim("A", 2000, 2000, 9, 8)):                                            "limit is 1,000 states",
-		archive("A.npy", npyHeader("'<f8'", "1, 1"), 65<<20):                                   "limit of 64 MiB",
-		archive("A.npy", npyHeader("'<f8'", "4294967296, 4294967296"), 200):                    "limit of 64 MiB",
-		archive("A.npy", npyHeader("'<f8'", "1000, 1000"), 200):                                "cut short",
+		matFile(one, packedClaim("samples", 9*mib, 1, 9, 8)):                                        "limit of 64 MiB",
+		matFile(one, packedClaim("samples", 9*mib, 1, 2, 1)):                                        "limit of 64 MiB",
+		matFile(one, packedClaim("samples", mib, 5, 9, 8), packedClaim("x0_set", 5*mib, 1, 9, 8)): "limit of 64 MiB",
+		matFile(packedClaim("A", 2000, 2000, 9, 8)):                                                 "limit is 1,000 states",
+		archive("A.npy", npyHeader("'<f8'", "1, 1"), 65<<20):                                        "limit of 64 MiB",
+		archive("A.npy", npyHeader("'<f8'", "4294967296, 4294967296"), 200):                         "limit of 64 MiB",
+		archive("A.npy", npyHeader("'<f8'", "1000, 1000"), 200):                                     "cut short",
 	} {
 		_, err := problemfile.Read(strings.NewReader(text))
 		wantError(t, phrase, err, phrase)

@@ -14,7 +14,10 @@ func (f *File) Warnings() []string { return f.WarningsFor(ForProblem) }
 // what they think. Each is a sentence without its full stop. Show them to the user.
 func (f *File) WarningsFor(use Use) []string {
 	var warnings []string
-	noisy := use == ForProblem || use == ForRegulator && f.V != nil
+	noisy := use >= ForProblem || use == ForRegulator && f.V != nil
+	if use == ForFilter {
+		use = ForDynamics
+	}
 	for _, r := range f.remarks {
 		if r.use <= use && (r.use != forNoise || noisy) {
 			warnings = append(warnings, r.text)
@@ -22,6 +25,12 @@ func (f *File) WarningsFor(use Use) []string {
 	}
 	if use >= ForRegulator && f.Indefinite {
 		warnings = append(warnings, f.indefiniteWarning())
+	}
+	if use >= ForRegulator {
+		warnings = append(warnings, f.controllerWarnings()...)
+	}
+	if use >= ForRegulator && f.V != nil && f.N != nil && f.N.NormMax() > 0 {
+		warnings = append(warnings, "N is the cost's cross term, 2 xᵀN u. It is not the filter's, which takes the plant's noise and the sensors' to be uncorrelated")
 	}
 	if noisy {
 		warnings = append(warnings, f.noiseWarnings()...)

@@ -3,6 +3,7 @@ import json
 
 import numpy as np
 import scipy.io
+import scipy.sparse
 
 plant = {key: np.array(value) for key, value in json.load(open("plant.json", encoding="utf-8")).items()}
 plant.update(B=plant["B"].astype(np.int8), Q=plant["Q"].astype(np.float32), pattern=plant["pattern"].astype(bool))
@@ -18,3 +19,12 @@ np.savez("unnamed.npz", np.eye(2))
 log = np.array([[0, 0.25, -1.5], [1, 0.125, 3], [2, -4, 0.5], [3, 1, 2]])
 np.save("log.npy", log)
 np.save("log-single-fortran.npy", np.asfortranarray(log, dtype=">f4"))
+
+# loop.json's problem, with names as a cell array, a matrix of characters and NumPy's strings, and with sparse matrices.
+loop = json.load(open("loop.json", encoding="utf-8"))
+loop.update({key: json.dumps(loop[key]) for key in ("outputs", "limits", "plants")})
+np.savez("loop.npz", **loop)
+loop.update(A=scipy.sparse.csc_matrix(loop["A"]), C=scipy.sparse.csc_matrix(loop["C"], dtype=bool))
+scipy.io.savemat("loop-characters.mat", loop)
+loop.update({key: np.array(loop[key], dtype=object) for key in loop if key.endswith("_names")})
+scipy.io.savemat("loop-cells.mat", loop, do_compression=True)

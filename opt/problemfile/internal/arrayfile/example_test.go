@@ -1,7 +1,9 @@
 package arrayfile_test
 
 import (
+	"bytes"
 	"fmt"
+	"io"
 	"log"
 	"os"
 
@@ -13,7 +15,7 @@ func ExampleReadMAT() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	variables, err := arrayfile.ReadMAT(data, 1<<20)
+	variables, err := arrayfile.ReadMAT(io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data))))
 	if err != nil {
 		log.Fatal(err)
 	}

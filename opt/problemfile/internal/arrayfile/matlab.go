@@ -1,6 +1,7 @@
 package arrayfile
 
 import (
+	"bufio"
 	"bytes"
 	"cmp"
 	"compress/zlib"
@@ -46,7 +47,13 @@ var errMalformed = errors.New("a variable's header is malformed")
 
 // IsMAT reports whether a file that begins with head is a MAT-file of level 5 or later.
 func IsMAT(head []byte) bool {
-	return bytes.HasPrefix(head, []byte("MATLAB 5.0 MAT")) || bytes.HasPrefix(head, []byte("MATLAB 7.3 MAT")) || matOrder(head) != nil
+	return bytes.HasPrefix(head, []byte("MATLAB 5.0 MAT")) || matOrder(head) != nil || isHDF5(head)
+}
+
+// isHDF5 reports whether a header is that of -v7.3, which its first releases called 7.0.
+func isHDF5(head []byte) bool {
+	version := string(head[min(len(head), matHeaderSize-4):min(len(head), matHeaderSize)])
+	return bytes.HasPrefix(head, []byte("MATLAB 7.3 MAT")) || version == "\x00\x02IM" || version == "\x02\x00MI"
 }
 
 // matOrder returns the byte order that a level 5 header states after its version, or nil.
@@ -63,104 +70,110 @@ func matOrder(data []byte) binary.ByteOrder {
 	return nil
 }
 
-// ReadMAT lists the variables of a MAT-file, which may unpack to limit bytes.
-func ReadMAT(data []byte, limit int64) (variables []*Variable, err error) {
-	order, left := matOrder(data), allowance(limit)
+// ReadMAT lists the variables of a MAT-file.
+func ReadMAT(file *io.SectionReader) (variables []*Variable, err error) {
+	head := make([]byte, matHeaderSize)
+	length, _ := file.ReadAt(head, 0)
+	m := &matFile{order: matOrder(head[:length]), buffer: bufio.NewReaderSize(nil, 512)}
 	switch {
-	case bytes.HasPrefix(data, []byte("MATLAB 7.3")):
+	case isHDF5(head[:length]):
 		return nil, errors.New("the file is a MAT-file of version 7.3, which is HDF5: save it with -v7, as in save('plant.mat', '-v7')")
-	case len(data) < matHeaderSize:
+	case length < matHeaderSize:
 		return nil, errCutShort
-	case order == nil:
+	case m.order == nil:
 		return nil, damaged(errors.New("its header has no known version"))
 	}
-	for count, rest := 0, data[matHeaderSize:]; len(rest) > 0; count++ {
-		if count == maxVariables {
-			return nil, errTooMany
+	for at, tag := int64(matHeaderSize), head[:tagSize]; at < file.Size(); {
+		if _, err := file.ReadAt(tag, at); err != nil {
+			return nil, damaged(err)
 		}
-		if len(rest) < tagSize || int64(order.Uint32(rest[4:])) > int64(len(rest)-tagSize) {
+		size := tagSize + int64(m.order.Uint32(tag[4:]))
+		if size > file.Size()-at {
 			return nil, errCutShort
 		}
-		end := tagSize + int(order.Uint32(rest[4:]))
-		v, err := readVariable(rest[:end], order, &left)
+		v, err := m.variable(io.NewSectionReader(file, at, size), m.order.Uint32(tag) == typeCompressed)
 		if err != nil {
-			return nil, err
+			return nil, damaged(err)
 		}
-		if rest = rest[end:]; v.Name != "" { // MATLAB keeps the insides of objects in a nameless one
+		if at += size; v.Name != "" { // MATLAB keeps the insides of objects in a nameless one
 			variables = append(variables, v)
 		}
 	}
 	return variables, nil
 }
 
-// readVariable reads the header of the variable that a top-level element holds.
-func readVariable(element []byte, order binary.ByteOrder, left *allowance) (*Variable, error) {
-	v := &Variable{columnMajor: true}
-	stored, _, err := v.readHeader(element, order)
-	if err != nil {
-		return nil, damaged(err)
-	}
-	v.open = func() (io.Reader, error) {
-		_, entries, err := new(Variable).readHeader(element, order)
-		return entries, err
-	}
-	return v, left.spend(stored, v)
+// A matFile reads one variable at a time, and all through the same buffers.
+type matFile struct {
+	order    binary.ByteOrder
+	buffer   *bufio.Reader
+	unpacker io.Reader
 }
 
-// readHeader fills v, and returns the element's unpacked size and a reader at its entries.
-func (v *Variable) readHeader(element []byte, order binary.ByteOrder) (stored int64, entries io.Reader, err error) {
-	r := elementReader{Reader: bytes.NewReader(element), order: order}
-	if order.Uint32(element) == typeCompressed {
-		if r.Reader, err = zlib.NewReader(bytes.NewReader(element[tagSize:])); err != nil {
-			return 0, nil, err
+// variable reads the header of the variable that a top-level element holds.
+func (m *matFile) variable(element *io.SectionReader, packed bool) (*Variable, error) {
+	open := func(v *Variable) (io.Reader, error) {
+		r, err := m.unpack(element, packed)
+		if err != nil {
+			return nil, err
 		}
+		return r, v.readHeader(&elementReader{Reader: r, order: m.order})
 	}
+	v := &Variable{columnMajor: true, open: func() (io.Reader, error) { return open(new(Variable)) }}
+	_, err := open(v)
+	return v, err
+}
+
+func (m *matFile) unpack(element *io.SectionReader, packed bool) (r io.Reader, err error) {
+	if !packed {
+		m.buffer.Reset(io.NewSectionReader(element, 0, element.Size()))
+		return m.buffer, nil
+	}
+	m.buffer.Reset(io.NewSectionReader(element, tagSize, element.Size()-tagSize))
+	if used, ok := m.unpacker.(zlib.Resetter); ok {
+		return m.unpacker, used.Reset(m.buffer, nil)
+	}
+	m.unpacker, err = zlib.NewReader(m.buffer)
+	return m.unpacker, err
+}
+
+// readHeader fills v, and leaves r at the entries, or at the elements of a sparse matrix or a cell array.
+func (v *Variable) readHeader(r *elementReader) error {
 	kind, stored := r.tag()
 	if r.err != nil || kind == typeMatrix && stored == 0 {
-		return 0, nil, r.err
+		return r.err
 	}
 	flags := r.words()
 	if kind != typeMatrix || len(flags) == 0 {
-		return 0, nil, cmp.Or(r.err, errMalformed)
-	}
-	class := flags[0] & 0xff
-	if class != classOpaque {
-		v.Shape = r.words()
-	}
-	v.Name, v.IsText, v.Unreadable = string(r.field()), class == classChar, whyUnreadable(class, flags[0]&flagComplex != 0)
-	if v.Unreadable != "" || r.err != nil {
-		return stored, nil, r.err
-	}
-	return stored, r.Reader, v.readFormat(&r, stored)
-}
-
-// readFormat reads the tag of the entries, in a variable of the given unpacked size.
-func (v *Variable) readFormat(r *elementReader, stored int64) error {
-	kind, length := r.tag()
-	if r.err != nil || int(kind) >= len(storage) || storage[kind].size == 0 || length > stored || len(v.Shape) < 2 {
 		return cmp.Or(r.err, errMalformed)
 	}
-	v.format = storage[kind]
-	v.format.order = r.order
-	v.count = int(min(length/int64(v.format.size), math.MaxInt32))
-	switch {
-	case !v.IsText && v.count != product(v.Shape):
-		return errors.New("a variable's shape does not fit its data")
-	case v.IsText && v.Shape[0] > 1:
-		v.Unreadable = "text of several rows: save one row of characters"
+	v.class, v.stored, v.format.order = uint32(flags[0]&0xff), stored, r.order
+	if v.class != classOpaque {
+		v.Shape = r.words()
 	}
-	return nil
+	v.Name, v.Unreadable = string(r.field()), whyUnreadable(v.class, flags[0]&flagComplex != 0)
+	switch v.IsText = v.class == classChar; {
+	case v.Unreadable != "" || r.err != nil:
+		return r.err
+	case len(v.Shape) < 2:
+		return errMalformed
+	case v.class == classSparse:
+		v.count = product(v.Shape)
+		return nil
+	}
+	v.format, v.count = r.entries(stored)
+	if v.texts = v.Shape[0]; r.err == nil && !v.IsText && v.count != product(v.Shape) {
+		return errors.New("a variable's shape does not fit its data")
+	}
+	return r.err
 }
 
-func whyUnreadable(class int, isComplex bool) string {
+func whyUnreadable(class uint32, isComplex bool) string {
 	switch {
-	case class == classSparse:
-		return "sparse: save it as a full matrix, by full(X) in MATLAB or X.toarray() in SciPy"
 	case class == classCell:
 		return "a cell array: save a plain matrix, as cell2mat gives"
 	case class == classStruct:
 		return "a struct: save its fields as variables, by save('-v7', 'plant.mat', '-struct', 'NAME') with its name"
-	case class != classChar && (class < classDouble || class > classUint64):
+	case class < classChar || class > classUint64:
 		return "an object: save plain matrices, as ssdata gives for a model, and text in single quotes"
 	case isComplex:
 		return "complex: save a real matrix, by real(X) if its imaginary parts are only rounding"
@@ -194,6 +207,18 @@ func (r *elementReader) tag() (kind uint16, length int64) {
 		r.padding = -length & 7
 	}
 	return uint16(first), length
+}
+
+// entries reads the tag of an element of numbers or characters, in a variable of so many bytes.
+func (r *elementReader) entries(stored int64) (f format, count int) {
+	kind, length := r.tag()
+	if r.err != nil || int(kind) >= len(storage) || storage[kind].size == 0 || length > stored {
+		r.err = cmp.Or(r.err, errMalformed)
+		return format{'u', 1, r.order}, 0
+	}
+	f = storage[kind]
+	f.order = r.order
+	return f, int(min(length/int64(f.size), math.MaxInt32))
 }
 
 // field returns the data of a short element.

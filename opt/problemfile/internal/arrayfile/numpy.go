@@ -3,6 +3,7 @@ package arrayfile
 import (
 	"archive/zip"
 	"bytes"
+	"cmp"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -35,36 +36,31 @@ func IsZip(head []byte) bool {
 // ReadNPY reads the header of a .npy file of at most size bytes, whose numbers may take
 // limit bytes. The variable has no name, and its entries can be read once.
 func ReadNPY(r io.Reader, size, limit int64) (*Variable, error) {
-	v, left := &Variable{open: func() (io.Reader, error) { return r, nil }}, allowance(limit)
+	v := &Variable{open: func() (io.Reader, error) { return r, nil }}
 	if err := v.readNPYHeader(r); err != nil {
 		return nil, damaged(err)
 	}
-	stored := int64(v.count) * int64(v.format.size)
-	if err := left.spend(stored, v); err != nil {
+	if err := Fit(limit, v); err != nil {
 		return nil, err
 	}
-	if stored > size {
+	if v.stored > size {
 		return nil, errCutShort
 	}
 	return v, nil
 }
 
-// ReadNPZ lists the variables of a .npz file, which may unpack to limit bytes.
-func ReadNPZ(data []byte, limit int64) (variables []*Variable, err error) {
-	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
-	switch {
-	case archive == nil:
+// ReadNPZ lists the variables of a .npz file.
+func ReadNPZ(file *io.SectionReader) (variables []*Variable, err error) {
+	archive, err := zip.NewReader(file, file.Size())
+	if archive == nil {
 		return nil, fmt.Errorf("the file begins as a .npz archive or a spreadsheet does, but is cut short or damaged (%w)", err)
-	case len(archive.File) > maxVariables:
-		return nil, errTooMany
 	}
-	left := allowance(limit)
 	for _, member := range archive.File {
 		name, isArray := strings.CutSuffix(member.Name, ".npy")
 		if !isArray {
 			return nil, errors.New("the file is a spreadsheet or a zip archive, but no .npz file: save it as plain text, or by numpy.savez")
 		}
-		v, err := readMember(member, &left)
+		v, err := readMember(member)
 		if err != nil {
 			return nil, err
 		}
@@ -75,24 +71,22 @@ func ReadNPZ(data []byte, limit int64) (variables []*Variable, err error) {
 }
 
 // readMember reads the header of an archive's member. Package zip stops a member at the size that it states.
-func readMember(member *zip.File, left *allowance) (*Variable, error) {
-	open := func(v *Variable) (io.Reader, error) {
-		r, err := member.Open() // it reads from memory, so there is nothing to close
+func readMember(member *zip.File) (*Variable, error) {
+	r, err := member.Open()
+	if err != nil {
+		return nil, damaged(err)
+	}
+	v, stated := new(Variable), int64(min(member.UncompressedSize64, math.MaxInt64))
+	if err := cmp.Or(v.readNPYHeader(r), r.Close()); err != nil {
+		return nil, damaged(err)
+	}
+	v.cutShort, v.stored = v.stored > stated, max(v.stored, stated)
+	v.open = func() (io.Reader, error) {
+		r, err := member.Open() // closing would only let its buffers serve again
 		if err != nil {
 			return nil, err
 		}
-		return r, v.readNPYHeader(r)
-	}
-	v, stored := &Variable{}, int64(min(member.UncompressedSize64, math.MaxInt64))
-	if _, err := open(v); err != nil {
-		return nil, damaged(err)
-	}
-	v.open = func() (io.Reader, error) { return open(new(Variable)) }
-	if err := left.spend(stored, v); err != nil {
-		return nil, err
-	}
-	if int64(v.count)*int64(v.format.size) > stored {
-		return nil, errCutShort
+		return r, new(Variable).readNPYHeader(r)
 	}
 	return v, nil
 }
@@ -141,6 +135,7 @@ func (v *Variable) parseDictionary(header string) error {
 		v.Shape = append(v.Shape, int(min(length, math.MaxInt32)))
 	}
 	v.setType(descr)
+	v.stored = int64(v.count) * int64(v.format.size)
 	return nil
 }
 
@@ -162,10 +157,10 @@ func (v *Variable) setType(descr string) {
 		v.format, v.count = format{kind, int(size), order}, count
 	case descr[1:] == "b1":
 		v.format, v.count = format{'u', 1, order}, count
-	case kind == 'U' && count == 1 && err == nil:
-		v.format, v.count, v.IsText = format{'u', 4, order}, int(size), true
-	case kind == 'S' && count == 1 && err == nil:
-		v.format, v.count, v.IsText = format{'u', 1, order}, int(size), true
+	case kind == 'U' && err == nil:
+		v.format, v.count, v.texts, v.IsText = format{'u', 4, order}, product([]int{count, int(size)}), count, true
+	case kind == 'S' && err == nil:
+		v.format, v.count, v.texts, v.IsText = format{'u', 1, order}, product([]int{count, int(size)}), count, true
 	case kind == 'c':
 		v.Unreadable = "complex: save a real array, by X.real if its imaginary parts are only rounding"
 	case kind == 'O':

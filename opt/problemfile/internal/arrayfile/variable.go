@@ -1,9 +1,9 @@
 // Package arrayfile reads the binary files in which MATLAB, Octave and NumPy save
 // arrays: MAT-files of level 5, .npz archives and .npy files.
 //
-// A reader lists the variables from their headers alone, and adds up their sizes.
-// A variable's entries are unpacked when they are asked for, so that a caller can
-// refuse a shape before any memory is taken for it.
+// A reader lists the variables from their headers alone. A variable's entries are
+// unpacked when they are asked for, so that a caller can refuse a size or a shape
+// before any memory is taken for it, and pays nothing for a variable that it skips.
 package arrayfile
 
 import (
@@ -14,6 +14,7 @@ import (
 	"math"
 	"strings"
 	"unicode/utf16"
+	"unicode/utf8"
 )
 
 // ErrTooLarge is the error for a file that unpacks to more than the caller's limit.
@@ -21,25 +22,25 @@ var ErrTooLarge = errors.New("the file unpacks to more than the limit")
 
 var errCutShort = errors.New("the file is cut short")
 
-// maxVariables bounds the time that the headers of a file can take.
-const maxVariables = 10_000
-
-var errTooMany = errors.New("the file has more than the limit of 10,000 variables: save only the problem's")
-
 // A Variable is a named array.
 type Variable struct {
 	Name   string
 	Shape  []int // empty for a NumPy scalar; MATLAB's have two entries or more
-	IsText bool
+	IsText bool  // one text, or a list of them
 
 	// Unreadable says what the variable is and how to save it instead, if it is neither real numbers
 	// nor text. It completes the sentence "Name is …".
 	Unreadable string
 
 	format      format
-	count       int // entries stored: numbers, or code units of text
+	count       int   // entries: numbers, or code units of text
+	stored      int64 // bytes, once unpacked
+	cutShort    bool  // the header asks for more than is stored
 	columnMajor bool
 	open        func() (io.Reader, error) // gives the entries, and at most some padding
+
+	texts int    // how many there are, all of one length, if it is text
+	class uint32 // MATLAB's, which says how a sparse matrix or a cell array is stored
 }
 
 // A format is the way in which one entry is stored.
@@ -83,23 +84,26 @@ func product(shape []int) int {
 	return int(count)
 }
 
-// An allowance is what is left of the limit on a file's unpacked bytes.
-type allowance int64
-
-// spend takes a variable's stored bytes, or the 8 bytes of each of its numbers if that is more.
-func (a *allowance) spend(stored int64, v *Variable) error {
-	if !v.IsText {
-		stored = max(stored, 8*int64(v.count))
+// Fit returns [ErrTooLarge] unless the variables together unpack to at most limit bytes.
+// Each counts its stored bytes, or the 8 bytes of each of its numbers if that is more.
+func Fit(limit int64, variables ...*Variable) error {
+	for _, v := range variables {
+		size := v.stored
+		if !v.IsText {
+			size = max(size, 8*int64(v.count))
+		}
+		if limit -= size; limit < 0 {
+			return ErrTooLarge
+		}
 	}
-	if stored > int64(*a) {
-		return ErrTooLarge
-	}
-	*a -= allowance(stored)
 	return nil
 }
 
 // Numbers returns the entries of a variable of at most two dimensions, row after row.
 func (v *Variable) Numbers() ([]float64, error) {
+	if v.cutShort {
+		return nil, errCutShort
+	}
 	numbers := make([]float64, v.count)
 	_, cols := v.Size()
 	return numbers, v.Each(func(row, col int, value float64) { numbers[row*cols+col] = value })
@@ -114,7 +118,11 @@ func (v *Variable) Size() (rows, cols int) {
 }
 
 // Each calls visit for each entry of a variable of at most two dimensions, in the order of storage.
+// It may pass over zeros.
 func (v *Variable) Each(visit func(row, col int, value float64)) error {
+	if v.class == classSparse {
+		return v.eachNonzero(visit)
+	}
 	rows, cols := v.Size()
 	return v.eachEntry(func(k int, entry []byte) {
 		if v.columnMajor {
@@ -125,12 +133,50 @@ func (v *Variable) Each(visit func(row, col int, value float64)) error {
 	})
 }
 
-// Text returns the characters of a variable that is text. Stored in single bytes, they may not be UTF-8.
-func (v *Variable) Text() (string, error) {
+// IsCell reports whether the variable is a cell array. That is unreadable, but for the Texts that it may hold.
+func (v *Variable) IsCell() bool { return v.class == classCell }
+
+// Texts returns the texts of a variable that has them, without their padding.
+// Stored in single bytes, they may not be UTF-8.
+func (v *Variable) Texts() ([]string, error) {
+	if v.IsCell() {
+		return v.cellTexts()
+	}
+	var units []uint32
+	err := v.eachEntry(func(_ int, entry []byte) { units = append(units, uint32(v.format.bits(entry))) })
+	return v.split(units), err
+}
+
+// split parts code units into texts. MATLAB's are the rows of a matrix, stored column after column.
+func (v *Variable) split(units []uint32) []string {
+	all := v.format.decode(units)
+	if v.texts < 2 || len(units) < v.texts {
+		return []string{strings.TrimRight(all, "\x00")}
+	}
+	format := v.format
+	if v.class == classChar && format.size == 1 && utf8.ValidString(all) { // the shape counts characters, not bytes
+		units, format.size = units[:0], 4
+		for _, r := range all {
+			units = append(units, uint32(r))
+		}
+	}
+	texts, text := make([]string, v.texts), make([]uint32, len(units)/v.texts)
+	for i := range texts {
+		for j := range text {
+			if text[j] = units[i*len(text)+j]; v.class == classChar {
+				text[j] = units[j*v.texts+i]
+			}
+		}
+		texts[i] = strings.TrimRight(format.decode(text), "\x00 ")
+	}
+	return texts
+}
+
+func (f format) decode(units []uint32) string {
 	var narrow []byte
 	var wide []uint16
-	err := v.eachEntry(func(_ int, entry []byte) {
-		switch unit := v.format.bits(entry); v.format.size {
+	for _, unit := range units {
+		switch f.size {
 		case 1:
 			narrow = append(narrow, byte(unit))
 		case 2:
@@ -138,22 +184,16 @@ func (v *Variable) Text() (string, error) {
 		default:
 			wide = utf16.AppendRune(wide, rune(unit))
 		}
-	})
-	return strings.TrimRight(string(narrow)+string(utf16.Decode(wide)), "\x00"), err
+	}
+	return string(narrow) + string(utf16.Decode(wide))
 }
 
 // eachEntry calls visit with each entry's bytes. It reads on to the end, where a packed stream has its checksum.
 func (v *Variable) eachEntry(visit func(k int, entry []byte)) error {
-	const entriesAtOnce, mostPadding = 4096, 8
+	const mostPadding = 8
 	r, err := v.open()
-	size := v.format.size
-	block := make([]byte, size*min(v.count, entriesAtOnce))
-	for k := 0; k < v.count && err == nil; {
-		block = block[:size*min(v.count-k, entriesAtOnce)]
-		_, err = io.ReadFull(r, block)
-		for rest := block; len(rest) > 0 && err == nil; k, rest = k+1, rest[size:] {
-			visit(k, rest)
-		}
+	if err == nil {
+		err = v.format.each(r, v.count, visit)
 	}
 	if err != nil {
 		return damaged(err)
@@ -163,6 +203,22 @@ func (v *Variable) eachEntry(visit func(k int, entry []byte)) error {
 		return damaged(errors.New("an array has more data than its shape holds"))
 	case !errors.Is(err, io.EOF):
 		return damaged(err)
+	}
+	return nil
+}
+
+// each calls visit with the bytes of each of the next count entries.
+func (f format) each(r io.Reader, count int, visit func(k int, entry []byte)) error {
+	const entriesAtOnce = 4096
+	block := make([]byte, f.size*min(count, entriesAtOnce))
+	for k := 0; k < count; {
+		block = block[:f.size*min(count-k, entriesAtOnce)]
+		if _, err := io.ReadFull(r, block); err != nil {
+			return err
+		}
+		for rest := block; len(rest) > 0; k, rest = k+1, rest[f.size:] {
+			visit(k, rest)
+		}
 	}
 	return nil
 }
