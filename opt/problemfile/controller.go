@@ -2,7 +2,9 @@ package problemfile
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
+	"io"
 	"math"
 	"slices"
 
@@ -12,13 +14,14 @@ import (
 )
 
 // A SavedController is a [dlqr.Controller] as a saved result holds it under the key "controller".
-// Package encoding/json writes it, and [File.ReadResult] reads it.
+// Package encoding/json writes it, and [File.ReadResult] and [ReadController] read it.
 type SavedController struct {
 	Format   int     `json:"controller_format"`
 	Time     string  `json:"time"`         // "discrete" or "continuous"
 	DT       float64 `json:"dt,omitempty"` // 0 in continuous time, and where the file gave none
 	Feedback string  `json:"feedback"`     // "state", "output" or "kalman"
-	Sensors  int     `json:"sensors"`      // the entries of y
+	Inputs   int     `json:"inputs"`
+	Sensors  int     `json:"sensors"` // the entries of y
 
 	K       [][]float64 `json:"K"`
 	Columns []string    `json:"columns"` // of K, for people to read
@@ -51,7 +54,7 @@ func (f *File) Save(c *dlqr.Controller) *SavedController {
 	running := *f
 	running.Controller = c
 	s := &SavedController{
-		Format: resultFormat, Time: discrete, DT: f.Interval(), Feedback: stateFeedback, Sensors: c.Sensors(),
+		Format: resultFormat, Time: discrete, DT: f.Interval(), Feedback: stateFeedback, Inputs: c.K.Rows, Sensors: c.Sensors(),
 		K: c.K.ToRows(), Columns: running.Names().Columns,
 		A: rowsOf(c.A), B: rowsOf(c.B), C: rowsOf(c.C), L: rowsOf(c.L), Start: slices.Clone(c.Start), Past: slices.Clone(c.Past),
 		Track: rowsOf(c.Track), Steady: rowsOf(c.Steady), SteadyInput: rowsOf(c.SteadyInput), Unwind: rowsOf(c.Unwind),
@@ -80,7 +83,7 @@ type savedMembers struct {
 	time, feedback string
 }
 
-var controllerArrays = []string{formatKey, "dt", "sensors", "K", "A", "B", "C", "L", "start", "past", "track", "steady", "steady_input", "unwind"}
+var controllerArrays = []string{formatKey, "dt", "inputs", "sensors", "K", "A", "B", "C", "L", "start", "past", "track", "steady", "steady_input", "unwind"}
 
 // readController reads the object that comes next. It passes over no key that may change what the controller does.
 func readController(s *scanner) (*savedMembers, error) {
@@ -115,39 +118,42 @@ func mismatchf(format string, args ...any) error {
 	return mismatch{fmt.Errorf("the saved controller "+format, args...)}
 }
 
-// restore returns the saved controller, if it can run around the file's plant.
-func (f *File) restore(saved savedResult) (r Result, err error) {
-	m := saved.controller
-	if err := m.checkWhole(); err != nil {
-		return r, err
-	}
-	d := &decoder{arrays: m.arrays}
-	format, dt, sensors := d.number(formatKey), d.number("dt"), d.number("sensors")
+// ReadController reads the controller of a saved result, with no problem file. Its DT is 1 if
+// its problem had steps and no dt. A result that holds only a gain is an error: see [ReadGain].
+func ReadController(r io.Reader) (*dlqr.Controller, error) {
+	saved, err := readSaved(r, true)
 	switch {
-	case d.err != nil:
-		return r, d.err
-	case *format != resultFormat:
-		return r, fmt.Errorf("the controller is saved in format %v, and this release reads format %d: use the release that saved it", *format, resultFormat)
+	case err != nil:
+		return nil, err
+	case saved.controller == nil:
+		return nil, errors.New(`the result has no key "controller": it is a gain with no state, or an older result, which needs its problem file`)
 	}
-	if err := cmp.Or(f.checkSignals(m, *sensors), f.checkInterval(m, valueOr(dt, 0))); err != nil {
-		return r, err
-	}
-	if r.Controller, err = f.convertController(d); err != nil {
+	return saved.convert()
+}
+
+// restore returns the saved controller, if it can run around the file's plant.
+func (f *File) restore(saved savedResult) (Result, error) {
+	c, err := saved.convert()
+	if err != nil {
 		return Result{}, err
 	}
-	r.K = r.Controller.K
-	if k, err := saved.k.matrix(r.K.Rows, r.K.Cols, ""); err != nil || !slices.Equal(k.Data, r.K.Data) {
-		return Result{}, mismatchf("has another K than the result around it: if you changed one, change both, or remove the outer one")
+	hasDT := saved.controller.arrays["dt"] != nil
+	if err := cmp.Or(f.checkSignals(c, saved.controller.feedback), f.checkInterval(c, hasDT)); err != nil {
+		return Result{}, err
 	}
-	if (dt == nil) != (f.Interval() == 0) {
-		r.Warnings = append(r.Warnings, "Only one of the saved controller and this file gives a dt, so their steps are taken to be equally long")
+	r := Result{K: c.K, Controller: c}
+	if f.Continuous {
+		return r, nil
+	}
+	if c.DT = f.step(); hasDT != (f.Interval() != 0) {
+		r.Warnings = []string{"Only one of the saved controller and this file gives a dt, so their steps are taken to be equally long"}
 	}
 	return r, nil
 }
 
 // checkWhole refuses a controller that lacks a part.
 func (m *savedMembers) checkWhole() error {
-	needed := []string{formatKey, "sensors", "K"}
+	needed := []string{formatKey, "inputs", "sensors", "K"}
 	if m.feedback == kalmanFeedback || cmp.Or(m.arrays["A"], m.arrays["B"], m.arrays["C"], m.arrays["L"], m.arrays["start"]) != nil {
 		needed = append(needed, "A", "B", "C", "L")
 	}
@@ -162,61 +168,84 @@ func (m *savedMembers) checkWhole() error {
 		missing = append(missing, "feedback")
 	}
 	if len(missing) > 0 {
-		return mismatchf("is not whole, as it has no valid %s: save it again, by solve --json", words.List(missing, "or"))
+		return fmt.Errorf("the saved controller is not whole, as it has no valid %s: save it again, by solve --json", words.List(missing, "or"))
 	}
 	return nil
 }
 
 // checkSignals refuses a controller that sets or measures other signals than the file's.
-func (f *File) checkSignals(m *savedMembers, sensors float64) error {
-	signals, noun := f.measured()
-	k, inputs := m.arrays["K"], f.B.Cols
-	switch {
-	case k.rows != inputs && (k.layout != flat || k.cols != inputs || sensors != 1):
-		return mismatchf("sets %s, but this plant has %d: use it with a plant that has the same inputs", words.Count(k.rows, "input"), inputs)
-	case m.feedback == stateFeedback && f.C != nil:
+func (f *File) checkSignals(c *dlqr.Controller, feedback string) error {
+	switch signals, noun := f.measured(); {
+	case c.K.Rows != f.B.Cols:
+		return mismatchf("sets %s, but this plant has %d: use it with a plant that has the same inputs", words.Count(c.K.Rows, "input"), f.B.Cols)
+	case feedback == stateFeedback && f.C != nil:
 		return mismatchf(`measures the whole state, but this plant has the sensors C: to run it, give the file "feedback": "state"`)
-	case m.feedback != stateFeedback && f.C == nil:
-		return mismatchf("reads sensors, but in this file the whole state is measured: to run it, give the file its sensors C, with their noise V")
-	case sensors != float64(signals):
-		return mismatchf("measures %v signals, but this plant has %s: use it with a plant that has as many", sensors, words.Count(signals, noun))
+	case feedback != stateFeedback && f.C == nil:
+		return mismatchf("reads sensors, but in this file the whole state is measured: to run it, give the file its sensors C, with %s",
+			map[string]string{kalmanFeedback: "their noise V", outputFeedback: `"feedback": "output"`}[feedback])
+	case c.Sensors() != signals:
+		return mismatchf("measures %s, but this plant has %s: use it with a plant that has as many", words.Count(c.Sensors(), "signal"), words.Count(signals, noun))
+	case feedback == outputFeedback && f.V != nil:
+		return mismatchf(`has no filter, and noisy sensors without one are not supported: to run it, give the file "feedback": "output" in place of V`)
 	}
 	return nil
 }
 
-// checkInterval refuses a controller that does not run at the file's rate. A dt of 0 is none.
-func (f *File) checkInterval(m *savedMembers, dt float64) error {
+// checkInterval refuses a controller that does not run at the file's rate.
+func (f *File) checkInterval(c *dlqr.Controller, hasDT bool) error {
 	switch own := f.Interval(); {
-	case m.time == continuous && !f.Continuous:
+	case c.DT == 0 && !f.Continuous:
 		return mismatchf("is for continuous time, but this file's runs in steps: design it with this dt, or check it on a continuous plant with none")
-	case m.time == discrete && f.Continuous:
-		return mismatchf(`runs in steps, but this file has no dt: give it the controller's, "dt": %v`, cmp.Or(dt, 1))
-	case math.Abs(dt-own) <= 1e-9*own:
-	case dt != 0 && own != 0:
-		return mismatchf("runs every %v, but this file's dt is %v: give the file the controller's dt", dt, own)
-	case m.arrays["track"] == nil || cmp.Or(dt, own) == 1: // nothing else depends on the length of a step
-	case own == 0:
-		return mismatchf(`sums over steps of %v, but this file has no dt: give it "time": "discrete" and "dt": %[1]v`, dt)
+	case c.DT != 0 && f.Continuous:
+		return mismatchf(`runs in steps, but this file has no dt: give it the controller's, "dt": %v`, c.DT)
+	case f.Continuous, math.Abs(c.DT-f.step()) <= 1e-9*c.DT:
+	case hasDT && own != 0:
+		return mismatchf("runs every %v, but this file's dt is %v: give the file the controller's dt", c.DT, own)
+	case c.Track == nil: // nothing else depends on the length of a step
+	case hasDT:
+		return mismatchf(`sums over steps of %v, but this file has no dt: give it "time": "discrete" and "dt": %[1]v`, c.DT)
 	default:
 		return mismatchf("was designed with no dt, but this file's is %v: design it with that dt", own)
 	}
 	return nil
 }
 
-// convertController returns the controller of the arrays, which sets and measures the file's signals.
-func (f *File) convertController(d *decoder) (*dlqr.Controller, error) {
-	const fit = "to fit the controller's other parts"
-	c, inputs := &dlqr.Controller{DT: f.step()}, f.B.Cols
-	if f.Continuous {
+// convert returns the result's controller.
+func (saved savedResult) convert() (*dlqr.Controller, error) {
+	m := saved.controller
+	if err := m.checkWhole(); err != nil {
+		return nil, err
+	}
+	d := &decoder{arrays: m.arrays}
+	if format := d.number(formatKey); format != nil && *format != resultFormat {
+		return nil, fmt.Errorf("the controller is saved in format %v, and this release reads format %d: use the release that saved it", *format, resultFormat)
+	}
+	c := &dlqr.Controller{DT: valueOr(d.number("dt"), 1)}
+	if !(c.DT > 0) {
+		d.fail(errors.New("controller: dt must be positive"))
+	}
+	if m.time == continuous {
 		c.DT = 0
 	}
-	sensors, _ := f.measured()
+	if d.convertController(c); d.err != nil {
+		return nil, d.err
+	}
+	if k, err := saved.k.matrix(c.K.Rows, c.K.Cols, ""); err != nil || !slices.Equal(k.Data, c.K.Data) {
+		return nil, mismatchf("has another K than the result around it: if you changed one, change both, or remove the outer one")
+	}
+	return c, c.Validate()
+}
+
+// convertController fills c's tables.
+func (d *decoder) convertController(c *dlqr.Controller) {
+	const fit = "to fit the controller's other parts"
+	inputs, sensors := d.counts("inputs", 1, 1)[0], d.counts("sensors", 1, 1)[0]
 	seen, past, sums := sensors, 0, 0
-	for _, count := range d.times("past", inputs, "input") {
-		if count != math.Floor(count) || count > MaxDimension {
-			return nil, d.arrays["past"].errorf("controller: past must be whole numbers up to %d, not %v", MaxDimension, count)
-		}
-		c.Past, past = append(c.Past, int(count)), past+int(count)
+	if d.arrays["past"] != nil {
+		c.Past = d.counts("past", inputs, 0)
+	}
+	for _, count := range c.Past {
+		past += count
 	}
 	if a := d.arrays["A"]; a != nil {
 		seen = a.rows
@@ -229,7 +258,19 @@ func (f *File) convertController(d *decoder) (*dlqr.Controller, error) {
 	c.C, c.L, c.Start = d.matrix("C", sensors, seen, fit), d.matrix("L", seen, sensors, fit), d.vector("start", seen)
 	c.Track, c.Steady = d.matrix("track", sums, sensors, fit), d.matrix("steady", seen+past+sums, sums, fit)
 	c.SteadyInput, c.Unwind = d.matrix("steady_input", inputs, sums, fit), d.matrix("unwind", sums, inputs, fit)
-	return c, d.err
+}
+
+// counts returns a key's list of whole numbers. Each is the least if the conversion fails.
+func (d *decoder) counts(key string, length, least int) []int {
+	counts := slices.Repeat([]int{least}, length)
+	for i, count := range d.vector(key, length) {
+		if count != math.Floor(count) || count < float64(least) || count > MaxDimension {
+			d.fail(d.arrays[key].errorf("controller: %s must be whole, and from %d to %d, not %v", key, least, MaxDimension, count))
+			break
+		}
+		counts[i] = int(count)
+	}
+	return counts
 }
 
 // controllerWarnings says which of the file's keys do not apply to its Controller.

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sort"
 	"strings"
 
 	"example.com/mvlqr/dlqr"
@@ -123,7 +124,7 @@ func (f *File) pastValues(delay float64) int {
 // inSteps returns a delay in steps. One that is whole but for the rounding of its digits is whole.
 func (f *File) inSteps(delay float64) float64 {
 	steps := delay / f.step()
-	if whole := math.Round(steps); math.Abs(steps-whole) <= 1e-9*whole {
+	if whole := math.Round(steps); math.Abs(steps-whole) <= 1e-9*steps {
 		return whole
 	}
 	return steps
@@ -197,4 +198,31 @@ func (f *File) weighsSumsOf(c *dlqr.Controller) bool {
 	return c.Track != nil && f.Qi != nil && f.Qi.Rows == c.Track.Rows
 }
 
-func (f *File) checkTrack() error { return nil }
+// checkTrack names a row of track that no constant input can hold at a set point.
+func (f *File) checkTrack() error {
+	if f.canHold(0, f.Track.Rows) {
+		return nil
+	}
+	last := sort.Search(f.Track.Rows-1, func(i int) bool { return !f.canHold(0, i+1) })
+	names := quoteAll(f.Names().Tracked[last : last+1])
+	if last > 0 && f.canHold(last, 1) {
+		return faultf(mat.ErrRange, "track, row %d: no constant inputs hold %s at a set point of its own, as at rest it follows from %s, "+
+			"which is a zero of the plant that blocks tracking: leave that row out of track and Qi", last+1, names[0], words.List(quoteAll(f.Names().Tracked[:last]), "and"))
+	}
+	return faultf(mat.ErrRange, "track, row %d: no constant input holds %s away from 0, as the plant has a zero that blocks tracking: "+
+		"track a signal that a constant input can hold, or leave that row out. To hold a speed, leave its position out of the states", last+1, names[0])
+}
+
+// canHold reports whether the plant has a steady state for any set points of so many rows of track.
+func (f *File) canHold(first, rows int) bool {
+	track := f.Track.View(first, 0, rows, f.Track.Cols)
+	p := dlqr.Problem{A: f.A, B: f.B, Track: &track, Qi: mat.Identity(rows)}
+	if f.C != nil {
+		p.Feedback = dlqr.OutputFeedback{C: f.C}
+	}
+	if f.Continuous || f.DT != 0 { // sampling moves no steady state
+		p.Time = dlqr.Continuous{}
+	}
+	_, err := p.ControllerFor(mat.New(p.GainSize()))
+	return !errors.Is(err, mat.ErrRange)
+}

@@ -181,13 +181,13 @@ func TestLimitsApplyBeforeAnythingIsUnpacked(t *testing.T) {
 	var before, after runtime.MemStats
 	runtime.ReadMemStats(&before)
 	for text, phrase := range map[string]string{
-		matFile(one, packedClaim("samples", 9*mib, 1, 9, 8)):                                        "limit of 64 MiB",
-		matFile(one, packedClaim("samples", 9*mib, 1, 2, 1)):                                        "limit of 64 MiB",
+		matFile(one, packedClaim("samples", 9*mib, 1, 9, 8)):                                      "limit of 64 MiB",
+		matFile(one, packedClaim("samples", 9*mib, 1, 2, 1)):                                      "limit of 64 MiB",
 		matFile(one, packedClaim("samples", mib, 5, 9, 8), packedClaim("x0_set", 5*mib, 1, 9, 8)): "limit of 64 MiB",
-		matFile(packedClaim("A", 2000, 2000, 9, 8)):                                                 "limit is 1,000 states",
-		archive("A.npy", npyHeader("'<f8'", "1, 1"), 65<<20):                                        "limit of 64 MiB",
-		archive("A.npy", npyHeader("'<f8'", "4294967296, 4294967296"), 200):                         "limit of 64 MiB",
-		archive("A.npy", npyHeader("'<f8'", "1000, 1000"), 200):                                     "cut short",
+		matFile(packedClaim("A", 2000, 2000, 9, 8)):                                               "limit is 1,000 states",
+		archive("A.npy", npyHeader("'<f8'", "1, 1"), 65<<20):                                      "limit of 64 MiB",
+		archive("A.npy", npyHeader("'<f8'", "4294967296, 4294967296"), 200):                       "limit of 64 MiB",
+		archive("A.npy", npyHeader("'<f8'", "1000, 1000"), 200):                                   "cut short",
 	} {
 		_, err := problemfile.Read(strings.NewReader(text))
 		wantError(t, phrase, err, phrase)
