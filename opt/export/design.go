@@ -1,11 +1,13 @@
 package export
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math/cmplx"
 	"regexp"
 
+	"example.com/mvlqr/dlqr"
 	"example.com/mvlqr/dlqr/analysis"
 	"example.com/mvlqr/mat"
 )
@@ -13,19 +15,27 @@ import (
 // A design is a Controller that has been checked, with the numbers that its code holds.
 type design struct {
 	Controller
-	gain    *mat.Dense
-	filter  *filter // nil if there is none
-	sensors int     // 0 for state feedback
+	whole      *dlqr.Controller
+	tables     tables
+	hasSensors bool // or else it measures the state
+	loops      []loop
+}
 
-	stable                bool
+// A loop is what is known of the controller around one plant.
+type loop struct {
+	name    string        // empty for the problem's own plant
+	problem *dlqr.Problem // nil if there is no Plant
+	stable  bool          // but for modes that no input drives
+
 	radius, roundedRadius float64 // spectral; the second is for Float32
+	proof                 proofStatus
 }
 
 var identifier = regexp.MustCompile(`^[A-Za-z]\w*$`)
 
 func nameError(name, fault string) error { return fmt.Errorf("%w: %q %s", ErrName, name, fault) }
 
-func (c Controller) design(name string) (*design, error) {
+func (c Controller) design(name string) (d *design, err error) {
 	switch {
 	case !identifier.MatchString(name):
 		return nil, nameError(name, "must be a letter followed by letters, digits or underscores, in ASCII")
@@ -36,64 +46,68 @@ func (c Controller) design(name string) (*design, error) {
 	case c.Plant == nil && c.Float32:
 		return nil, errors.New("a controller in float32 needs its Plant, to check that it still stabilises that")
 	}
-	d := &design{Controller: c, gain: c.K, radius: c.Figures.SpectralRadius, stable: !(c.Figures.SpectralRadius >= 1)}
+	d = &design{Controller: c, whole: &dlqr.Controller{K: c.K}}
 	if c.Plant == nil {
-		return d, nil
+		d.loops = []loop{{radius: c.Figures.SpectralRadius, stable: !(c.Figures.SpectralRadius >= 1)}}
+	} else if err := d.closeLoops(); err != nil {
+		return nil, err
 	}
-	if err := d.closeLoop(); err != nil || !c.Float32 {
+	if d.tables, err = tablesOf(d.whole); err != nil || !c.Float32 {
 		return d, err
 	}
 	return d, d.round()
 }
 
-// closeLoop finds what the plant's feedback needs, and whether the loop is stable.
-func (d *design) closeLoop() error {
+// closeLoops finds the whole controller, and whether it stabilises each plant.
+func (d *design) closeLoops() (err error) {
 	p := d.Plant
-	if _, continuous := p.DiscountRate(); continuous {
+	if p.Step() == 0 {
 		return &mat.Error{Kind: errors.ErrUnsupported, Text: "a controller runs in steps, so export needs a dt: sample the plant, and design for that"}
-	}
-	loop, err := analysis.Close(p, d.K)
-	if err != nil {
-		return err
 	}
 	if breaksPattern(d.K, p.Pattern()) {
 		return &mat.Error{Kind: mat.ErrRange, Text: "K breaks the pattern: it must have the same shape, and a 0 wherever that has"}
 	}
-	d.stable, d.radius = loop.Stable(), spectralRadius(loop)
-	c, v := p.Sensors()
-	if c != nil {
-		d.sensors = c.Rows
-	}
-	if v != nil {
-		d.filter, err = newFilter(p, loop.FilterGain())
-	}
-	return err
-}
-
-// round takes the numbers to float32, and checks them against the true plant.
-func (d *design) round() error {
-	var err error
-	if d.gain, err = rounded("K", d.K); err != nil {
+	if d.whole, err = p.ControllerFor(d.K); err != nil {
 		return err
 	}
-	plant, gain := d.Plant, d.gain
-	if d.filter != nil {
-		if err := d.filter.round(); err != nil {
+	if d.whole.L != nil && p.X0 != nil && (len(p.X0) != p.A.Rows || !mat.Wrap(1, len(p.X0), p.X0).IsFinite()) { // which ControllerFor takes for 0
+		return fmt.Errorf("x0 must have %d finite entries", p.A.Rows)
+	}
+	sensors, _ := p.Sensors()
+	if d.hasSensors = sensors != nil; d.DT == 0 && p.Time != nil {
+		d.DT = p.Step()
+	}
+	d.loops = []loop{{problem: p}}
+	for i, plant := range p.Plants {
+		other, err := p.OnPlant(i, d.K)
+		if err != nil {
 			return err
 		}
-		plant, gain = d.filter.asStateFeedback(d.Plant, d.gain)
+		d.loops = append(d.loops, loop{name: cmp.Or(plant.Name, fmt.Sprint("plant ", i+1)), problem: other})
 	}
-	loop, err := analysis.Close(plant, gain)
-	if err != nil {
-		return err
-	}
-	// A loop that was not stable, such as one with a constant state, must get no worse.
-	const slack = 1 + 1e-6
-	d.roundedRadius = spectralRadius(loop)
-	if d.stable && !loop.Stable() || d.roundedRadius > slack*max(d.radius, 1) {
-		return fmt.Errorf("%w: it no longer stabilises the plant, as the spectral radius goes from %.9g to %.9g", ErrRounding, d.radius, d.roundedRadius)
+	for i := range d.loops {
+		l := &d.loops[i]
+		if l.stable, l.radius, err = judge(l.problem, d.K); err != nil {
+			return err
+		}
 	}
 	return nil
+}
+
+func judge(p *dlqr.Problem, k *mat.Dense) (stable bool, radius float64, err error) {
+	closed, err := analysis.Close(p, k)
+	if err != nil {
+		return false, 0, err
+	}
+	return closed.Stabilises(), cmplx.Abs(closed.Poles()[0].Value), nil
+}
+
+// plant names the loop's plant in a sentence.
+func (l loop) plant() string {
+	if l.name == "" {
+		return "the plant"
+	}
+	return fmt.Sprintf("the plant %q", l.name)
 }
 
 func breaksPattern(k, pattern *mat.Dense) bool {
@@ -108,5 +122,3 @@ func breaksPattern(k, pattern *mat.Dense) bool {
 	}
 	return broken
 }
-
-func spectralRadius(loop *analysis.Loop) float64 { return cmplx.Abs(loop.Poles()[0].Value) }

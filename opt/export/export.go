@@ -1,5 +1,6 @@
 // Package export writes a controller as C or Go that needs no library and allocates
-// nothing: a gain with the function u = K x, and its Kalman filter if it has one.
+// nothing: a gain with the function u = K x, or the whole of a [dlqr.Controller], with
+// its Kalman filter, its past inputs and its integral action.
 package export
 
 import (
@@ -7,6 +8,7 @@ import (
 
 	"example.com/mvlqr/dlqr"
 	"example.com/mvlqr/mat"
+	"example.com/mvlqr/opt/problemfile"
 )
 
 // A Controller is a gain, what it acts on, and what the opening comment says about it.
@@ -18,18 +20,22 @@ type Controller struct {
 	Origin  string  // how K was found; quoted likewise
 	DT      float64 // the sampling interval, or 0 if it is not known
 
-	// Plant is the problem that K is for, in discrete time. Its Feedback decides
-	// what code is written, and its A and B whether the loop is stable. A filter
-	// also reads its noise and X0. With no Plant, K acts on the whole state.
+	// Plant is the problem that K is for, which runs in steps. The code is that of
+	// its [dlqr.Problem.ControllerFor] K, and the comment says whether that stabilises
+	// it, and each of its Plants. With no Plant, K acts on the whole state.
 	Plant *dlqr.Problem
 
 	// Float32 writes code in single precision alone. It needs a Plant, and it is an
-	// [ErrRounding] if the rounded numbers no longer stabilise that.
+	// [ErrRounding] if the rounded numbers no longer stabilise that. Where the size allows,
+	// their loop is proved stable in exact arithmetic, and the comment says so.
 	Float32 bool
 
 	Alpha      *float64 // the risk aversion that K was solved for, if that is known
 	Status     string   // how the solve ended, if that is known; quoted
 	Unfinished bool     // the solve stopped short of a minimum, which calls for a warning
+
+	// Names, unless nil, are listed in the comment, and quoted likewise.
+	Names *problemfile.Names
 }
 
 // Two kinds of error, for errors.Is.

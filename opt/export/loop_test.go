@@ -196,11 +196,11 @@ func TestRoundingThatLosesTheLoopIsRefused(t *testing.T) {
 }
 
 // A set point is a constant state, whose pole stays at 1 in either precision.
-func TestAConstantStateIsExportedWithAWarning(t *testing.T) {
+func TestAConstantStateIsExportedWithNoWarning(t *testing.T) {
 	plant := &dlqr.Problem{A: mat.Diagonal(0.9, 1), B: mat.Wrap(2, 1, []float64{1, 0})}
 	source, err := export.Controller{K: mat.Wrap(1, 2, []float64{-0.3, 0.4}), Plant: plant, Float32: true}.C("loop")
-	if must(t, err); !bytes.Contains(source, []byte("does not stabilise")) {
-		t.Errorf("no warning in\n%s", source)
+	if must(t, err); bytes.Contains(source, []byte("WARNING")) || !bytes.Contains(source, []byte("but for the states that no input drives")) {
+		t.Errorf("a warning, or no proof, in\n%s", source)
 	}
 }
 

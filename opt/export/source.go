@@ -1,97 +1,110 @@
 package export
 
 import (
-	"fmt"
-	"math"
 	"strconv"
 	"strings"
 
 	"example.com/mvlqr/mat"
 )
 
-// A language says how to spell what all the templates share.
+// A language says how to spell what the templates share.
 type language struct {
-	indent           string
-	double, single   string // the two types of number
-	states, sensors  string // the names of the two lengths that K's rows may have
-	suffixesFloat32s bool
+	indent                   string
+	double, single           string // the two types of number
+	states, sensors, columns string // the names of the lengths that K's rows may have
+	setPoints                string // a step's last parameter
+	typesLiterals            bool   // 1 is an integer, and 1.0 a double
 }
 
-// A structure is a kind of feedback, in words.
-type structure struct{ title, law, argument, meaning string }
+// A structure is what a controller is made of.
+type structure struct {
+	filter, sensors  bool
+	seen, past, sums int // K's columns
+}
 
 func (d *design) structure() structure {
-	switch {
-	case d.filter != nil:
-		return structure{"Kalman filter and its controller", "u = K x, for the filter's estimate x", "x", "state"}
-	case d.sensors > 0:
-		return structure{"static output-feedback controller", "u = K y", "y", "measurement"}
-	}
-	return structure{"state-feedback controller", "u = K x", "x", "state"}
+	c := d.whole
+	s := structure{filter: c.L != nil, sensors: d.hasSensors}
+	s.seen, s.past, s.sums = columnsOf(c)
+	return s
 }
 
-// fill replaces each $word in a template. Text that it puts in is not looked at again.
+// hasMemory reports whether K has columns for more than what is measured or estimated.
+func (s structure) hasMemory() bool { return s.past+s.sums > 0 }
+
+// isStaticOutput reports whether K acts on the sensors themselves.
+func (s structure) isStaticOutput() bool { return s.sensors && !s.filter }
+
+// fill returns a template with the lines that the controller needs, and with each $word replaced.
+// Text that it puts in is not looked at again.
 func (d *design) fill(lang language, template, name string) []byte {
-	s, number, columns := d.structure(), lang.double, lang.states
-	if d.Float32 {
-		number = lang.single
+	s := d.structure()
+	template = d.expand(template, map[string]bool{
+		"filter": s.filter, "past": s.past > 0, "track": s.sums > 0, "memory": s.hasMemory(),
+		"state": s.filter || s.hasMemory(), "static-output": s.isStaticOutput(),
+	})
+	template = strings.ReplaceAll(template, "$setPoints", choose(s.sums > 0, lang.setPoints, ""))
+	seen := choose(s.isStaticOutput(), lang.sensors, lang.states)
+	words := []string{ // a word comes before those that begin it
+		"$name", name, "$NAME", strings.ToUpper(name), "$title", s.title(), "$comment", d.comment(),
+		"$real", choose(d.Float32, lang.single, lang.double), "$zero", d.number(lang, 0),
+		"$seenCount", strconv.Itoa(s.seen), "$pastCount", strconv.Itoa(s.past), "$sumCount", strconv.Itoa(s.sums),
+		"$columnCount", strconv.Itoa(d.K.Cols), "$inputCount", strconv.Itoa(d.K.Rows), "$sensorCount", strconv.Itoa(d.whole.Sensors()),
+		"$seen", seen, "$columns", choose(s.hasMemory(), lang.columns, seen), "$padding", strings.Repeat(" ", len(seen)-len("Inputs")),
+		"$x", choose(s.isStaticOutput(), "y", "x"), "$meaning", choose(s.isStaticOutput(), "measurement", "state"),
+		"$measured", choose(s.sums > 0, "deviation", "y"), "$andSetPoints", choose(s.sums > 0, " and set points r", ""),
+		"$fromStart", choose(s.filter, ", with the design's start as its prediction", ""),
 	}
-	if s.argument == "y" {
-		columns = lang.sensors
-	}
-	words := []string{
-		"$name", name, "$NAME", strings.ToUpper(name), "$title", s.title, "$comment", d.comment(), "$real", number,
-		"$x", s.argument, "$meaning", s.meaning, "$columns", columns, "$padding", strings.Repeat(" ", len(columns)-len("Inputs")),
-		"$width", strconv.Itoa(d.K.Cols), "$inputs", strconv.Itoa(d.K.Rows), "$sensors", strconv.Itoa(d.sensors),
-		"$K", d.rows(lang, d.gain),
-	}
-	if f := d.filter; f != nil {
-		words = append(words, "$A", d.rows(lang, f.a), "$B", d.rows(lang, f.b), "$C", d.rows(lang, f.c), "$L", d.rows(lang, f.l),
-			"$start", d.row(lang, f.start.Row(0)))
+	for table, numbers := range d.tables {
+		if word := "${" + table + "}"; table == startTable {
+			words = append(words, word, d.row(lang, numbers.Row(0)))
+		} else if strings.Contains(template, word) {
+			words = append(words, word, d.rows(lang, numbers))
+		}
 	}
 	return []byte(strings.NewReplacer(words...).Replace(template))
 }
 
-// comment returns line comments that serve both languages. Quoting escapes every
-// line break, and leaves no backslash at a line's end, which C would splice.
-func (d *design) comment() string {
-	lines := []string{"The sign convention is " + d.structure().law + ": apply the result as it is, without negating it."}
-	if d.DT > 0 {
-		lines = append(lines, fmt.Sprintf("Compute u once in every interval dt = %g, and hold it in between.", d.DT))
+func choose(condition bool, yes, no string) string {
+	if condition {
+		return yes
 	}
-	if !d.stable {
-		lines = append(lines, "WARNING: this gain does not stabilise the plant.")
-	}
-	if d.Unfinished {
-		lines = append(lines, "WARNING: this gain is unfinished. The optimiser stopped short of a minimum.")
-	}
-	return "// " + strings.Join(lines, "\n// ") + "\n//\n//\t" + strings.Join(d.facts(), "\n//\t")
+	return no
 }
 
-// facts returns the comment's table.
-func (d *design) facts() (rows []string) {
-	add := func(known bool, name, format string, value any) {
-		if known {
-			rows = append(rows, fmt.Sprintf("%-17s"+format, name, value))
+// expand keeps the lines between "$if part" or "$if !part" and its "$end" where the controller has that
+// part, or has it not. It repeats those after "$each delayed" for each input that has past values.
+func (d *design) expand(template string, has map[string]bool) string {
+	var out strings.Builder
+	kept, repeated := []bool{true}, false // the first for each block that is open
+	for _, line := range strings.SplitAfter(template, "\n") {
+		directive, part, _ := strings.Cut(strings.TrimSuffix(line, "\n"), " ")
+		switch keep := kept[len(kept)-1]; {
+		case directive == "$if":
+			part, negated := strings.CutPrefix(part, "!")
+			kept = append(kept, keep && has[part] != negated)
+		case directive == "$each":
+			kept, repeated = append(kept, keep), true
+		case directive == "$end":
+			kept, repeated = kept[:len(kept)-1], false
+		case keep && repeated:
+			out.WriteString(d.forEachDelayed(line))
+		case keep:
+			out.WriteString(line)
 		}
 	}
-	add(true, "problem", "%q", d.Problem)
-	add(true, "gain", "%q", d.Origin)
-	if d.Alpha != nil {
-		add(true, "alpha", "%g", *d.Alpha)
+	return out.String()
+}
+
+func (d *design) forEachDelayed(line string) (lines string) {
+	newest := 0
+	for input, count := range d.whole.Past {
+		if count > 0 {
+			lines += strings.NewReplacer("$newest", strconv.Itoa(newest), "$input", strconv.Itoa(input)).Replace(line)
+		}
+		newest += count
 	}
-	add(d.Status != "", "status", "%q", d.Status)
-	add(d.DT > 0, "sample time", "%g", d.DT)
-	add(d.DT == 0 && d.Plant != nil, "sample time", "%s", "one step of the plant's model")
-	per := ""
-	if d.Plant != nil && d.Plant.Gamma == 1 {
-		per = " per step"
-	}
-	add(!math.IsNaN(d.Figures.Mean), "cost's mean", "%.10g"+per, d.Figures.Mean)
-	add(!math.IsNaN(d.Figures.Mean), "cost's variance", "%.10g"+per, d.Figures.Variance)
-	add(true, "spectral radius", "%.10g", d.radius)
-	add(d.Float32, "after rounding", "%.10g", d.roundedRadius)
-	return rows
+	return lines
 }
 
 // rows returns a matrix's rows, each in braces on a line.
@@ -103,21 +116,23 @@ func (d *design) rows(lang language, a *mat.Dense) string {
 	return strings.Join(lines, "\n")
 }
 
-// row returns numbers in braces, with the digits that read back exactly.
 func (d *design) row(lang language, numbers []float64) string {
+	entries := make([]string, len(numbers))
+	for j, number := range numbers {
+		entries[j] = d.number(lang, number)
+	}
+	return "{" + strings.Join(entries, ", ") + "}"
+}
+
+// number returns a literal of the code's own type, with the digits that read back exactly.
+func (d *design) number(lang language, x float64) string {
 	bits := 64
 	if d.Float32 {
 		bits = 32
 	}
-	entries := make([]string, len(numbers))
-	for j, number := range numbers {
-		entries[j] = strconv.FormatFloat(number, 'g', -1, bits)
-		if d.Float32 && lang.suffixesFloat32s {
-			if !strings.ContainsAny(entries[j], ".e") {
-				entries[j] += ".0"
-			}
-			entries[j] += "f"
-		}
+	text := strconv.FormatFloat(x, 'g', -1, bits)
+	if !lang.typesLiterals {
+		return text
 	}
-	return "{" + strings.Join(entries, ", ") + "}"
+	return text + choose(strings.ContainsAny(text, ".e"), "", ".0") + choose(d.Float32, "f", "")
 }
