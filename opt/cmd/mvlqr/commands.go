@@ -24,6 +24,7 @@ func commands() []command {
 		auditCommand(),
 		exportCommand(),
 		lqrCommand(),
+		kalmanCommand(),
 		lyapCommand(),
 		schurCommand(),
 		paperCommand(),

@@ -12,9 +12,6 @@ import (
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/result"
 )
 
-// baselineGain returns the gain that is set beside all others: the design for alpha = 0.
-func baselineGain(j *job.Job) (*mat.Dense, error) { return designForMean(context.Background(), j, j.K) }
-
 // designForMean is LQR for plain state feedback. Any other structure needs a search, which begins at start.
 func designForMean(ctx context.Context, j *job.Job, start *mat.Dense) (*mat.Dense, error) {
 	if !j.Subject().Structured() {
@@ -44,7 +41,11 @@ type baseline struct {
 
 // findBaseline adds no note, and so may run beside other work.
 func findBaseline(ctx context.Context, j *job.Job, depth depth) baseline {
-	return findBaselineFrom(ctx, j, cmp.Or(j.Gain, j.K), depth)
+	own, err := j.Own()
+	if err != nil {
+		return baseline{job: j, err: err}
+	}
+	return findBaselineFrom(ctx, own, cmp.Or(own.Gain, own.K), depth)
 }
 
 func findBaselineFrom(ctx context.Context, j *job.Job, start *mat.Dense, depth depth) baseline {

@@ -9,12 +9,15 @@ import (
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/result"
 )
 
-// defaultGain returns the LQR gain, or where that cannot be used the design for alpha = 0.
+// defaultGain returns the LQR gain, or where that cannot be used the design for alpha = 0. Like LQR, that knows
+// of no limits and no other plants.
 func defaultGain(j *job.Job) (*mat.Dense, error) {
+	free, p := *j, *j.Problem
+	p.Limits, p.Plants, free.Problem = nil, nil, &p
 	if j.Subject().Restricted() {
-		return baselineGain(j)
+		return designForMean(context.Background(), &free, j.K)
 	}
-	k, _, err := dlqr.LQR(j.Problem)
+	k, _, err := dlqr.LQR(&p)
 	return k, err
 }
 

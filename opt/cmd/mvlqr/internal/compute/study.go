@@ -13,6 +13,7 @@ import (
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/job"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/result"
 	"example.com/mvlqr/opt/internal/words"
+	"example.com/mvlqr/opt/problemfile"
 )
 
 // ErrInterrupted is the error of work that Ctrl-C cut short.
@@ -133,6 +134,15 @@ func (s *study) remarkOnLoop(needsDiscount bool) {
 	s.loop.noteSlowFilter(&s.Notes, s.Subject())
 	noteShortSight(s.Document, s.Subject(), s.loop, needsDiscount)
 	s.loop.noteGaps(&s.Notes)
+}
+
+// saved returns the whole controller that the gain stands for, or nil if it has no state.
+func (s *study) saved() *problemfile.SavedController {
+	c, err := s.General(s.Problem).ControllerFor(s.gain)
+	if err != nil { // its loop has been closed, so it exists
+		return nil
+	}
+	return s.Save(c)
 }
 
 // head returns the part of a result that says which gain it is about.

@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"fmt"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"example.com/mvlqr/dlqr"
@@ -38,7 +39,8 @@ func (d *Document) Title() string {
 	}
 }
 
-// A Job is a whole, valid problem, as the file and the flags give it.
+// A Job is a whole, valid problem, as the file and the flags give it. A controller from --gain is its Problem's, and
+// never the File's.
 type Job struct {
 	*Document
 	Problem   *dlqr.Problem
@@ -78,31 +80,44 @@ func (j *Job) Subject() result.Subject {
 
 // PlantSubject returns what a report says of p, leaving out its noise and its start.
 func (d *Document) PlantSubject(p *dlqr.Problem) result.Subject {
-	s := result.Subject{Title: d.Title(), States: p.B.Rows, Inputs: p.B.Cols, Pattern: p.Pattern() != nil, DT: d.DT, Gamma: p.Gamma}
+	s := result.Subject{Title: d.Title(), States: p.B.Rows, Inputs: p.B.Cols, Pattern: p.Pattern() != nil, DT: d.Interval(), Gamma: p.Gamma}
 	s.DiscountRate, s.Continuous = p.DiscountRate()
 	if c, v := p.Sensors(); c != nil {
 		s.Sensors, s.Filter = c.Rows, v != nil
 	}
-	s.Names = result.Names{States: numbered("x", s.States), Inputs: numbered("u", s.Inputs), Sensors: numbered("y", s.Sensors)}
-	if s.Names.Columns = s.Names.States; s.Sensors > 0 && !s.Filter {
-		s.Names.Columns = s.Names.Sensors
-	}
+	s.Saved, s.Limits, s.Plants = p.Controller != nil, len(p.Limits), len(p.Plants)
+	s.Delay, s.SlowNoise = anyPositive(p.Delay), anyPositive(p.NoiseTime)
+	s.Names = d.Running(p.Controller).Names()
 	return s
 }
 
-func numbered(prefix string, count int) (names []string) {
-	for i := range count {
-		names = append(names, fmt.Sprint(prefix, i+1))
+func anyPositive(values []float64) bool {
+	return slices.ContainsFunc(values, func(v float64) bool { return v > 0 })
+}
+
+// Running returns the file with a saved controller in the place of the one that it describes, unless that is nil.
+func (d *Document) Running(c *dlqr.Controller) *problemfile.File {
+	file := *d.File
+	file.Controller = c
+	return &file
+}
+
+// Names are those of the job's signals, and of the columns of its gain.
+func (j *Job) Names() problemfile.Names { return j.Running(j.Problem.Controller).Names() }
+
+// Own returns the job of the file alone, for which a controller is designed and not taken from a saved result.
+func (j *Job) Own() (_ *Job, err error) {
+	if j.Problem.Controller == nil {
+		return j, nil
 	}
-	return names
+	own := *j
+	own.Gain, own.GainOrigin = j.K, result.FromProblem
+	own.Problem, err = j.File.Problem()
+	return &own, err
 }
 
 // Warn adds the file's own remarks on the part of it that is used to the notes.
-func (d *Document) Warn(use problemfile.Use) {
-	for _, warning := range d.WarningsFor(use) {
-		d.Notes.Add("%s.", warning)
-	}
-}
+func (d *Document) Warn(use problemfile.Use) { d.Notes.AddAll(d.WarningsFor(use)) }
 
 // Options returns the optimiser's options, so far as the problem file and its overrides set them.
 func (j *Job) Options() opt.Options {

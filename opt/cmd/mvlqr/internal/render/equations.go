@@ -1,6 +1,8 @@
 package render
 
 import (
+	"math"
+
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/report"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/result"
 )
@@ -18,6 +20,26 @@ func LQR(r *result.LQR) string {
 		title += ", spectral radius " + report.Radius(float64(r.SpectralRadius))
 	}
 	text.Table(title, poleTable(nil, r.Poles))
+	return finish(text, r.Notes)
+}
+
+// Kalman returns the report of kalman.
+func Kalman(r *result.Kalman) string {
+	s, when := r.Subject, ""
+	text := new(report.Text)
+	text.Lines(heading(s)...)
+	addFilterGain(text, s, r.L)
+	if !s.Continuous {
+		text.LabelledMatrix("The predictor's gain A L, for x⁻ ← A x⁻ + B u + A L (y − C x⁻)", r.Predictor, s.Names.Columns, s.Names.Sensors)
+		when = ", before a measurement"
+	}
+	var errors report.Table
+	for i, row := range r.P {
+		errors.AddNumbers(s.Names.Columns[i], math.Sqrt(max(row[i], 0)))
+	}
+	text.Table("Standard deviations of the estimate's error"+when, errors)
+	text.LabelledMatrix("Its covariance P", r.P, s.Names.Columns, s.Names.Columns)
+	text.Table("The filter's poles", poleTable(nil, r.Poles))
 	return finish(text, r.Notes)
 }
 

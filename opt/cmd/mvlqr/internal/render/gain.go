@@ -13,6 +13,11 @@ import (
 // addGain adds K under a title, with the names of its rows and columns.
 func addGain(text *report.Text, title string, s result.Subject, k [][]float64) {
 	switch {
+	case s.Delay || s.Names.Tracked != nil || s.Saved:
+		title += ", for u = K times the signals that head its columns"
+		if s.Filter {
+			title += ", with the states estimated"
+		}
 	case s.Filter:
 		title += ", for u = K x̂ on the filter's estimate"
 	case s.Sensors > 0:

@@ -13,21 +13,27 @@ import (
 
 // heading returns the first lines of a report: what the problem is, and how far its cost looks ahead.
 func heading(s result.Subject) []string {
-	parts := []string{words.Count(s.States, "state"), words.Count(s.Inputs, "input")}
+	parts := []string{words.Count(s.States, "state")}
 	add := func(applies bool, part string) {
 		if applies {
 			parts = append(parts, part)
 		}
 	}
+	add(s.Inputs > 0, words.Count(s.Inputs, "input"))
 	add(s.Filter, "a Kalman filter on "+words.Count(s.Sensors, "sensor"))
 	add(s.Sensors > 0 && !s.Filter, "feedback from "+words.Count(s.Sensors, "output"))
+	add(s.Delay, "a delay")
+	add(s.Names.Tracked != nil, "integral action on "+words.List(s.Names.Tracked, "and"))
 	add(s.Pattern, "a pattern in K")
 	add(s.Noise != "", s.Noise)
+	add(s.SlowNoise, "slow disturbances")
+	add(s.Limits > 0, words.Count(s.Limits, "limit"))
+	add(s.Plants > 0, words.Count(s.Plants+1, "plant"))
 	add(s.Vertices > 0, "the worst of "+words.Count(s.Vertices, "start"))
 	add(s.GaussianStart, "a gaussian start")
 	add(s.DT > 0, fmt.Sprintf("dt %g", s.DT))
 	add(s.Continuous, "continuous time")
-	add(!s.Continuous, "gamma "+discountFactor(s.Gamma))
+	add(!s.Continuous && s.Inputs > 0, "gamma "+discountFactor(s.Gamma))
 	lines := []string{s.Title + ": " + strings.Join(parts, ", ")}
 	switch {
 	case !s.LongRun():

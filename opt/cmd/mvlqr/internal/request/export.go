@@ -4,14 +4,12 @@ import (
 	"bytes"
 	"cmp"
 	"encoding/json"
-	"io"
 	"slices"
 	"strings"
 
 	"example.com/mvlqr/opt"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/console"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/job"
-	"example.com/mvlqr/opt/cmd/mvlqr/internal/result"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/usage"
 	"example.com/mvlqr/opt/internal/words"
 	"example.com/mvlqr/opt/problemfile"
@@ -31,21 +29,14 @@ func (s *GainSource) LoadExport(c *console.Console, path string) (*job.Export, e
 	if hasGain || !restricted && (d.Alpha == nil || *d.Alpha == 0) {
 		e.Lacks = missingStatistics(d)
 	}
-	if e.Lacks == "" {
-		e.Job, err = Complete(d)
-	} else {
-		e.Job, err = plantAndWeights(d)
+	use := problemfile.ForProblem
+	if e.Lacks != "" {
+		use = problemfile.ForRegulator
 	}
-	if err != nil || s.GainFile == "" {
-		return e, err
-	}
-	e.GainOrigin = result.FromGainFile
-	return e, c.Read(s.GainFile, func(r io.Reader) error {
-		var text bytes.Buffer
-		err := readGain(e.Job, io.TeeReader(r, &text))
-		e.Solve = savedSolve(text.Bytes())
-		return err
-	})
+	var text bytes.Buffer
+	e.Job, err = s.withGain(c, d, use, &text)
+	e.Solve = savedSolve(text.Bytes())
+	return e, err
 }
 
 func missingStatistics(d *job.Document) string {
@@ -62,15 +53,6 @@ func missingStatistics(d *job.Document) string {
 		return ""
 	}
 	return words.List(missing, "or")
-}
-
-func plantAndWeights(d *job.Document) (j *job.Job, err error) {
-	j = &job.Job{Document: d, Gain: d.K, GainOrigin: result.FromProblem}
-	if j.Problem, err = d.Regulator(); err == nil {
-		j.Objective, err = d.Objective()
-	}
-	d.Warn(problemfile.ForRegulator)
-	return j, usage.Blame(d.Origin, err)
 }
 
 // savedSolve returns what a gain file says of its solve. One that solve did not write says nothing.

@@ -21,12 +21,17 @@ type Source struct {
 	Overrides problemfile.Overrides
 	noiseLog  string
 	columns   []string
+	only      []string
 }
 
-// DefineExample adds the flag that every command with a FILE has.
+// DefineExample adds the flags that every command with a FILE has.
 func (s *Source) DefineExample(set *flags.Set) {
 	set.String(&s.Example, "example", "NAME", "use a built-in problem in place of FILE: "+
 		strings.Join(problemfile.Examples(), ", "))
+	set.Func("only", "LIST", "read just these variables of a .mat or .npz file, as in A,B,Q,R", func(value string) error {
+		s.only = strings.Split(value, ",")
+		return nil
+	})
 }
 
 // DefineDiscount adds the two flags that override the discount.
@@ -81,6 +86,8 @@ func (s *Source) check() error {
 		return usage.Errorf("--gamma and --discount-time both set the discount: give one")
 	case o.Radius != nil && o.Decay != nil:
 		return usage.Errorf("--radius and --decay both limit the poles: give one")
+	case s.only != nil && s.Example != "":
+		return usage.Errorf("--only picks the variables of a .mat or .npz file, and an example is neither")
 	case s.columns != nil && s.noiseLog == "":
 		return usage.Errorf("--columns picks the columns of a log, and needs --noise-samples")
 	}
@@ -92,9 +99,7 @@ func (s *Source) readNoise(c *console.Console, d *job.Document) error {
 	return c.Read(s.noiseLog, func(r io.Reader) error {
 		log, err := readLog(r, d.A.Rows, s.columns)
 		s.Overrides.Samples = log.Samples
-		for _, note := range log.Notes {
-			d.Notes.Add("%s.", note)
-		}
+		d.Notes.AddAll(log.Notes)
 		return err
 	})
 }
@@ -113,7 +118,7 @@ func (s *Source) open(c *console.Console, path string) (d *job.Document, err err
 	}
 	c.Status("reading the problem")
 	err = c.Read(path, func(r io.Reader) (err error) {
-		d.File, err = problemfile.Read(r)
+		d.File, err = problemfile.ReadOnly(r, s.only)
 		return err
 	})
 	if d.File == nil && slices.Contains(problemfile.Examples(), path) {
@@ -128,18 +133,29 @@ func (s *Source) Load(c *console.Console, path string) (*job.Job, error) {
 	if err != nil {
 		return nil, err
 	}
-	return Complete(d)
+	return assemble(d, nil, problemfile.ForProblem)
 }
 
-// Complete returns the job of a document, or says what that lacks. Its gain is the file's K.
-func Complete(d *job.Document) (j *job.Job, err error) {
+// assemble returns the job of as much of a document as is used: the whole problem, or its regulator. Its gain is
+// the saved one, or if that is nil the file's K.
+func assemble(d *job.Document, saved *problemfile.Result, use problemfile.Use) (j *job.Job, err error) {
 	j = &job.Job{Document: d, Gain: d.K, GainOrigin: result.FromProblem}
-	if j.Problem, err = d.Problem(); err == nil {
-		j.Objective, err = d.Objective()
+	file := d.File
+	if saved != nil {
+		j.Gain, j.GainOrigin, file = saved.K, result.FromGainFile, d.Running(saved.Controller)
+		d.Notes.AddAll(saved.Warnings)
+	}
+	if use == problemfile.ForProblem {
+		j.Problem, err = file.Problem()
+	} else {
+		j.Problem, err = file.Regulator()
+	}
+	if err == nil {
+		j.Objective, err = file.Objective()
 	}
 	if err != nil {
 		return nil, usage.Blame(d.Origin, err)
 	}
-	d.Warn(problemfile.ForProblem)
+	d.Notes.AddAll(file.WarningsFor(use))
 	return j, nil
 }

@@ -12,6 +12,16 @@ type LQR struct {
 	Subject Subject  `json:"-"`
 }
 
+// Kalman is the result of kalman. The filter's states are the plant's, and then its slow noises.
+type Kalman struct {
+	L         [][]float64 `json:"L"`
+	Predictor [][]float64 `json:"predictor"` // A L, or in continuous time L
+	P         [][]float64 `json:"P"`         // the covariance of the error before a measurement
+	Poles     Spectrum    `json:"poles"`     // the slowest first
+	Notes     Notes       `json:"notes"`
+	Subject   Subject     `json:"-"`
+}
+
 // Lyap is the result of lyap.
 type Lyap struct {
 	X          [][]float64 `json:"X"`

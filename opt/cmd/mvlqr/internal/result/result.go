@@ -40,6 +40,13 @@ func (n *Notes) Add(format string, args ...any) {
 	}
 }
 
+// AddAll appends sentences that lack their full stops.
+func (n *Notes) AddAll(sentences []string) {
+	for _, sentence := range sentences {
+		n.Add("%s.", sentence)
+	}
+}
+
 // MarshalJSON gives a list even when there are no notes.
 func (n Notes) MarshalJSON() ([]byte, error) { return json.Marshal(append([]string{}, n...)) }
 
@@ -71,6 +78,9 @@ type Study struct {
 func (s Study) Provenance() string {
 	switch s.Origin {
 	case FromGainFile:
+		if s.Subject.Saved {
+			return "the controller from --gain, as it was saved"
+		}
 		return "the gain from --gain"
 	case FromProblem:
 		return "the problem file's K"

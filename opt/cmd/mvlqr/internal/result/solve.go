@@ -1,6 +1,10 @@
 package result
 
-import "fmt"
+import (
+	"fmt"
+
+	"example.com/mvlqr/opt/problemfile"
+)
 
 // Solve is the result of solve.
 type Solve struct {
@@ -40,10 +44,11 @@ type Solution struct {
 	Minima       int         `json:"minima"`
 	BarrierBinds bool        `json:"barrier_binds"`
 	Behaviour
-	Levels []RiskLevel `json:"levels,omitempty"`
-	Starts []Vertex    `json:"starts,omitempty"`
-	LQR    *Baseline   `json:"lqr"`
-	Error  string      `json:"error,omitempty"` // why this is not the whole answer
+	Levels     []RiskLevel                  `json:"levels,omitempty"`
+	Starts     []Vertex                     `json:"starts,omitempty"`
+	Controller *problemfile.SavedController `json:"controller,omitempty"` // unless K is the whole of it
+	LQR        *Baseline                    `json:"lqr"`
+	Error      string                       `json:"error,omitempty"` // why this is not the whole answer
 
 	Weight Weight `json:"-"`
 }

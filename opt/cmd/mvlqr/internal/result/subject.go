@@ -5,34 +5,30 @@ import (
 	"math"
 
 	"example.com/mvlqr/opt/internal/words"
+	"example.com/mvlqr/opt/problemfile"
 )
 
 // A Subject is what a report's heading says of the problem.
 type Subject struct {
 	Title          string
 	States, Inputs int
-	Names          Names
+	Names          problemfile.Names
 
 	Sensors         int // 0 for state feedback
 	Filter, Pattern bool
 	Saved           bool // the controller came whole from a saved result, and was not designed for this plant
 
-	Limits, Plants int // the plants are those beside the file's own
+	Delay, SlowNoise bool
+	Limits, Plants   int // the plants are those beside the file's own
 
 	Noise         string
 	GaussianStart bool
 	Vertices      int // the rows of x0_set
 
 	Continuous   bool
-	DT           float64 // 0 unless the plant was sampled
+	DT           float64 // 0 unless the file gives one
 	Gamma        float64 // in discrete time
 	DiscountRate float64 // in continuous time
-}
-
-// Names are the user's for the signals, or else the defaults.
-type Names struct {
-	States, Inputs, Sensors, Outputs []string
-	Columns                          []string // K's
 }
 
 // LongRun reports whether the figures are rates, as there is no discount.
@@ -49,7 +45,7 @@ func (s Subject) LookAhead() float64 {
 // Step returns the time between samples, or 1 if the file gives none.
 func (s Subject) Step() float64 { return cmp.Or(s.DT, 1) }
 
-// Duration formats a time: in seconds if the plant was given in continuous time, and otherwise in steps.
+// Duration formats a time: in seconds if the file has a clock of its own, and otherwise in steps.
 func (s Subject) Duration(time float64) string {
 	switch rough := words.Rough(time); {
 	case s.Continuous || s.DT > 0:
@@ -61,11 +57,14 @@ func (s Subject) Duration(time float64) string {
 	}
 }
 
-// Restricted reports whether the LQR gain cannot be used, because of a pattern or output feedback.
-func (s Subject) Restricted() bool { return s.Pattern || s.Sensors > 0 && !s.Filter }
+// Restricted reports whether the LQR gain cannot be used: there is a pattern, or K sees less than the whole state.
+func (s Subject) Restricted() bool { return s.Pattern || !s.Filter && (s.Sensors > 0 || s.SlowNoise) }
 
-// Structured reports whether the loop is other than plain state feedback.
-func (s Subject) Structured() bool { return s.Pattern || s.Sensors > 0 }
+// Constrained reports whether a design must keep limits, or serve several plants.
+func (s Subject) Constrained() bool { return s.Limits > 0 || s.Plants > 0 }
+
+// Structured reports whether it takes more than the LQR gain to minimise the mean.
+func (s Subject) Structured() bool { return s.Restricted() || s.Filter || s.Constrained() }
 
 // Baseline names the design for alpha = 0, beside which other gains are set.
 func (s Subject) Baseline() string {
