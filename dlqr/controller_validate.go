@@ -46,7 +46,7 @@ func (c *Controller) validateParts() (err error) {
 	switch {
 	case c.DT != 0 && !isPositive(c.DT):
 		return errSampleInterval
-	case m < 1 || seen < 1 || c.L == nil && (c.A != nil || c.B != nil || c.C != nil):
+	case m < 1 || seen < 1 || c.L == nil && (c.A != nil || c.B != nil || c.C != nil || c.Start != nil):
 		return &in.WrongShape
 	case c.L != nil:
 		p := c.L.Cols

@@ -71,21 +71,40 @@ func isCovariance(a *mat.Dense) bool { return a.IsSymmetric() && model.IsSemidef
 
 func isPositive(x float64) bool { return x > 0 && x <= math.MaxFloat64 }
 
-// sample replaces the plant's A and B, and its noise if that is an intensity, by those of a
-// step. An input that is late by a fraction f of a step acts through Γ(dt − f), and
+// A stepped is the storage of a sampled plant.
+type stepped struct {
+	a, b, sigma *mat.Dense // sigma is nil unless the noise is an intensity
+	late        *mat.Dense // nil without past inputs
+}
+
+func (l *layout) newStepped(arena *mat.Arena) (s stepped) {
+	size := l.n + l.Slow
+	if l.sampled {
+		s.a, s.b = arena.Matrix(size, size), arena.Matrix(size, l.m)
+	}
+	if l.gathered {
+		s.sigma = arena.Matrix(size, size)
+	}
+	if l.sampled && l.Line > 0 {
+		s.late = arena.Matrix(size, l.m)
+	}
+	return s
+}
+
+// sample replaces m's A and B, and its noise if that is an intensity, by those of a
+// step, in the given storage. An input that is late by a fraction f of a step acts through Γ(dt − f), and
 // a step later through Γ(dt) − Γ(dt − f).
-func (s *source) sample() error {
-	m, dt := &s.plant, s.problem.Step()
-	a, b, sigma := m.A, m.B, (*mat.Dense)(nil)
+func (s *source) sample(m *model.Model, in *stepped) error {
+	a, b, dt := m.A, m.B, s.problem.Step()
 	if s.gathered {
 		s.sampler.SetIntensity(m.Mix, m.Inner)
-		sigma, m.Sigma, m.Mix, m.Inner = s.noise.sigma, s.noise.sigma, nil, nil
+		m.Sigma, m.Mix, m.Inner = in.sigma, nil, nil
 	}
-	m.A, m.B = s.stepA, s.stepB
-	if err := s.sampler.Sample(m.A, m.B, sigma, a, b, dt); err != nil || s.late == nil {
+	m.A, m.B = in.a, in.b
+	if err := s.sampler.Sample(m.A, m.B, in.sigma, a, b, dt); err != nil || in.late == nil {
 		return err
 	}
-	s.late.Zero()
+	in.late.Zero()
 	sampled := 0.0 // the fraction for which s.early stands
 	for j := range s.m {
 		_, fraction := s.problem.delayOf(j)
@@ -99,7 +118,7 @@ func (s *source) sample() error {
 			sampled = fraction
 		}
 		for i := range b.Rows {
-			s.late.Set(i, j, m.B.At(i, j)-s.early.At(i, j))
+			in.late.Set(i, j, m.B.At(i, j)-s.early.At(i, j))
 			m.B.Set(i, j, s.early.At(i, j))
 		}
 	}

@@ -16,6 +16,8 @@ var ErrHorizon error = &mat.Error{Kind: mat.ErrRange,
 var errNoSteps = &mat.Error{Kind: errors.ErrUnsupported,
 	Text: "limits and trajectories are followed step by step, which in continuous time needs a dt"}
 
+var errNotSettled = &mat.Error{Kind: mat.ErrRange, Text: "limits hold in the long run: simulate them with no discount"}
+
 // A Simulator runs the plant itself under random noise, and adds up its stage
 // costs. It shares no formula with the [Evaluator], and so can check it. Package
 // montecarlo runs simulators on all cores.
@@ -61,8 +63,9 @@ func SimulatorMemory(p *Problem) int {
 }
 
 func newSimulator(arena *mat.Arena, p *Problem) *Simulator {
-	source := newPlantSource(arena, p)
-	return &Simulator{source: source, runner: simulation.New(arena, source.shape, &source.plant), err: errNoGain}
+	s := &Simulator{source: newPlantSource(arena, p), err: errNoGain}
+	arena.Overlay(s.source.takeWork, func(a *mat.Arena) { s.runner = simulation.New(a, s.source.shape, &s.source.plant) })
+	return s
 }
 
 // SetGain takes a copy of the gain, and chooses the horizon. With a discount the
@@ -125,7 +128,8 @@ func (s *Simulator) Costs(dst []float64, r *rand.Rand) error {
 	return s.runner.Costs(dst, r)
 }
 
-// A Window asks whether |x_i[t]| > Limits[i] at some step From ≤ t ≤ To.
+// A Window asks whether |x_i[t]| > Limits[i] at some step From ≤ t ≤ To. A run starts at X0, and in
+// the long run has settled after [Simulator.BurnIn] steps.
 type Window struct {
 	Limits   []float64 // one for each state; +Inf leaves that state free
 	From, To int
@@ -146,9 +150,25 @@ func (s *Simulator) Violations(counts []int, w Window, runs int, r *rand.Rand) e
 	return s.runner.Violations(counts, simulation.Window(w), runs, r)
 }
 
+// Chances simulates a run for each row of dst, and stores there the share of its settled
+// steps at which each of the problem's Limits held. It needs the long run, in either kind
+// of time. It panics unless dst has a column for each limit.
+func (s *Simulator) Chances(dst *mat.Dense, r *rand.Rand) error {
+	switch {
+	case dst.Cols != s.source.limits:
+		panic("dlqr: dst must have a column for each limit")
+	case s.err != nil || dst.Cols == 0:
+		return s.err
+	case s.BurnIn() == 0:
+		return errNotSettled
+	}
+	s.runner.Interrupt = s.Interrupt
+	return s.runner.Chances(dst, s.source.watched, r)
+}
+
 // Trajectory simulates one run, and stores its states, measurements and inputs with
 // a row for each step. x and y may be nil, and y must be if there are no sensors.
-// A filter starts from X0 and measures nothing at step 0, so y[0] is then C·X0.
+// Under a filter y[0] is C·X0, with no noise. u is the command, before any delay.
 //
 // It panics on a wrong shape. In continuous time it is an [errors.ErrUnsupported].
 func (s *Simulator) Trajectory(x, y, u *mat.Dense, r *rand.Rand) error {

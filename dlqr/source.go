@@ -13,14 +13,13 @@ type source struct {
 
 	// The plant's A, B and noise are for its states and slow noises, and all else for its
 	// states alone. Input j acts through B after lag[j] steps, and through late a step after that.
-	plant      model.Model
-	late       *mat.Dense // nil unless it is sampled and delayed
-	lag, lines []int      // nil without past inputs
+	plant model.Model
+	stepped
+	lag, lines []int // nil without past inputs
 
-	noise        noiseSource
-	lags         *model.Lags
-	stepA, stepB *mat.Dense // nil unless it is sampled
-	origin       []float64  // the start of the long run
+	noise  noiseSource
+	lags   *model.Lags
+	origin []float64 // the start of the long run
 	design
 
 	// Only load and designFilter use these; see takeWork.
@@ -55,13 +54,8 @@ func (s *source) init(arena *mat.Arena, p *Problem, withFactor bool) {
 	if s.Slow > 0 {
 		s.lags = model.NewLags(arena, size, s.m, s.sources)
 	}
-	if s.sampled {
-		s.stepA, s.stepB = arena.Matrix(size, size), arena.Matrix(size, s.m)
-	}
-	if s.Line > 0 {
-		if s.lag, s.lines = make([]int, s.m), make([]int, s.m); s.sampled {
-			s.late = arena.Matrix(size, s.m)
-		}
+	if s.stepped = s.newStepped(arena); s.Line > 0 {
+		s.lag, s.lines = make([]int, s.m), make([]int, s.m)
 	}
 	s.countDelays()
 	s.initController(arena)
@@ -137,16 +131,12 @@ func (s *source) loadStart() error {
 func (s *source) derivePlant() error {
 	p, m := s.problem, &s.plant
 	if s.lags != nil {
-		dt := p.Step()
-		if s.sampled {
-			dt = 0
-		}
-		if s.lags.Apply(m, p.NoiseTime, dt); !m.Mix.IsFinite() {
+		if s.lags.Apply(m, p.NoiseTime, p.clock().plantStep()); !m.Mix.IsFinite() {
 			return errNoiseTime
 		}
 	}
 	if s.sampled {
-		if err := s.sample(); err != nil {
+		if err := s.sample(m, &s.stepped); err != nil {
 			return err
 		}
 	}

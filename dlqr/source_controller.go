@@ -13,7 +13,7 @@ type design struct {
 	whole    Controller // what controllerFor returned
 	failure  ModeError
 
-	b, c                     *mat.Dense // the filter's, where they are not the plant's own
+	filterB, filterC         *mat.Dense // the filter's, where they are not the plant's own
 	resting                  *mat.Dense // the plant's steady states
 	unwind, solution, system *mat.Dense // Unwind, its transpose, and the equations for that
 	gain, view               mat.Dense
@@ -54,10 +54,10 @@ func (s *source) initController(arena *mat.Arena) {
 	}
 	c.L, c.Start = arena.Matrix(size, s.sensors), arena.Vector(size)
 	if s.Line > 0 {
-		s.b = arena.Matrix(size, s.m+s.Line)
+		s.filterB = arena.Matrix(size, s.m+s.Line)
 	}
 	if s.Slow > 0 {
-		s.c = arena.Matrix(s.sensors, size)
+		s.filterC = arena.Matrix(s.sensors, size)
 	}
 }
 
@@ -94,15 +94,15 @@ func (s *source) loadFilterModel() {
 	if clear(c.Start); inputX0.CheckVector(s.problem.X0, s.n) == nil {
 		copy(c.Start, s.problem.X0)
 	}
-	if s.c != nil {
-		c.C = s.c
+	if s.filterC != nil {
+		c.C = s.filterC
 		c.C.Zero()
 		model.Place(c.C, 0, 0, m.C)
 	}
-	if s.b == nil {
+	if s.filterB == nil {
 		return
 	}
-	c.B = s.b
+	c.B = s.filterB
 	c.B.Zero()
 	for i := range c.B.Rows {
 		row, past := c.B.Row(i), c.B.Row(i)[s.m:]

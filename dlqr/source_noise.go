@@ -116,7 +116,7 @@ func noiseLayoutOf(p *Problem) (l noiseLayout) {
 func (s *noiseSource) init(arena *mat.Arena, p *Problem, withFactor bool) {
 	size := p.A.Rows + p.slowNoises()
 	s.law, _ = lawOf(p.Noise)
-	if s.noiseLayout = noiseLayoutOf(p); s.driven || s.gathered {
+	if s.noiseLayout = noiseLayoutOf(p); s.driven {
 		s.sigma = arena.Matrix(size, size)
 	}
 	if withFactor || !s.gaussian {
@@ -155,7 +155,7 @@ func (s *noiseSource) load(p *Problem, m *model.Model, work *mat.Dense) error {
 	if err == nil && p.W != nil {
 		err = inputW.CheckSemidefinite(p.W, s.sources, work)
 	}
-	if m.Sigma = p.W; s.sigma != nil {
+	if m.Sigma = p.W; s.driven || s.gathered {
 		m.Sigma, m.Mix, m.Inner = s.sigma, p.G, p.W
 	}
 	return err
@@ -191,13 +191,19 @@ func (s *noiseSource) checkTimes(times []float64) error {
 	return inputNoiseTime.CheckVector(times, s.sources)
 }
 
-// complete sets Σ = G W Gᵀ and L = G·chol(W), for m's Mix and Inner, or else L = chol(Σ).
+// complete sets Σ = G W Gᵀ, for m's Mix and Inner, and L.
 func (s *noiseSource) complete(m *model.Model, work *mat.Dense) error {
 	if s.driven {
 		if model.Congruence(s.sigma, m.Mix, m.Inner, work); !s.sigma.IsFinite() {
 			return errNoiseOverflow
 		}
 	}
+	s.setFactor(m, work)
+	return nil
+}
+
+// setFactor sets L = G·chol(W), or else chol(Σ).
+func (s *noiseSource) setFactor(m *model.Model, work *mat.Dense) {
 	switch {
 	case s.factor == nil:
 	case s.recorded:
@@ -210,7 +216,6 @@ func (s *noiseSource) complete(m *model.Model, work *mat.Dense) error {
 		mat.CholeskySemidefinite(model.Reshape(work, s.sources, s.sources), m.Inner)
 		mat.Mul(s.factor, m.Mix, work)
 	}
-	return nil
 }
 
 // Spread is that of the law of z.

@@ -43,6 +43,14 @@ func (d Discrete) clock() clock   { return clock{dt: d.DT} }
 func (s Sampled) clock() clock    { return clock{dt: s.DT, sampled: true} }
 func (c Continuous) clock() clock { return clock{beta: c.DiscountRate, continuous: true} }
 
+// plantStep returns the step that A and B are for, or 0 if they are rates.
+func (c clock) plantStep() float64 {
+	if c.sampled {
+		return 0
+	}
+	return c.dt
+}
+
 func (p *Problem) clock() clock {
 	if p.Time == nil {
 		return clock{dt: 1}

@@ -40,6 +40,10 @@ type Options struct {
 	// Window asks for violation probabilities, unless its Limits are nil.
 	Window dlqr.Window
 
+	// Settled counts the Window's steps from the end of the Result's BurnIn, by when
+	// the long run has forgotten its start. With a discount it changes nothing.
+	Settled bool
+
 	// Levels asks for the value at risk and the CVaR at each level, between 0 and
 	// 1. They need a discount, and [FewestRuns] runs or more.
 	Levels []float64

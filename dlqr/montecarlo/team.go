@@ -20,7 +20,7 @@ const (
 
 // A chunk is the outcome of some consecutive runs.
 type chunk struct {
-	costs      []float64
+	costs      []float64 // or for each run, the share of its steps at which each limit held
 	violations []int
 	err        error
 }
@@ -34,6 +34,7 @@ type team struct {
 	chunkRuns  int
 	chunks     int
 	events     int // the violation counts of a chunk; 0 without a window
+	limits     int // if not 0, it finds their chances in place of costs
 }
 
 func newTeam(p *dlqr.Problem, k *mat.Dense, o Options) (*team, error) {
@@ -44,8 +45,11 @@ func newTeam(p *dlqr.Problem, k *mat.Dense, o Options) (*team, error) {
 	t := &team{Options: o, first: first, simulators: []*dlqr.Simulator{first}}
 	states, steps := p.A.Rows, first.Horizon()
 	if o.Window.Limits != nil {
+		if o.Settled && min(o.Window.From, o.Window.To) >= 0 {
+			t.Window.From, t.Window.To = o.Window.From+first.BurnIn(), o.Window.To+first.BurnIn()
+		}
 		t.events = states + 1
-		steps = max(steps, o.Window.To)
+		steps = max(steps, t.Window.To)
 	}
 	t.chunkRuns = min(max(chunkWork/states/steps/minChunkRuns, 1)*minChunkRuns, maxChunkRuns)
 	t.chunks = (o.Runs-1)/t.chunkRuns + 1
@@ -108,7 +112,7 @@ const lead = 4
 func (t *team) work(ctx context.Context, w int, output chan<- *chunk) {
 	var buffers [lead + 2]chunk
 	for i := range buffers {
-		buffers[i] = chunk{costs: make([]float64, t.chunkRuns), violations: make([]int, t.events)}
+		buffers[i] = chunk{costs: make([]float64, t.chunkRuns*max(t.limits, 1)), violations: make([]int, t.events)}
 	}
 	var source rand.PCG
 	var mixer rand.ChaCha8
@@ -133,7 +137,10 @@ func (t *team) work(ctx context.Context, w int, output chan<- *chunk) {
 
 // simulate fills c. The costs come first, so that a window does not change them.
 func (t *team) simulate(c *chunk, s *dlqr.Simulator, runs int, r *rand.Rand) {
-	c.costs = c.costs[:runs]
+	if c.costs = c.costs[:runs*max(t.limits, 1)]; t.limits > 0 {
+		c.err = s.Chances(mat.Wrap(runs, t.limits, c.costs), r)
+		return
+	}
 	if c.err = s.Costs(c.costs, r); c.err == nil && t.events > 0 {
 		c.err = s.Violations(c.violations, t.Window, runs, r)
 	}

@@ -289,8 +289,10 @@ func (w *Wiring) setStart(m, plant *Model) {
 		for j := 0; w.C != nil && j < len(y); j++ {
 			y[j] = Dot(w.C.Row(j), state)
 		}
-		if w.Estimates > 0 && !w.Designed {
-			c.Correct(state[w.estimateAt:w.lineAt], c.Start, y)
+		if estimate := state[w.estimateAt:w.lineAt]; w.Designed || c.DT == 0 {
+			copy(estimate, c.Start)
+		} else if w.Estimates > 0 {
+			c.Correct(estimate, c.Start, y)
 		}
 		for j := range w.Sums {
 			state[w.SumsAt+j] = c.DT * Dot(y, c.Track.Row(j))

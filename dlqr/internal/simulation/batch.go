@@ -23,6 +23,15 @@ func (s *sums) addProducts(weight float64, a, b *mat.Dense) {
 	}
 }
 
+// addRows adds to s the rows of a, each times its weight.
+func (s *sums) addRows(weights []float64, a *mat.Dense) {
+	for i, weight := range weights {
+		for j := 0; weight != 0 && j < batchRuns; j++ {
+			s[j] += weight * a.Data[i*a.Stride+j]
+		}
+	}
+}
+
 // addToColumns adds scale·v to each column of a. A nil v is 0.
 func addToColumns(a *mat.Dense, scale float64, v []float64) {
 	for i, entry := range v {
@@ -43,12 +52,11 @@ func drawNormals(z *mat.Dense, r *rand.Rand) {
 	}
 }
 
-// drawStart sets each column of x to a start of p. z is scratch of the same size.
-func drawStart(x, z *mat.Dense, p *Plant, r *rand.Rand) {
-	x.Zero()
-	addToColumns(x, 1, p.X0)
-	if p.StartFactor != nil {
+// scatter adds a Gaussian with the given factor, unless that is nil, to each column of x. z is
+// scratch of the same size.
+func scatter(x, z, factor *mat.Dense, r *rand.Rand) {
+	if factor != nil {
 		drawNormals(z, r)
-		mat.AddMul(x, 1, p.StartFactor, z)
+		mat.AddMul(x, 1, factor, z)
 	}
 }

@@ -11,34 +11,40 @@ import (
 // their exact law. The cost between two of them is drawn as a Gaussian with its
 // exact mean and variance given both, so no step length biases either figure.
 type continuous struct {
+	Shape
 	plant    *Plant
-	loop     *loop
 	interval *interval
+	gain     *mat.Dense // u = gain·z
 
 	weight, intensity, factor *mat.Dense // of the loop's cost and noise
-	inputCost, sensorNoise    *mat.Dense // R·gain, and L·SensorFactor
+	inputCost, sensorNoise    *mat.Dense // R·gain, and how the sensors' noise enters
 
 	y, product *mat.Dense // y = (z, ξ)
-	z, xi      mat.Dense
+	u          *mat.Dense // nil without limits
+	z, xi, x   mat.Dense
 	variances  sums
 }
 
-func newContinuous(arena *mat.Arena, p *Plant, l *loop) *continuous {
-	d := l.f.Rows
+func newContinuous(arena *mat.Arena, s Shape, p *Plant) *continuous {
+	d := s.loopStates()
 	c := &continuous{
-		plant: p, loop: l, interval: newInterval(arena, d),
-		weight: arena.Matrix(d, d), intensity: arena.Matrix(d, d), factor: arena.Matrix(d, d), inputCost: arena.Matrix(l.shape.Inputs, d),
+		Shape: s, plant: p, interval: newInterval(arena, d),
+		weight: arena.Matrix(d, d), intensity: arena.Matrix(d, d), factor: arena.Matrix(d, d), inputCost: arena.Matrix(s.Inputs, d),
 		y: arena.Matrix(2*d, batchRuns), product: arena.Matrix(2*d, batchRuns),
 	}
-	if l.shape.Filter {
-		c.sensorNoise = arena.Matrix(l.shape.States, l.shape.Sensors)
+	if s.Noisy {
+		c.sensorNoise = arena.Matrix(s.Estimates+s.Sums, s.Sensors)
+	}
+	if s.Limits > 0 {
+		c.u = arena.Matrix(s.Inputs, batchRuns)
 	}
 	return c
 }
 
 // schedule chooses the step, and samples the loop of e^(−βt/2) z.
-func (c *continuous) schedule(h *horizon) (Schedule, error) {
-	f, beta := c.loop.f, c.plant.Discount
+func (c *continuous) schedule(h *horizon, f, gain *mat.Dense) (Schedule, error) {
+	beta := c.plant.Discount
+	c.gain = gain
 	f.AddDiagonal(-beta / 2)
 	step, err := h.chooseStep(f, beta)
 	if err != nil {
@@ -60,9 +66,9 @@ func (c *continuous) schedule(h *horizon) (Schedule, error) {
 	return h.choose(f, gamma, step, false)
 }
 
-// setWeight writes xᵀQ x + 2 xᵀN u + uᵀR u as a form in z.
+// setWeight writes xᵀQ x + 2 xᵀN u + uᵀR u + sᵀQi s as a form in z.
 func (c *continuous) setWeight() {
-	p, gain, n := c.plant, c.loop.gain, c.loop.shape.States
+	p, gain, n := c.plant, c.gain, c.States
 	mat.Mul(c.inputCost, p.R, gain)
 	mat.MulAtB(c.weight, gain, c.inputCost)
 	corner, top := c.weight.View(0, 0, n, n), c.weight.View(0, 0, n, gain.Cols)
@@ -70,36 +76,47 @@ func (c *continuous) setWeight() {
 	if p.N != nil {
 		mat.AddMul(&top, 2, p.N, gain)
 	}
+	if first := gain.Cols - c.Sums; p.Qi != nil {
+		corner = c.weight.View(first, first, c.Sums, c.Sums)
+		corner.AddScaled(1, p.Qi)
+	}
 	c.weight.Symmetrize()
 }
 
-// setNoise factors the intensity of the noise, which enters x from the plant
-// and x̂ from the sensors.
+// setNoise factors the intensity of the noise, which enters the plant by itself, and the
+// estimate and the sums from the sensors.
 func (c *continuous) setNoise() {
-	p, n := c.plant, c.loop.shape.States
+	p, n := c.plant, c.States+c.Slow
 	c.intensity.Zero()
 	corner := c.intensity.View(0, 0, n, n)
 	mat.MulABt(&corner, p.NoiseFactor, p.NoiseFactor)
 	if c.sensorNoise != nil {
-		corner = c.intensity.View(n, n, n, n)
-		mat.Mul(c.sensorNoise, p.L, p.SensorFactor)
+		corner = c.sensorNoise.View(0, 0, c.Estimates, c.Sensors)
+		if mat.Mul(&corner, p.Controller.L, p.SensorFactor); c.Sums > 0 {
+			corner = c.sensorNoise.View(c.Estimates, 0, c.Sums, c.Sensors)
+			mat.Mul(&corner, p.Controller.Track, p.SensorFactor)
+		}
+		corner = c.intensity.View(n, n, c.sensorNoise.Rows, c.sensorNoise.Rows)
 		mat.MulABt(&corner, c.sensorNoise, c.sensorNoise)
 	}
 	mat.CholeskySemidefinite(c.factor, c.intensity)
 }
 
 func (c *continuous) begin(atRest bool, r *rand.Rand) {
-	n, d := c.loop.shape.States, c.loop.f.Rows
-	c.z, c.xi = c.y.View(0, 0, d, batchRuns), c.y.View(d, 0, d, batchRuns)
+	n, d := c.States, c.loopStates()
+	c.z, c.xi, c.x = c.y.View(0, 0, d, batchRuns), c.y.View(d, 0, d, batchRuns), c.y.View(0, 0, n, batchRuns)
 	if c.z.Zero(); atRest {
 		return
 	}
-	x, scratch := c.z.View(0, 0, n, batchRuns), c.xi.View(0, 0, n, batchRuns)
-	drawStart(&x, &scratch, c.plant, r)
-	if d > n {
-		estimate := c.z.View(n, 0, n, batchRuns)
-		addToColumns(&estimate, 1, c.plant.X0)
-	}
+	estimate, scratch := c.z.View(n+c.Slow, 0, c.Estimates, batchRuns), c.xi.View(0, 0, n, batchRuns)
+	addToColumns(&c.x, 1, c.plant.X0)
+	addToColumns(&estimate, 1, c.plant.Controller.Start)
+	scatter(&c.x, &scratch, c.plant.StartFactor, r)
+}
+
+func (c *continuous) signals() (x, u *mat.Dense) {
+	mat.Mul(c.u, c.gain, &c.z)
+	return &c.x, c.u
 }
 
 func (c *continuous) step(costs *sums, weight, _, scale float64, r *rand.Rand) {

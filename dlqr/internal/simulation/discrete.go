@@ -7,56 +7,43 @@ import (
 	"example.com/mvlqr/mat"
 )
 
-// A discrete batch runs the plant, its sensors and its filter step by step.
+// A discrete batch runs the machine step by step.
 type discrete struct {
-	plant *Plant
-	k     *mat.Dense
-	loop  *loop // serves only the schedule
-
-	x, u     *mat.Dense
-	y        *mat.Dense // nil without sensors
-	estimate *mat.Dense // x̂; nil without a filter
-
-	z, draws   *mat.Dense // the noise, and its transpose
-	innovation *mat.Dense // y − C x⁻
-	next       *mat.Dense // n rows, scratch
-	inputCost  *mat.Dense // R u
+	*machine
+	z, draws *mat.Dense // the noise, and its transpose
+	outside  *mat.Dense // 1 where a state of a run has passed its limit
 }
 
-func newDiscrete(arena *mat.Arena, p *Plant, k *mat.Dense, l *loop) *discrete {
-	shape := l.shape
-	n, m := shape.States, shape.Inputs
-	d := &discrete{
-		plant: p, k: k, loop: l,
-		x: arena.Matrix(n, batchRuns), u: arena.Matrix(m, batchRuns),
-		z: arena.Matrix(shape.Noises, batchRuns), draws: arena.Matrix(batchRuns, shape.Noises),
-		next: arena.Matrix(n, batchRuns), inputCost: arena.Matrix(m, batchRuns),
+func newDiscrete(arena *mat.Arena, s Shape, p *Plant, k *mat.Dense) *discrete {
+	return &discrete{
+		machine: newMachine(arena, s, p, k, batchRuns),
+		z:       arena.Matrix(s.Noises, batchRuns), draws: arena.Matrix(batchRuns, s.Noises), outside: arena.Matrix(s.States, batchRuns),
 	}
-	if shape.Sensors > 0 {
-		d.y = arena.Matrix(shape.Sensors, batchRuns)
-	}
-	if shape.Filter {
-		d.estimate, d.innovation = arena.Matrix(n, batchRuns), arena.Matrix(shape.Sensors, batchRuns)
-	}
-	return d
 }
 
-func (d *discrete) schedule(h *horizon) (Schedule, error) {
-	d.loop.f.Scale(math.Sqrt(d.plant.Discount))
-	return h.choose(d.loop.f, d.plant.Discount, 1, d.plant.Bias != nil)
+func (d *discrete) schedule(h *horizon, f, _ *mat.Dense) (Schedule, error) {
+	f.Scale(math.Sqrt(d.plant.Discount))
+	return h.choose(f, d.plant.Discount, 1, d.plant.Bias != nil)
 }
 
 func (d *discrete) begin(atRest bool, r *rand.Rand) {
-	if d.x.Zero(); !atRest {
-		drawStart(d.x, d.next, d.plant, r)
+	p := d.plant
+	if d.now.whole.Zero(); !atRest {
+		addToColumns(&d.now.x, 1, p.X0)
+		addToColumns(&d.now.estimate, 1, p.Controller.Start)
 	}
-	if d.estimate != nil {
-		if d.estimate.Zero(); !atRest {
-			addToColumns(d.estimate, 1, d.plant.X0)
-		}
-		mat.Mul(d.y, d.plant.C, d.estimate) // the measurement that would leave x̂[0] as it is
+	if d.Estimates > 0 { // a filter is given the mean of the first measurement
+		d.measure()
+		d.correct(&d.now)
 	}
-	d.control()
+	if !atRest {
+		scatter(&d.now.x, &d.next.x, p.StartFactor, r)
+	}
+	if d.Estimates == 0 {
+		d.measure()
+		d.correct(&d.now)
+	}
+	d.command()
 }
 
 func (d *discrete) step(costs *sums, weight, shrink, scale float64, r *rand.Rand) {
@@ -66,51 +53,23 @@ func (d *discrete) step(costs *sums, weight, shrink, scale float64, r *rand.Rand
 	d.advance(shrink, scale, r)
 }
 
-// advance sets x ← shrink·(A x + B u + scale·w), and then the next input.
+// advance takes a step with scale times the noise, and shrinks the state.
 func (d *discrete) advance(shrink, scale float64, r *rand.Rand) {
 	p := d.plant
 	d.drawNoise(r)
-	d.predict(d.x)
-	mat.AddMul(d.next, scale, p.NoiseFactor, d.z)
-	addToColumns(d.next, scale, p.Bias)
-	d.x.SetScaled(shrink, d.next)
-	if d.estimate != nil {
-		d.predict(d.estimate)
-		d.estimate.SetScaled(shrink, d.next)
-		d.correct(shrink*scale, r)
+	d.predict()
+	mat.AddMul(&d.next.plant, scale, p.NoiseFactor, d.z)
+	addToColumns(&d.next.plant, scale, p.Bias)
+	d.now.whole.SetScaled(shrink, d.next.whole)
+	if d.measure(); p.SensorFactor != nil {
+		drawNormals(d.innovation, r)
+		mat.AddMul(d.y, shrink*scale, p.SensorFactor, d.innovation)
 	}
-	d.control()
+	d.correct(&d.now)
+	d.command()
 }
 
-// predict sets next = A x + B u.
-func (d *discrete) predict(x *mat.Dense) {
-	mat.Mul(d.next, d.plant.A, x)
-	mat.AddMul(d.next, 1, d.plant.B, d.u)
-}
-
-// correct measures y = C x + scale·v, and sets x̂ ← x̂ + L (y − C x̂).
-func (d *discrete) correct(scale float64, r *rand.Rand) {
-	p := d.plant
-	drawNormals(d.innovation, r)
-	mat.Mul(d.y, p.C, d.x)
-	mat.AddMul(d.y, scale, p.SensorFactor, d.innovation)
-	d.innovation.Copy(d.y)
-	mat.AddMul(d.innovation, -1, p.C, d.estimate)
-	mat.AddMul(d.estimate, 1, p.L, d.innovation)
-}
-
-// control sets u from what the controller sees.
-func (d *discrete) control() {
-	switch {
-	case d.estimate != nil:
-		mat.Mul(d.u, d.k, d.estimate)
-	case d.y != nil:
-		mat.Mul(d.y, d.plant.C, d.x)
-		mat.Mul(d.u, d.k, d.y)
-	default:
-		mat.Mul(d.u, d.k, d.x)
-	}
-}
+func (d *discrete) signals() (x, u *mat.Dense) { return &d.now.x, d.u }
 
 // drawNoise fills z with a sample for each run.
 func (d *discrete) drawNoise(r *rand.Rand) {
@@ -125,14 +84,18 @@ func (d *discrete) drawNoise(r *rand.Rand) {
 	d.z.Transpose(d.draws)
 }
 
-// addStageCosts adds weight·(xᵀ(Q x + 2 N u) + uᵀR u) to each run's cost.
+// addStageCosts adds weight·(xᵀ(Q x + 2 N u) + uᵀR u + sᵀQi s) to each run's cost.
 func (d *discrete) addStageCosts(costs *sums, weight float64) {
 	p := d.plant
-	mat.Mul(d.next, p.Q, d.x)
+	mat.Mul(&d.next.x, p.Q, &d.now.x)
 	if p.N != nil {
-		mat.AddMul(d.next, 2, p.N, d.u)
+		mat.AddMul(&d.next.x, 2, p.N, d.u)
 	}
-	mat.Mul(d.inputCost, p.R, d.u)
-	costs.addProducts(weight, d.x, d.next)
-	costs.addProducts(weight, d.u, d.inputCost)
+	mat.Mul(d.acting, p.R, d.u)
+	costs.addProducts(weight, &d.now.x, &d.next.x)
+	costs.addProducts(weight, d.u, d.acting)
+	if p.Qi != nil {
+		mat.Mul(&d.next.sums, p.Qi, &d.now.sums)
+		costs.addProducts(weight, &d.now.sums, &d.next.sums)
+	}
 }

@@ -1,19 +1,25 @@
 // Package simulation runs a plant under a gain and random noise, and adds up its
-// cost. It solves no Lyapunov equation and sees no lifted matrix, and so can
-// check the formulas for the mean and the variance.
+// cost. It solves no Lyapunov equation, and runs the delay line and each part of
+// the controller by itself, so it can check the formulas and the model that they lift.
 package simulation
 
 import (
 	"math/rand/v2"
 
+	"example.com/mvlqr/dlqr/internal/model"
 	"example.com/mvlqr/mat"
 )
 
 // A Plant is what is simulated, in the user's own coordinates. Its data must be
 // valid, and agree with the simulator's [Shape].
 type Plant struct {
-	A, B    *mat.Dense
-	Q, R, N *mat.Dense // N may be nil
+	A, B        *mat.Dense // of x and its slow noises, like the noise
+	Q, R, N, Qi *mat.Dense // N and Qi may be nil
+
+	// Input j acts through B after Lag[j] steps, and through any Late a step after that.
+	// Lines[j] of its past values are kept. All are nil without any.
+	Late       *mat.Dense
+	Lag, Lines []int
 
 	// Discount is γ, or β in continuous time. The long run has γ = 1 or β = 0.
 	Discount float64
@@ -29,11 +35,9 @@ type Plant struct {
 	X0          []float64
 	StartFactor *mat.Dense // n×n
 
-	// Without C, u = K x. With C alone, u = K C x. With a filter, u = K x̂ for the
-	// estimate from y = C x + SensorFactor·z, which starts at X0.
-	C            *mat.Dense // p×n
-	SensorFactor *mat.Dense // p×p
-	L            *mat.Dense // n×p, the filter's gain
+	// The controller measures y = C x + SensorFactor·z. A nil C is I, and a nil factor 0.
+	C, SensorFactor *mat.Dense
+	Controller      *model.Controller // its K does not count
 }
 
 // A Law draws the samples of a noise.
@@ -43,28 +47,15 @@ type Law interface {
 
 // A Shape is all that the memory of a [Simulator] depends on.
 type Shape struct {
-	States, Inputs int // n and m
-	Noises         int // q
-	Sensors        int // p; 0 without C
-	Filter         bool
-	Continuous     bool
+	model.Parts
+	Noises     int // q
+	Sensors    int // the rows of C; 0 without one
+	Limits     int
+	Continuous bool
 }
 
-// gainColumns returns the size of what K acts on.
-func (s Shape) gainColumns() int {
-	if s.Sensors > 0 && !s.Filter {
-		return s.Sensors
-	}
-	return s.States
-}
-
-// loopStates returns the size of the loop's state, which is x, or x and x̂.
-func (s Shape) loopStates() int {
-	if s.Filter {
-		return 2 * s.States
-	}
-	return s.States
-}
+// loopStates returns the size of the whole loop's state.
+func (s Shape) loopStates() int { return s.States + s.Slow + s.Estimates + s.Line + s.Sums }
 
 // The errors of a gain that cannot be simulated. The caller words them.
 var (

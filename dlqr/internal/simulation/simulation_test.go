@@ -7,14 +7,15 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"example.com/mvlqr/dlqr/internal/model"
 	"example.com/mvlqr/mat"
 )
 
 // scalar is x ← a x + w, or dx = a x dt + dw, with unit noise and the cost x².
 func scalar(a, discount float64, continuous bool) (*Simulator, *Plant) {
 	one := mat.Diagonal(1)
-	p := &Plant{A: mat.Diagonal(a), B: one, Q: one, R: one, Discount: discount, NoiseFactor: one}
-	return New(nil, Shape{States: 1, Inputs: 1, Noises: 1, Continuous: continuous}, p), p
+	p := &Plant{A: mat.Diagonal(a), B: one, Q: one, R: one, Discount: discount, NoiseFactor: one, Controller: new(model.Controller)}
+	return New(nil, Shape{Parts: model.Parts{States: 1, Inputs: 1, Columns: 1}, Noises: 1, Continuous: continuous}, p), p
 }
 
 // Without noise, dx/dt = −x from 2 costs ∫ 4 e^(−t) e^(−2t) dt = 4/3.

@@ -16,15 +16,14 @@ type Simulator struct {
 	// Schedule is what SetGain chose.
 	Schedule Schedule
 
-	plant   *Plant
 	k       *mat.Dense
-	loop    *loop
+	f, gain *mat.Dense // the loop without its noise, whose poles set the length of a run
+	machine *machine
 	horizon *horizon
 
 	batch    batch
 	discrete *discrete // the batch, or nil in continuous time
 	costs    sums
-	outside  *mat.Dense // 1 where a state of a run has passed its limit
 }
 
 // A batch is the runs that are simulated side by side, on one clock. Their states
@@ -32,37 +31,42 @@ type Simulator struct {
 // is unstable.
 type batch interface {
 	// schedule prepares for the loop that has just been closed, and overwrites its F.
-	schedule(h *horizon) (Schedule, error)
+	schedule(h *horizon, f, gain *mat.Dense) (Schedule, error)
 	// begin sets the first state, to the plant's start or to rest.
 	begin(atRest bool, r *rand.Rand)
 	// step adds weight times a step's cost to costs, and advances. The root of the
 	// discount is scale so far, and falls by shrink.
 	step(costs *sums, weight, shrink, scale float64, r *rand.Rand)
+	// signals returns the plant's states and the commanded inputs.
+	signals() (x, u *mat.Dense)
 }
 
 // New returns a Simulator for p, with memory from arena. It keeps p, and first
 // reads it in SetGain.
 func New(arena *mat.Arena, shape Shape, p *Plant) *Simulator {
-	s := &Simulator{
-		plant: p, k: arena.Matrix(shape.Inputs, shape.gainColumns()),
-		loop: newLoop(arena, shape), horizon: newHorizon(arena, shape.loopStates()),
-	}
+	d := shape.loopStates()
+	s := &Simulator{k: arena.Matrix(shape.Inputs, shape.Columns), f: arena.Matrix(d, d), gain: arena.Matrix(shape.Inputs, d)}
 	if shape.Continuous {
-		s.batch = newContinuous(arena, p, s.loop)
-		return s
+		s.batch = newContinuous(arena, shape, p)
 	}
-	s.discrete, s.outside = newDiscrete(arena, p, s.k, s.loop), arena.Matrix(shape.States, batchRuns)
-	s.batch = s.discrete
+	arena.Overlay(func(a *mat.Arena) { s.horizon = newHorizon(a, d) }, func(a *mat.Arena) {
+		if shape.Continuous {
+			s.machine = newMachine(a, shape, p, s.k, 1)
+		} else {
+			s.discrete = newDiscrete(a, shape, p, s.k)
+			s.batch, s.machine = s.discrete, s.discrete.machine
+		}
+	})
 	return s
 }
 
 // SetGain takes a copy of k, and chooses the Schedule.
 func (s *Simulator) SetGain(k *mat.Dense) (err error) {
 	s.k.Copy(k)
-	if err = s.loop.close(s.plant, k); err != nil {
-		return err
+	if s.machine.probe(s.f, s.gain); !s.f.IsFinite() {
+		return ErrLoopOverflow
 	}
-	s.Schedule, err = s.batch.schedule(s.horizon)
+	s.Schedule, err = s.batch.schedule(s.horizon, s.f, s.gain)
 	return err
 }
 
