@@ -19,11 +19,17 @@ import (
 // Options control an audit. The zero value serves.
 type Options struct {
 	Seed uint64 // picks the simulated noise, the directions and the coordinates
+
+	// A problem that was prepared in float64 is judged against what it was prepared from.
+	Unsampled    *dlqr.Problem // the same problem with a [dlqr.Sampled] time, if it came from [dlqr.Sample]
+	DiscountTime float64       // τ, if its discount is exp(−dt/τ) or 1/τ
 }
 
 // Run audits the figures of a gain, as [dlqr.Evaluator.Refine] gives them, and their
 // derivatives. It takes about a second for a small problem, and skips each check
 // that would take over half a minute.
+//
+// Each of the problem's other Plants gets the 256-bit checks.
 //
 // A fault is in the report, not in the error, which is that of [dlqr.Evaluate].
 // If K puts a pole outside o's barrier, the objective is audited without it.
@@ -38,7 +44,11 @@ func Run(p *dlqr.Problem, k *mat.Dense, o dlqr.Objective, options Options) (Repo
 	if err != nil {
 		return Report{}, err
 	}
-	return a.run(), nil
+	a.run()
+	if err := a.checkPlants(); err != nil {
+		return Report{}, err
+	}
+	return a.Report, nil
 }
 
 func newAuditor(p *dlqr.Problem, k *mat.Dense, o dlqr.Objective, options Options) (*auditor, error) {
@@ -46,7 +56,7 @@ func newAuditor(p *dlqr.Problem, k *mat.Dense, o dlqr.Objective, options Options
 	if err != nil {
 		return nil, err
 	}
-	a := &auditor{problem: p, k: k, objective: o, random: rand.New(rand.NewPCG(options.Seed, 0))}
+	a := &auditor{problem: p, k: k, objective: o, options: options, random: rand.New(rand.NewPCG(options.Seed, 0))}
 	if _, err = evaluator.Evaluate(k, o); err != nil {
 		return nil, err
 	}
@@ -61,7 +71,7 @@ func newAuditor(p *dlqr.Problem, k *mat.Dense, o dlqr.Objective, options Options
 		return nil, err
 	}
 	a.pinned = oracle.AtVertex(p, a.claim.Vertex)
-	return a, nil
+	return a, a.closeLoop()
 }
 
 func (a *auditor) run() Report {

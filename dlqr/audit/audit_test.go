@@ -142,9 +142,12 @@ func TestEveryClockAndFeedbackPassesAndCanFail(t *testing.T) {
 }
 
 func TestKroneckerRejectsTheOtherTransposition(t *testing.T) {
-	p, k, _ := plant()
-	a := &auditor{problem: p, k: k}
-	f, stage := a.closedLoop()
+	p, k, o := plant()
+	a, err := newAuditor(p, k, o, Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	f, stage := a.closed, a.stage
 	wrong, err := lyap.Covariance(f, stage, p.Gamma)
 	if err != nil {
 		t.Fatal(err)

@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 
 	"example.com/mvlqr/dlqr"
+	"example.com/mvlqr/dlqr/audit/oracle"
 	"example.com/mvlqr/mat"
 )
 
@@ -15,7 +16,12 @@ type auditor struct {
 	pinned    *dlqr.Problem // with a worst start's worst vertex as its known start
 	k         *mat.Dense
 	objective dlqr.Objective
+	options   Options
 	random    *rand.Rand
+
+	closed, stage *mat.Dense    // F and Q_K, for the part of the loop that K moves
+	excitation    *mat.Dense    // a right side like those of the kernel's covariance equations
+	model         *oracle.Model // nil unless the 256-bit oracle has given figures
 
 	claim    dlqr.Evaluation
 	gradient *mat.Dense
@@ -34,7 +40,7 @@ func (a *auditor) record(c Check, value float64) {
 // 256-bit oracle settles that.
 func (a *auditor) recordRounded(c Check, value float64) {
 	if value > c.Limit && a.ErrorBound > Tolerance && min(a.Digits.Mean, a.Digits.Variance) >= digits(Tolerance) {
-		a.skip("the problem is too ill-conditioned for this oracle", c)
+		a.skip(illConditioned, c)
 		return
 	}
 	a.record(c, value)
@@ -55,7 +61,10 @@ func (a *auditor) fail(checks ...Check) {
 	}
 }
 
-const tooSlow = "it would take minutes at this size"
+const (
+	tooSlow        = "it would take minutes at this size"
+	illConditioned = "the problem is too ill-conditioned for this oracle"
+)
 
 func digits(relativeError float64) float64 {
 	return min(max(math.Floor(-math.Log10(relativeError)), 0), 16)

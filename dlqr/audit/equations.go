@@ -14,13 +14,13 @@ import (
 // checkEquations judges the Schur form of the closed loop, and one Lyapunov
 // equation of each kind. It returns P, or nil if that could not be found.
 func (a *auditor) checkEquations() *mat.Dense {
-	f, stage := a.closedLoop()
+	f, stage := a.closed, a.stage
 	a.checkSchur(f)
 
 	ofCost := Check{Name: "Lyapunov residual, cost", Limit: oracle.ScoreLimit}
 	ofCovariance := Check{Name: "Lyapunov residual, covariance", Limit: oracle.ScoreLimit}
 	n, c := f.Rows, clockOf(a.problem, f)
-	solver, p, z, moment := lyap.NewSolver(n), mat.New(n, n), mat.New(n, n), a.excitation()
+	solver, p, z, moment := lyap.NewSolver(n), mat.New(n, n), mat.New(n, n), a.excitation
 	a.Condition, a.ErrorBound = math.Inf(1), math.Inf(1)
 	if solver.Factor(f) != nil || c.cost(solver, p, stage, c.once) != nil || c.covariance(solver, z, moment, c.twice) != nil {
 		a.recordRounded(ofCost, math.Inf(1))
@@ -58,34 +58,38 @@ func clockOf(p *dlqr.Problem, f *mat.Dense) clock {
 		(*lyap.Kronecker).Cost, (*lyap.Estimator).Cost, oracle.CostScore}
 }
 
-// closedLoop returns F = A + B K and Q_K, with K C for K under output feedback.
-func (a *auditor) closedLoop() (f, stage *mat.Dense) {
-	p, k := a.problem, a.k
-	if c, v := p.Sensors(); c != nil && v == nil {
-		k = mat.New(k.Rows, c.Cols)
-		mat.Mul(k, a.k, c)
+// closeLoop forms the equations that the solvers are tried on, for the states that u moves:
+// F = A + B K C, Q_K, and the right side x xᵀ + Σ.
+func (a *auditor) closeLoop() error {
+	l, err := a.pinned.Open(a.k)
+	if err != nil {
+		return err
 	}
-	f, stage = p.A.Clone(), p.Q.Clone()
-	mat.AddMul(f, 1, p.B, k)
-	rk := mat.New(k.Rows, k.Cols)
-	mat.Mul(rk, p.R, k)
-	mat.AddMulAtB(stage, 1, k, rk)
-	if p.N != nil {
-		mat.AddMul(stage, 2, p.N, k)
+	size := l.A.Rows
+	k, f, stage := product(a.k, l.C), l.A.Clone(), l.Q.Clone()
+	mat.AddMul(f, 1, l.B, k)
+	mat.AddMulAtB(stage, 1, k, product(l.R, k))
+	if l.N != nil {
+		onStates := stage.View(0, 0, l.N.Rows, size)
+		mat.AddMul(&onStates, 2, l.N, k)
 	}
+	x, moment := mat.Wrap(1, size, l.Starts.Row(0)), mat.New(size, size)
+	mat.MulABt(moment, product(l.Inlet, l.Sigma), l.Inlet)
+	mat.AddMulAtB(moment, 1, x, x)
 	stage.Symmetrize()
-	return f, stage
+	moment.Symmetrize()
+	head := func(m *mat.Dense) *mat.Dense {
+		block := m.View(0, 0, l.Head, l.Head)
+		return block.Clone()
+	}
+	a.closed, a.stage, a.excitation = head(f), head(stage), head(moment)
+	return nil
 }
 
-// excitation returns x xᵀ + Σ, a right side like those of the kernel's covariance equations.
-func (a *auditor) excitation() *mat.Dense {
-	n := a.problem.A.Rows
-	x, moment := mat.Wrap(1, n, a.pinned.X0), mat.New(n, n)
-	mat.MulAtBSym(moment, x, x)
-	if _, sigma, err := a.problem.NoiseMoments(); err == nil {
-		moment.AddScaled(1, sigma)
-	}
-	return moment
+func product(a, b *mat.Dense) *mat.Dense {
+	c := mat.New(a.Rows, b.Cols)
+	mat.Mul(c, a, b)
+	return c
 }
 
 // checkSchur judges the form that the kernel works with, that of the balanced F.

@@ -14,63 +14,9 @@ import (
 
 // The sizes beyond which a check is skipped. Each is some 20 s of one core.
 const (
-	maxWideSize       = 72      // states, a filter's included, or inputs, for the 256-bit oracle
-	maxWideEntries    = 250_000 // in a recording; fewer for over 20 states
-	maxDifferenceSize = 400     // states or inputs, for finite differences
-	maxSimulated      = 2e9     // steps of one state or input, over all runs
+	maxDifferenceSize = 400 // states of the whole loop, or inputs, for finite differences
+	maxSimulated      = 2e9 // steps of one state or input, over all runs
 )
-
-// checkPrecision compares the claims with the 256-bit oracle's.
-func (a *auditor) checkPrecision() {
-	checks := []Check{
-		{Name: wideMean, Limit: Tolerance}, {Name: wideVariance, Limit: Tolerance},
-		{Name: "256-bit objective", Limit: Tolerance}, {Name: "256-bit gradient", Limit: max(Tolerance, a.barrierRounding())},
-	}
-	if _, v := a.problem.Sensors(); v != nil {
-		checks = append(checks, Check{Name: "256-bit Kalman gain", Limit: Tolerance})
-	}
-	size, recording := max(a.k.Rows, a.loopStates()), a.recording()
-	if size > maxWideSize || recording != nil && float64(len(recording.Samples().Data))*max(1, float64(size)/20) > maxWideEntries {
-		a.skip(tooSlow, checks...)
-		return
-	}
-	exact, err := oracle.Evaluate(a.problem, a.k, a.objective, a.claim.Vertex)
-	switch {
-	case errors.Is(err, errors.ErrUnsupported):
-		a.skip(err.Error(), checks...)
-		return
-	case err != nil: // the cost or the barrier is in truth infinite
-		a.fail(checks...)
-		a.Digits = Digits{}
-		return
-	}
-	mean, variance := oracle.RelativeGap(a.claim.Mean, exact.Mean), oracle.RelativeGap(a.claim.Variance, exact.Variance)
-	objective := max(oracle.RelativeGap(a.claim.Objective, exact.Worst), oracle.RelativeGap(a.claim.Penalized, exact.Penalized))
-	gradient := exact.GradientError(a.gradient)
-	gaps := []float64{mean, variance, objective, gradient, a.filterError(exact.L)}
-	for i, check := range checks {
-		a.record(check, gaps[i])
-	}
-	a.Digits = Digits{digits(mean), digits(variance), digits(gradient)}
-}
-
-// filterError returns the relative error of the kernel's Kalman gain, or +Inf if it has none.
-func (a *auditor) filterError(exact *mat.Dense) float64 {
-	if exact != nil {
-		if l, err := dlqr.Kalman(a.problem); err == nil {
-			return oracle.RelativeError(l, exact)
-		}
-	}
-	return math.Inf(1)
-}
-
-// loopStates counts the plant's states, and a filter's.
-func (a *auditor) loopStates() int {
-	if _, v := a.problem.Sensors(); v != nil {
-		return 2 * a.problem.A.Rows
-	}
-	return a.problem.A.Rows
-}
 
 // barrierRounding returns the relative error in the barrier's derivatives that
 // comes of merely rounding A + B K, which moves a pole by about nε, or in
@@ -82,7 +28,7 @@ func (a *auditor) barrierRounding() float64 {
 	}
 	shift := float64(a.problem.A.Rows) * 0x1p-52
 	if _, continuous := a.problem.DiscountRate(); continuous {
-		f, _ := a.closedLoop()
+		f := a.closed
 		balanced := mat.New(f.Rows, f.Rows)
 		schur.NewBalancer(f.Rows).Balance(balanced, f)
 		shift *= balanced.NormMax()
@@ -90,19 +36,12 @@ func (a *auditor) barrierRounding() float64 {
 	return shift / a.claim.Slack
 }
 
-// recording returns the noise's recording, or nil if it has none.
-func (a *auditor) recording() *dlqr.Recording {
-	law, _ := oracle.Law(a.problem.Noise)
-	recording, _ := law.(*dlqr.Recording)
-	return recording
-}
-
 // checkDerivatives compares the gradient and a Hessian product with finite
 // differences along one random direction.
 func (a *auditor) checkDerivatives() {
 	ofGradient := Check{Name: "finite differences, gradient", Limit: oracle.DerivativeLimit}
 	ofHessian := Check{Name: "finite differences, Hessian", Limit: oracle.DerivativeLimit}
-	if max(a.k.Rows, a.loopStates()) > maxDifferenceSize {
+	if max(a.k.Rows, oracle.States(a.problem)) > maxDifferenceSize {
 		a.skip(tooSlow, ofGradient, ofHessian)
 		return
 	}
@@ -125,15 +64,31 @@ func (a *auditor) checkDerivatives() {
 		err = errors.Join(err, evaluator.Gradient(gradient))
 		return a.claim.Penalized + mat.Dot(gradient, across), err
 	}
-	a.checkDerivative(ofGradient, mat.Dot(a.gradient, a.direction), objective)
-	a.checkDerivative(ofHessian, mat.Dot(a.curvature, across), slope)
+	// At an optimum the slope is 0, and no error is small beside it. It is judged beside
+	// what it would be a step away, by adding a line of that slope to the objective.
+	away := 0.0
+	for i := range a.k.Rows {
+		for j, d := range a.direction.Row(i) {
+			away += math.Abs(d * a.curvature.At(i, j))
+		}
+	}
+	tilted := func(t float64) (float64, error) {
+		value, err := objective(t)
+		return value + away*t, err
+	}
+	a.checkDerivative(ofGradient, mat.Dot(a.gradient, a.direction)+away, tilted, func() bool { return a.passed(wideGradient) })
+	a.checkDerivative(ofHessian, mat.Dot(a.curvature, across), slope, a.confirmsCurvature)
 }
 
-func (a *auditor) checkDerivative(check Check, claim float64, f func(float64) (float64, error)) {
-	if score, ok := oracle.DerivativeScore(claim, a.barrierRounding(), f); ok {
-		a.record(check, score)
-	} else {
+// checkDerivative lets the 256-bit oracle settle a disagreement, as differences lose digits too.
+func (a *auditor) checkDerivative(check Check, claim float64, f func(float64) (float64, error), confirmed func() bool) {
+	switch score, ok := oracle.DerivativeScore(claim, a.barrierRounding(), f); {
+	case !ok:
 		a.skip("the gain is too near to where the objective is infinite", check)
+	case score > check.Limit && confirmed():
+		a.skip(illConditioned, check)
+	default:
+		a.record(check, score)
 	}
 }
 
@@ -196,6 +151,6 @@ func (a *auditor) planRuns() (work, fewestRuns float64, err error) {
 		fewestRuns = 2_000
 	}
 	const productsPerDraw = 32
-	size := float64(a.k.Rows + a.loopStates())
+	size := float64(a.k.Rows + oracle.States(a.problem))
 	return float64(simulator.Horizon()) * (size + size*size/productsPerDraw), fewestRuns, nil
 }

@@ -47,7 +47,7 @@ func (a *auditor) noiseFollowsTheAxes() bool {
 // in which it costs 1, so that the reflection H mixes like with like. States that
 // cost nothing are left alone.
 func (a *auditor) randomReflection(cost *mat.Dense) (t, inverse *mat.Dense) {
-	n := cost.Rows
+	n := a.problem.A.Rows
 	normal, units := mat.New(1, n), make([]float64, n)
 	for i := range units {
 		if units[i] = 1; cost.At(i, i) > 0 {

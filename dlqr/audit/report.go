@@ -8,11 +8,11 @@ const Tolerance = 1e-6
 
 // A Report is the outcome of an audit.
 type Report struct {
-	Checks []Check
+	Checks []Check // those on another of the Plants have its name, and a colon, before their own
 	Digits Digits
 
 	// These are for the equation P − γFᵀP F = Q_K, or its twin in continuous time,
-	// from [lyap.Estimator]. With a filter F is A + B K.
+	// from [lyap.Estimator]. With a designed filter F is A + B K.
 	Condition  float64 // (1 + γ‖F‖²)/separation, or (2‖F‖ + β)/separation, in the Frobenius norm
 	ErrorBound float64 // on P's relative error; +Inf where no digit is sure
 }
@@ -36,14 +36,10 @@ type Check struct {
 // Passed reports whether the check found no fault. One that was skipped found none.
 func (c Check) Passed() bool { return c.Skipped != "" || c.Value <= c.Limit }
 
-// Passed reports whether no check found a fault.
+// Passed reports whether some check was made, and none found a fault.
 func (r Report) Passed() bool {
-	for _, c := range r.Checks {
-		if !c.Passed() {
-			return false
-		}
-	}
-	return true
+	return slices.ContainsFunc(r.Checks, func(c Check) bool { return c.Skipped == "" }) &&
+		!slices.ContainsFunc(r.Checks, func(c Check) bool { return !c.Passed() })
 }
 
 // Complete reports whether both main oracles judged the mean and the variance: the
@@ -55,7 +51,13 @@ func (r Report) Complete() bool { return r.made(wideMean, wideVariance, sampledM
 const (
 	wideMean, wideVariance       = "256-bit mean", "256-bit variance"
 	sampledMean, sampledVariance = "Monte Carlo mean", "Monte Carlo variance"
+	wideGradient                 = "256-bit gradient"
 )
+
+// passed reports whether the named check was made, and found no fault.
+func (r Report) passed(name string) bool {
+	return slices.ContainsFunc(r.Checks, func(c Check) bool { return c.Name == name && c.Skipped == "" && c.Passed() })
+}
 
 func (r Report) made(names ...string) bool {
 	for _, name := range names {

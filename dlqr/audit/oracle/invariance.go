@@ -9,15 +9,14 @@ import (
 
 // InCoordinates returns the problem and gain for the state T x. Their mean and
 // variance are those of p and k, if T is diagonal and positive or the noise's law
-// has no axes of its own, as uniform and Laplace noise do without a G. A Pattern is
-// dropped. The error is that of
-// [dlqr.NewRecording].
+// has no axes of its own, as uniform and Laplace noise do without a G. A Pattern, Limits
+// and Plants are dropped. The error is that of [dlqr.NewRecording].
 func InCoordinates(p *dlqr.Problem, k, t, inverse *mat.Dense) (*dlqr.Problem, *mat.Dense, error) {
 	rows := func(states *mat.Dense) *mat.Dense { return times(states, transposed(t)) }
 	state := func(x []float64) []float64 { return rows(mat.Wrap(1, len(x), x)).Data }
 	q := &dlqr.Problem{
 		A: times(times(t, p.A), inverse), B: times(t, p.B), Q: congruent(p.Q, inverse), R: p.R, Gamma: p.Gamma,
-		Time: p.Time, Indefinite: p.Indefinite,
+		Time: p.Time, Indefinite: p.Indefinite, Delay: p.Delay, NoiseTime: p.NoiseTime, Track: p.Track, Qi: p.Qi, Controller: p.Controller,
 	}
 	if p.N != nil {
 		q.N = times(transposed(inverse), p.N)
@@ -53,15 +52,26 @@ func InCoordinates(p *dlqr.Problem, k, t, inverse *mat.Dense) (*dlqr.Problem, *m
 	case c != nil:
 		q.Feedback = dlqr.OutputFeedback{C: times(c, inverse)}
 		return q, k, nil
+	case p.Controller != nil: // it goes on measuring the old states
+		q.Feedback = dlqr.OutputFeedback{C: inverse}
+	case p.Track != nil:
+		q.Track = times(p.Track, inverse)
 	}
-	return q, times(k, inverse), nil
+	if p.Controller != nil {
+		return q, k, nil
+	}
+	onStates, moved := k.View(0, 0, k.Rows, t.Rows), k.Clone()
+	for i, product := 0, times(&onStates, inverse); i < k.Rows; i++ {
+		copy(moved.Row(i), product.Row(i))
+	}
+	return q, moved, nil
 }
 
 // WithCostScaled returns p with every weight multiplied by a positive factor.
 // That multiplies the mean by the factor, and the variance by its square.
 func WithCostScaled(p *dlqr.Problem, factor float64) *dlqr.Problem {
 	q := *p
-	for _, weight := range []**mat.Dense{&q.Q, &q.R, &q.N} {
+	for _, weight := range []**mat.Dense{&q.Q, &q.R, &q.N, &q.Qi} {
 		if a := *weight; a != nil {
 			*weight = tabulate(a.Rows, a.Cols, func(i, j int) float64 { return factor * a.At(i, j) })
 		}

@@ -2,7 +2,6 @@ package oracle
 
 import (
 	"math/big"
-	"math/rand/v2"
 
 	"example.com/mvlqr/dlqr"
 	"example.com/mvlqr/mat"
@@ -75,17 +74,6 @@ func discountOf(t *tape, p *dlqr.Problem, discountTime float64) *big.Float {
 // centre returns the mean of the loop's first state, from a vertex of a worst start or else from 0.
 func (m *Model) centre(vertex int) *node {
 	return m.start.offset.plus(m.start.known.mul(m.q.tape.column(m.centres.Row(vertex), m.centres.Cols)))
-}
-
-// Jittered returns a model in which each entry of the loop's matrices and weights has moved at
-// random, by up to the ε of float64. How far a figure then moves, no float64 method can know it.
-func (m *Model) Jittered(r *rand.Rand) *Model {
-	moved := *m
-	for _, a := range []**node{&moved.open.a, &moved.open.b, &moved.regulated.a, &moved.regulated.b, &moved.q, &moved.cross, &moved.r} {
-		share := (*a).tape.matrix(tabulate((*a).rows, (*a).cols, func(_, _ int) float64 { return eps * (2*r.Float64() - 1) }))
-		*a = (*a).plus(share.tape.constant(entrywise((*big.Float).Mul, (*a).wide, share.wide)))
-	}
-	return &moved
 }
 
 // Matrices returns a copy of the loop, as rows of numbers under the names of a proof's givens in

@@ -1,10 +1,13 @@
 package main
 
 import (
-	"example.com/mvlqr/dlqr/audit"
+	"cmp"
+	"errors"
+
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/compute"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/console"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/flags"
+	"example.com/mvlqr/opt/cmd/mvlqr/internal/outfile"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/render"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/request"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/result"
@@ -12,7 +15,8 @@ import (
 
 type auditFlags struct {
 	request.GainSource
-	options audit.Options
+	compute.AuditRequest
+	proofPath string
 }
 
 func auditCommand() command {
@@ -21,11 +25,18 @@ func auditCommand() command {
 		summary: "check one gain's figures by independent means",
 		details: "Checks the mean, variance and gradient of one gain against oracles that share no solver with them, " +
 			"and says how many of their digits are right. " + request.GainChoice + " A check that would take minutes is skipped, " +
-			"and without the 256-bit oracle or the simulation the audit is called incomplete. If a check fails, the exit status is 1.",
+			"and without the 256-bit oracle or the simulation the audit is called incomplete. If a check fails, or a proof that was asked for is not found, the exit status is 1.",
 		example: "audit --example steering",
 		define: func(set *flags.Set) action {
-			f := &auditFlags{options: audit.Options{Seed: 1}}
-			set.Seed(&f.options.Seed)
+			f := &auditFlags{AuditRequest: compute.AuditRequest{Seed: 1}}
+			set.Func("proof", "F.json", "also prove stability, and bounds on the mean and variance, and write the proof to this file", func(path string) error {
+				f.Prove, f.proofPath = true, path
+				if path == "" {
+					return errors.New("needs the name of a file")
+				}
+				return nil
+			})
+			set.Seed(&f.Seed)
 			f.DefineGain(set)
 			return rendered(f.run, render.Audit)
 		},
@@ -34,8 +45,15 @@ func auditCommand() command {
 
 func (f *auditFlags) run(c *console.Console, path string) (*result.Audit, error) {
 	j, err := f.Load(c, path)
-	if err != nil {
+	if err := cmp.Or(err, c.CheckOutputs(f.proofPath)); err != nil {
 		return nil, err
 	}
-	return compute.Audit(j, f.options)
+	r, err := compute.Audit(j, f.AuditRequest)
+	if r != nil && r.Proof != nil {
+		r.Proof.Path = f.proofPath
+		if failure := outfile.Write(f.proofPath, r.Proof.File); failure != nil {
+			r.Proof.Path, err = "", errors.Join(err, failure)
+		}
+	}
+	return r, err
 }

@@ -1,36 +1,74 @@
 package compute
 
 import (
+	"cmp"
 	"errors"
 	"math"
 	"slices"
 	"strings"
 
 	"example.com/mvlqr/dlqr/audit"
+	"example.com/mvlqr/dlqr/audit/proof"
+	"example.com/mvlqr/mat"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/job"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/result"
 )
 
-// Audit checks one gain's figures. It returns a result beside an error if a check failed.
-func Audit(j *job.Job, o audit.Options) (*result.Audit, error) {
-	st, err := givenOrBaseline(j)
+// An AuditRequest is the flags of audit.
+type AuditRequest struct {
+	Seed  uint64
+	Prove bool
+}
+
+// Audit checks one gain's figures. It returns a result beside an error if a check failed, or no proof was found.
+func Audit(j *job.Job, request AuditRequest) (*result.Audit, error) {
+	k, origin, err := chooseGain(j)
 	if err != nil {
 		return nil, err
 	}
-	j.Status("auditing")
-	found, err := audit.Run(j.Problem, st.gain, j.Objective, o)
-	if err != nil {
+	o := audit.Options{Seed: request.Seed, Unsampled: j.General(j.Problem)}
+	if j.DiscountTime != nil {
+		o.DiscountTime = *j.DiscountTime
+	}
+	none := result.None
+	r := &result.Audit{
+		Study: result.Study{K: k.ToRows(), Origin: origin, Subject: j.Subject()}, Checks: []result.Check{},
+		Digits: result.AuditedDigits{Mean: none, Variance: none, Gradient: none}, Condition: none, ErrorBound: none,
+	}
+	var unproved error
+	if request.Prove {
+		r.Proof, unproved = prove(j, k, o)
+	}
+	if !errors.Is(unproved, proof.ErrTooLarge) {
+		err = runChecks(r, j, k, o)
+	}
+	if r.Notes = j.Notes; len(r.Checks) == 0 && !request.Prove {
 		return nil, err
+	}
+	return r, cmp.Or(err, unproved)
+}
+
+func runChecks(r *result.Audit, j *job.Job, k *mat.Dense, o audit.Options) error {
+	st, err := examine(j, k, j.Objective.Alpha, polesOnly)
+	if err != nil {
+		return err
+	}
+	st.origin = r.Origin
+	st.remarkOnPoles()
+	j.Status("auditing")
+	found, err := audit.Run(j.Problem, k, j.Objective, o)
+	if err != nil {
+		return err
+	}
+	if math.IsNaN(found.Digits.Mean) { // an estimate has a say only where the oracle has none
+		st.noteDigits("This gain")
 	}
 	if !found.Complete() {
 		j.Notes.Add("%s", shortOfOracles(found))
 	}
-	r := &result.Audit{
-		Study: st.head(), Condition: result.Optional(found.Condition), ErrorBound: result.Optional(found.ErrorBound),
-		Passed: found.Passed(), Complete: found.Complete(), Notes: j.Notes,
-		Digits: result.AuditedDigits{
-			Mean: result.Optional(found.Digits.Mean), Variance: result.Optional(found.Digits.Variance), Gradient: result.Optional(found.Digits.Gradient),
-		},
+	r.Condition, r.ErrorBound, r.Passed, r.Complete = result.Optional(found.Condition), result.Optional(found.ErrorBound), found.Passed(), found.Complete()
+	r.Digits = result.AuditedDigits{
+		Mean: result.Optional(found.Digits.Mean), Variance: result.Optional(found.Digits.Variance), Gradient: result.Optional(found.Digits.Gradient),
 	}
 	var failed []string
 	for _, ch := range found.Checks {
@@ -45,9 +83,9 @@ func Audit(j *job.Job, o audit.Options) (*result.Audit, error) {
 		}
 	}
 	if !r.Passed {
-		err = errors.New("the audit failed: " + strings.Join(failed, "; "))
+		return errors.New("the audit failed: " + strings.Join(failed, "; "))
 	}
-	return r, err
+	return nil
 }
 
 // shortOfOracles says what an audit that skipped a main oracle has shown.
