@@ -3,6 +3,7 @@ package analysis
 import (
 	"math"
 	"math/cmplx"
+	"slices"
 
 	"example.com/mvlqr/dlqr"
 )
@@ -24,40 +25,47 @@ func leastLag(h *transfer, frequencies []float64) float64 {
 	return least
 }
 
-// fractions is how many parts of a step are tried for a sampled plant's delay.
-const fractions = 4
+// A step is cut into few parts for a sampled plant's delay, or into many where those disagree.
+const fewFractions, manyFractions = 4, 32
 
 // delayMargin returns the margin of an input whose [leastLag] is lag.
 //
 // That is exact for whole steps. But a sampled plant that acts a fraction of a step late mixes
 // two commands, which changes their size as well as their phase. So the controller is closed around
-// the plant with each of a few fractions, and whole steps are added to those by their own leastLag.
+// the plant with each of several fractions, and whole steps are added to those by their own leastLag.
 // The margin lies just before the first such delay that is too long.
 func (l *Loop) delayMargin(input int, lag float64) (float64, error) {
-	if _, sampled := l.problem.Time.(dlqr.Sampled); !sampled {
-		if l.continuous {
-			return lag, nil
-		}
+	switch l.problem.Time.(type) {
+	case dlqr.Continuous, *dlqr.Continuous:
+		return lag, nil
+	case dlqr.Sampled, *dlqr.Sampled:
+	default:
 		return lag * l.problem.Step(), nil
 	}
-	trials, first := &delayTrials{loop: l, input: input}, math.Ceil(lag)
-	for i := 1; i < fractions; i++ {
-		if fraction := float64(i) / fractions; fraction < first {
-			first = min(first, fraction+math.Ceil(max(trials.lag(fraction), 0)))
-		}
+	trials := &delayTrials{loop: l, input: input, lags: map[float64]float64{0: lag, 1: lag - 1}}
+	stride := 1.0 / fewFractions
+	if !trials.actAlike() {
+		stride = 1.0 / manyFractions
+	}
+	first := math.Ceil(lag)
+	for fraction := stride; fraction < min(first, 1); fraction += stride {
+		first = min(first, fraction+math.Ceil(max(trials.lag(fraction), 0)))
 	}
 	if math.IsInf(first, 1) {
 		return first, trials.err
 	}
-	last := first - 1.0/fractions
-	whole, slowest := math.Floor(last), l.driven.poles[0].Decay
+	whole := math.Floor(first - stride)
 	room := func(fraction float64) sample {
 		if whole == 0 {
-			return sample{fraction, trials.decay(fraction), min(slowest, 1)}
+			return sample{fraction, trials.decay(fraction), min(l.driven.poles[0].Decay, 1)}
 		}
-		return sample{fraction, min(trials.lag(fraction)-whole, 1), 1}
+		spare := trials.lag(fraction) - whole
+		if spare == 0 { // the step that z = −1 cannot bear: a verdict, and no root
+			spare = -1
+		}
+		return sample{fraction, min(spare, 1), 1}
 	}
-	steps := whole + root(room, room(last-whole), room(first-whole), 1e-7)
+	steps := whole + root(room, room(first-stride-whole), room(first-whole), 1e-6)
 	return steps * l.problem.Step(), trials.err
 }
 
@@ -65,7 +73,24 @@ func (l *Loop) delayMargin(input int, lag float64) (float64, error) {
 type delayTrials struct {
 	loop  *Loop
 	input int
-	err   error // the first that a trial met
+	lags  map[float64]float64 // by the fraction, those found so far
+	err   error               // the first that a trial met
+}
+
+// actAlike reports whether the few fractions act much like a turn of phase, and so does the one that makes the
+// whole delay whole steps, and mixes no commands. Beside a resonance they may not, and a failure may lie between two.
+func (d *delayTrials) actAlike() bool {
+	var fractions []float64
+	if p := d.loop.problem; p.Delay != nil {
+		steps := p.Delay[d.input] / p.Step()
+		fractions = append(fractions, math.Ceil(steps)-steps)
+	}
+	for i := range fewFractions {
+		fractions = append(fractions, float64(i)/fewFractions)
+	}
+	return !slices.ContainsFunc(fractions, func(fraction float64) bool {
+		return math.Abs(fraction+d.lag(fraction)-d.lag(0)) > 1.0/manyFractions
+	})
 }
 
 // close returns nil after an error.
@@ -107,12 +132,15 @@ func withoutNearest(poles []Pole, z complex128) []Pole {
 
 // lag returns the [leastLag] of the loop, or −1 if the fraction alone is too much.
 func (d *delayTrials) lag(fraction float64) float64 {
-	l := d.close(fraction)
-	if l == nil || l.driven == nil {
-		return -1
+	if lag, known := d.lags[fraction]; known {
+		return lag
 	}
-	h := l.driven.fault(d.input)
-	var frequencies []float64
-	frequencies, d.err = crossings(h, phaseCrossing, newShifts(h.clock, h.form))
-	return leastLag(h, frequencies)
+	d.lags[fraction] = -1
+	if l := d.close(fraction); l != nil && l.driven != nil {
+		h := l.driven.fault(d.input)
+		var frequencies []float64
+		frequencies, d.err = crossings(h, phaseCrossing, newShifts(h.clock, h.form))
+		d.lags[fraction] = leastLag(h, frequencies)
+	}
+	return d.lags[fraction]
 }

@@ -100,7 +100,7 @@ func (l *factored) without(m *modes) system {
 	// λ is a little faster than the slowest of the other poles, so that F′ has no new scale of time.
 	lambda := -math.Sqrt(3) * l.poles[m.w.Rows].Decay
 	if !l.continuous {
-		lambda = math.Exp(lambda)
+		lambda = math.Exp2(lambda * math.Log2E)
 	}
 	change.AddScaled(-lambda, m.w)
 	s := l.system
