@@ -138,7 +138,7 @@ func TestLargePlantGivesMarginsOnRequest(t *testing.T) {
 		mvlqr(t, exitSuccess, name+" - --json", nineInputs).prints("need --margins").json().is("margins", nil).at("rms.inputs.8")
 		mvlqr(t, exitSuccess, name+" - --json --margins", nineInputs).lacks("need --margins").json().at("margins.8.gain_high")
 	}
-	mvlqr(t, exitSuccess, "eval testdata/continuous/kalman_margins_vanish.json", "").prints("0.914 to 1.03 ±2.3°", "Input 1 has under 3 dB")
+	mvlqr(t, exitSuccess, "eval testdata/continuous/kalman_margins_vanish.json", "").prints("0.914 to 1.03 ±2.3°", "Input u1 has under 3 dB")
 }
 
 func TestColumnsPickAndOrderALog(t *testing.T) {
@@ -178,7 +178,7 @@ func TestRadiusThatIsOfferedForASetPointWorks(t *testing.T) {
 	for _, line := range []string{"solve -", "frontier - --alphas 0,1"} {
 		refusal := mvlqr(t, exitNoAnswer, line, setPoint).complains("eigenvalue 1")
 		_, offer, _ := strings.Cut(refusal.stderr, "; radius ")
-		mvlqr(t, exitSuccess, line+" --radius "+strings.Fields(offer)[0], setPoint).prints("does not stabilise").lacks("--gamma 1")
+		mvlqr(t, exitSuccess, line+" --radius "+strings.Fields(offer)[0], setPoint).prints("No input drives x2").lacks("--gamma 1").lacks("does not stabilise")
 	}
 }
 

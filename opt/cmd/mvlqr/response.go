@@ -21,8 +21,8 @@ type responseFlags struct {
 func responseCommand() command {
 	return command{
 		name: "response", operand: "FILE",
-		summary: "the exact mean and spread of each state and input over time",
-		details: "Follows the loop from x0, and gives the mean and the standard deviation of each state and input at each time, " +
+		summary: "the exact mean and spread of each signal over time, and the step response",
+		details: "Follows the loop from x0, and gives the mean and the standard deviation of each state, input and output at each time, " +
 			"with no sampling, beside LQR's. It takes any noise. " + request.GainChoice,
 		example: "response --example steering --steps 40",
 		define: func(set *flags.Set) action {
@@ -30,8 +30,10 @@ func responseCommand() command {
 			set.Int(&f.Steps, "steps", "how many steps to follow, by default until the loop has settled; "+
 				"in continuous time, into how many the duration is cut", 1, 1_000_000)
 			set.Number(&f.Duration, "duration", "T", "how long to follow the loop, in the units of dt", flags.Positive)
+			set.Numbers(&f.SetPoint, "set-point", "a step in the set points, one for each row of track; "+
+				"adds the rise time, the overshoot and the peak input", flags.Finite)
 			f.DefineCSV(set, "a row for each time")
-			f.DefinePlot(set, "draw each mean in a band of ±2 standard deviations")
+			f.DefinePlot(set, "draw each mean in a band of ±2 standard deviations, with the limits and the other plants")
 			f.DefineGain(set)
 			return rendered(f.run, f.render)
 		},

@@ -4,6 +4,7 @@ import (
 	"encoding/csv"
 	"math"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -49,20 +50,53 @@ func TestResponseSettlesAtTheSpreadThatEvalReports(t *testing.T) {
 
 func TestResponseWritesCSVAndAPlot(t *testing.T) {
 	table, picture := filepath.Join(t.TempDir(), "r.csv"), filepath.Join(t.TempDir(), "r.svg")
-	mvlqr(t, exitSuccess, "response - --steps 3 --csv "+table+" --plot "+picture, halving+"}").prints("from time 0 to 3", "state 1 8 8 1")
+	mvlqr(t, exitSuccess, "response - --steps 3 --csv "+table+" --plot "+picture, halving+"}").prints("from time 0 to 3", "x1 8 8 1")
 	printed := mvlqr(t, exitSuccess, "response - --steps 3 --csv", halving+"}").prints("time,x1_mean,x1_deviation,u1_mean,u1_deviation,lqr_x1_mean", "0,8,0,-4,0,8")
 	if rows, err := csv.NewReader(strings.NewReader(printed.stdout)).ReadAll(); err != nil || len(rows) != 5 || readFile(t, table) != printed.stdout {
 		t.Errorf("the CSV has %d rows and the error %v, or differs from its file", len(rows), err)
 	}
-	contains(t, "the plot", svgText(t, picture), "state 1", "input 1", "this gain, mean", "LQR gain, mean and ±2σ")
+	contains(t, "the plot", svgText(t, picture), "x1", "u1", "this gain, mean", "LQR gain, mean and ±2σ")
 }
 
 func TestResponseTakesAnyStartAndAnyGain(t *testing.T) {
 	const plant = `{"A": 1, "B": 1, "Q": 1, "R": 1, "Sigma": 1, `
-	mvlqr(t, exitSuccess, "response -", plant+`"gamma": 0.9, "x0_set": [[1], [-3]]}`).prints("row 2 of x0_set", "state 1 -3")
+	mvlqr(t, exitSuccess, "response -", plant+`"gamma": 0.9, "x0_set": [[1], [-3]]}`).prints("row 2 of x0_set", "x1 -3")
 	mvlqr(t, exitSuccess, "response -", plant+`"gamma": 1, "x0_set": [[1], [-3]]}`).prints("row 1 of x0_set")
 	mvlqr(t, exitSuccess, "response -", plant+`"gamma": 1}`).prints("With no x0")
 	mvlqr(t, exitSuccess, "response - --json", plant+`"gamma": 1, "x0": 0, "x0_covariance": 4}`).json().is("states.deviation.0.0", 2.0)
 	mvlqr(t, exitSuccess, "response -", plant+`"gamma": 1, "x0": 1, "K": 0.5}`).prints("negate it")
 	mvlqr(t, exitNoAnswer, "response - --steps 5000", plant+`"gamma": 1, "x0": 1, "K": 0.5}`).complains("overflows at step")
+}
+
+// lateMotor holds its speed through a delay, on a second plant too. Its names are awkward.
+const lateMotor = `{"time": "continuous", "dt": 0.01, "A": -2, "B": 10, "W": 0.5, "Q": 1, "R": 0.1, "delay": 0.015, "track": 1, "Qi": 100,
+	"state_names": ["=1+1"], "input_names": ["<b>&,\"\u001b[2J"], "outputs": {"rpm": [9.55]}, "limits": {"rpm": 30},
+	"plants": [{"name": "@heavy", "A": -1, "B": 5}]`
+
+func TestResponseStepsToASetPointOnEachPlant(t *testing.T) {
+	got := mvlqr(t, exitSuccess, "response - --set-point 2 --json", lateMotor+"}").json().is("plants.0.name", "@heavy").is("set_point.0", 2.0)
+	for _, loop := range []tree{got, got.at("plants.0")} {
+		speeds, volts := loop.at("states.mean").numbers(), loop.at("inputs.mean").numbers()
+		loop.is("peak_input.0", slices.Max(volts))
+		if overshoot := loop.at("transients.0.overshoot").number(); math.Abs(overshoot-(slices.Max(speeds)/2-1)) > 1e-12 || math.Abs(speeds[len(speeds)-1]-2) > 0.02 {
+			t.Errorf("%s: the overshoot is %g, for the speeds %v", loop.name, overshoot, speeds)
+		}
+	}
+	mvlqr(t, exitSuccess, "response - --set-point 2", lateMotor+"}").prints("from 0 to 2", "rise time", "this gain on @heavy", "Peak input")
+	mvlqr(t, exitSuccess, "response - --set-point 2 --steps 2", lateMotor+"}").prints("not by the end")
+	mvlqr(t, exitBadInput, "response - --set-point 1,2", lateMotor+"}").complains("has 2 numbers, but needs 1")
+	mvlqr(t, exitBadInput, "response - --set-point 1", halving+"}").complains("add track")
+}
+
+func TestNamesStayTextInAResponse(t *testing.T) {
+	table, picture := filepath.Join(t.TempDir(), "r.csv"), filepath.Join(t.TempDir(), "r.svg")
+	printed := mvlqr(t, exitSuccess, "response - --set-point 2 --csv "+table+" --plot "+picture, lateMotor+"}").stdout
+	contains(t, "the plot", svgText(t, picture), "=1+1", "<b>&", "rpm", "limit", "set point", "@heavy, mean")
+	rows, err := csv.NewReader(strings.NewReader(readFile(t, table))).ReadAll()
+	if err != nil || strings.Contains(printed+readFile(t, table)+readFile(t, picture), "\x1b") {
+		t.Fatalf("the CSV has the error %v, or an escape has come through", err)
+	}
+	if header := rows[0]; !slices.Contains(header, "'=1+1_mean") || !slices.Contains(header, "'@heavy_rpm_deviation") {
+		t.Errorf("the CSV's header is %q", header)
+	}
 }

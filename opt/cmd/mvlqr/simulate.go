@@ -39,7 +39,7 @@ func simulateCommand() command {
 			set.Seed(&f.options.Seed)
 			set.Numbers(&f.options.Window.Limits, "limits", "a limit on the magnitude of each state; inf for none",
 				flags.Range{Name: "a number, 0 or more, or inf", Contains: func(v float64) bool { return v >= 0 }})
-			set.Func("window", "FROM:TO", "the steps at which the limits hold (default 0:100)", f.parseWindow)
+			set.Func("window", "FROM:TO", "the steps at which --limits hold; by default 0:100, or with gamma 1 as many once the loop has settled", f.parseWindow)
 			set.Numbers(&f.options.Levels, "levels", "estimate the value at risk and CVaR at these levels, for any noise", flags.Fraction)
 			f.DefinePlot(set, "draw the density of the cost")
 			f.DefineGain(set)
@@ -69,7 +69,7 @@ func (f *simulateFlags) run(c *console.Console, path string) (*result.Simulate, 
 		return nil, err
 	}
 	f.options.Progress = func(done, total int) { c.Progress("%d of %d runs", done, total) }
-	r, err := compute.Simulate(c.Interruptible(), j, compute.SimulateRequest{Options: f.options, Plot: f.Plot})
+	r, err := compute.Simulate(c.Interruptible(), j, compute.SimulateRequest{Options: f.options, Plot: f.Plot, Settled: !f.set.Given("window")})
 	if err == nil && f.Plot != "" {
 		err = outfile.Write(f.Plot, render.SimulatePlot(r))
 	}

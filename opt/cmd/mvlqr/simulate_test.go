@@ -27,3 +27,12 @@ func TestSimulationSaysHowItSamplesAndAverages(t *testing.T) {
 	mvlqr(t, exitBadInput, "simulate - --limits 1", continuousLag+"}").complains("need a dt")
 	mvlqr(t, exitBadInput, "simulate - --levels 0.9", continuousLag+"}").complains("need a discount")
 }
+
+// From x0 = 100 this loop is past its limit at first, and once it has settled is 10 standard deviations from it.
+func TestSimulatedLimitsCountSettledStepsInTheLongRun(t *testing.T) {
+	const plant = `{"A": 1, "B": 1, "Q": 1, "R": 1, "Sigma": 3, "x0": 100, "gamma": 1, "K": -0.5, "state_names": ["level"]}`
+	got := mvlqr(t, exitSuccess, "simulate - --limits 20 --samples 64 --json", plant).json().is("violations.0", 0.0)
+	got.is("window.0", got.at("burn_in").number()).is("window.1", got.at("burn_in").number()+100)
+	mvlqr(t, exitSuccess, "simulate - --limits 20 --samples 64", plant).prints("level 20", "has settled by then")
+	mvlqr(t, exitSuccess, "simulate - --limits 0.01 --samples 64 --window 0:5", plant).prints("steps 0 to 5", "still show the start")
+}

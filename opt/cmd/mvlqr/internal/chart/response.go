@@ -21,12 +21,44 @@ func (c Course) Band() []plot.Series {
 	return []plot.Series{band, line}
 }
 
-// Outline returns the mean and the band's edges as lines, which show on top of another's band.
-func (c Course) Outline() plot.Series {
+// Outline returns the mean as a line, and the band's edges as thin ones, which show on top of another's band.
+func (c Course) Outline(style int) []plot.Series {
 	times, gap := thinned(c.Time), []float64{math.NaN()}
-	lines := Curve(slices.Concat(times, gap, times, gap, times), slices.Concat(c.at(-2), gap, c.at(0), gap, c.at(2)))
-	lines.Name, lines.Style = c.Name+", mean and ±2σ", 1
+	mean, edges := Curve(times, c.at(0)), Curve(slices.Concat(times, gap, times), slices.Concat(c.at(-2), gap, c.at(2)))
+	mean.Name, mean.Style = c.Name+", mean and ±2σ", style
+	edges.Shape, edges.Style = plot.Line|plot.Thin, style
+	return []plot.Series{mean, edges}
+}
+
+// Levels returns horizontal lines that span the times.
+func Levels(name string, style int, times []float64, levels ...float64) plot.Series {
+	lines := plot.Series{Name: name, Style: style, Shape: plot.Line | plot.Thin}
+	for _, level := range levels {
+		lines.Add(times[0], level)
+		lines.Add(times[len(times)-1], level)
+		lines.Add(math.NaN(), math.NaN())
+	}
 	return lines
+}
+
+// Cropped takes from growing series the points that would dwarf the others: those further outside their range than half its width.
+func Cropped(growing, others []plot.Series) []plot.Series {
+	low, high := math.Inf(1), math.Inf(-1)
+	for _, s := range others {
+		for _, p := range s.Points {
+			if !math.IsNaN(p.Y) {
+				low, high = min(low, p.Y), max(high, p.Y)
+			}
+		}
+	}
+	for _, s := range growing {
+		for i, p := range s.Points {
+			if math.Abs(p.Y-(low+high)/2) > high-low {
+				s.Points[i].Y = math.NaN()
+			}
+		}
+	}
+	return growing
 }
 
 // at returns the curve that lies so many standard deviations above the mean.

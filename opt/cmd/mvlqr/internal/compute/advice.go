@@ -64,7 +64,7 @@ const farShorter = 10
 // noteShortSight remarks on a discount that ends long before the loop has settled. needsDiscount is for an
 // objective that has no long run.
 func noteShortSight(d *job.Document, s result.Subject, loop *closedLoop, needsDiscount bool) {
-	settling := settlingTime(s, loop.slowestMoved())
+	settling := loop.PoleTime(loop.slowestMoved())
 	if !loop.Stable() || settling < farShorter*s.LookAhead() {
 		return
 	}
@@ -77,7 +77,7 @@ func noteShortSight(d *job.Document, s result.Subject, loop *closedLoop, needsDi
 	case s.Restricted():
 		d.Notes.Add("%s %s.", remark, remedy)
 	default:
-		d.Notes.Add("%s %s, and its LQR loop settles in about %s.", remark, remedy, s.Duration(settlingTime(s, trial.slowestMoved())))
+		d.Notes.Add("%s %s, and its LQR loop settles in about %s.", remark, remedy, s.Duration(trial.PoleTime(trial.slowestMoved())))
 	}
 }
 

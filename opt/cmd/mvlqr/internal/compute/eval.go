@@ -53,7 +53,7 @@ func Eval(j *job.Job, margins bool) (*result.Eval, error) {
 	if origin != result.FromLQR {
 		b.remark(true)
 		r.LQR = b.at(result.Weight{Value: r.Alpha})
-	} else if !r.Stable && !r.Subject.Restricted() {
+	} else if !st.loop.Stabilises() && !r.Subject.Restricted() {
 		noteStabilisingLQR(j.Document)
 	}
 	r.Notes = j.Notes

@@ -1,6 +1,7 @@
 package compute
 
 import (
+	"errors"
 	"math"
 	"math/cmplx"
 	"slices"
@@ -10,6 +11,7 @@ import (
 	"example.com/mvlqr/mat"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/job"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/result"
+	"example.com/mvlqr/opt/internal/words"
 )
 
 // A depth says how much of a loop's behaviour is wanted.
@@ -21,10 +23,16 @@ const (
 	withMargins
 )
 
-// The largest plant whose margins are given unasked.
+// The largest plant whose margins are given unasked. Four steps of delay count as a state.
 const marginStates, marginInputs = 32, 8
 
-func isSmall(p *dlqr.Problem) bool { return p.B.Rows <= marginStates && p.B.Cols <= marginInputs }
+func isSmall(p *dlqr.Problem) bool {
+	states := float64(p.B.Rows)
+	for _, delay := range p.Delay {
+		states += delay / p.Step() / 4
+	}
+	return states <= marginStates && p.B.Cols <= marginInputs
+}
 
 // reportDepth is the depth of a report on a gain. margins asks for those whatever the plant's size.
 func reportDepth(j *job.Job, margins bool) depth {
@@ -37,75 +45,78 @@ func reportDepth(j *job.Job, margins bool) depth {
 // A closedLoop is a plant under one gain, as package analysis describes it.
 type closedLoop struct {
 	*analysis.Loop
-	behaviour             result.Behaviour
-	depth                 depth
-	discounted            bool
-	setPoints             bool // constant states alone keep it from being stable
-	spreadErr, marginsErr error
+	subject   result.Subject
+	behaviour result.Behaviour
+	depth     depth
+
+	spreadErr, stepErr, marginsErr error
 }
 
 func closeLoop(d *job.Document, p *dlqr.Problem, k *mat.Dense, depth depth) (*closedLoop, error) {
-	loop, err := analysis.Close(p, k)
+	loop, err := analysis.Close(d.General(p), k) // the delay margin and a small spread need the plant as it was before sampling
 	if err != nil {
 		return nil, err
 	}
-	l := &closedLoop{Loop: loop, depth: depth, discounted: !d.PlantSubject(p).LongRun()}
-	l.behaviour.Stability = stability(d.PlantSubject(p), loop)
-	if depth >= withSpread && !loop.Stable() {
-		if rest := withoutSetPoints(p, k); rest != nil {
-			loop, l.setPoints = rest, true
-		}
-	}
+	return describe(d, p, loop, depth), nil
+}
+
+// describe finds the behaviour of a loop of p, or of one of its plants. Its times are in the file's unit if the loop is of d.General(p).
+func describe(d *job.Document, p *dlqr.Problem, loop *analysis.Loop, depth depth) *closedLoop {
+	l := &closedLoop{Loop: loop, subject: d.PlantSubject(p), depth: depth}
+	l.behaviour = result.Behaviour{Stability: l.stability(), StepDeviation: result.None}
 	if depth >= withSpread {
-		var spread result.Spread
-		if spread.States, spread.Inputs, l.spreadErr = loop.Spread(); l.spreadErr == nil {
-			l.behaviour.RMS = &spread
-		}
+		l.findSpread(d.Outputs)
 	}
 	if depth >= withMargins {
-		l.findMargins(loop)
+		l.findMargins()
 	}
-	return l, nil
+	return l
 }
 
-func (l *closedLoop) findMargins(loop *analysis.Loop) {
+func (l *closedLoop) findSpread(outputs *mat.Dense) {
+	var spread result.Spread
+	if spread.States, spread.Inputs, l.spreadErr = l.Spread(); l.spreadErr == nil && outputs != nil {
+		spread.Outputs, l.spreadErr = l.Deviations(outputs)
+	}
+	if l.spreadErr != nil {
+		return
+	}
+	if l.behaviour.RMS = &spread; l.Stable() && l.subject.LongRun() {
+		var deviation float64
+		if _, deviation, l.stepErr = l.StepCost(); l.stepErr == nil {
+			l.behaviour.StepDeviation = result.Optional(deviation)
+		}
+	}
+}
+
+func (l *closedLoop) findMargins() {
 	var margins []analysis.Margin
-	margins, l.marginsErr = loop.Margins()
+	margins, l.marginsErr = l.Margins()
 	for _, m := range margins {
-		l.behaviour.Margins = append(l.behaviour.Margins,
-			result.Margin{GainLow: m.GainLow, GainHigh: result.Optional(m.GainHigh), Phase: result.Optional(m.Phase)})
+		l.behaviour.Margins = append(l.behaviour.Margins, result.Margin{
+			GainLow: m.GainLow, GainHigh: result.Optional(m.GainHigh), Phase: result.Optional(m.Phase), Delay: result.Optional(m.Delay), Disk: m.Disk,
+		})
 	}
 }
 
-func stability(s result.Subject, loop *analysis.Loop) result.Stability {
-	poles := loop.Poles()
-	r := result.Stability{SpectralRadius: result.None, Abscissa: result.None, Stable: loop.Stable(), SettlingTime: result.None}
+func (l *closedLoop) stability() result.Stability {
+	poles := l.Poles()
+	r := result.Stability{SpectralRadius: result.None, Abscissa: result.None, Stable: l.Stable(), SettlingTime: result.Optional(l.SettlingTime())}
 	for _, pole := range poles {
 		r.Poles = append(r.Poles, [2]float64{real(pole.Value), imag(pole.Value)})
 	}
-	if s.Continuous {
+	if l.subject.Continuous {
 		r.Abscissa = result.Optional(real(poles[0].Value))
 	} else {
 		r.SpectralRadius = result.Optional(cmplx.Abs(poles[0].Value))
 	}
-	if r.Stable {
-		r.SettlingTime = result.Optional(settlingTime(s, poles[0]))
-	}
 	return r
 }
 
-// settlingTime is four time constants, in which the pole's mode falls to 2%. No mode dies in less than a step.
-func settlingTime(s result.Subject, pole analysis.Pole) float64 {
-	if s.Continuous {
-		return 4 / pole.Decay
-	}
-	return max(4/pole.Decay, 1) * s.Step()
-}
-
-// slowestMoved returns the slowest pole that is not a filter's.
+// slowestMoved returns the slowest pole that is neither a filter's nor undriven.
 func (l *closedLoop) slowestMoved() analysis.Pole {
 	poles := l.Poles()
-	return poles[slices.IndexFunc(poles, func(p analysis.Pole) bool { return !p.Filter })]
+	return poles[max(slices.IndexFunc(poles, func(p analysis.Pole) bool { return !p.Filter && !p.Undriven }), 0)]
 }
 
 func (l *closedLoop) fastestDecay() float64 {
@@ -121,22 +132,49 @@ func (l *closedLoop) filterGain() [][]float64 {
 	return nil
 }
 
+// undrivenMode names the states of the modes that no input drives.
+func (l *closedLoop) undrivenMode() string {
+	const most = 6
+	var names []string
+	for _, state := range l.UndrivenStates() {
+		names = append(names, l.subject.Names.States[state])
+	}
+	if len(names) > most {
+		names = append(names[:most-1], "others")
+	}
+	if modes := slices.IndexFunc(l.Poles(), func(p analysis.Pole) bool { return !p.Undriven }); modes < len(l.UndrivenStates()) {
+		return "a combination of " + words.List(names, "and")
+	}
+	return words.List(names, "and")
+}
+
+// noteUndriven says which states are set apart, if any are.
+func (l *closedLoop) noteUndriven(notes *result.Notes) {
+	if !l.Stable() && l.Stabilises() {
+		notes.Add("No input drives %s, so no gain can stabilise that. It is taken for a disturbance, such as a set point or a load. "+
+			"The rest of the loop is stable, and any margins, spread and settling time are those of the rest.", l.undrivenMode())
+	}
+}
+
 // noteGaps says why the spread or the margins are missing.
 func (l *closedLoop) noteGaps(notes *result.Notes) {
-	if l.setPoints {
-		notes.Add("Apart from its constant states, such as a set point, the loop is stable. The spread and margins are those of the rest.")
-	} else if !l.Stable() {
+	if l.noteUndriven(notes); !l.Stabilises() {
 		notes.Add("A loop that is not stable has no long-run spread and no margins.")
 		return
 	}
-	if l.spreadErr != nil {
+	if errors.Is(l.spreadErr, analysis.ErrDrifts) {
+		notes.Add("There is no long-run spread, as the noise makes that disturbance drift without bound. response gives the spread over time.")
+	} else if l.spreadErr != nil {
 		notes.Add("There is no long-run spread: %v.", l.spreadErr)
+	}
+	if l.stepErr != nil {
+		notes.Add("There is no standard deviation of one step's cost: %v.", l.stepErr)
 	}
 	if l.marginsErr != nil {
 		notes.Add("There are no margins: %v.", l.marginsErr)
 	}
 	if l.depth < withMargins {
-		notes.Add("Above %d states or %d inputs, the margins need --margins.", marginStates, marginInputs)
+		notes.Add("Above %d states or %d inputs, or with a long delay, the margins need --margins.", marginStates, marginInputs)
 	}
 }
 
@@ -152,7 +190,7 @@ func (l *closedLoop) thinInput() int {
 
 func (l *closedLoop) noteThinMargins(notes *result.Notes) {
 	if input := l.thinInput(); input > 0 {
-		notes.Add("Input %d has %s.", input, thinMargins)
+		notes.Add("Input %s has %s.", l.subject.Names.Inputs[input-1], thinMargins)
 	}
 }
 
@@ -161,6 +199,6 @@ func (l *closedLoop) noteSlowFilter(notes *result.Notes, s result.Subject) {
 	if pole := l.Poles()[0]; pole.Filter && l.Stable() {
 		notes.Add("The filter is slower than the feedback: it settles in about %s, and A + B K in about %s. "+
 			"Only C, V and the plant's noise set its poles, so no K, radius or decay can hasten it.",
-			s.Duration(settlingTime(s, pole)), s.Duration(settlingTime(s, l.slowestMoved())))
+			s.Duration(l.PoleTime(pole)), s.Duration(l.PoleTime(l.slowestMoved())))
 	}
 }

@@ -35,7 +35,7 @@ func LQR(d *job.Document) (*result.LQR, error) {
 	}
 	r := &result.LQR{P: cost.ToRows(), K: k.ToRows(), L: loop.filterGain(), Stability: loop.behaviour.Stability, Gamma: result.None, Subject: d.PlantSubject(p)}
 	if r.Subject.Filter && isSmall(p) { // a filter can leave LQR no margin at all
-		loop.findMargins(loop.Loop)
+		loop.findMargins()
 		r.Margins = loop.behaviour.Margins
 	}
 	if !d.Continuous {
@@ -53,12 +53,13 @@ func remarkOnLQR(d *job.Document, s result.Subject, loop *closedLoop) {
 		o = dlqr.Objective{Radius: 1}
 	}
 	switch fault := limitOf(d, o).caution("This gain", loop); {
-	case !loop.Stable():
+	case !loop.Stabilises():
 		d.Notes.Add("%s.", fault)
 		noteStabilisingLQR(d)
 	case fault != "":
 		d.Notes.Add("%s. LQR takes no account of that limit; solve does.", fault)
 	}
+	loop.noteUndriven(&d.Notes)
 	loop.noteThinMargins(&d.Notes)
 	loop.noteSlowFilter(&d.Notes, s)
 	noteShortSight(d, s, loop, false)

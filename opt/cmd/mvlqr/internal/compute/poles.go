@@ -4,8 +4,10 @@ import (
 	"fmt"
 	"math"
 	"math/cmplx"
+	"slices"
 
 	"example.com/mvlqr/dlqr"
+	"example.com/mvlqr/dlqr/analysis"
 	"example.com/mvlqr/mat"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/job"
 	"example.com/mvlqr/opt/internal/words"
@@ -37,16 +39,19 @@ func limitOf(d *job.Document, o dlqr.Objective) limit {
 
 // admits reports whether the loop's poles are within the limit.
 func (l limit) admits(loop *closedLoop) bool {
-	return loop.slowestMoved().Decay > l.decay && (loop.Stable() || l.decay < 0)
+	poles := loop.Poles()
+	return !slices.ContainsFunc(poles, func(p analysis.Pole) bool { return !p.Filter && p.Decay <= l.decay }) && (loop.Stable() || l.decay < 0)
 }
 
 // caution says what is wrong with the poles of the named gain, or is empty.
 func (l limit) caution(gain string, loop *closedLoop) string {
-	if loop.Stable() && l.admits(loop) {
-		return ""
-	}
-	if loop.Stable() {
+	switch {
+	case loop.Stabilises() && loop.slowestMoved().Decay <= l.decay:
 		return gain + " leaves a pole " + l.outside
+	case loop.Stabilises() && loop.leastDecay() < -1e-5: // rounding moves a ramp's poles less
+		return gain + " cannot keep " + loop.undrivenMode() + " from growing, as no input drives it"
+	case loop.Stabilises():
+		return ""
 	}
 	fault := gain + " does not stabilise the plant"
 	if loop.isFragile() {
@@ -63,7 +68,7 @@ func instability(loop *closedLoop) string {
 	switch {
 	case loop.isFragile():
 		return "its poles are stable, but so sensitive in these coordinates that the last digits of A, B and K could change that"
-	case loop.leastDecay() < -1e-12 && !loop.discounted:
+	case loop.leastDecay() < -1e-12 && loop.subject.LongRun():
 		return "a mode grows"
 	case loop.leastDecay() < -1e-12:
 		return "a discounted cost tolerates slow growth"

@@ -21,6 +21,7 @@ const MostRuns = 2e9
 type SimulateRequest struct {
 	Options montecarlo.Options // Runs may be 0, for a number that suits the problem
 	Plot    string             // the file that the densities are for, if any
+	Settled bool               // in the long run, the window's steps are counted from when the loop has settled
 }
 
 // Simulate runs the plant under one gain until it is done or ctx is cancelled. It returns a result beside an
@@ -32,11 +33,15 @@ func Simulate(ctx context.Context, j *job.Job, q SimulateRequest) (*result.Simul
 	}
 	st.fixStart()
 	o := q.Options
-	if o.Runs == 0 {
-		if o.Runs, err = defaultRuns(st, o.Window); err != nil {
-			return nil, err
-		}
+	simulator, err := newSimulator(st)
+	if err != nil {
+		return nil, err
 	}
+	if q.Settled {
+		o.Window.From += simulator.BurnIn()
+		o.Window.To += simulator.BurnIn()
+	}
+	o.Runs = cmp.Or(o.Runs, defaultRuns(simulator, st.B.Rows, o.Window))
 	for _, level := range o.Levels {
 		switch fewest := montecarlo.FewestRuns(level); {
 		case float64(o.Runs) >= fewest:
@@ -63,22 +68,23 @@ func Simulate(ctx context.Context, j *job.Job, q SimulateRequest) (*result.Simul
 	return r, err
 }
 
+func newSimulator(st *study) (*dlqr.Simulator, error) {
+	simulator, err := dlqr.NewSimulator(st.Problem)
+	if err != nil {
+		return nil, err
+	}
+	return simulator, simulator.SetGain(st.gain)
+}
+
 // defaultRuns is 100,000, 10,000 or 1,000: the most that take a few seconds. In the long run, where each is an
 // average already, it may be 100. It does not depend on the machine.
-func defaultRuns(st *study, window dlqr.Window) (int, error) {
+func defaultRuns(simulator *dlqr.Simulator, states int, window dlqr.Window) int {
 	const mostDraws = 3e8
-	simulator, err := dlqr.NewSimulator(st.Problem)
-	if err == nil {
-		err = simulator.SetGain(st.gain)
-	}
-	if err != nil {
-		return 0, err
-	}
 	steps := simulator.Horizon()
 	if window.Limits != nil {
 		steps = max(steps, window.To)
 	}
-	runs, drawsPerRun := 100_000, float64(steps)*float64(st.B.Rows)
+	runs, drawsPerRun := 100_000, float64(steps)*float64(states)
 	fewest := 1000
 	if simulator.BurnIn() > 0 {
 		fewest = 100
@@ -86,7 +92,7 @@ func defaultRuns(st *study, window dlqr.Window) (int, error) {
 	for runs > fewest && float64(runs)*drawsPerRun > mostDraws {
 		runs /= 10
 	}
-	return runs, nil
+	return runs
 }
 
 func summarise(st *study, runs montecarlo.Result, o montecarlo.Options) *result.Simulate {
@@ -112,6 +118,9 @@ func summarise(st *study, runs montecarlo.Result, o montecarlo.Options) *result.
 	for _, v := range runs.Violations {
 		r.Violations, r.ViolationErrors = append(r.Violations, v.Value), append(r.ViolationErrors, v.Error)
 		r.AnyViolation, r.AnyError = result.Optional(runs.AnyViolation.Value), runs.AnyViolation.Error
+	}
+	if r.Violations != nil {
+		r.Steps = []int{o.Window.From, o.Window.To}
 	}
 	r.Notes = st.Notes
 	return r

@@ -11,9 +11,13 @@ func TestLongWindowLowersTheDefaultRuns(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
+	simulator, err := newSimulator(st)
+	if err != nil {
+		t.Fatal(err)
+	}
 	for to, want := range map[int]int{100: 100_000, 10_000: 10_000, 1e6: 1000} {
-		if got, err := defaultRuns(st, dlqr.Window{Limits: []float64{1, 1}, To: to}); err != nil || got != want {
-			t.Errorf("to step %d: %d runs and error %v, want %d", to, got, err, want)
+		if got := defaultRuns(simulator, 2, dlqr.Window{Limits: []float64{1, 1}, To: to}); got != want {
+			t.Errorf("to step %d: %d runs, want %d", to, got, want)
 		}
 	}
 }

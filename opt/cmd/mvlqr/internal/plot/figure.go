@@ -65,7 +65,8 @@ func (f Figure) legendEntries() []Series {
 
 // legend lays the entries out in centred rows below y, and returns the last row's baseline.
 func (c *canvas) legend(entries []Series, width, y float64) float64 {
-	entryWidth := func(s Series) float64 { return sampleWidth + 26 + textWidth(s.Name, fontSize) }
+	name := func(s Series) string { return shorten(s.Name, fontSize, width/2) }
+	entryWidth := func(s Series) float64 { return sampleWidth + 26 + textWidth(name(s), fontSize) }
 	for len(entries) > 0 {
 		count, used := 1, entryWidth(entries[0])
 		for ; count < len(entries) && used+entryWidth(entries[count]) < width-2*margin; count++ {
@@ -75,7 +76,7 @@ func (c *canvas) legend(entries []Series, width, y float64) float64 {
 		x := (width - used) / 2
 		for _, s := range entries[:count] {
 			c.sample(s, x, y-4)
-			c.text(x+sampleWidth+6, y, `text-anchor="start"`, s.Name)
+			c.text(x+sampleWidth+6, y, `text-anchor="start"`, name(s))
 			x += entryWidth(s)
 		}
 		entries = entries[count:]

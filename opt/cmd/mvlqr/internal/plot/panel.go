@@ -63,7 +63,7 @@ func (c *canvas) axes(f frame, left float64) {
 	}
 	c.element(`<path d="M%.1f %.1fV%.1fH%.1f" fill="none" stroke="%s"/>`, f.x.from, f.y.to, f.y.from, f.x.to, faintInk)
 	c.text((f.x.from+f.x.to)/2, f.y.from+42, `text-anchor="middle"`, f.X.Label)
-	c.text(-(f.y.from+f.y.to)/2, left+26, `text-anchor="middle" transform="rotate(-90)"`, f.Y.Label)
+	c.text(-(f.y.from+f.y.to)/2, left+26, `text-anchor="middle" transform="rotate(-90)"`, shorten(f.Y.Label, fontSize, f.y.from-f.y.to+axisHeight))
 }
 
 func (c *canvas) series(f frame, s Series) {

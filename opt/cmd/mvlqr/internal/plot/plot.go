@@ -47,6 +47,7 @@ const (
 	Shade                         // the region above and to the right of the points is tinted
 	LabelsBelow                   // labels stand below their points, not above, where there is a choice
 	Fill                          // the points are the corners of a tinted region
+	Thin                          // a line has half its width
 )
 
 // A Point is a place in a panel.

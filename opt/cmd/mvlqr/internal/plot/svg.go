@@ -95,8 +95,12 @@ func (c *canvas) shade(s Series, path string) {
 }
 
 func (c *canvas) line(s Series, path string) {
-	c.element(`<path d="%s" fill="none" stroke="%s" stroke-width="2" stroke-dasharray="%s" stroke-linejoin="round"/>`,
-		strings.TrimSpace(path), s.style().color, s.style().dashes)
+	width := 2
+	if s.Shape&Thin != 0 {
+		width = 1
+	}
+	c.element(`<path d="%s" fill="none" stroke="%s" stroke-width="%d" stroke-dasharray="%s" stroke-linejoin="round"/>`,
+		strings.TrimSpace(path), s.style().color, width, s.style().dashes)
 }
 
 func (c *canvas) marker(s Series, x, y float64) {

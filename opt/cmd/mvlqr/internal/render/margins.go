@@ -8,21 +8,19 @@ import (
 	"example.com/mvlqr/opt/internal/words"
 )
 
+// addMargins gives each input a row, and the baseline's a row below it.
 func (c *comparison) addMargins(text *report.Text, own []result.Margin) {
 	if own == nil {
 		return
 	}
-	name := c.subject.Baseline()
-	table := report.Table{{"", "gain factor", "phase", name + ": gain factor", "phase"}}
-	for i, m := range own {
-		row := append([]string{c.subject.Names.Inputs[i]}, marginCells(m)...)
-		if c.baseline.Margins != nil {
-			row = append(row, marginCells(c.baseline.Margins[i])...)
-		}
-		table.Add(row...)
+	table := report.Table{{"", "gain factor", "phase", "more delay", "both at once (disk)"}}
+	add := func(label string, m result.Margin) {
+		table.Add(append(append([]string{label}, marginCells(m)...), delayCell(c.subject, m), diskCell(m))...)
 	}
-	if c.baseline.Margins == nil {
-		table = table.Columns(3)
+	for i, m := range own {
+		if add(c.subject.Names.Inputs[i], m); c.baseline.Margins != nil {
+			add("  "+c.subject.Baseline(), c.baseline.Margins[i])
+		}
 	}
 	text.Table("Margins: how far one actuator may stray with the loop still stable", table)
 }
@@ -37,6 +35,23 @@ func marginCells(m result.Margin) []string {
 		phase = "±" + words.Rough(float64(m.Phase)) + "°"
 	}
 	return []string{factor(m.GainLow) + " to " + high, phase}
+}
+
+func delayCell(s result.Subject, m result.Margin) string {
+	if !m.Delay.Exists() {
+		return "any"
+	}
+	return s.Duration(float64(m.Delay))
+}
+
+// diskCell gives the disk margin α, and the gains and the phase that its disk spans.
+func diskCell(m result.Margin) string {
+	low := max((2-m.Disk)/(2+m.Disk), 0)
+	if low < 1e-8 {
+		low = 0
+	}
+	span := marginCells(result.Margin{GainLow: low, GainHigh: result.Optional(1 / low), Phase: result.Optional(2 * math.Atan(m.Disk/2) * 180 / math.Pi)})
+	return report.Short(m.Disk, 3) + ": " + span[0] + ", " + span[1]
 }
 
 // factor has three digits, or more where those would not tell it from 1.

@@ -3,7 +3,6 @@ package render
 import (
 	"fmt"
 	"math"
-	"strconv"
 
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/chart"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/plot"
@@ -36,9 +35,21 @@ func Simulate(r *result.Simulate) string {
 		text.Table("The tail of the cost", levelTable(r.Levels))
 	}
 	if r.Violations != nil {
-		text.Table(fmt.Sprintf("Probability of passing a limit in steps %d to %d", r.Window.From, r.Window.To), violationTable(r))
+		text.Table(fmt.Sprintf("Probability of passing a limit at some time in steps %d to %d", r.Window.From, r.Window.To), violationTable(r))
+		text.Paragraph("%s", windowRemark(r))
 	}
 	return finish(text, r.Notes)
+}
+
+// windowRemark says what the steps that were counted stand for.
+func windowRemark(r *result.Simulate) string {
+	switch {
+	case r.BurnIn == 0:
+		return "Steps count from the start, at step 0. --window chooses others."
+	case r.Window.From < r.BurnIn:
+		return fmt.Sprintf("Those steps still show the start: the loop has settled only by step %d.", r.BurnIn)
+	}
+	return "The loop has settled by then. A longer --window gives it more time to pass a limit."
 }
 
 func estimateRow(label string, estimate, standardError, exact float64) []string {
@@ -68,7 +79,7 @@ func violationTable(r *result.Simulate) report.Table {
 	}
 	for i, limit := range r.Window.Limits {
 		if !math.IsInf(limit, 1) {
-			add(strconv.Itoa(i+1), report.Exact(limit), r.Violations[i], r.ViolationErrors[i])
+			add(r.Subject.Names.States[i], report.Exact(limit), r.Violations[i], r.ViolationErrors[i])
 		}
 	}
 	add("any", "", float64(r.AnyViolation), r.AnyError)

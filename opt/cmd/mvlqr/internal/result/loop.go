@@ -22,12 +22,15 @@ type Behaviour struct {
 	Stability
 	RMS     *Spread  `json:"rms"`
 	Margins []Margin `json:"margins"`
+
+	StepDeviation Optional `json:"step_deviation,omitzero"` // of one step's cost; only in the long run
 }
 
 // A Spread is the standard deviation of each signal in the long run.
 type Spread struct {
-	States []float64 `json:"states"`
-	Inputs []float64 `json:"inputs"`
+	States  []float64 `json:"states"`
+	Inputs  []float64 `json:"inputs"`
+	Outputs []float64 `json:"outputs,omitempty"`
 }
 
 // A Margin says how far one actuator may stray before the loop stops being stable.
@@ -35,6 +38,8 @@ type Margin struct {
 	GainLow  float64  `json:"gain_low"`  // a factor; 0 where there is no limit
 	GainHigh Optional `json:"gain_high"` // +Inf likewise
 	Phase    Optional `json:"phase"`     // in degrees; +Inf likewise
+	Delay    Optional `json:"delay"`     // beyond the file's, in the unit of dt; +Inf likewise
+	Disk     float64  `json:"disk"`
 }
 
 // Digits counts how many of each figure's are right.

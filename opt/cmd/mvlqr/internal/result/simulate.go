@@ -16,6 +16,7 @@ type Simulate struct {
 	Violations      []float64        `json:"violations"`
 	ViolationErrors []float64        `json:"violation_errors"`
 	AnyViolation    Optional         `json:"any_violation"`
+	Steps           []int            `json:"window,omitempty"` // the first and the last in which violations count
 	Levels          []SimulatedLevel `json:"levels"`
 	Samples         int              `json:"samples"`
 	Seed            uint64           `json:"seed"`
