@@ -208,9 +208,13 @@ $end
 $end
 $if track
     // The deviations follow the set points, so that they stay small and keep their digits.
+$if more-than-sums
     $real change[$NAME_SET_POINTS];
+$end
     for (int k = 0; k < $NAME_SET_POINTS; k++) {
+$if more-than-sums
         change[k] = state->set_point[k] - r[k];
+$end
         state->set_point[k] = r[k];
     }
 $if filter

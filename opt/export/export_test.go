@@ -134,6 +134,19 @@ func TestBadInputIsRefused(t *testing.T) {
 			t.Errorf("the name %q was taken", name)
 		}
 	}
+	for _, name := range []string{"x_", "a__b", "sem", "mtx", "atomic", "pthread_mutex", "SIG"} {
+		if _, err := controller.Header(name); !errors.Is(err, export.ErrName) {
+			t.Errorf("the name %q was taken for C", name)
+		}
+		if _, err := controller.Go(name); err != nil {
+			t.Errorf("the name %q was refused for Go: %v", name, err)
+		}
+	}
+	for _, name := range []string{"my_sem", "semaphore", "torque", "engine"} {
+		if _, err := controller.C(name); err != nil {
+			t.Error(err)
+		}
+	}
 	for _, k := range []*mat.Dense{nil, mat.New(0, 2), mat.Diagonal(math.NaN())} {
 		if _, err := (export.Controller{K: k}).C("steer"); err == nil {
 			t.Errorf("the gain %v was taken", k)

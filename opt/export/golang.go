@@ -159,10 +159,13 @@ $end
 $end
 $if track
 	// The deviations follow the set points, so that they stay small and keep their digits.
+$if more-than-sums
 	var change [SetPoints]$real
 	for k := range r {
-		change[k], s.SetPoint[k] = s.SetPoint[k]-r[k], r[k]
+		change[k] = s.SetPoint[k] - r[k]
 	}
+$end
+	s.SetPoint = r
 $if filter
 	for i := range s.Prediction {
 		s.Prediction[i] = addRow(s.Prediction[i], steady[i][:], change[:])

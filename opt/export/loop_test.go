@@ -7,6 +7,7 @@ import (
 	"go/format"
 	"math"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -14,18 +15,22 @@ import (
 	"example.com/mvlqr/fuzz"
 	"example.com/mvlqr/mat"
 	"example.com/mvlqr/opt/export"
+	"example.com/mvlqr/opt/problemfile"
 )
 
 const steps = 40
 
-// A run is a controller, with what it measured and did in a simulation.
+// A run is a controller, with what it measured and did.
 type run struct {
 	export.Controller
 	name string
 	y, u *mat.Dense
+
+	// For one with past inputs or sums: its set points, if any, and the inputs that were applied.
+	r, applied *mat.Dense
 }
 
-// simulatedRuns returns one of each kind of feedback, in both precisions.
+// simulatedRuns returns one of each kind of feedback, also with a delay and with sums, and some in single precision too.
 func simulatedRuns(t *testing.T) (runs []run) {
 	t.Helper()
 	r := fuzz.Rand(1)
@@ -55,11 +60,63 @@ func simulatedRuns(t *testing.T) (runs []run) {
 		} else {
 			must(t, simulator.Trajectory(nil, loop.y, loop.u, r))
 		}
-		single := loop
-		single.name, single.Float32 = loop.name+"32", true
-		runs = append(runs, loop, single)
+		runs = append(runs, loop)
+	}
+	for i, p := range []dlqr.Problem{plant, output, filtered} {
+		_, cols := p.GainSize()
+		p.Time, p.Sigma, p.W, p.NoiseTime = dlqr.Discrete{DT: 0.5}, nil, mat.Identity(4), []float64{0, 2, 0, 0}
+		if i == 2 {
+			cols = c.Rows
+		}
+		late, tracking := p, p
+		late.Delay, tracking.Track, tracking.Qi = []float64{0, 0.5}, fuzz.Gaussian(r, 2, cols), mat.Identity(2)
+		both := tracking
+		both.Delay = []float64{1.5, 1}
+		for j, p := range []*dlqr.Problem{&late, &tracking, &both} {
+			runs = append(runs, steppedRun(t, fmt.Sprintf("general%d%d", i, j), p))
+		}
+	}
+	for _, single := range slices.Concat(runs[:4], runs[len(runs)-1:]) {
+		single.name, single.Float32 = single.name+"32", true
+		runs = append(runs, single)
 	}
 	return runs
+}
+
+// steppedRun has the library's own controller follow changing set points, with an input halved in every third step.
+func steppedRun(t *testing.T, name string, p *dlqr.Problem) run {
+	t.Helper()
+	r := fuzz.Rand(2)
+	rows, cols := p.GainSize()
+	k := fuzz.Gaussian(r, rows, cols)
+	k.Scale(0.1)
+	c, err := p.ControllerFor(k)
+	must(t, err)
+	loop := run{name: name, Controller: export.Controller{Plant: p, K: k, Names: awkwardNames(c)}}
+	loop.y, loop.u, loop.applied = fuzz.Gaussian(r, steps, c.Sensors()), mat.New(steps, rows), mat.New(steps, rows)
+	if c.Track != nil {
+		loop.r = fuzz.Gaussian(r, steps, c.Track.Rows)
+	}
+	state := make([]float64, c.StateSize())
+	c.Reset(state)
+	for i := range steps {
+		var setPoints []float64
+		if loop.r != nil {
+			setPoints = loop.r.Row(i)
+		}
+		c.Step(state, loop.u.Row(i), loop.y.Row(i), setPoints)
+		if i%3 == 0 {
+			loop.applied.Set(i, 0, loop.u.At(i, 0)/2)
+			loop.applied.Set(i, 1, loop.u.At(i, 1))
+			c.Predict(state, loop.applied.Row(i))
+		}
+	}
+	return loop
+}
+
+func awkwardNames(c *dlqr.Controller) *problemfile.Names {
+	names := func(count int) []string { return slices.Repeat([]string{awkward + `$name ${K}\`}, count) }
+	return &problemfile.Names{States: names(4), Inputs: names(2), Sensors: names(3), Tracked: names(2), Columns: names(c.K.Cols)}
 }
 
 func must(t *testing.T, err error) {
@@ -69,9 +126,9 @@ func must(t *testing.T, err error) {
 	}
 }
 
-// measurements returns y as an initialiser that serves both languages.
-func (r run) measurements() string {
-	return strings.NewReplacer("[", "{", "]", "}", " ", ", ").Replace(fmt.Sprint(r.y.ToRows()))
+// initialiser returns a matrix in a form that serves both languages.
+func initialiser(a *mat.Dense) string {
+	return strings.NewReplacer("[", "{", "]", "}", " ", ", ").Replace(fmt.Sprint(a.ToRows()))
 }
 
 func (r run) hasFilter() bool {
@@ -103,7 +160,7 @@ func checkInputs(t *testing.T, runs []run, output []byte) {
 // The driver is C++, and sees only the headers.
 func TestCGivesTheSimulatorsInputs(t *testing.T) {
 	runs, files := simulatedRuns(t), map[string]string{}
-	var includes, body, sources, objects string
+	var includes, body string
 	for _, r := range runs {
 		source, err := r.C(r.name)
 		must(t, err)
@@ -117,18 +174,25 @@ func TestCGivesTheSimulatorsInputs(t *testing.T) {
 		if r.hasFilter() {
 			setUp, step = "struct NAME_state state; NAME_init(&state);", "NAME_step(&state, u, y[t])"
 		}
+		if r.applied != nil {
+			setUp = fmt.Sprintf("struct NAME_state state; NAME_init(&state); %s a[][2] = %s;", number, initialiser(r.applied))
+			step = "NAME_step(&state, u, y[t]); if (t % 3 == 0) NAME_predict(&state, a[t])"
+		}
+		if r.r != nil {
+			setUp, step = setUp+fmt.Sprintf("%s r[][2] = %s;", number, initialiser(r.r)), strings.Replace(step, "y[t]", "y[t], r[t]", 1)
+		}
 		includes += strings.Repeat(fmt.Sprintf("#include %q\n", r.name+".h"), 2)
 		body += strings.ReplaceAll(fmt.Sprintf(
 			"{ %s u[2], y[%d][%d] = %s; %s\nfor (int t = 0; t < %[2]d; t++) { %[6]s; printf(\"%%.17g %%.17g \", u[0], u[1]); } }\n",
-			number, steps, r.y.Cols, r.measurements(), setUp, step), "NAME", r.name)
-		sources, objects = sources+" "+r.name+".c", objects+" "+r.name+".o"
+			number, steps, r.y.Cols, initialiser(r.y), setUp, step), "NAME", r.name)
+		files["all.c"] += fmt.Sprintf("#include %q\n", r.name+".c")
 	}
 	files["main.cpp"] = "#include <stdio.h>\n" + includes + "int main() {\n" + body + "}\n"
 	const strict = " -pedantic -Wall -Wextra -Werror "
 	checkInputs(t, runs, build(t, files,
 		strings.Fields("g++ -c"+strict+"main.cpp"),
-		strings.Fields("gcc -std=c99 -Wmissing-prototypes -Wconversion -Wdouble-promotion -Wshadow -c"+strict+sources),
-		strings.Fields("gcc -o driver main.o"+objects),
+		strings.Fields("gcc -std=c99 -Wmissing-prototypes -Wconversion -Wdouble-promotion -Wshadow -c"+strict+"all.c"),
+		strings.Fields("gcc -o driver main.o all.o"),
 		[]string{"./driver"}))
 }
 
@@ -142,18 +206,25 @@ func TestGoGivesTheSimulatorsInputsWithoutAllocating(t *testing.T) {
 			t.Errorf("gofmt would change the file (error %v):\n%s", err, source)
 		}
 		files[r.name+"/controller.go"] = string(source)
-		number, setUp, step := "float64", "", "NAME.Control"
+		number, setUp, step := "float64", "", "NAME.Control(y)"
 		if r.Float32 {
 			number = "float32"
 		}
 		if r.hasFilter() {
-			setUp, step = "var state NAME.State; state.Init()", "state.Step"
+			setUp, step = "var state NAME.State; state.Init()", "state.Step(y)"
+		}
+		if r.applied != nil {
+			setUp = fmt.Sprintf("var state NAME.State; state.Init(); a := [][2]%s%s", number, initialiser(r.applied))
+			step = "state.Step(y); if t%3 == 0 { state.Predict(a[t]) }"
+		}
+		if r.r != nil {
+			setUp, step = setUp+fmt.Sprintf("; r := [][2]%s%s", number, initialiser(r.r)), strings.Replace(step, "(y)", "(y, r[t])", 1)
 		}
 		imports += fmt.Sprintf("import %q\n", "driver/"+r.name)
 		body += strings.ReplaceAll(fmt.Sprintf(
-			"{ %s\nys := [][%d]%s%s\nvar us [%d][2]%[3]s\nbefore := mallocs()\nfor t, y := range ys { us[t] = %[6]s(y) }\n"+
+			"{ %s\nys := [][%d]%s%s\nvar us [%d][2]%[3]s\nbefore := mallocs()\nfor t, y := range ys { us[t] = %[6]s }\n"+
 				"if mallocs() != before { panic(`NAME allocates`) }\nfor _, u := range us { println(text(float64(u[0])), text(float64(u[1]))) } }\n",
-			setUp, r.y.Cols, number, r.measurements(), steps, step), "NAME", r.name)
+			setUp, r.y.Cols, number, initialiser(r.y), steps, step), "NAME", r.name)
 	}
 	files["main.go"] = "package main\nimport \"runtime\"\nimport \"strconv\"\n" + imports + "func main() {\nruntime.GOMAXPROCS(1)\n" + body + `}
 func text(x float64) string { return strconv.FormatFloat(x, 'g', -1, 64) }
@@ -173,6 +244,44 @@ func TestFloat32HasNoDouble(t *testing.T) {
 			}
 		}
 	}
+}
+
+// MISRA C's rule 10.3 forbids giving an integer to a variable of a floating type.
+func TestEveryNumberInTheCHasItsType(t *testing.T) {
+	integer := regexp.MustCompile(`(?m)((float|double) \w+ =|\] =|_add\(|^ *\{(.*, )?) *-?\d+[;,}]`)
+	if !integer.MatchString("float sum = 0;") || !integer.MatchString("    {0.5, 1},") {
+		t.Fatal("the check is blind")
+	}
+	for _, r := range simulatedRuns(t) {
+		source, err := r.C(r.name)
+		if must(t, err); integer.Match(source) {
+			t.Errorf("%s has %q", r.name, integer.Find(source))
+		}
+	}
+}
+
+func TestTheRoundedLoopIsProvedStable(t *testing.T) {
+	file, err := problemfile.Read(strings.NewReader(`{"time": "continuous", "dt": 0.1, "A": [[0, 1], [0, -1]], "B": [0, 1], "Q": 1, "R": 1, "W": 1,
+		"noise_time": [0, 2], "C": [1, 0], "V": 0.1, "delay": 0.25, "track": 1, "Qi": 1, "gamma": 1, "plants": [{"delay": 0.05}, {"B": [0, 0.9]}]}`))
+	must(t, err)
+	p, err := file.Problem()
+	must(t, err)
+	k, _, err := dlqr.LQR(p)
+	must(t, err)
+	comment := func(p *dlqr.Problem, k *mat.Dense, phrase string) {
+		t.Helper()
+		source, err := export.Controller{K: k, Plant: p, Float32: true}.C("loop")
+		if must(t, err); !bytes.Contains(source, []byte(phrase)) {
+			t.Errorf("no %q in\n%.1500s", phrase, source)
+		}
+	}
+	comment(p, k, "each of the 3 plants is proved stable")
+	p.Plants[1] = dlqr.Plant{Name: "late", Delay: []float64{2}}
+	comment(p, k, `WARNING: this gain does not stabilise the plant "late"`)
+	comment(p, k, `around the plant and the plant "plant 1" is proved`)
+	large := mat.Identity(80)
+	large.Scale(0.5)
+	comment(&dlqr.Problem{A: large, B: large}, mat.New(80, 80), "too large for a proof")
 }
 
 func TestRoundingThatLosesTheLoopIsRefused(t *testing.T) {

@@ -41,7 +41,7 @@ func (d *design) fill(lang language, template, name string) []byte {
 	s := d.structure()
 	template = d.expand(template, map[string]bool{
 		"filter": s.filter, "past": s.past > 0, "track": s.sums > 0, "memory": s.hasMemory(),
-		"state": s.filter || s.hasMemory(), "static-output": s.isStaticOutput(),
+		"state": s.filter || s.hasMemory(), "more-than-sums": s.filter || s.past > 0, "static-output": s.isStaticOutput(),
 	})
 	template = strings.ReplaceAll(template, "$setPoints", choose(s.sums > 0, lang.setPoints, ""))
 	seen := choose(s.isStaticOutput(), lang.sensors, lang.states)

@@ -54,6 +54,9 @@ func (f *File) clock() dlqr.Time {
 	return nil
 }
 
+// exp has the same bits on every machine, which math.Exp has not.
+func exp(x float64) float64 { return math.Exp2(x * math.Log2E) }
+
 // setDiscount gives p its clock and its discount: for a discount time τ, β = 1/τ or γ = exp(−dt/τ).
 func (f *File) setDiscount(p *dlqr.Problem) error {
 	p.Gamma = valueOr(f.Gamma, 1)
@@ -69,7 +72,7 @@ func (f *File) setDiscount(p *dlqr.Problem) error {
 	case f.DiscountTime == nil:
 		return nil
 	}
-	switch p.Gamma = math.Exp(-f.step() / tau); p.Gamma {
+	switch p.Gamma = exp(-f.step() / tau); p.Gamma {
 	case 0:
 		return faultf(mat.ErrRange, "discount_time %v is so far below one step, of %v, that no later cost counts", tau, f.step())
 	case 1:
@@ -116,7 +119,7 @@ func (f *File) setDecay(o *dlqr.Objective, discount *dlqr.Problem) error {
 		o.Decay = decay
 		return nil
 	}
-	if o.Radius = math.Exp(-decay * f.step()); !(o.Radius > 0) {
+	if o.Radius = exp(-decay * f.step()); !(o.Radius > 0) {
 		return faultf(mat.ErrRange, "decay %v is too fast for a step of %v: it asks for poles at 0", decay, f.step())
 	}
 	return nil

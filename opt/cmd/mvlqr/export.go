@@ -2,8 +2,8 @@ package main
 
 import (
 	"cmp"
+	"context"
 
-	"example.com/mvlqr/opt"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/compute"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/console"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/flags"
@@ -24,8 +24,9 @@ func exportCommand() command {
 	return command{
 		name: "export", operand: "FILE",
 		summary: "the controller, as Go or C99",
-		details: "Writes a source file that needs no library: the gain, a function that computes u = K x, and the Kalman filter if there is one. " +
-			"The gain is that of --gain, or else the file's K, or else the one that solve finds, or for a file with only A, B, Q and R the LQR gain.",
+		details: "Writes a source file that needs no library: the gain, and a function that computes u = K x, or for a Kalman filter, a delay or track " +
+			"one that steps the whole controller. " +
+			"The controller is that of --gain, or else the file's K, or else the gain that solve finds, or for a file with only A, B, Q and R the LQR gain.",
 		example: "export --example steering --lang c --name steering",
 		define: func(set *flags.Set) action {
 			f := new(exportFlags)
@@ -33,7 +34,7 @@ func exportCommand() command {
 			set.String(&f.Name, "name", "NAME", "the Go package, or the prefix of the C names (default controller)")
 			set.String(&f.output, "output", "F", "write to this file, in place of standard output")
 			set.String(&f.header, "header", "F.h", "write the declarations to this file too, as a header for C and C++")
-			set.Bool(&f.Float32, "float32", "use single precision alone, if the rounded controller still stabilises the plant")
+			set.Bool(&f.Float32, "float32", "use single precision alone, if the rounded controller still stabilises the plant, and prove that it does")
 			f.DefineSolver(set)
 			f.DefineGain(set)
 			return rendered(f.run, f.render)
@@ -52,7 +53,8 @@ func (f *exportFlags) run(c *console.Console, path string) (*result.Export, erro
 	if j.Gain != nil && j.GainOrigin == result.FromProblem && f.Overrides.Alpha != nil {
 		j.Notes.Add("This gain was not solved for --alpha. For one that is, remove K from the file, or give --gain.")
 	}
-	r, err := compute.Export(j, f.ExportRequest, func() opt.Options { return f.Options(c.Interruptible(), c, j.Job) })
+	// An unfinished gain is never exported, so Ctrl-C is left to end the program at once.
+	r, err := compute.Export(j, f.ExportRequest, f.Options(context.Background(), c, j.Job))
 	if err == nil && f.output != "" {
 		err = outfile.Write(f.output, []byte(r.Source))
 	}

@@ -149,8 +149,9 @@ func (v *Variable) Texts() ([]string, error) {
 
 // split parts code units into texts. MATLAB's are the rows of a matrix, stored column after column.
 func (v *Variable) split(units []uint32) []string {
+	const mostTexts = 10_000 // more are no list of names
 	all := v.format.decode(units)
-	if v.texts < 2 || len(units) < v.texts {
+	if v.texts < 2 || v.texts > min(len(units), mostTexts) {
 		return []string{strings.TrimRight(all, "\x00")}
 	}
 	format := v.format

@@ -22,10 +22,10 @@ type ExportRequest struct {
 	Float32, Header bool
 }
 
-// Export writes the user's gain as source code. If there is none it finds one first. Any solve has the
-// options that o returns.
-func Export(j *job.Export, q ExportRequest, o func() opt.Options) (*result.Export, error) {
-	c := export.Controller{Plant: j.Problem, Float32: q.Float32, Problem: j.Title(), DT: j.DT}
+// Export writes the user's gain as source code. If there is none it finds one first. Any solve has the options o.
+func Export(j *job.Export, q ExportRequest, o opt.Options) (*result.Export, error) {
+	names := j.Names()
+	c := export.Controller{Plant: j.Problem, Float32: q.Float32, Problem: j.Title(), DT: j.Interval(), Names: &names}
 	origin, err := findExportGain(&c, j, o)
 	if err != nil {
 		return nil, err
@@ -43,7 +43,7 @@ func Export(j *job.Export, q ExportRequest, o func() opt.Options) (*result.Expor
 }
 
 // findExportGain sets c's gain, and what is known of how it was found.
-func findExportGain(c *export.Controller, j *job.Export, o func() opt.Options) (_ result.Origin, err error) {
+func findExportGain(c *export.Controller, j *job.Export, o opt.Options) (_ result.Origin, err error) {
 	switch {
 	case j.Gain != nil:
 		c.K, c.Alpha, c.Status, c.Unfinished = j.Gain, j.Solve.Alpha, j.Solve.Status, j.Solve.Unfinished
@@ -57,9 +57,11 @@ func findExportGain(c *export.Controller, j *job.Export, o func() opt.Options) (
 		c.Origin = "the LQR gain"
 		return result.FromLQR, blameValues(j.Document, err)
 	}
-	r, err := solveForExport(j.Job, o())
+	r, err := solveForExport(j.Job, o)
 	c.K, c.Alpha, c.Status = r.K, &r.Alpha, r.Status.String()
-	c.Origin = fmt.Sprintf("solved for alpha %g, with mu %.6g", r.Alpha, r.Mu)
+	if c.Origin = fmt.Sprintf("solved for alpha %g", r.Alpha); r.Mu > 0 {
+		c.Origin += fmt.Sprintf(", with mu %.6g", r.Mu)
+	}
 	if r.AtRounding {
 		c.Status += " at rounding level"
 	}

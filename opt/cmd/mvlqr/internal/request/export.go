@@ -25,8 +25,9 @@ func (s *GainSource) LoadExport(c *console.Console, path string) (*job.Export, e
 		return nil, usage.Errorf("%s: export needs a dt, as a controller runs in steps: add the sample time to the file, and design for that", d.Origin)
 	}
 	e := new(job.Export)
-	hasGain, restricted := d.K != nil || s.GainFile != "", d.Pattern != nil || d.Feedback == "output"
-	if hasGain || !restricted && (d.Alpha == nil || *d.Alpha == 0) {
+	hasGain := d.K != nil || s.GainFile != ""
+	needsSolve := d.Pattern != nil || d.Feedback == "output" || d.Limits != nil || d.Plants != nil || d.Alpha != nil && *d.Alpha != 0
+	if hasGain || !needsSolve {
 		e.Lacks = missingStatistics(d)
 	}
 	use := problemfile.ForProblem
