@@ -83,6 +83,11 @@ func (s *loopSource) lift() error {
 	if err := s.source.load(); err != nil {
 		return err
 	}
+	return s.join()
+}
+
+// join makes the model from the plant, as it has been loaded, and its controller.
+func (s *loopSource) join() error {
 	if err := s.designFilter(); err != nil {
 		return err
 	}

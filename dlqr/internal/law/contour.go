@@ -53,7 +53,7 @@ func (c *contour) serves(y float64) bool { return c.count > 0 && c.mean <= y && 
 func (c *contour) node(k int) (offset, slope complex128) {
 	width, t := contourWidth/math.Hypot(c.deviation, 1/c.s), float64(k)*contourStep // the pole at 0 counts too
 	sin, cos := math.Sincos(contourAngle)
-	sinh, cosh := width*math.Sinh(t), width*math.Cosh(t)
+	sinh, cosh := width*(math.Expm1(t)-math.Expm1(-t))/2, width*(exp(t)+exp(-t))/2
 	return complex(sin*(cosh-width), cos*sinh), complex(sin*sinh, cos*cosh)
 }
 
@@ -66,7 +66,7 @@ func (c *contour) lay(psi *cgf, r saddle, end float64) error {
 		if err != nil {
 			return err
 		}
-		weight := cmplx.Exp(exponent-complex(r.exponent, 0)) * slope
+		weight := complexExp(exponent-complex(r.exponent, 0)) * slope
 		if cmplx.Abs(weight)*math.Hypot(r.deviation, 1/r.s) < negligibleNode {
 			c.count = k
 			return nil
@@ -83,7 +83,7 @@ func (c *contour) lay(psi *cgf, r saddle, end float64) error {
 func (c *contour) integrate(y float64) (integrals [3]float64) {
 	for k := range c.count {
 		offset, _ := c.node(k)
-		term := complex(c.weights.At(k, 0), c.weights.At(k, 1)) * cmplx.Exp(offset*complex(c.mean-y, 0))
+		term := complex(c.weights.At(k, 0), c.weights.At(k, 1)) * complexExp(offset*complex(c.mean-y, 0))
 		reciprocal := 1 / (complex(c.s, 0) + offset)
 		for p := range integrals {
 			integrals[p] += imag(term)
@@ -91,7 +91,7 @@ func (c *contour) integrate(y float64) (integrals [3]float64) {
 		}
 	}
 	// The bound can underflow where its product with an integral does not.
-	root := math.Exp(c.logBound(y) / 2)
+	root := exp(c.logBound(y) / 2)
 	for p := range integrals {
 		integrals[p] = integrals[p] * root * root
 	}

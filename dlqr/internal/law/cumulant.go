@@ -200,7 +200,7 @@ func (c *cumulantSeries) addStartTerm(j int) {
 // with the given δ. It follows from λʲ ≤ tr Mʲ = 2j δ_j (unit/2)ʲ.
 func (c *cumulantSeries) radiusOf(delta []float64) float64 {
 	const j = seriesTerms
-	return math.Pow(2*j*max(delta[j-1], tinyTerm), -1.0/j) / c.unit
+	return exp(-math.Log(2*j*max(delta[j-1], tinyTerm))/j) / c.unit
 }
 
 // handover returns the first time t at which the series gives Π(sγᵗ) to

@@ -5,6 +5,7 @@ package law
 
 import (
 	"math"
+	"math/cmplx"
 
 	"example.com/mvlqr/mat"
 )
@@ -59,7 +60,7 @@ func (g *Loop) discount(t int) float64 {
 	if t == 1 {
 		return g.Gamma
 	}
-	return math.Exp(float64(t) * g.logGamma)
+	return exp(float64(t) * g.logGamma)
 }
 
 // discountGap returns 1 − γᵗ, without cancellation.
@@ -92,3 +93,8 @@ func (g *Loop) leastCost() float64 {
 }
 
 func isFinite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
+
+// exp is math.Exp, with the same bits on every processor.
+func exp(x float64) float64 { return math.Exp2(x * math.Log2E) }
+
+func complexExp(z complex128) complex128 { return cmplx.Rect(exp(real(z)), imag(z)) }

@@ -67,7 +67,7 @@ func newRay(arena *mat.Arena, size int) ray {
 func (r *ray) node(k int) complex128 {
 	// cos and sin of rayAngle
 	const direction = complex(0.38268343236508977173, 0.92387953251128675613)
-	return direction * complex(rayStart*math.Exp(float64(k)*r.step), 0)
+	return direction * complex(rayStart*exp(float64(k)*r.step), 0)
 }
 
 // lay evaluates ψ along the ray. For a γ near 1 the nodes are several steps of one
@@ -175,7 +175,7 @@ func (r *ray) addNodes(sums *raySums, z float64) (ended bool) {
 	sign := 1.0
 	for k := range r.count {
 		s, node := r.node(k), r.nodes.Row(k)
-		size := math.Exp(node[0] - z*real(s))
+		size := exp(node[0] - z*real(s))
 		if size < negligibleNode/100 {
 			return true
 		}

@@ -28,9 +28,10 @@ type Errors struct{ Mean, Variance float64 }
 // and V by solving for what their residuals call for. How far such a pass moves a
 // figure shows its error.
 type Refiner struct {
-	figures Figures
-	errors  Errors
-	floor   Errors // what no pass can mend
+	figures    Figures
+	errors     Errors
+	correction Errors // how far the figures have moved in all
+	floor      Errors // what no pass can mend
 
 	loop  *loop.Loop
 	exact loop.Exact
@@ -71,6 +72,9 @@ func (r *Refiner) settleIn(memory []float64, size int, randomStart bool) {
 	}
 }
 
+// Correction returns how far the last Refine moved the figures.
+func (o *Objective) Correction() Errors { return o.refiner.correction }
+
 // run refines the figures that c has evaluated, at its worst vertex.
 func (r *Refiner) run(c *cost, memory []float64) error {
 	m, rough := c.loop.Model, *c.atVertex(c.figures.Vertex)
@@ -86,13 +90,9 @@ func (r *Refiner) run(c *cost, memory []float64) error {
 	if !r.iterate(c, 1) && !r.iterate(c, 0.5) && !r.iterate(c, 0.25) {
 		return errIllConditioned
 	}
-	// Twice the precision errs by about ε times what a float64 has. A filter's matrices
-	// are themselves rounded, which does about as much as the Schur form does.
-	kept := 0x1p10 * epsilon
-	if m.Filtered {
-		kept = 16
-	}
-	r.errors = r.errors.atLeast(change(rough, r.figures), kept).atLeast(r.floor, 1)
+	// Twice the precision errs by about ε times what a float64 has.
+	r.correction = Change(rough, r.figures)
+	r.errors = r.errors.AtLeast(r.correction, 0x1p10*epsilon).AtLeast(r.floor, 1)
 	r.figures.Doubtful = !(max(r.errors.Mean, r.errors.Variance) < epsilon*maxCancellation)
 	return nil
 }
@@ -112,7 +112,7 @@ func (r *Refiner) iterate(c *cost, stride float64) bool {
 			r.figures, r.errors, r.floor = before, Errors{1, 1}, Errors{}
 			return pass == 0 && stride == 1
 		}
-		last := change(before, r.figures)
+		last := Change(before, r.figures)
 		moves[pass%patience], changes[pass%patience] = move, last
 
 		// What is left is the last change times the rate of convergence, which the first move shows.
@@ -120,7 +120,7 @@ func (r *Refiner) iterate(c *cost, stride float64) bool {
 		if pass == 0 {
 			rate = min(0x1p16*move, 1)
 		}
-		r.errors = Errors{}.atLeast(last, rate/stride)
+		r.errors = Errors{}.AtLeast(last, rate/stride)
 		if max(move, last.Mean, last.Variance) < small && r.errors.Mean <= r.floor.Mean && r.errors.Variance <= r.floor.Variance {
 			return true
 		}
@@ -129,7 +129,7 @@ func (r *Refiner) iterate(c *cost, stride float64) bool {
 		}
 	}
 	for _, each := range changes { // the passes may have been creeping, or moving at random
-		r.errors = r.errors.atLeast(each, 32/stride)
+		r.errors = r.errors.AtLeast(each, 32/stride)
 	}
 	return max(moves[0], moves[1], moves[2], moves[3]) < 0x1p-8
 }
@@ -229,8 +229,8 @@ func (r *Refiner) uncancelled(c, carry, x *mat.Dense) (sum float64) {
 	return sum
 }
 
-// change returns how far the figures have moved, as shares of the later ones.
-func change(before, after Figures) Errors {
+// Change returns how far the figures have moved, as shares of the later ones.
+func Change(before, after Figures) Errors {
 	return Errors{share(before.Mean-after.Mean, after.Mean), share(before.Variance-after.Variance, after.Variance)}
 }
 
@@ -242,6 +242,7 @@ func share(part, whole float64) float64 {
 	return math.Abs(part / whole)
 }
 
-func (e Errors) atLeast(other Errors, factor float64) Errors {
+// AtLeast raises each error to factor times the other's.
+func (e Errors) AtLeast(other Errors, factor float64) Errors {
 	return Errors{max(e.Mean, factor*other.Mean), max(e.Variance, factor*other.Variance)}
 }

@@ -139,7 +139,7 @@ func (b baseline) at(w result.Weight) *result.Baseline {
 		return nil
 	}
 	if st.Subject().Vertices > 0 && !w.LEQG { // which start is the worst depends on alpha
-		if _, err := st.evaluator.Reweigh(dlqr.Objective{Alpha: w.Value}); err != nil || st.refine() != nil {
+		if _, err := st.evaluator.Reweigh(dlqr.Objective{Alpha: w.Value}); err != nil || st.refine(w.Value) != nil {
 			st.Notes.Add("%s has no figures for %v.", b.name(), w)
 			return nil
 		}

@@ -72,16 +72,15 @@ func (s *study) evaluate(alpha float64) (err error) {
 	if _, err = s.evaluator.Evaluate(s.gain, dlqr.Objective{Alpha: alpha}); err != nil {
 		return err
 	}
-	return s.refine()
+	return s.refine(alpha)
 }
 
-func (s *study) refine() error {
-	figures, digits, err := s.evaluator.Refine()
+func (s *study) refine(alpha float64) error {
+	figures, digits, err := s.Refine(s.Problem, s.gain, dlqr.Objective{Alpha: alpha})
 	if err != nil {
 		return err
 	}
-	sure := s.SureDigits(s.Problem, s.gain, figures)
-	s.figures, s.digits = figures, result.Digits{Mean: min(digits.Mean, sure.Mean), Variance: min(digits.Variance, sure.Variance)}
+	s.figures, s.digits = figures, result.Digits(digits)
 	return nil
 }
 
