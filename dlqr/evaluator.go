@@ -13,6 +13,7 @@ type Evaluator struct {
 	source    *loopSource
 	objective *moments.Objective
 
+	edition edition // of the problem at the last Reload
 	reached stage
 	err     error // why it has not reached the last stage
 
@@ -40,7 +41,8 @@ var (
 )
 
 // NewEvaluator returns an Evaluator for p, or the error of [Problem.Validate] or
-// [Kalman]. It keeps p: after changing p, call [Evaluator.Reload].
+// [Kalman]. It keeps p, and each Evaluate takes p as it then stands. Only
+// [Evaluator.Reload] is sure to validate an edit.
 func NewEvaluator(p *Problem) (*Evaluator, error) { return NewEvaluatorIn(nil, p) }
 
 // NewEvaluatorIn is [NewEvaluator] with [EvaluatorMemory] float64s taken from arena.
@@ -87,8 +89,11 @@ func (s *loopSource) newObjective(arena *mat.Arena) *moments.Objective {
 	if s.recorded {
 		skew = moments.NewSampleSkew(arena, &s.shape)
 	}
-	if uncertain := startOf(s.problem); uncertain != nil {
-		start = uncertain.newStart(arena, s.loop, &s.shape)
+	switch {
+	case s.start.random:
+		start = moments.NewGaussianStart(arena, s.loop, &s.shape)
+	case s.start.vertices > 0:
+		start = moments.NewWorstStart(arena, s.loop, &s.shape)
 	}
 	return moments.New(arena, s.loop, &s.shape, skew, start)
 }
@@ -97,7 +102,7 @@ func (s *loopSource) newObjective(arena *mat.Arena) *moments.Objective {
 // The problem's size, and its kinds of time, noise, start and feedback, must stay
 // as they were. Reload also rebuilds all that e keeps in its arena.
 func (e *Evaluator) Reload() error {
-	e.figures = moments.Figures{}
+	e.figures, e.edition = moments.Figures{}, e.source.edition()
 	if e.reached, e.err = unloaded, e.source.load(); e.err != nil {
 		return e.err
 	}
@@ -114,7 +119,7 @@ func (e *Evaluator) Reload() error {
 // if o has a barrier and a pole lies outside it. With either, SpectralRadius,
 // Abscissa and Slack are still set. It is a [mat.ErrSingular] where float64 leaves no digit sure.
 func (e *Evaluator) Evaluate(k *mat.Dense, o Objective) (Evaluation, error) {
-	if e.reached >= loaded {
+	if e.follow(); e.reached >= loaded {
 		e.objective.Forget()
 		if e.reached, e.err = closed, e.source.close(k); e.err != nil {
 			e.reached = loaded

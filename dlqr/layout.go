@@ -27,14 +27,12 @@ type layout struct {
 // layoutOf returns the layout of p, which must have passed regulatorShape.
 func layoutOf(p *Problem) layout {
 	c := p.clock()
-	l := layout{
-		n: p.B.Rows, m: p.B.Cols, sensors: p.sensing().count(), limits: len(p.Limits), Parts: p.parts(),
-		continuous: c.continuous, sampled: c.sampled, given: p.Controller != nil, noiseLayout: noiseLayoutOf(p),
+	parts := p.parts()
+	return layout{
+		n: p.B.Rows, m: p.B.Cols, sensors: p.sensing().count(), limits: len(p.Limits), Parts: parts,
+		continuous: c.continuous, sampled: c.sampled, filtered: parts.Designed, given: p.Controller != nil,
+		noiseLayout: noiseLayoutOf(p), start: startLayoutOf(p),
 	}
-	if l.filtered = l.Designed; startOf(p) != nil {
-		l.start = p.Start.layout()
-	}
-	return l
 }
 
 // wired reports whether the loop has more states than the plant's and a constant one.

@@ -4,7 +4,6 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"example.com/mvlqr/dlqr/internal/model"
 	"example.com/mvlqr/mat"
 )
 
@@ -79,18 +78,18 @@ type StudentT struct {
 
 var errDOF = &mat.Error{Kind: mat.ErrRange, Text: "dof must be a finite number above 4: with fewer, Student-t noise gives the cost an infinite variance"}
 
-// checkDOF returns an error for a StudentT that has no fourth moment.
-func checkDOF(law Noise) error {
-	t, isT := law.(StudentT)
-	if pointer, ok := law.(*StudentT); ok {
-		if isT = true; pointer != nil {
-			t = *pointer
+// dofOf returns the degrees of freedom of a StudentT, and whether law is one.
+func dofOf(law Noise) (dof float64, isT bool) {
+	switch t := law.(type) {
+	case StudentT:
+		return t.DOF, true
+	case *StudentT:
+		if t != nil {
+			dof = t.DOF
 		}
+		return dof, true
 	}
-	if isT && !(t.DOF > 4 && model.IsFinite(t.DOF)) {
-		return errDOF
-	}
-	return nil
+	return 0, false
 }
 
 // Spread sets dst = 2k M + (k−1) tr(M) I, with k = (ν−2)/(ν−4).

@@ -4,7 +4,6 @@ import (
 	"math/rand/v2"
 
 	"example.com/mvlqr/dlqr/internal/model"
-	"example.com/mvlqr/dlqr/internal/moments"
 	"example.com/mvlqr/mat"
 )
 
@@ -45,8 +44,4 @@ func (r *Recording) Spread(dst, m *mat.Dense) { r.sample.Respond(dst, nil, m, ni
 // Draw fills z with one of the samples, less the mean.
 func (r *Recording) Draw(z []float64, source *rand.Rand) {
 	r.sample.Centre(z, source.IntN(r.sample.Draws.Rows))
-}
-
-func (*Recording) newSkew(arena *mat.Arena, s *model.Shape) moments.Skew {
-	return moments.NewSampleSkew(arena, s)
 }

@@ -2,6 +2,7 @@ package dlqr
 
 import (
 	"math"
+	"math/rand/v2"
 	"testing"
 
 	"example.com/mvlqr/mat"
@@ -50,4 +51,30 @@ func TestSampleRefusesBadInput(t *testing.T) {
 		_, _, err := Sample(c.a, c.b, c.dt)
 		wantErrorKind(t, name, err, c.kind)
 	}
+}
+
+// The plant has the rates 1 and 2³⁰ along (1, 1) and (1, −1), and its entries are exact.
+func TestSamplingKeepsTheSlowModeOfAStiffPlantInDenseCoordinates(t *testing.T) {
+	const fast, dt = 1 << 30, 0.25
+	a := square2(-(fast+1)/2.0, (fast-1)/2.0, (fast-1)/2.0, -(fast+1)/2.0)
+	ad, bd, err := Sample(a, mat.Wrap(2, 1, []float64{1, 0}), dt)
+	wantNoError(t, err)
+	sigma, err := SampleNoise(a, mat.Identity(2), dt)
+	wantNoError(t, err)
+	wantClose(t, "A", ad.At(0, 1), math.Exp(-dt)/2, 4e-16)
+	wantClose(t, "B", bd.At(0, 0), (1.0/fast-math.Expm1(-dt))/2, 4e-16)
+	wantClose(t, "Σ", sigma.At(0, 0), (1.0/fast-math.Expm1(-2*dt))/4, 4e-16)
+}
+
+// A large plant that is not stiff is sampled in float64.
+func TestSamplingALargePlantMatchesTheExponential(t *testing.T) {
+	const n = 70
+	a := gaussianMatrix(rand.New(rand.NewPCG(5, 6)), n, n, 0.2)
+	want, err := mat.Exp(a)
+	wantNoError(t, err)
+	ad, bd, err := Sample(a, a, 1)
+	wantNoError(t, err)
+	wantCloseMatrix(t, "A", ad, want, 1e-14)
+	want.AddDiagonal(-1)
+	wantCloseMatrix(t, "B", bd, want, 1e-14)
 }

@@ -106,11 +106,6 @@ func (s *plantSource) joinLags() error {
 
 // heavyTailed reports whether the noise lacks an eighth moment.
 func (s *plantSource) heavyTailed() bool {
-	switch law := s.noise.law.(type) {
-	case StudentT:
-		return law.DOF <= 8
-	case *StudentT:
-		return law.DOF <= 8
-	}
-	return false
+	dof, isT := dofOf(s.noise.law)
+	return isT && dof <= 8
 }

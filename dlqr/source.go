@@ -114,19 +114,6 @@ func (s *source) load() error {
 	return err
 }
 
-func (s *source) loadStart() error {
-	p, m := s.problem, &s.plant
-	switch _, longRun := p.discount(); {
-	case longRun:
-		clear(s.origin)
-		m.Starts = model.Row(s.origin)
-		return nil
-	case p.Start == nil:
-		return loadX0(p, m)
-	}
-	return p.Start.load(p, m, s.work)
-}
-
 // derivePlant adds the slow noises to the plant, and samples it.
 func (s *source) derivePlant() error {
 	p, m := s.problem, &s.plant

@@ -129,8 +129,5 @@ func (s *loopSource) close(k *mat.Dense) error {
 		s.loop.Growth, s.loop.GrowthWithFilter = 0, 0
 		return err
 	}
-	if p, m := s.problem, &s.model; s.shape.Size == s.n && !s.sampled { // nothing was derived from these, so they are read as they stand
-		m.A, m.B, m.Q, m.R, m.N = p.A, p.B, p.Q, p.R, p.N
-	}
 	return s.loop.Close(k)
 }

@@ -5,7 +5,6 @@ import (
 	"math/rand/v2"
 
 	"example.com/mvlqr/dlqr/internal/model"
-	"example.com/mvlqr/dlqr/internal/moments"
 	"example.com/mvlqr/mat"
 )
 
@@ -31,11 +30,6 @@ type noiseLayout struct {
 	mixed      bool // it is given by G and W
 	gathered   bool // which are an intensity, to be sampled
 	driven     bool // or else make Σ a product
-}
-
-// A skewedNoise is a law with third moments.
-type skewedNoise interface {
-	newSkew(arena *mat.Arena, s *model.Shape) moments.Skew
 }
 
 var (
@@ -173,7 +167,10 @@ func (s *noiseSource) checkLaw(p *Problem) error {
 	case s.gathered && !s.gaussian:
 		return errLawGathered
 	}
-	return checkDOF(s.law)
+	if dof, isT := dofOf(s.law); isT && !(dof > 4 && model.IsFinite(dof)) {
+		return errDOF
+	}
+	return nil
 }
 
 func (s *noiseSource) checkTimes(times []float64) error {

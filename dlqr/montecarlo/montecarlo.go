@@ -37,12 +37,9 @@ type Options struct {
 	Workers int    // how many goroutines simulate; 0 means one for each core
 	Bins    int    // of the histogram; 0 means 100
 
-	// Window asks for violation probabilities, unless its Limits are nil.
+	// Window asks for violation probabilities, unless its Limits are nil. The long run has
+	// settled from step [dlqr.Simulator.BurnIn] on.
 	Window dlqr.Window
-
-	// Settled counts the Window's steps from the end of the Result's BurnIn, by when
-	// the long run has forgotten its start. With a discount it changes nothing.
-	Settled bool
 
 	// Levels asks for the value at risk and the CVaR at each level, between 0 and
 	// 1. They need a discount, and [FewestRuns] runs or more.

@@ -45,11 +45,8 @@ func newTeam(p *dlqr.Problem, k *mat.Dense, o Options) (*team, error) {
 	t := &team{Options: o, first: first, simulators: []*dlqr.Simulator{first}}
 	states, steps := p.A.Rows, first.Horizon()
 	if o.Window.Limits != nil {
-		if o.Settled && min(o.Window.From, o.Window.To) >= 0 {
-			t.Window.From, t.Window.To = o.Window.From+first.BurnIn(), o.Window.To+first.BurnIn()
-		}
 		t.events = states + 1
-		steps = max(steps, t.Window.To)
+		steps = max(steps, o.Window.To)
 	}
 	t.chunkRuns = min(max(chunkWork/states/steps/minChunkRuns, 1)*minChunkRuns, maxChunkRuns)
 	t.chunks = (o.Runs-1)/t.chunkRuns + 1

@@ -39,7 +39,8 @@ func (l *Lags) Apply(m *Model, times []float64, dt float64) {
 		}
 		pole, gain := -1/tau, 1/tau
 		if dt > 0 {
-			pole, gain = math.Exp(-dt/tau), -math.Expm1(-dt/tau)
+			gain = -math.Expm1(-dt / tau)
+			pole = 1 - gain
 		}
 		l.a.Set(z, z, pole)
 		l.mix.Set(z, j, gain)

@@ -29,11 +29,16 @@ type Sampler struct {
 	sources      *mat.Dense
 	weighted     mat.Twice
 	change, work mat.Twice // the square parts of flow and next
+	quick        bool      // the products are in float64
 	views        [5]mat.Dense
 }
 
 // The series have taylorOrder terms, for a step of 2^-stepBits beside A. Their error is under 2⁻⁵⁵.
 const taylorOrder, stepBits = 10, 4
+
+// Products in twice the precision take some thirty times as long, which shows beyond manyStates. There
+// they are kept for a stiff plant, as float64 loses a factor of about ‖A h‖.
+const manyStates, stiff = 64, 0x1p8
 
 // NewSampler returns a Sampler for n states, m inputs and q sources of noise.
 func NewSampler(arena *mat.Arena, n, m, q int) *Sampler {
@@ -72,6 +77,8 @@ func (s *Sampler) Sample(e, gamma, sigma, a, b *mat.Dense, h float64) error {
 	if padded(s.plant, a); b != nil {
 		Place(s.plant, 0, n, b)
 	}
+	s.quick = n > manyStates && size < stiff
+
 	// The step is also short beside the powers of t in a chain of n integrators.
 	_, exponent := math.Frexp(size)
 	doublings := stepBits + max(exponent, bits.Len(uint(n-1)))
@@ -105,12 +112,12 @@ func (s *Sampler) begin(a *mat.Dense, h float64, noisy bool) {
 	twice.Zero(s.flow)
 	twice.Zero(s.sum)
 	for k := float64(taylorOrder); k >= 1; k-- {
-		twice.Mul(s.next, twice.Of(a), s.flow)
+		s.mul(s.next, twice.Of(a), s.flow)
 		s.next.AddScaled(1, s.plant)
 		twice.Zero(s.flow)
 		twice.AddScaled(s.flow, h/k, s.next)
 		if noisy {
-			twice.Mul(s.work, twice.Of(a), s.sum)
+			s.mul(s.work, twice.Of(a), s.sum)
 			twice.Zero(s.sum)
 			twice.AddScaled(s.sum, h/k, s.intensity)
 			twice.AddScaled(s.sum, h/k, s.work)
@@ -124,14 +131,27 @@ func (s *Sampler) begin(a *mat.Dense, h float64, noisy bool) {
 func (s *Sampler) double(noisy bool) {
 	if noisy {
 		twice.Copy(s.work, s.sum)
-		twice.AddMul(s.work, s.change, s.sum)
+		s.addMul(s.work, s.change, s.sum)
 		twice.Transpose(s.work)
 		twice.AddScaled(s.sum, 1, s.work)
-		twice.AddMul(s.sum, s.change, s.work)
+		s.addMul(s.sum, s.change, s.work)
 	}
-	twice.Mul(s.next, s.change, s.flow)
+	s.mul(s.next, s.change, s.flow)
 	twice.AddScaled(s.next, 2, s.flow)
 	twice.Copy(s.flow, s.next)
+}
+
+func (s *Sampler) mul(dst, a, b mat.Twice) {
+	twice.Zero(dst)
+	s.addMul(dst, a, b)
+}
+
+func (s *Sampler) addMul(dst, a, b mat.Twice) {
+	if s.quick {
+		mat.AddMul(dst.Hi, 1, a.Hi, b.Hi)
+	} else {
+		twice.AddMul(dst, a, b)
+	}
 }
 
 // round sets sigma = Σ. A variance that cancels to 0 can leave that indefinite, and it is

@@ -59,7 +59,7 @@ func (c *continuous) schedule(h *horizon, f, gain *mat.Dense) (Schedule, error) 
 	if f.AddDiagonal(1); !f.IsFinite() {
 		return Schedule{}, ErrLoopOverflow
 	}
-	gamma := math.Exp(-beta * step)
+	gamma := math.Exp2(-beta * step * math.Log2E)
 	if beta > 0 && gamma == 1 {
 		return Schedule{}, ErrHorizon
 	}

@@ -57,7 +57,7 @@ func (v *interval) set(f, weight, factor *mat.Dense, beta, h float64) {
 	v.mean.constant, v.variance.constant = 0, 0
 	cost.SetScaled(h, weight)
 	for ; doublings > 0; doublings, h = doublings-1, 2*h {
-		v.double(math.Exp(-beta * h))
+		v.double(math.Exp2(-beta * h * math.Log2E))
 	}
 }
 

@@ -1,0 +1,93 @@
+package dlqr
+
+import (
+	"math"
+	"math/bits"
+
+	"example.com/mvlqr/mat"
+)
+
+// An edition tells an [Evaluator] whether its problem has been edited since it was loaded. The
+// matrices of a plain model are the problem's own, so it is enough that they are the same
+// ones. Where a model was derived from them their entries count too, by a checksum, since
+// a copy would take memory.
+type edition struct {
+	matrices [14]*mat.Dense
+	x0       *float64
+	clock    clock
+	gamma    float64
+	kinds    [4]bool
+	checksum
+}
+
+func (s *loopSource) edition() edition {
+	p := s.problem
+	f := p.sensing()
+	law, shifted := lawOf(p.Noise)
+	spread, random := (*mat.Dense)(nil), false
+	if p.Start != nil {
+		spread, random = p.Start.spread()
+	}
+	e := edition{
+		matrices: [...]*mat.Dense{p.A, p.B, p.Q, p.R, p.N, p.Sigma, p.G, p.W, f.c, f.v, f.pattern, p.Track, p.Qi, spread},
+		clock:    p.clock(), gamma: p.Gamma, kinds: [...]bool{law == nil, shifted, random, p.Indefinite},
+	}
+	if len(p.X0) == s.n {
+		e.x0 = &p.X0[0]
+	}
+	if s.shape.Size > s.n || s.sampled || s.driven || !s.gaussian || p.Delay != nil || p.NoiseTime != nil || p.Controller != nil {
+		e.addEntries(p, law)
+	}
+	return e
+}
+
+func (e *edition) addEntries(p *Problem, law Noise) {
+	mean, _ := shiftOf(p.Noise)
+	dof, _ := dofOf(law)
+	e.add([]float64{dof}, p.X0, mean, p.Delay, p.NoiseTime)
+	e.addMatrices(e.matrices[:]...)
+	if r, ok := law.(*Recording); ok && r != nil {
+		e.add(r.sample.Mean)
+		e.addMatrices(r.sample.Covariance)
+	}
+	if c := p.Controller; c != nil {
+		e.add([]float64{c.DT}, c.Start)
+		e.addMatrices(c.A, c.B, c.C, c.L, c.Track)
+		for _, count := range c.Past {
+			e.add([]float64{float64(count)})
+		}
+	}
+}
+
+// follow reloads the problem if it has been edited.
+func (e *Evaluator) follow() {
+	if s := e.source; s.edition() != e.edition {
+		_ = e.Reload() // e keeps the error
+	} else if !s.gaussian {
+		s.noise.law, _ = lawOf(s.problem.Noise) // laws cannot be compared, and nothing is derived from one
+	}
+}
+
+type checksum struct{ sum, factor uint64 }
+
+// add multiplies each number's bits by a factor for its place, and folds the product's halves together.
+func (c *checksum) add(vectors ...[]float64) {
+	const golden = 0x9e3779b97f4a7c15 // 2⁶⁴/φ, whose multiples are spread evenly
+	sum, factor := c.sum, c.factor
+	for _, x := range vectors {
+		for _, v := range x {
+			factor += golden
+			hi, lo := bits.Mul64(math.Float64bits(v), factor)
+			sum += hi ^ lo
+		}
+	}
+	c.sum, c.factor = sum, factor
+}
+
+func (c *checksum) addMatrices(matrices ...*mat.Dense) {
+	for _, a := range matrices {
+		if a != nil {
+			c.add(a.Data)
+		}
+	}
+}
