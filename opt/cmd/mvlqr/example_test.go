@@ -16,8 +16,9 @@ func Example() {
 	//   u1  -1.26405  -2.13168
 	//
 	// Riccati solution P
-	//   35.4316  3.77708
-	//   3.77708  20.2807
+	//            x1       x2
+	//   x1  35.4316  3.77708
+	//   x2  3.77708  20.2807
 	//
 	// Closed-loop poles, spectral radius 0.860643
 	//   0.860643

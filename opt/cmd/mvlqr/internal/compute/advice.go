@@ -21,7 +21,7 @@ import (
 
 // tryDiscount returns the LQR loop of the document under another discount, if that is valid and the loop stable.
 func tryDiscount(d *job.Document, change problemfile.Overrides) (*closedLoop, error) {
-	file := *d.File
+	file := unrestricted(d.File)
 	if err := file.Override(change); err != nil {
 		return nil, err
 	}
@@ -30,12 +30,11 @@ func tryDiscount(d *job.Document, change problemfile.Overrides) (*closedLoop, er
 	if err = cmp.Or(err, regulatorErr); err != nil {
 		return nil, err
 	}
-	p.Feedback = nil
 	k, _, err := dlqr.LQR(p)
 	if err != nil {
 		return nil, err
 	}
-	loop, err := closeLoop(d, p, k, polesOnly)
+	loop, err := closeLoop(&job.Document{File: file}, p, k, polesOnly)
 	if err == nil && !loop.Stable() {
 		return nil, analysis.ErrNotStable
 	}

@@ -148,7 +148,7 @@ func (b baseline) at(w result.Weight) *result.Baseline {
 	r := &result.Baseline{
 		K: st.gain.ToRows(), Mean: e.Mean, Variance: e.Variance, Digits: st.digits,
 		Objective: result.Optional(e.Mean + w.Value*e.Variance), CVaR: result.None, Behaviour: st.loop.behaviour,
-		Columns: st.Subject().Names.Columns,
+		Survey: st.survey.at(w.Value), Columns: st.Subject().Names.Columns,
 	}
 	if w.LEQG {
 		r.Objective = b.leqgObjective(w.Value)

@@ -42,18 +42,24 @@ func Eval(j *job.Job, margins bool) (*result.Eval, error) {
 	var infinite *infiniteCost
 	switch {
 	case errors.As(err, &infinite):
-		r.L, r.Behaviour, r.Error = infinite.loop.filterGain(), infinite.loop.behaviour, err.Error()
+		r.L, r.Behaviour = infinite.loop.filterGain(), infinite.loop.behaviour
 		j.Notes.Add("This gain does not stabilise the plant, and its cost has no mean or variance.")
+		r.Survey = infinite.survey.at(r.Alpha)
+		infinite.survey.remark()
 	case err != nil:
 		return nil, err
 	default:
 		st.origin = origin
 		addFigures(r, st)
+		err = st.survey.fault()
+	}
+	if err != nil {
+		r.Error = err.Error()
 	}
 	if origin != result.FromLQR {
 		b.remark(true)
 		r.LQR = b.at(result.Weight{Value: r.Alpha})
-	} else if !st.loop.Stabilises() && !r.Subject.Restricted() {
+	} else if (st == nil || !st.loop.Stabilises()) && !r.Subject.Restricted() {
 		noteStabilisingLQR(j.Document)
 	}
 	r.Notes = j.Notes
@@ -66,7 +72,9 @@ func addFigures(r *result.Eval, st *study) {
 	r.L, r.Behaviour, r.Starts = st.loop.filterGain(), st.loop.behaviour, st.vertices()
 	r.Mean, r.Variance, r.Objective = result.Optional(e.Mean), result.Optional(e.Variance), result.Optional(e.Objective)
 	r.Digits, r.Terms = &st.digits, &result.VarianceTerms{Noise: e.NoiseTerm, State: e.StateTerm, Start: e.StartTerm}
+	r.Survey = st.survey.at(r.Alpha)
 	st.remark()
+	st.survey.remarkOnBroken()
 	st.remarkOnLoop(false)
 	addPenalized(r, st)
 }

@@ -18,12 +18,18 @@ func LQR(d *job.Document) (*result.LQR, error) {
 		return nil, usage.Blame(d.Origin, err)
 	}
 	d.Warn(problemfile.ForRegulator)
-	if s := d.PlantSubject(p); s.Restricted() {
+	switch s := d.PlantSubject(p); {
+	case s.Pattern || s.Sensors > 0 && !s.Filter:
 		d.Notes.Add("The LQR gain needs every state: it takes no account of output feedback or a pattern. solve does.")
-		c, v := p.Sensors()
-		if p.Feedback = nil; s.Filter {
-			p.Feedback = dlqr.KalmanFilter{C: c, V: v}
+		d.File = unrestricted(d.File)
+		if p, err = d.Regulator(); err != nil {
+			return nil, usage.Blame(d.Origin, err)
 		}
+	case s.Restricted():
+		d.Notes.Add("With no filter nothing sees the slow noise, and the LQR gain takes no account of it. solve does.")
+	}
+	if d.Limits != nil || d.Plants != nil {
+		d.Notes.Add("The LQR gain takes no account of limits or of other plants. eval shows how it does by them, and solve designs for them.")
 	}
 	k, cost, err := dlqr.LQR(p)
 	var loop *closedLoop
@@ -44,6 +50,20 @@ func LQR(d *job.Document) (*result.LQR, error) {
 	remarkOnLQR(d, r.Subject, loop)
 	r.Notes = d.Notes
 	return r, nil
+}
+
+// unrestricted returns the file with no pattern, and with state feedback in the place of output feedback.
+func unrestricted(f *problemfile.File) *problemfile.File {
+	free := *f
+	if free.Pattern, free.K = nil, nil; f.C == nil || f.V != nil {
+		return &free
+	}
+	free.C, free.Feedback, free.Plants = nil, "state", nil
+	if f.Track != nil {
+		free.Track = mat.New(f.Track.Rows, f.C.Cols)
+		mat.Mul(free.Track, f.Track, f.C)
+	}
+	return &free
 }
 
 func remarkOnLQR(d *job.Document, s result.Subject, loop *closedLoop) {

@@ -52,5 +52,8 @@ func withScaledR(j *job.Job, scale float64) *study {
 	if err != nil || !limitOf(j.Document, j.Objective).admits(st.loop) {
 		return nil
 	}
+	if s, err := takeSurvey(j, k, 0, polesOnly); err != nil || !s.admitted() {
+		return nil
+	}
 	return st
 }

@@ -28,6 +28,7 @@ type study struct {
 	digits    result.Digits
 	evaluator *dlqr.Evaluator // at the gain
 	loop      *closedLoop
+	survey    survey // unless the depth is polesOnly
 }
 
 // examine studies a gain at the given alpha. It adds no note, and so may run beside other work.
@@ -38,26 +39,32 @@ func examine(j *job.Job, k *mat.Dense, alpha float64, depth depth) (*study, erro
 // examineWith is examine with an evaluator that is no longer needed elsewhere, unless that is nil.
 func examineWith(spare *dlqr.Evaluator, j *job.Job, k *mat.Dense, alpha float64, depth depth) (*study, error) {
 	s := &study{Job: j, gain: k, evaluator: spare}
-	var err, loopErr error
+	var err, loopErr, surveyErr error
 	together(
 		func() { s.loop, loopErr = closeLoop(s.Document, s.Problem, s.gain, depth) },
 		func() { err = s.evaluate(alpha) },
+		func() {
+			if depth > polesOnly {
+				s.survey, surveyErr = takeSurvey(j, k, alpha, depth)
+			}
+		},
 	)
 	switch {
 	case loopErr == nil && !s.loop.Stable() && j.Subject().LongRun():
-		return nil, &infiniteCost{s.loop, fmt.Errorf("the long run (gamma 1) needs a stable loop, but this gain leaves a pole at %s%s",
+		return nil, &infiniteCost{s.loop, s.survey, fmt.Errorf("the long run (gamma 1) needs a stable loop, but this gain leaves a pole at %s%s",
 			poleName(s.loop.behaviour.Poles[0]), signHint(j, k))}
 	case loopErr == nil && errors.Is(err, dlqr.ErrInfiniteCost):
-		return nil, &infiniteCost{s.loop, fmt.Errorf("%w (%s)%s", err, growthLimit(j.Subject(), s.loop), signHint(j, k))}
-	case err != nil || loopErr != nil:
-		return nil, cmp.Or(err, loopErr)
+		return nil, &infiniteCost{s.loop, s.survey, fmt.Errorf("%w (%s)%s", err, growthLimit(j.Subject(), s.loop), signHint(j, k))}
+	case err != nil || loopErr != nil || surveyErr != nil:
+		return nil, cmp.Or(err, loopErr, surveyErr)
 	}
 	return s, nil
 }
 
 // An infiniteCost is the error of a gain that has no figures. Its loop still has poles to report.
 type infiniteCost struct {
-	loop *closedLoop
+	loop   *closedLoop
+	survey survey
 	error
 }
 
@@ -130,6 +137,7 @@ func (s *study) remarkOnPoles() {
 // remarkOnLoop adds what a report of the spread and margins has to say of them.
 func (s *study) remarkOnLoop(needsDiscount bool) {
 	s.loop.noteThinMargins(&s.Notes)
+	s.survey.remark()
 	s.loop.noteSlowFilter(&s.Notes, s.Subject())
 	noteShortSight(s.Document, s.Subject(), s.loop, needsDiscount)
 	s.loop.noteGaps(&s.Notes)

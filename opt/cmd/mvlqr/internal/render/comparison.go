@@ -29,10 +29,11 @@ func (c *comparison) add(label string, value, reference float64) {
 }
 
 // addMoments adds the cost's mean and variance. The long run's variance is not one step's, and its label says so.
-func (c *comparison) addMoments(mean, variance float64) {
+func (c *comparison) addMoments(mean, variance float64, b result.Behaviour) {
 	if c.subject.LongRun() {
 		c.add("mean cost, per "+costUnit(c.subject), mean, c.baseline.Mean)
 		c.add("variance of a long sum, per "+costUnit(c.subject), variance, c.baseline.Variance)
+		c.add("standard deviation of "+oneCost(c.subject), float64(b.StepDeviation), float64(c.baseline.StepDeviation))
 		return
 	}
 	c.add("mean cost", mean, c.baseline.Mean)
@@ -52,7 +53,11 @@ func (c *comparison) headed(rows report.Table) report.Table {
 func (c *comparison) addCosts(text *report.Text, s result.Stability) {
 	c.costs.Add(slowestLabel(c.subject), slowest(s), slowest(c.baseline.Stability))
 	c.costs.Add("settling time", c.settling(s), c.settling(c.baseline.Stability))
-	text.Table("", c.headed(c.costs))
+	title := ""
+	if c.subject.Plants > 0 {
+		title = "On the nominal plant, which is the file's own"
+	}
+	text.Table(title, c.headed(c.costs))
 }
 
 // addBehaviour adds the spread and the margins of the two loops.
@@ -110,6 +115,7 @@ func (c *comparison) spreadTable(own result.Spread) report.Table {
 		}
 	}
 	add(c.subject.Names.States, own.States, other.States)
+	add(c.subject.Names.Outputs, own.Outputs, other.Outputs)
 	add(c.subject.Names.Inputs, own.Inputs, other.Inputs)
 	return c.headed(table)
 }

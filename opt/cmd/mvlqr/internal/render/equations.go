@@ -13,7 +13,7 @@ func LQR(r *result.LQR) string {
 	text.Lines(heading(r.Subject)...)
 	addGain(text, "Gain K", r.Subject, r.K)
 	addFilterGain(text, r.Subject, r.L)
-	text.Matrix("Riccati solution P", r.P)
+	text.LabelledMatrix("Riccati solution P", r.P, r.Subject.Names.Columns, r.Subject.Names.Columns)
 	newComparison(r.Subject, nil).addMargins(text, r.Margins)
 	title := polesTitle(r.Subject)
 	if !r.Subject.Continuous {

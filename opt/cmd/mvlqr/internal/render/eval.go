@@ -12,12 +12,15 @@ func Eval(r *result.Eval) string {
 	text := begin(r.Study)
 	addGain(text, "Gain K", r.Subject, r.K)
 	c := newComparison(r.Subject, r.LQR)
-	c.addMoments(float64(r.Mean), float64(r.Variance))
-	c.add("objective, "+result.Weight{Value: r.Alpha}.String(), float64(r.Objective), float64(c.baseline.Objective))
+	c.addMoments(float64(r.Mean), float64(r.Variance), r.Behaviour)
+	if r.Alpha > 0 || r.Mu > 0 {
+		c.add("objective, "+result.Weight{Value: r.Alpha}.String(), float64(r.Objective), float64(c.baseline.Objective))
+	}
 	if r.Mu > 0 {
 		c.costs.AddNumbers(fmt.Sprintf("  penalized, with mu %g", r.Mu), float64(r.Penalized))
 	}
 	c.addCosts(text, r.Stability)
+	c.addSurvey(text, r.Survey)
 	c.addBehaviour(text, r.Behaviour)
 	addVertices(text, r.Starts)
 	c.addDetails(text, r.L, r.Poles)

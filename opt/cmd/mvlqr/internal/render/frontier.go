@@ -29,6 +29,9 @@ func Frontier(r *result.Frontier) string {
 // addSweep adds a table of the points' costs, and one of their loops.
 func addSweep(text *report.Text, r *result.Frontier, title, setting string, points []result.Solution) {
 	costs := report.Table{append([]string{setting}, momentHeader(r.Subject)...)}
+	if r.Subject.LongRun() {
+		costs[0] = append(costs[0], "std. dev. of "+oneCost(r.Subject))
+	}
 	for _, level := range r.Levels {
 		costs[0] = append(costs[0], fmt.Sprint("VaR ", level), fmt.Sprint("CVaR ", level))
 	}
@@ -39,6 +42,9 @@ func addSweep(text *report.Text, r *result.Frontier, title, setting string, poin
 			status += ", barrier"
 		}
 		row := append([]string{value}, momentCells(r.Subject, float64(s.Mean), float64(s.Variance), s.LQR)...)
+		if r.Subject.LongRun() {
+			row = append(row, report.Number(float64(s.StepDeviation)))
+		}
 		for _, level := range s.Levels {
 			row = append(row, report.Numbers(level.ValueAtRisk, level.CVaR)...)
 		}

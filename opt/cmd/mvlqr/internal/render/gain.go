@@ -16,7 +16,7 @@ func addGain(text *report.Text, title string, s result.Subject, k [][]float64) {
 	case s.Delay || s.Names.Tracked != nil || s.Saved:
 		title += ", for u = K times the signals that head its columns"
 		if s.Filter {
-			title += ", with the states estimated"
+			title += " (states as estimated)"
 		}
 	case s.Filter:
 		title += ", for u = K x̂ on the filter's estimate"

@@ -56,6 +56,14 @@ func costUnit(s result.Subject) string {
 	return "step"
 }
 
+// oneCost names what StepDeviation is the spread of.
+func oneCost(s result.Subject) string {
+	if s.Continuous {
+		return "one instant's cost"
+	}
+	return "one step's cost"
+}
+
 // begin opens a report on one gain with the problem and the gain's origin.
 func begin(s result.Study) *report.Text {
 	text := new(report.Text)

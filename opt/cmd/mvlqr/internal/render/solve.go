@@ -20,12 +20,15 @@ func Solve(r *result.Solve) string {
 	}
 	addGain(text, title, r.Subject, r.K)
 	c := newComparison(r.Subject, r.LQR)
-	c.addMoments(float64(r.Mean), float64(r.Variance))
+	c.addMoments(float64(r.Mean), float64(r.Variance), r.Behaviour)
 	if r.CVaR.Exists() {
 		c.add(fmt.Sprint("CVaR at ", r.Level), float64(r.CVaR), float64(c.baseline.CVaR))
 	}
-	c.add("objective", float64(r.Objective), float64(c.baseline.Objective))
+	if r.Weight.Value > 0 {
+		c.add("objective", float64(r.Objective), float64(c.baseline.Objective))
+	}
 	c.addCosts(text, r.Stability)
+	c.addSurvey(text, r.Survey)
 	c.addBehaviour(text, r.Behaviour)
 	addVertices(text, r.Starts)
 	c.addDetails(text, r.L, r.Poles)

@@ -11,12 +11,12 @@ import (
 )
 
 // addSurvey adds a table of the limits and one of the plants, where there are any.
-func addSurvey(text *report.Text, subject result.Subject, s result.Survey) {
+func (c *comparison) addSurvey(text *report.Text, s result.Survey) {
 	if s.Limits != nil {
 		text.Table("Limits, each to hold "+report.Short(100*s.Probability, 12)+"% of the time", limitTable(s))
 	}
 	if s.Plants != nil {
-		text.Table("Each plant under this one controller, with the margins that every input has", plantTable(subject, s.Plants))
+		text.Table("Each plant under this one controller, with the margins that every input has", c.plantTable(s.Plants))
 	}
 }
 
@@ -56,18 +56,23 @@ func verdict(l result.Limit) string {
 	return ""
 }
 
-func plantTable(subject result.Subject, plants []result.Plant) report.Table {
-	table := report.Table{{"", slowestLabel(subject), "mean", "objective", "gain factor", "phase"}}
-	for _, p := range plants {
-		remark := ""
-		if p.Worst {
-			remark = "worst"
+func (c *comparison) plantTable(plants []result.Plant) report.Table {
+	table := report.Table{{"", slowestLabel(c.subject), "objective", "gain factor", "phase"}}
+	if c.baseline.Plants != nil {
+		table[0] = slices.Insert(table[0], 3, "vs "+c.subject.Baseline())
+	}
+	for i, p := range plants {
+		row := []string{p.Name, slowest(p.Stability), report.Number(float64(p.Objective))}
+		if c.baseline.Plants != nil {
+			row = append(row, report.Change(float64(c.baseline.Plants[i].Objective), float64(p.Objective)))
 		}
+		row = append(row, leastMargins(p.Margins)...)
 		if !p.Stabilised {
-			remark = "NOT STABLE"
+			row = append(row, "NOT STABLE")
+		} else if p.Worst {
+			row = append(row, "worst")
 		}
-		table.Add(slices.Concat([]string{p.Name, slowest(p.Stability)}, report.Numbers(float64(p.Mean), float64(p.Objective)),
-			leastMargins(p.Margins), []string{remark})...)
+		table.Add(row...)
 	}
 	return table
 }

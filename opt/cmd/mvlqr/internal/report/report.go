@@ -50,13 +50,25 @@ func (t *Text) LabelledMatrix(heading string, rows [][]float64, rowNames, column
 		return
 	}
 	table := matrixCells(rows)
-	if rowNames != nil {
-		for i := range table {
-			table[i] = slices.Insert(table[i], 0, rowNames[i])
-		}
-		table = slices.Insert(table, 0, append([]string{""}, columnNames...))
+	if rowNames == nil {
+		t.Table(heading, table)
+		return
 	}
-	t.Table(heading, table)
+	table = slices.Insert(table, 0, columnNames)
+	for first := 0; first < len(columnNames); heading = "" { // as many columns at a time as fit a line
+		block := func(end int) (part Table) {
+			for i, name := range append([]string{""}, rowNames[:len(rows)]...) {
+				part.Add(append([]string{name}, table[i][first:end]...)...)
+			}
+			return part
+		}
+		end := first + 1
+		for end < len(columnNames) && width(block(end + 1).aligned()[0]) <= lineWidth {
+			end++
+		}
+		t.Table(heading, block(end))
+		first = end
+	}
 }
 
 func matrixCells(rows [][]float64) Table {

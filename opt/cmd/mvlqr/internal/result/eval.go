@@ -18,6 +18,7 @@ type Eval struct {
 	Alpha        float64        `json:"alpha"`
 	Mu           float64        `json:"mu"`
 	Behaviour
+	Survey
 	Starts       []Vertex  `json:"starts,omitempty"`
 	LQR          *Baseline `json:"lqr"` // nil if no gain was given
 	DiscountTime Optional  `json:"discount_time"`

@@ -57,6 +57,7 @@ type Baseline struct {
 	Objective Optional    `json:"objective"`
 	CVaR      Optional    `json:"cvar,omitzero"`
 	Behaviour
+	Survey
 
 	Columns []string `json:"-"` // K's, which a saved controller's need not be
 }

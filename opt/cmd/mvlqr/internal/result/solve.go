@@ -44,6 +44,7 @@ type Solution struct {
 	Minima       int         `json:"minima"`
 	BarrierBinds bool        `json:"barrier_binds"`
 	Behaviour
+	Survey
 	Levels     []RiskLevel                  `json:"levels,omitempty"`
 	Starts     []Vertex                     `json:"starts,omitempty"`
 	Controller *problemfile.SavedController `json:"controller,omitempty"` // unless K is the whole of it
