@@ -27,7 +27,7 @@ const (
 )
 
 // A ModeError names the mode that leaves a problem without an LQR gain, or
-// without a Kalman filter.
+// without a Kalman filter. ModeStates, in package analysis, gives its states.
 type ModeError struct {
 	Kind error // ErrNotStabilizable, ErrUncostedMode, ErrUndetectable or ErrUnexcitedMode
 

@@ -71,7 +71,7 @@ func run(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 	if err == nil {
 		return exitSuccess
 	}
-	c.Log("mvlqr: " + report.Plain(err.Error()))
+	c.Log("mvlqr: " + report.Plain(c.Explain(err).Error()))
 	if usage.Is(err) || errors.Is(err, errors.ErrUnsupported) {
 		return exitBadInput
 	}

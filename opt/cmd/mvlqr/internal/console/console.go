@@ -20,12 +20,15 @@ type Console struct {
 
 	*progress
 
+	// Explain adds to an error what the problem that was read has to say of it.
+	Explain func(error) error
+
 	stopCatching func() // nil unless Ctrl-C is being caught
 }
 
 // New returns a console on these streams.
 func New(stdin io.Reader, stdout, stderr io.Writer) *Console {
-	c := &Console{stdin: stdin, progress: &progress{stderr: stderr}}
+	c := &Console{stdin: stdin, progress: &progress{stderr: stderr}, Explain: func(err error) error { return err }}
 	if info := stat(stderr); info != nil {
 		c.onTerminal = info.Mode()&fs.ModeCharDevice != 0
 	}

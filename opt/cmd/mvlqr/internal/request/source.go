@@ -76,6 +76,7 @@ func (s *Source) Read(c *console.Console, path string) (*job.Document, error) {
 		return nil, err
 	}
 	c.Status("computing")
+	c.Explain = d.Explain
 	return d, usage.Blame(d.Origin, d.Override(s.Overrides))
 }
 
