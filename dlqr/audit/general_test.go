@@ -1,6 +1,7 @@
 package audit
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -56,17 +57,24 @@ func general(r *rand.Rand) (p *dlqr.Problem, k *mat.Dense, name string, err erro
 	if has("delay") {
 		p.Delay = delays
 	}
+	if has("no G") {
+		p.G = nil
+	}
 	if has("slow noise") {
-		p.NoiseTime = []float64{0, 0.7}
+		p.NoiseTime = []float64{[]float64{0, 1e-3, 3}[r.IntN(3)], 0.7}
+	} else if p.Step() > 0 && has("Sigma") {
+		p.Sigma, p.G, p.W = p.W, nil, nil
 	}
 	if has("sums") {
 		p.Track, p.Qi = normal(r, 1, 2, 1), mat.Diagonal(2)
 	}
 	if has("a Gaussian start") {
-		p.Start = dlqr.GaussianStart{Covariance: p.W}
+		p.Start = dlqr.GaussianStart{Covariance: p.Q}
 	}
 	if has("filter") {
 		p.Feedback = dlqr.KalmanFilter{C: normal(r, 2, 2, 1), V: mat.Diagonal(0.5, 1)}
+	} else if p.Start == nil && has("a worst start") {
+		p.Start = dlqr.WorstStart{Vertices: normal(r, 3, 2, 1)}
 	}
 	if k, _, err = dlqr.LQR(p); err != nil {
 		return p, k, name, err
@@ -77,7 +85,15 @@ func general(r *rand.Rand) (p *dlqr.Problem, k *mat.Dense, name string, err erro
 			other.Delay = []float64{dt, 2 * dt}
 		}
 		p.Plants = []dlqr.Plant{other}
-		p, err = p.OnPlant(0, k)
+		if p, err = p.OnPlant(0, k); err != nil {
+			return p, k, name, err
+		}
+	}
+	switch c, v := p.Sensors(); {
+	case c == nil && has("outputs"):
+		p.Feedback = dlqr.OutputFeedback{C: mat.FromRows([][]float64{{1, 0.05}, {0, 1}})}
+	case v != nil && p.Controller != nil && has("noiseless"):
+		p.Feedback, p.X0 = dlqr.OutputFeedback{C: c}, []float64{0.5, 1}
 	}
 	return p, k, name, err
 }
@@ -85,7 +101,7 @@ func general(r *rand.Rand) (p *dlqr.Problem, k *mat.Dense, name string, err erro
 func TestSlowTheGeneralModelIsAuditedAndProved(t *testing.T) {
 	trials, r := 8, rand.New(rand.NewPCG(5, 0))
 	if os.Getenv("MVLQR_SLOW") != "" {
-		trials = 120
+		trials = 200
 	}
 	for range trials {
 		p, k, name, err := general(r)
@@ -93,14 +109,15 @@ func TestSlowTheGeneralModelIsAuditedAndProved(t *testing.T) {
 			t.Fatalf("%s%v", name, err)
 		}
 		a, err := newAuditor(p, k, dlqr.Objective{Alpha: 0.1, Mu: 0.01}, Options{})
-		if err != nil {
-			t.Logf("%s%v", name, err) // another plant need not be stable
-			continue
+		if errors.Is(err, dlqr.ErrInfiniteCost) || errors.Is(err, dlqr.ErrUnstable) {
+			continue // another plant need not be stable
+		} else if err != nil {
+			t.Fatalf("%s%v", name, err)
 		}
 		a.checkPrecision()
 		a.checkDerivatives()
 		a.checkInvariances(a.checkEquations())
-		if !a.Passed() || skipped(a.Report) != nil || min(a.Digits.Mean, a.Digits.Variance, a.Digits.Gradient) < 9 {
+		if !a.Passed() || (skipped(a.Report) != nil) != a.noiseFollowsTheAxes() || min(a.Digits.Mean, a.Digits.Variance, a.Digits.Gradient) < 9 {
 			t.Errorf("%sfailed %q, skipped %q, digits %v", name, failed(a.Report), skipped(a.Report), a.Digits)
 		}
 		proved, err := proof.Prove(p, k, dlqr.Objective{}, 0)

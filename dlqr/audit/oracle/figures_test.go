@@ -107,3 +107,16 @@ func TestEvaluateIsRightOnCompanionForms(t *testing.T) {
 		}
 	}
 }
+
+// However it is sampled, ẋ = −a x + w has the variance 1/2a, and x² the correlation e^(−2a·t).
+func TestSamplingIsRightAtEveryStiffness(t *testing.T) {
+	for _, rate := range []float64{0x1p-40, 1, 0x1p40, 0x1p300} {
+		p := scalar()
+		p.A, p.Gamma, p.Time, p.Sigma, p.W = mat.Diagonal(-rate), 1, dlqr.Sampled{DT: 0.5}, nil, mat.Diagonal(1)
+		mean := 1 / (2 * rate)
+		figures, err := oracle.Evaluate(p, mat.Diagonal(0), dlqr.Objective{}, 0)
+		if variance := 2 * mean * mean / math.Tanh(rate/2); err != nil || figures.Mean != mean || oracle.RelativeGap(figures.Variance, variance) > 1e-15 {
+			t.Errorf("rate %v: %+v, %v, want %v and %v", rate, figures.Evaluation, err, mean, variance)
+		}
+	}
+}
