@@ -15,7 +15,7 @@ import (
 //
 // In continuous time dx̂ = (A x̂ + B u) dt + L (dy − C x̂ dt), and ds = Track·dy − r dt.
 //
-// It keeps no state of its own, so goroutines may share it. Its methods do not allocate.
+// It keeps no state of its own, so goroutines may share it. Stepping it does not allocate.
 type Controller struct {
 	// K has a row for each input. Its columns are for x̂, then for each input's past
 	// values, newest first, and then for the sums.
@@ -141,6 +141,34 @@ func (c *Controller) predict(m *memory) {
 		}
 		first += count
 	}
+}
+
+// Copy makes c a copy of src that shares nothing with it. It uses c's storage, and allocates
+// only where that is of another size. So a retuned controller can take the place of one that runs.
+func (c *Controller) Copy(src *Controller) {
+	*c = Controller{
+		K: copied(c.K, src.K), DT: src.DT, A: copied(c.A, src.A), B: copied(c.B, src.B), C: copied(c.C, src.C), L: copied(c.L, src.L),
+		Start: copiedSlice(c.Start, src.Start), Past: copiedSlice(c.Past, src.Past), Track: copied(c.Track, src.Track),
+		Steady: copied(c.Steady, src.Steady), SteadyInput: copied(c.SteadyInput, src.SteadyInput), Unwind: copied(c.Unwind, src.Unwind),
+	}
+}
+
+func copied(dst, src *mat.Dense) *mat.Dense {
+	switch {
+	case src == nil:
+		return nil
+	case dst == nil || dst.Rows != src.Rows || dst.Cols != src.Cols:
+		return src.Clone()
+	}
+	dst.Copy(src)
+	return dst
+}
+
+func copiedSlice[T int | float64](dst, src []T) []T {
+	if src == nil {
+		return nil
+	}
+	return append(dst[:0], src...)
 }
 
 // rowTimes returns entry i of A x, where an empty x stands for 0.

@@ -12,8 +12,10 @@
 // derivatives and without allocating. For Gaussian noise a [Distribution] gives
 // the whole law of G. A [Simulator] runs the plant itself.
 //
-// A Problem may also be for the long run, with γ = 1, or in [Continuous] time. Its
-// gain may act on sensors, through [OutputFeedback] or a [KalmanFilter].
+// A Problem may also be for the long run, with γ = 1, and [Sampled] or in [Continuous]
+// time. Its gain may act on sensors, through [OutputFeedback] or a [KalmanFilter], and its
+// loop may have delay, slow noise and integral action. [Problem.ControllerFor] gives the
+// whole [Controller] that a gain stands for, to step it or to try it on another plant.
 //
 // This package holds the public types, and reads a Problem. The work is done in its
 // internal packages, of which docs/method.md has a map.

@@ -44,24 +44,26 @@ func (s *loopSource) edition() edition {
 func (e *edition) addEntries(p *Problem, law Noise) {
 	mean, _ := shiftOf(p.Noise)
 	dof, _ := dofOf(law)
-	e.add([]float64{dof}, p.X0, mean, p.Delay, p.NoiseTime)
+	e.addNumber(dof)
+	e.add(p.X0, mean, p.Delay, p.NoiseTime)
 	e.addMatrices(e.matrices[:]...)
 	if r, ok := law.(*Recording); ok && r != nil {
 		e.add(r.sample.Mean)
 		e.addMatrices(r.sample.Covariance)
 	}
 	if c := p.Controller; c != nil {
-		e.add([]float64{c.DT}, c.Start)
+		e.addNumber(c.DT)
+		e.add(c.Start)
 		e.addMatrices(c.A, c.B, c.C, c.L, c.Track)
 		for _, count := range c.Past {
-			e.add([]float64{float64(count)})
+			e.addNumber(float64(count))
 		}
 	}
 }
 
 // follow reloads the problem if it has been edited.
 func (e *Evaluator) follow() {
-	if s := e.source; s.edition() != e.edition {
+	if s := e.source; e.reached == unloaded || s.edition() != e.edition {
 		_ = e.Reload() // e keeps the error
 	} else if !s.gaussian {
 		s.noise.law, _ = lawOf(s.problem.Noise) // laws cannot be compared, and nothing is derived from one
@@ -70,18 +72,19 @@ func (e *Evaluator) follow() {
 
 type checksum struct{ sum, factor uint64 }
 
-// add multiplies each number's bits by a factor for its place, and folds the product's halves together.
+// addNumber multiplies x's bits by a factor for its place, and folds the product's halves together.
+func (c *checksum) addNumber(x float64) {
+	c.factor += 0x9e3779b97f4a7c15 // 2⁶⁴/φ, whose multiples are spread evenly
+	hi, lo := bits.Mul64(math.Float64bits(x), c.factor)
+	c.sum += hi ^ lo
+}
+
 func (c *checksum) add(vectors ...[]float64) {
-	const golden = 0x9e3779b97f4a7c15 // 2⁶⁴/φ, whose multiples are spread evenly
-	sum, factor := c.sum, c.factor
 	for _, x := range vectors {
 		for _, v := range x {
-			factor += golden
-			hi, lo := bits.Mul64(math.Float64bits(v), factor)
-			sum += hi ^ lo
+			c.addNumber(v)
 		}
 	}
-	c.sum, c.factor = sum, factor
 }
 
 func (c *checksum) addMatrices(matrices ...*mat.Dense) {

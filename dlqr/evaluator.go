@@ -214,7 +214,7 @@ func (e *Evaluator) Gradient(dst *mat.Dense) error {
 // of which only what the Pattern leaves free counts. It costs six triangular solves.
 // dst may be d.
 func (e *Evaluator) HessianProduct(dst, d *mat.Dense) error {
-	if err := inputD.Check(d, e.source.m, e.source.gainColumns()); err != nil || e.reached < evaluated {
+	if err := inputD.Check(d, e.source.m, e.source.Columns); err != nil || e.reached < evaluated {
 		return firstError(err, e.err)
 	}
 	return e.objective.HessianProduct(dst, d, e.weights)

@@ -13,6 +13,8 @@ const lawNeeds = "the exact distribution and the LEQG objective need "
 
 var (
 	errLawContinuous = &mat.Error{Kind: errors.ErrUnsupported, Text: lawNeeds + "steps: give a dt"}
+	errLawNoise      = &mat.Error{Kind: errors.ErrUnsupported, Text: lawNeeds + "Gaussian noise: simulate any other"}
+	errLawStart      = &mat.Error{Kind: errors.ErrUnsupported, Text: lawNeeds + "a known or Gaussian start, not x0_set: choose one of its vertices as x0"}
 	errLawLongRun    = &mat.Error{Kind: errors.ErrUnsupported, Text: lawNeeds + "a discount, as the long run's cost has no end: give a gamma below 1, or a discount_time"}
 	errLawIndefinite = &mat.Error{Kind: errors.ErrUnsupported, Text: lawNeeds + "a semidefinite cost: simulate an indefinite one"}
 )
@@ -37,9 +39,9 @@ func checkGaussian(arena *mat.Arena, p *Problem, memory func(*Problem) int) erro
 	case l.continuous:
 		return errLawContinuous
 	case !l.gaussian:
-		return unsupported(lawNeeds + "Gaussian noise: simulate any other")
+		return errLawNoise
 	case l.start.vertices > 0:
-		return unsupported(lawNeeds + "a known or Gaussian start, not x0_set: choose one of its vertices as x0")
+		return errLawStart
 	case arena != nil && !arena.Fits(memory(p)):
 		return errArena
 	}

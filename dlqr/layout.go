@@ -38,9 +38,6 @@ func layoutOf(p *Problem) layout {
 // wired reports whether the loop has more states than the plant's and a constant one.
 func (l *layout) wired() bool { return l.Slow+l.Estimates+l.Line+l.Sums > 0 }
 
-// gainColumns returns the size of what K acts on.
-func (l *layout) gainColumns() int { return l.Columns }
-
 // parts counts the parts of p's loop. It needs only that B is not nil.
 func (p *Problem) parts() model.Parts {
 	f, c := p.sensing(), p.Controller

@@ -235,6 +235,19 @@ func TestDerivativesOfEveryMixMatchFiniteDifferences(t *testing.T) {
 	})
 }
 
+func TestTheDistributionOfEveryMixHasItsMeanAndVariance(t *testing.T) {
+	forEachMix(t, 110, func(t *testing.T, p *Problem, k *mat.Dense) {
+		q := onPlant(t, p, k)
+		if !isGaussian(q) || q.Gamma == 1 {
+			return
+		}
+		want, cumulants := mustEvaluate(t, mustEvaluator(t, q), k, Objective{}), make([]float64, 2)
+		wantNoError(t, mustDistribution(t, q, k, 2).Cumulants(cumulants))
+		wantClose(t, "the mean", cumulants[0], want.Mean, 1e-10)
+		wantClose(t, "the variance", cumulants[1], want.Variance, 1e-10)
+	})
+}
+
 func TestAPlantUnderItsOwnControllerHasItsOwnFigures(t *testing.T) {
 	forEachMix(t, 80, func(t *testing.T, p *Problem, k *mat.Dense) {
 		q := *p

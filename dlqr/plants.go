@@ -14,6 +14,7 @@ var (
 	errLimitSize   = &mat.Error{Kind: mat.ErrRange, Text: "each of limits must be a positive, finite number"}
 	errProbability = &mat.Error{Kind: mat.ErrRange, Text: "probability must be above 0 and below 1"}
 	errPlantIndex  = &mat.Error{Kind: mat.ErrRange, Text: "the problem has no such plant"}
+	errPlantNoise  = &mat.Error{Kind: mat.ErrRange, Text: "the noise is a recording of samples, in which its Sigma, G and W have no part: leave them out"}
 	errPlantSize   = &mat.Error{Kind: mat.ErrShape, Text: "its A, B, C and V must be of the same size as the problem's own, and it can have C or V only if that does"}
 )
 
@@ -128,15 +129,11 @@ func (p *Problem) checkPlant(i int) error {
 			return errPlantSize
 		}
 	}
-	if plant.Sigma != nil || plant.G != nil || plant.W != nil {
-		if noiseLayoutOf(p).recorded {
-			return errPlantNoise
-		}
+	if cmp.Or(plant.Sigma, plant.G, plant.W) != nil && noiseLayoutOf(p).recorded {
+		return errPlantNoise
 	}
 	return nil
 }
-
-var errPlantNoise = &mat.Error{Kind: mat.ErrRange, Text: "the noise is a recording of samples, in which its Sigma, G and W have no part: leave them out"}
 
 // plantsShape is regulatorShape for each of Plants, once p's own has passed. It allocates.
 func (p *Problem) plantsShape() error {

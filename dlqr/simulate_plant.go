@@ -1,12 +1,17 @@
 package dlqr
 
 import (
+	"errors"
+
 	"example.com/mvlqr/dlqr/internal/model"
 	"example.com/mvlqr/dlqr/internal/simulation"
 	"example.com/mvlqr/mat"
 )
 
-var errLoopOverflow = &mat.Error{Kind: mat.ErrOverflow, Text: "A + B K overflows"}
+var (
+	errLoopOverflow = &mat.Error{Kind: mat.ErrOverflow, Text: "A + B K overflows"}
+	errSimulatedSet = &mat.Error{Kind: errors.ErrUnsupported, Text: "a simulation needs a known or Gaussian start, not x0_set: choose one of its vertices as x0"}
+)
 
 // A plantSource turns a Problem into the plain data that a simulation runs on.
 // It takes nothing from the lifts but the controller's own model.
@@ -31,7 +36,7 @@ func checkSimulated(p *Problem) error {
 		return err
 	}
 	if layoutOf(p).start.vertices > 0 {
-		return unsupported("a simulation needs a known or Gaussian start, not x0_set: choose one of its vertices as x0")
+		return errSimulatedSet
 	}
 	return nil
 }

@@ -1,8 +1,6 @@
 package dlqr
 
 import (
-	"slices"
-
 	"example.com/mvlqr/dlqr/internal/model"
 	"example.com/mvlqr/mat"
 )
@@ -184,17 +182,7 @@ func (p *Problem) ControllerFor(k *mat.Dense) (*Controller, error) {
 	if err != nil {
 		return nil, err
 	}
-	c := *s.controllerFor(k)
-	for _, a := range [...]**mat.Dense{&c.K, &c.A, &c.B, &c.C, &c.L, &c.Track, &c.Steady, &c.SteadyInput, &c.Unwind} {
-		*a = cloned(*a)
-	}
-	c.Start, c.Past = slices.Clone(c.Start), slices.Clone(c.Past)
-	return &c, nil
-}
-
-func cloned(a *mat.Dense) *mat.Dense {
-	if a == nil {
-		return nil
-	}
-	return a.Clone()
+	c := new(Controller)
+	c.Copy(s.controllerFor(k))
+	return c, nil
 }

@@ -106,12 +106,12 @@ func (s *loopSource) join() error {
 	return nil
 }
 
-// wire lifts m, a copy of the plant.
+// wire sets m to the plant with its controller.
 func (s *source) wire(w *model.Wiring, m *model.Model, atRest bool) {
 	w.Controller, w.Qi = (*model.Controller)(s.controller()), s.problem.Qi
 	w.C, w.V = s.problem.Sensors()
 	w.Late, w.Lag, w.Lines = s.late, s.lag, s.lines
-	w.Apply(m, atRest)
+	w.Apply(m, &s.plant, atRest)
 }
 
 // placeSignal sets dst to the row that gives states·x from the lifted state. A designed

@@ -1,8 +1,6 @@
 package dlqr
 
 import (
-	"errors"
-
 	"example.com/mvlqr/dlqr/internal/model"
 	"example.com/mvlqr/mat"
 )
@@ -90,6 +88,3 @@ func firstError(errs ...error) error {
 	}
 	return nil
 }
-
-// unsupported returns a constructor's refusal.
-func unsupported(text string) error { return &mat.Error{Kind: errors.ErrUnsupported, Text: text} }

@@ -20,7 +20,8 @@ func (p *Problem) isPlain() bool {
 
 // Regulator returns, in new storage, the plain problem whose states are all that K moves or sees:
 // the plant's or their estimates, past inputs and sums. It is sampled, has no filter, and is
-// for [LQR]: its noise and its start are 0.
+// for [LQR]: its noise and its start are 0. Its LQR gain is the best in the long run, unless the
+// sensors have no filter, or a slow noise has none to estimate it.
 func (p *Problem) Regulator() (*Problem, error) {
 	if err := p.regulatorShape(); err != nil {
 		return nil, err
@@ -185,11 +186,11 @@ func (p *Problem) designedSource(k *mat.Dense) (*source, error) {
 
 // lifted returns the plant and the controller as one model on the heap, with no constant state.
 func (s *source) lifted() (*model.Model, *model.Wiring) {
-	m, shape := s.plant, s.plantShape()
+	m, shape := new(model.Model), s.plantShape()
 	w := model.NewWiring(nil, &shape, s.Parts)
 	w.TakeWork(nil)
-	s.wire(w, &m, false)
-	return &m, w
+	s.wire(w, m, false)
+	return m, w
 }
 
 // block returns a copy of the leading block of a, or nil for nil.

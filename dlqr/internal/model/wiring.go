@@ -91,12 +91,12 @@ func (w *Wiring) TakeWork(arena *mat.Arena) {
 	Take(arena, w.Measured, sources, &w.y, &w.predicted)
 }
 
-// Apply lifts m, whose A, B and noise are those of ξ, and whose weights and start those of x.
-// It replaces the matrices by its own. If atRest, the controller starts at 0.
-func (w *Wiring) Apply(m *Model, atRest bool) {
-	plant := *m
+// Apply sets m to the lift of a plant whose A, B and noise are those of ξ, and whose weights and
+// start are those of x. If atRest, the controller starts at 0.
+func (w *Wiring) Apply(m, plant *Model, atRest bool) {
+	*m = *plant
 	w.next.Zero()
-	w.movePlant(&plant)
+	w.movePlant(plant)
 	w.moveController()
 	w.measure()
 
@@ -105,10 +105,10 @@ func (w *Wiring) Apply(m *Model, atRest bool) {
 	w.b.Copy(Block(&w.from, w.next, 0, w.inputAt, w.head, w.Inputs))
 	m.B, m.C, m.Filtered = w.b, w.c, w.Designed
 	w.setColumns()
-	w.setWeights(m, &plant)
-	w.setNoise(m, &plant)
+	w.setWeights(m, plant)
+	w.setNoise(m, plant)
 	if !atRest {
-		w.setStart(m, &plant)
+		w.setStart(m, plant)
 	}
 }
 

@@ -27,11 +27,12 @@ type parts struct {
 }
 
 func (p *parts) divide(s Shape) {
-	rows := func(first, count int) mat.Dense { return p.whole.View(first, 0, count, p.whole.Cols) }
 	n := s.States + s.Slow
-	p.x, p.plant, p.estimate = rows(0, s.States), rows(0, n), rows(n, s.Estimates)
-	p.line, p.sums = rows(n+s.Estimates, s.Line), rows(n+s.Estimates+s.Line, s.Sums)
+	p.x, p.plant, p.estimate = p.rows(0, s.States), p.rows(0, n), p.rows(n, s.Estimates)
+	p.line, p.sums = p.rows(n+s.Estimates, s.Line), p.rows(n+s.Estimates+s.Line, s.Sums)
 }
+
+func (p *parts) rows(first, count int) mat.Dense { return p.whole.View(first, 0, count, p.whole.Cols) }
 
 func newMachine(arena *mat.Arena, s Shape, p *Plant, k *mat.Dense, runs int) *machine {
 	m := &machine{Shape: s, plant: p, k: k, u: arena.Matrix(s.Inputs, runs), acting: arena.Matrix(s.Inputs, runs)}
