@@ -16,17 +16,28 @@ import "math"
 // A block is a diagonal block of T. A real eigenvalue a is treated as the 2×2
 // block a·I with both its rows in one place, so that all tiles have one shape.
 type block struct {
-	a, nu       float64 // the block is a·I + ν·N; ν = 0 for a real eigenvalue
-	c, b        float64 // N = [0 b; c 0]; the kernels rely on the order of these four
-	first, last int     // its rows, which are equal for a real eigenvalue
-	strip       int     // where its strip starts
-	// A table has the system for blocks A and B at A.asRow + B.asColumn.
-	asRow, asColumn int
+	a, nu  float64 // the block is a·I + ν·N; ν = 0 for a real eigenvalue
+	c, b   float64 // N = [0 b; c 0]; the kernels rely on the order of these four
+	first  int     // its first row
+	column int     // a table has the system for blocks A and B at A.first + B.column
+}
+
+// last returns the block's last row, which for a real eigenvalue is the first.
+func (d *block) last() int {
+	if d.nu == 0 {
+		return d.first
+	}
+	return d.first + 1
 }
 
 // eigenvalue returns the block's eigenvalue in the upper half plane.
 func (d *block) eigenvalue() complex128 {
 	return complex(d.a, d.nu*math.Sqrt(-d.b*d.c))
+}
+
+// slope returns the block's part of σT + τI.
+func (d *block) slope(k *clock) tile {
+	return tile{k.sigma*d.a + k.tau, k.sigma * d.nu * d.b, k.sigma * d.nu * d.c, k.sigma*d.a + k.tau}
 }
 
 // gap returns the least |δ − σ λ μ − τ(λ + μ)| over eigenvalues λ of A and μ of B,
@@ -68,6 +79,12 @@ func (k polynomial) inverse(p, q float64) polynomial {
 		k.one*w0 - p*k.l*w1, k.l*w0 - k.one*w1,
 		p*k.lm*w1 - k.m*w0, k.m*w1 - k.lm*w0,
 	}
+}
+
+// of returns k(R) = (k₀ + k₁L)R + M (k₂ + k₃L)R, given the two N.
+func (k polynomial) of(r tile, ab, ac, bb, bc float64) tile {
+	lr := r.left(ab, ac)
+	return r.times(k.one).plus(lr.times(k.l)).plus(r.times(k.m).plus(lr.times(k.lm)).right(bb, bc))
 }
 
 // times returns k h for L² = p and M² = q.

@@ -74,7 +74,7 @@ func diagonalSpread(x *mat.Dense) float64 {
 
 // leastDamping returns the least δ − |σ||λ|² − 2τ Re λ. If positive, no eigenvalue of Ω is smaller.
 func (op *operator) leastDamping() float64 {
-	blocks, least, s := op.form.Triangular.form.blocksOf(cost), math.Inf(1), math.Abs(op.sigma)
+	blocks, least, s := op.form.Triangular.form.blocks, math.Inf(1), math.Abs(op.sigma)
 	for i := range blocks {
 		d := &blocks[i]
 		if damping := op.delta - (s*d.a*d.a - s*d.nu*d.b*d.nu*d.c) - 2*op.tau*d.a; !(damping >= least) {
@@ -97,7 +97,7 @@ func (op *operator) probedGrowth() float64 {
 
 // leastGap returns, roughly, the least magnitude of an eigenvalue of Ω.
 func (op *operator) leastGap() float64 {
-	blocks, least := op.form.Triangular.form.blocksOf(cost), math.Inf(1)
+	blocks, least := op.form.Triangular.form.blocks, math.Inf(1)
 	for j := range blocks {
 		for i := range j + 1 {
 			if g, _ := gap(&blocks[i], &blocks[j], op.clock); g < least { // it is NaN if λ μ overflows

@@ -48,9 +48,9 @@ func (r *recursion) run(form *Form, g *mat.Dense, k clock) {
 	mat.MulAtB(&r.plain, form.Dual, g)
 	widen(r.g, &r.plain)
 	widen(r.t, form.T)
-	blocks := form.Triangular.form.blocksOf(cost)
+	blocks := form.Triangular.form.blocks
 	for i := range blocks {
-		if d := &blocks[i]; d.first < d.last {
+		if d := &blocks[i]; d.first < d.last() {
 			r.split(d)
 		}
 	}
@@ -58,7 +58,7 @@ func (r *recursion) run(form *Form, g *mat.Dense, k clock) {
 		r.step(last, k)
 	}
 	for i := range blocks {
-		if d := &blocks[i]; d.first < d.last {
+		if d := &blocks[i]; d.first < d.last() {
 			p, q := d.eigenvector()
 			turnRows(r.t, d.first, p, q)
 		}

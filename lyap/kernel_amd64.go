@@ -7,9 +7,9 @@ import "example.com/mvlqr/mat"
 // hasAVX2 is set once, at start-up.
 var hasAVX2 = mat.KernelPath() != "portable"
 
-// Go cannot preempt assembly. So beyond this many blocks, a call solves one row of
+// Go cannot preempt assembly. So beyond this many bands, a call solves one row of
 // tiles, which takes about a quarter of a millisecond at 1,000 states.
-const blocksInOneCall = 64
+const bandsInOneCall = 64
 
 // run solves all the tiles.
 func (sw *sweep) run() {
@@ -17,8 +17,8 @@ func (sw *sweep) run() {
 		sw.runPortable()
 		return
 	}
-	count, rows := len(sw.blocks), blocksInOneCall
-	if count > blocksInOneCall {
+	count, rows := len(sw.bands), bandsInOneCall
+	if count > bandsInOneCall {
 		rows = 1
 	}
 	for sw.i < count {

@@ -25,7 +25,7 @@ func guarded(n, offset int) (inside []float64, intact func() bool) {
 // guardedPairs is [guarded] for pairs, which start with the given value.
 func guardedPairs(n, offset int, value float64) ([]pair, func() bool) {
 	memory, intact := guarded(2*n, offset)
-	list := takePairs(mat.NewArena(memory), float64(n))
+	list := take[pair](mat.NewArena(memory), float64(n))
 	for i := range memory {
 		memory[i] = value
 	}
@@ -75,9 +75,9 @@ func TestSweepKernelMatchesItsTwin(t *testing.T) {
 			t.Fatal(err)
 		}
 		for range offset { // the kernel must hand these tiles over, and then go on
-			blocks := tr.form.blocksOf(cost)
+			blocks := tr.form.blocks
 			j := r.IntN(len(blocks))
-			table.inverses[blocks[r.IntN(j+1)].asRow+blocks[j].asColumn].first = 0
+			table.inverses[blocks[r.IntN(j+1)].first+blocks[j].column].first = 0
 		}
 		for eq := cost; eq <= covariance; eq++ {
 			_, want := randomEquation(r, n)
@@ -90,7 +90,7 @@ func TestSweepKernelMatchesItsTwin(t *testing.T) {
 			strips, twinW := tr.form.stripsOf(eq)
 			row, rowIntact := guardedPairs(len(tr.form.row), offset, math.NaN())
 			w, wIntact := guardedPairs(len(twinW), offset, 1e100)
-			fast := sweep{blocks: tr.form.blocksOf(eq), strips: strips, table: table, eq: eq, row: row, w: w}
+			fast := sweep{bands: tr.form.bandsOf(eq), strips: strips, table: table, eq: eq, row: row, w: w}
 			twin := fast
 			twin.row, twin.w = tr.form.row, twinW
 			fast.x.set(&x, eq)
@@ -114,7 +114,7 @@ func TestSweepKernelMatchesItsTwin(t *testing.T) {
 
 func TestTableKernelMatchesItsTwin(t *testing.T) {
 	eachForm(func(tr *Triangular, offset int) {
-		blocks, twin := tr.form.blocksOf(cost), &tr.tables[0]
+		blocks, twin := tr.form.blocks, &tr.tables[0]
 		inverses, intact := guardedPairs(len(twin.inverses), offset, math.NaN())
 		twin.clock = someClock(offset)
 		fast := table{twin.clock, inverses}
@@ -122,7 +122,7 @@ func TestTableKernelMatchesItsTwin(t *testing.T) {
 			t.Fatalf("n = %d: the verdicts differ, or a guard was overwritten", tr.n)
 		}
 		eachSystem(blocks, func(a, b *block) {
-			got, want := (&sweep{table: &fast}).inverse(a, b), (&sweep{table: twin}).inverse(a, b)
+			got, want := (&sweep{table: &fast}).inverse(a.first+b.column), (&sweep{table: twin}).inverse(a.first+b.column)
 			if gap := (polynomial{got.one - want.one, got.l - want.l, got.m - want.m, got.lm - want.lm}); !(gap.norm() <= 1e-14*want.norm()) {
 				t.Errorf("n = %d, entry (%d, %d): %v, want %v", tr.n, a.first, b.first, got, want)
 			}
@@ -130,11 +130,36 @@ func TestTableKernelMatchesItsTwin(t *testing.T) {
 	})
 }
 
+// Bit i of a pattern starts a complex pair in row i. The arena has no room to spare.
+func TestEveryPatternOfBlocksFitsAndIsSolved(t *testing.T) {
+	r := newRand()
+	for n := 1; n <= 11; n++ {
+		tr, x := NewTriangularIn(mat.NewArena(nans(TriangularMemory(n))), n), mat.New(n, n)
+		_, c := randomEquation(r, n)
+		for pattern := range 1 << (n - 1) {
+			if pattern&(pattern<<1) != 0 {
+				continue
+			}
+			form := randomSchur(r, n, 0)
+			for i := range n - 1 {
+				if pattern>>i&1 == 1 {
+					form.Row(i)[i+1], form.Row(i + 1)[i], form.Row(i + 1)[i+1] = 0.4, -0.1, form.At(i, i)
+				}
+			}
+			tr.Factor(form)
+			if tr.Cost(x, c, 0.1) != nil || distance(x, series(form, c, 0.1)) > 1e-14 ||
+				tr.Covariance(x, c, 0.1) != nil || distance(x, series(transposed(form), c, 0.1)) > 1e-14 {
+				t.Errorf("n = %d, pattern %b", n, pattern)
+			}
+		}
+	}
+}
+
 // Only the last tile is looked at, so an overflow in any other must reach it, and must not stay behind.
 func TestAnOverflowAnywhereIsReported(t *testing.T) {
 	const n = 7
 	r, tr, x := newRand(), NewTriangular(n), mat.New(n, n)
-	for _, form := range []*mat.Dense{mat.New(n, n), randomSchur(r, n, 0.5), randomSchur(r, n, 1)} {
+	for _, form := range []*mat.Dense{mat.New(n, n), randomSchur(r, n, 0), randomSchur(r, n, 0.5), randomSchur(r, n, 1)} {
 		tr.Factor(form)
 		for entry := range n * n {
 			for _, solve := range []func(x, c *mat.Dense, s float64) error{tr.Cost, tr.Covariance, tr.ContinuousCost} {
@@ -156,13 +181,13 @@ func TestTableKernelDeclinesHardSystems(t *testing.T) {
 		"lopsided":        {a: 0.1, nu: 100, b: 1, c: -1e-5},
 	}
 	eachForm(func(tr *Triangular, offset int) {
-		blocks, table := tr.form.blocksOf(cost), &tr.tables[0]
+		blocks, table := tr.form.blocks, &tr.tables[0]
 		table.clock = discrete(1)
 		for name, h := range hard {
 			for i := offset; i < len(blocks); i += 4 {
 				d, saved := &blocks[i], blocks[i]
 				d.a, d.nu, d.b, d.c = h.a, h.nu, h.b, h.c
-				if table.fillPlain(blocks) || table.inverses[d.asRow+d.asColumn].first != 0 {
+				if table.fillPlain(blocks) || table.inverses[d.first+d.column].first != 0 {
 					t.Errorf("n = %d: a %s block at %d passed as plain", tr.n, name, i)
 				}
 				*d = saved

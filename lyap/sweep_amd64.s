@@ -9,15 +9,15 @@
 // sums over all the others are done, and meanwhile the row has zeros in its place.
 
 #define SWEEP  AX
-#define A      BX  // block i
-#define B      DX  // block j
-#define TOP    R8  // the two rows of x that block i spans
+#define A      BX  // band i
+#define B      DX  // band j
+#define TOP    R8  // the two rows of x that band i spans
 #define BOTTOM R9
 #define ROW    R10
-#define TA     R11 // the strips of T above blocks i and j
+#define TA     R11 // the strips of T above bands i and j
 #define TB     R12
-#define W      R13 // the strip of W above block j
-#define ABOVE  R14 // where block i starts in a strip, in bytes
+#define W      R13 // the strip of W above band j
+#define ABOVE  R14 // where band i starts in a strip, in bytes
 #define BEFORE R15 // and where the tile in X does
 
 #define SIGMA  Y15
@@ -29,8 +29,11 @@
 #define V      Y4
 #define R      Y0
 
-#define END    past-8(SP)     // just past the last block
-#define COLUMN column-16(SP)  // the table, less where block j has its entry
+#define END    past-8(SP)     // just past the last band
+#define COLUMN column-16(SP)  // the table, less where band j has its entry
+#define DOWN   down-24(SP)    // band i's step in the table, in bytes
+#define K1     k1-32(SP)      // where an entry has k₁ and k₂, which reflection exchanges
+#define K2     k2-40(SP)
 
 #define SWAPROWS(from, to)    VPERMILPD $0x05, from, to
 #define SWAPCOLUMNS(from, to) VPERM2F128 $0x01, from, from, to
@@ -53,22 +56,22 @@
 	VBLENDPD   $0x0c, Y9, Y8, straight; \
 	VADDPD     crossed, straight, straight
 
-// COLUMNS sets SI and DI to the offsets in x of the two columns of block d.
+// COLUMNS sets SI and DI to the offsets in x of the two columns of band d.
 #define COLUMNS(d) \
-	MOVQ  block_first(d), SI; \
-	MOVQ  block_last(d), DI; \
+	MOVQ  band_first(d), SI; \
+	MOVQ  band_last(d), DI; \
 	IMULQ (sweep_x+view_right)(SWEEP), SI; \
 	IMULQ (sweep_x+view_right)(SWEEP), DI
 
-// CLEARAHEAD moves BEFORE to block j, and clears the three pairs of the row from there.
+// CLEARAHEAD moves BEFORE to band j, and clears the three pairs of the row from there.
 #define CLEARAHEAD \
-	MOVQ    block_first(B), BEFORE; \
+	MOVQ    band_first(B), BEFORE; \
 	SHLQ    $4, BEFORE; \
 	VXORPD  Y8, Y8, Y8; \
 	VMOVUPD Y8, (ROW)(BEFORE*1); \
 	VMOVUPD X8, 32(ROW)(BEFORE*1)
 
-// MIRROR copies a pair from the columns of block i, at W, to its rows, at CX, and moves on.
+// MIRROR copies a pair from the columns of band i, at W, to its rows, at CX, and moves on.
 #define MIRROR(pair) \
 	VMOVSD  (W)(SI*8), pair; \
 	VMOVHPD (W)(DI*8), pair, pair; \
@@ -77,37 +80,67 @@
 	ADDQ    TB, W; \
 	ADDQ    (sweep_x+view_right)(SWEEP), CX
 
+// BYCOLUMN loads two numbers, each for one column of a tile.
+#define BYCOLUMN(from, to) VBROADCASTF128 from, to; VPERMILPD $0x0c, to, to
+
+// TWO loads a number from the table at TB, and into the lanes of the mask one that is CX further on.
+#define TWO(mask, to) VBROADCASTSD (TB), to; VBROADCASTSD (TB)(CX*1), Y1; VBLENDPD $mask, Y1, to, to
+
+// UNLESSZERO leaves if a k₀ in Y5 asks for pivoting.
+#define UNLESSZERO VXORPD Y1, Y1, Y1; VCMPPD $0, Y1, Y5, Y1; VTESTPD Y1, Y1; JNE done
+
+// COMBINE sets to = p·from + q·SWAP(from).
+#define COMBINE(SWAP, p, q, from, to) SWAP(from, Y1); VMULPD p, from, to; VFMADD231PD q, Y1, to
+
+// FEED solves a tile of twins anew, with what the last X adds to its right side. Each time, more entries are final.
+#define FEED \
+	SWAPROWS(X, Y1); \
+	SWAPCOLUMNS(X, Y3); \
+	VFMADD213PD R, Y6, Y1; \
+	VFMADD231PD Y7, Y3, Y1; \
+	SWAPROWS(Y3, Y3); \
+	VFMADD231PD Y2, Y3, Y1; \
+	VMULPD Y5, Y1, X
+
 DATA half<>(SB)/8, $0.5
 GLOBL half<>(SB), RODATA, $8
 
 // func sweepAVX2(sw *sweep, end int)
-TEXT ·sweepAVX2(SB), NOSPLIT, $16-16
+TEXT ·sweepAVX2(SB), NOSPLIT, $40-16
 	MOVQ   sw+0(FP), SWEEP
-	IMUL3Q $block__size, sweep_i(SWEEP), A
-	IMUL3Q $block__size, sweep_j(SWEEP), B
-	IMUL3Q $block__size, (sweep_blocks+8)(SWEEP), CX
-	ADDQ   sweep_blocks(SWEEP), A
-	ADDQ   sweep_blocks(SWEEP), B
-	ADDQ   sweep_blocks(SWEEP), CX
+	IMUL3Q $band__size, sweep_i(SWEEP), A
+	IMUL3Q $band__size, sweep_j(SWEEP), B
+	IMUL3Q $band__size, (sweep_bands+8)(SWEEP), CX
+	ADDQ   sweep_bands(SWEEP), A
+	ADDQ   sweep_bands(SWEEP), B
+	ADDQ   sweep_bands(SWEEP), CX
 	MOVQ   CX, END
 	MOVQ   sweep_row(SWEEP), ROW
 	MOVQ   sweep_table(SWEEP), CX
 	VBROADCASTSD (table_clock+clock_sigma)(CX), SIGMA
 	VBROADCASTSD (table_clock+clock_tau)(CX), TAU
+	MOVQ   sweep_eq(SWEEP), CX
+	LEAQ   8(CX*8), CX
+	MOVQ   CX, K2
+	XORQ   $24, CX
+	MOVQ   CX, K1
 
 row:
-	VBROADCASTF128 block_c(A), NA // c, b, c, b
-	VBROADCASTSD block_a(A), SLOPE
-	VBROADCASTSD block_nu(A), TWIST
+	VBROADCASTF128 band_c(A), NA // c, b, c, b
+	VBROADCASTF128 band_diagonal(A), SLOPE
+	VBROADCASTSD band_nu(A), TWIST
 	VFMADD213PD TAU, SIGMA, SLOPE
 	VMULPD SIGMA, TWIST, TWIST
 	VMULPD NA, TWIST, TWIST
 	MOVQ  sweep_table(SWEEP), SI
-	MOVQ  block_asRow(A), CX
+	MOVQ  band_asRow(A), CX
 	SHLQ  $4, CX
 	ADDQ  table_inverses(SI), CX
 	MOVQ  CX, COLUMN
-	MOVQ  block_strip(A), TA
+	MOVQ  band_rowStep(A), CX
+	SHLQ  $4, CX
+	MOVQ  CX, DOWN
+	MOVQ  band_strip(A), TA
 	SHLQ  $4, TA
 	ADDQ  sweep_strips(SWEEP), TA
 	MOVQ  (sweep_x+view_origin)(SWEEP), W
@@ -115,8 +148,8 @@ row:
 	ADDQ  (sweep_x+view_data)(SWEEP), W // x[0, 0]
 	MOVQ  (sweep_x+view_down)(SWEEP), TB
 	SHLQ  $3, TB
-	MOVQ  block_first(A), TOP
-	MOVQ  block_last(A), BOTTOM
+	MOVQ  band_first(A), TOP
+	MOVQ  band_last(A), BOTTOM
 	MOVQ  TOP, ABOVE
 	SHLQ  $4, ABOVE
 	IMULQ TB, TOP
@@ -128,7 +161,7 @@ row:
 	CMPQ  A, B
 	JNE   tile
 
-	// Mirror the columns above block i, as startRow does, with B counting along the row.
+	// Mirror the columns above band i, as startRow does, with B counting along the row.
 	// A load is quick only if its bytes were stored together, so pairs go two at a time.
 	LEAQ    16(ABOVE), CX
 	ANDQ    $~31, CX
@@ -156,7 +189,7 @@ mirrored:
 
 tile:
 	// R = Σ Tₖᵢᵀ Wₖⱼ in Y0 to Y3, and V = Σ Xᵢₗ Tₗⱼ in Y4 to Y7.
-	MOVQ   block_strip(B), TB
+	MOVQ   band_strip(B), TB
 	SHLQ   $4, TB
 	MOVQ   TB, W
 	ADDQ   sweep_strips(SWEEP), TB
@@ -207,13 +240,6 @@ summed:
 	VMOVUPD X, (ROW)(BEFORE*1)
 	CLEARAHEAD
 
-	MOVQ block_asColumn(B), TB
-	SHLQ $4, TB
-	ADDQ COLUMN, TB
-	MOVQ (TB), CX
-	SHLQ $1, CX
-	JEQ  done // k₀ = 0
-
 	// R += C + (σAᵀ + τI) V
 	COLUMNS(B)
 	VMOVSD  (TOP)(SI*8), X1
@@ -229,39 +255,49 @@ summed:
 	VFMADD231PD SLOPE, V, R
 	VFMADD231PD TWIST, Y2, R
 
-	// X = k(R). Reflection exchanges k₁ and k₂.
-	VBROADCASTF128 block_c(B), Y9
-	VPERMILPD $0x0c, Y9, Y9 // c, c, b, b: it multiplies SWAPCOLUMNS(X) to give X N_B
-	MOVQ sweep_eq(SWEEP), CX
+	// Y9 multiplies SWAPCOLUMNS(X) to give X N_B, and Y8 is the diagonal of σB + τI.
+	BYCOLUMN(band_c(B), Y9)
+	BYCOLUMN(band_diagonal(B), Y8)
+	VFMADD213PD TAU, SIGMA, Y8
+	MOVQ band_asColumn(B), TB
+	SHLQ $4, TB
+	ADDQ COLUMN, TB
+	MOVQ band_columnStep(B), CX
+	SHLQ $4, CX
+	JNE  twinColumns
+	ORQ  DOWN, CX
+	JNE  twinRows
+
+	// X = k(R)
+	MOVQ (TB), CX
+	SHLQ $1, CX
+	JEQ  done // k₀ = 0
 	VBROADCASTSD (TB), Y5
-	VBROADCASTSD 8(TB)(CX*8), Y7
-	NEGQ CX
-	VBROADCASTSD 16(TB)(CX*8), Y6
-	VBROADCASTSD 24(TB), Y8
+	MOVQ K1, CX
+	VBROADCASTSD (TB)(CX*1), Y6
+	MOVQ K2, CX
+	VBROADCASTSD (TB)(CX*1), Y7
+	VBROADCASTSD 24(TB), Y3
 	VMULPD NA, Y6, Y6
 	VMULPD Y9, Y7, Y7
-	VMULPD NA, Y8, Y8
-	VMULPD Y9, Y8, Y8
-	SWAPROWS(R, Y1)
+	VMULPD NA, Y3, Y3
+	VMULPD Y9, Y3, Y3
 	SWAPCOLUMNS(R, Y2)
-	SWAPROWS(Y2, Y3)
-	VMULPD Y5, R, X
-	VMULPD Y7, Y2, Y2
-	VFMADD231PD Y6, Y1, X
-	VFMADD231PD Y8, Y3, Y2
+	COMBINE(SWAPROWS, Y5, Y6, R, X)
+	COMBINE(SWAPROWS, Y7, Y3, Y2, Y2)
 	VADDPD Y2, X, X
+
+solved:
 	CMPQ A, B
 	JEQ  diagonal
 
-	// W = σV + (σa + τ) X + σν X N_B
-	VBROADCASTSD block_a(B), Y1
-	VBROADCASTSD block_nu(B), Y2
-	VFMADD213PD TAU, SIGMA, Y1
+	// W = σV + X (σB + τI)
+	VBROADCASTSD band_nu(B), Y2
 	VMULPD SIGMA, Y2, Y2
 	VMULPD Y9, Y2, Y2
 	VMULPD SIGMA, V, V
 	SWAPCOLUMNS(X, Y3)
-	VFMADD231PD Y1, X, V
+	VFMADD231PD Y8, X, V
 	VFMADD231PD Y2, Y3, V
 	TRANSPOSE(V, V)
 	VMOVUPD V, (W)(ABOVE*1)
@@ -273,14 +309,14 @@ store:
 	VMOVLPD X1, (TOP)(DI*8)
 	VMOVHPD X1, (BOTTOM)(DI*8)
 	INCQ sweep_j(SWEEP)
-	ADDQ $block__size, B
+	ADDQ $band__size, B
 	CMPQ B, END
 	JNE  tile
 	MOVQ sweep_i(SWEEP), CX
 	INCQ CX
 	MOVQ CX, sweep_i(SWEEP)
 	MOVQ CX, sweep_j(SWEEP)
-	ADDQ $block__size, A
+	ADDQ $band__size, A
 	MOVQ A, B
 	CMPQ CX, end+8(FP)
 	JNE  row
@@ -296,3 +332,54 @@ diagonal:
 	VADDPD Y1, Y2, Y1
 	VBLENDPD $6, Y1, X, X
 	JMP  store
+
+	// The three cases of solveTwins. In each, X is first right only where no twin feeds it.
+twinRows:
+	TWO(10, Y5)
+	UNLESSZERO
+	ADDQ K2, TB
+	TWO(10, Y7)
+	VMULPD Y9, Y7, Y7
+	VBROADCASTSD band_nu(B), Y2
+	VMULPD SIGMA, Y2, Y2
+	VMULPD Y9, Y2, Y2
+	VBROADCASTSD band_nu(A), Y6
+	VMULPD NA, Y6, Y6
+	COMBINE(SWAPCOLUMNS, Y5, Y7, R, X)
+	COMBINE(SWAPCOLUMNS, Y8, Y2, X, X)
+	SWAPROWS(X, X)
+	VFMADD231PD Y6, X, R
+	COMBINE(SWAPCOLUMNS, Y5, Y7, R, X)
+	JMP solved
+
+twinColumns:
+	VBROADCASTSD band_nu(B), Y2
+	VMULPD Y9, Y2, Y2
+	TWO(12, Y5)
+	CMPQ DOWN, $0
+	JNE  twins
+	UNLESSZERO
+	ADDQ K1, TB
+	TWO(12, Y6)
+	VMULPD NA, Y6, Y6
+	COMBINE(SWAPROWS, Y5, Y6, R, X)
+	COMBINE(SWAPROWS, SLOPE, TWIST, X, X)
+	SWAPCOLUMNS(X, X)
+	VFMADD231PD Y2, X, R
+	COMBINE(SWAPROWS, Y5, Y6, R, X)
+	JMP solved
+
+twins:
+	ADDQ DOWN, TB
+	TWO(12, Y6)
+	VBLENDPD $10, Y6, Y5, Y5
+	UNLESSZERO
+	VBROADCASTSD band_nu(A), Y6
+	VMULPD NA, Y6, Y6
+	VMULPD Y8, Y6, Y6
+	VMULPD SLOPE, Y2, Y7
+	VMULPD TWIST, Y2, Y2
+	VMULPD Y5, R, X
+	FEED
+	FEED
+	JMP solved

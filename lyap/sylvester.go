@@ -57,8 +57,8 @@ type SylvesterSolver struct {
 // A side is one of an equation's two matrices.
 type side struct {
 	factored
-	diagonal form       // of which only the blocks are used
-	vectors  *mat.Dense // scratch
+	blocks  []block
+	vectors *mat.Dense // scratch
 }
 
 // NewSylvesterSolver returns a solver for an m×m A and an n×n B.
@@ -74,7 +74,7 @@ func NewSylvesterSolverIn(arena *mat.Arena, m, n int) *SylvesterSolver {
 		for _, a := range [...]**mat.Dense{&sv.rest.Hi, &sv.rest.Lo, &sv.work.Hi, &sv.work.Lo} {
 			*a = arena.Matrix(m, n)
 		}
-		sv.row = takePairs(arena, float64(n))
+		sv.row = take[pair](arena, float64(n))
 	})
 	return sv
 }
@@ -85,7 +85,7 @@ func SylvesterSolverMemory(m, n int) int {
 }
 
 func (s *side) init(arena *mat.Arena, n int) {
-	s.n, s.diagonal.blocks = n, takeBlocks(arena, 2*float64(n))
+	s.n, s.blocks = n, take[block](arena, float64(n))
 	for _, square := range [...]**mat.Dense{&s.f, &s.form.T, &s.form.Basis, &s.form.Dual} {
 		*square = arena.Matrix(n, n)
 	}
@@ -96,7 +96,7 @@ func (s *side) takeScratch(arena *mat.Arena) {
 }
 
 // factor makes the form of s.f, in its own units or in balanced ones.
-func (s *side) factor(balanced bool) error {
+func (s *side) factor(balanced bool) (err error) {
 	var moved bool
 	if balanced {
 		moved = s.balancer.Balance(s.form.T, s.f)
@@ -109,7 +109,8 @@ func (s *side) factor(balanced bool) error {
 		}
 		return err
 	}
-	return s.diagonal.findBlocks(s.form.T)
+	s.blocks, err = findBlocks(s.blocks, s.form.T)
+	return err
 }
 
 // Factor computes the Schur forms of A and B, for the solves that follow. Its errors

@@ -19,7 +19,7 @@ type table struct {
 func columnLength(first int) int { return first + 2 }
 
 func (t *table) init(arena *mat.Arena, n int) {
-	t.inverses = takePairs(arena, float64(n)*(float64(n)+3)/2) // the sum of columnLength
+	t.inverses = take[pair](arena, float64(n)*(float64(n)+3)/2) // the sum of columnLength
 }
 
 // fill makes the table. An equation is judged singular by its eigenvalues
@@ -31,19 +31,29 @@ func (t *table) fill(blocks []block, time clock, tolerance float64) error {
 	}
 	for j := range blocks {
 		for i := range j + 1 {
-			if a, b := &blocks[i], &blocks[j]; t.inverses[a.asRow+b.asColumn].first == 0 {
+			if a, b := &blocks[i], &blocks[j]; t.inverses[a.first+b.column].first == 0 {
 				inverse, err := invertHard(a, b, time, tolerance)
 				if err != nil {
 					t.delta = math.NaN()
 					return err
 				}
-				entry := t.inverses[a.asRow+b.asColumn:]
-				entry[a.last-a.first] = pair{inverse.l, inverse.lm}
+				entry := t.inverses[a.first+b.column:]
+				entry[a.last()-a.first] = pair{inverse.l, inverse.lm}
 				entry[0] = pair{inverse.one, inverse.m}
 			}
 		}
 	}
 	return nil
+}
+
+// mirrorTwins adds the system of each second twin with the first, which is that of the
+// first with the second. It takes the last pair of a column, which a real A does not need.
+func (t *table) mirrorTwins(bands []band) {
+	for i := range bands {
+		if d := &bands[i]; d.isTwins() {
+			t.inverses[d.asRow+d.rowStep+d.asColumn] = t.inverses[d.asRow+d.asColumn+d.columnStep]
+		}
+	}
 }
 
 // fillPlainPortable inverts the plain systems, leaves zeros for the rest, and
@@ -52,7 +62,7 @@ func (t *table) fillPlainPortable(blocks []block) (all bool) {
 	all = true
 	for j := range blocks {
 		b := &blocks[j]
-		column := t.inverses[b.asColumn:]
+		column := t.inverses[b.column:]
 		for i := range blocks[:j+1] {
 			a := &blocks[i]
 			k, terms := system(a, b, t.clock)
@@ -60,7 +70,7 @@ func (t *table) fillPlainPortable(blocks []block) (all bool) {
 			if !isPlain(k, inverse, terms) {
 				inverse, all = polynomial{}, false
 			}
-			column[a.asRow], column[a.asRow+1] = pair{inverse.one, inverse.m}, pair{inverse.l, inverse.lm}
+			column[a.first], column[a.first+1] = pair{inverse.one, inverse.m}, pair{inverse.l, inverse.lm}
 		}
 	}
 	return all

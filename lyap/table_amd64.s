@@ -50,7 +50,7 @@ GLOBL constants<>(SB), RODATA, $16
 // NEXT loads a, ν, c and b of the block at SI, and moves on unless that is the last.
 #define NEXT(to, row) \
 	VMOVUPD block_a(SI), to; \
-	MOVQ    block_asRow(SI), row; \
+	MOVQ    block_first(SI), row; \
 	SHLQ    $4, row; \
 	ADDQ    $block__size, SI; \
 	CMPQ    SI, LAST; \
@@ -182,7 +182,7 @@ column:
 	// Only the blocks up to B have entries. Each may take the second half of the one before.
 store:
 	TRANSPOSE
-	MOVQ    block_asColumn(B), CX
+	MOVQ    block_column(B), CX
 	SHLQ    $4, CX
 	ADDQ    TABLE, CX
 	VMOVUPD Y0, (CX)(ROW0*1)

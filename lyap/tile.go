@@ -30,6 +30,16 @@ func (x tile) left(b, c float64) tile { return tile{c * x.m10, c * x.m11, b * x.
 // right returns X N for N = [0 b; c 0].
 func (x tile) right(b, c float64) tile { return tile{c * x.m01, b * x.m00, c * x.m11, b * x.m10} }
 
+// under returns SᵀX.
+func (x tile) under(s tile) tile {
+	return tile{s.m00*x.m00 + s.m10*x.m10, s.m00*x.m01 + s.m10*x.m11, s.m01*x.m00 + s.m11*x.m10, s.m01*x.m01 + s.m11*x.m11}
+}
+
+// onto returns X S.
+func (x tile) onto(s tile) tile {
+	return tile{x.m00*s.m00 + x.m01*s.m10, x.m00*s.m01 + x.m01*s.m11, x.m10*s.m00 + x.m11*s.m10, x.m10*s.m01 + x.m11*s.m11}
+}
+
 // plusOuter returns x + u vᵀ.
 func (x tile) plusOuter(u, v pair) tile {
 	return tile{x.m00 + u.first*v.first, x.m01 + u.first*v.second, x.m10 + u.second*v.first, x.m11 + u.second*v.second}
@@ -49,28 +59,22 @@ func products(p, q, u, v []pair) (pq, uv tile) {
 	return pq, uv
 }
 
-// takePairs takes zeroed pairs from an arena, which deals in float64s only. Their count
+// take takes zeroed records from an arena, which deals in float64s only. Their count
 // is a float64, so that it cannot wrap around.
-func takePairs(arena *mat.Arena, count float64) []pair {
-	size := math.MaxInt
-	if count < math.MaxInt/16 {
-		size = 2 * int(count)
+func take[T pair | block | band](arena *mat.Arena, count float64) []T {
+	var record T
+	each, size := int(unsafe.Sizeof(record)+7)/8, math.MaxInt
+	if count < float64(math.MaxInt/8/each) {
+		size = each * int(count)
 	}
 	memory := arena.Vector(size)
-	return unsafe.Slice((*pair)(unsafe.Pointer(unsafe.SliceData(memory))), len(memory)/2)
+	return unsafe.Slice((*T)(unsafe.Pointer(unsafe.SliceData(memory))), len(memory)/each)
 }
 
-// takeBlocks likewise takes an even number of blocks, which hold no pointers.
-func takeBlocks(arena *mat.Arena, count float64) []block {
-	const size = unsafe.Sizeof(block{})
-	pairs := takePairs(arena, count/2*float64((size+7)/8))
-	return unsafe.Slice((*block)(unsafe.Pointer(unsafe.SliceData(pairs))), int(min(float64(len(pairs)), count)))
-}
-
-// alignedPairs is [takePairs] for pairs that start at a multiple of 32 bytes, where
+// alignedPairs is [take] for pairs that start at a multiple of 32 bytes, where
 // the vector kernel reads them fastest.
 func alignedPairs(arena *mat.Arena, count float64) []pair {
-	pairs := takePairs(arena, count+2)
+	pairs := take[pair](arena, count+2)
 	if len(pairs) == 0 {
 		return nil
 	}

@@ -53,7 +53,8 @@ func (tr *Triangular) Factor(t *mat.Dense) {
 		tr.tables[i].delta = math.NaN()
 	}
 	tr.oldest = 0
-	if tr.err = tr.form.findBlocks(t); tr.err == nil {
+	if tr.form.blocks, tr.err = findBlocks(tr.form.blocks, t); tr.err == nil {
+		tr.form.findBands(t)
 		tr.form.copyStrips(t)
 	}
 }
@@ -95,7 +96,7 @@ func (tr *Triangular) solve(eq equation, x, c *mat.Dense, k clock) error {
 		return err
 	}
 	var sw sweep // a composite literal would be built elsewhere, and copied
-	sw.blocks, sw.table, sw.eq, sw.row = tr.form.blocksOf(eq), table, eq, tr.form.row
+	sw.bands, sw.table, sw.eq, sw.row = tr.form.bandsOf(eq), table, eq, tr.form.row
 	sw.strips, sw.w = tr.form.stripsOf(eq)
 	sw.x.set(x, eq)
 	if sw.run(); !sw.endsFinite() {
@@ -119,9 +120,10 @@ func (tr *Triangular) tableFor(k clock) (*table, error) {
 		return nil, errScaleNotFinite
 	}
 	table := &tr.tables[tr.oldest]
-	if err := table.fill(tr.form.blocksOf(cost), k, 4*float64(tr.n)*epsilon); err != nil {
+	if err := table.fill(tr.form.blocks, k, 4*float64(tr.n)*epsilon); err != nil {
 		return nil, err
 	}
+	table.mirrorTwins(tr.form.bandsOf(cost))
 	if tr.oldest++; tr.oldest == len(tr.tables) {
 		tr.oldest = 0
 	}

@@ -15,10 +15,10 @@ func (a *Dense) run(i, length int) []float64 { return a.Data[i*a.Stride:][:lengt
 
 // Copy sets a = src.
 func (a *Dense) Copy(src *Dense) {
-	a.mustMatch(src)
-	if address(a.Data) == address(src.Data) && a.Stride == src.Stride {
+	if src.mustBe(a.Rows, a.Cols); address(a.Data) == address(src.Data) && a.Stride == src.Stride {
 		return
 	}
+	a.mustMatch(src)
 	count, length := runs(a, src)
 	for i := range count {
 		copy(a.run(i, length), src.run(i, length))
