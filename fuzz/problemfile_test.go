@@ -30,6 +30,10 @@ func fileSeeds(f *testing.F) [][]byte {
 		[]byte(`{"A": [[0, 1], [0, 0]], "B": [0, 1], "Q": [[1, 1.001], [1.001, 1]], "R": 1, "G": [0, 1], "W": 2, "C": [1, 0], "V": 0.1,
  "time": "continuous", "discount_time": 2, "decay": 0.1, "pattern": [1, 1], "x0": [1, 0]}`),
 		[]byte("t,\"b\n(m)\",a\ns,m,1/s\n12:00,1,2.5\n,,\n12:01,3,4\n"),
+		[]byte(`{"A": [[0.5, 1], [0, 0.5]], "B": [0, 1], "W": 1, "noise_time": [0, 3], "C": [1, 0], "V": 1, "delay": 2, "track": 1, "Qi": 1, "D": 0,
+ "state_names": ["a", "b"], "outputs": {"c": [1, 1]}, "limits": {"c": 2, "u1": 1}, "probability": 0.9, "plants": [{"name": "p", "delay": 1}]}`),
+		[]byte(`{"controller": {"controller_format": 3, "time": "discrete", "dt": 0.5, "feedback": "kalman", "inputs": 1, "sensors": 1, "K": [-1, -2, -3],
+ "A": 1, "B": [0, 1], "C": 1, "L": 0.5, "start": 0, "past": 1, "track": 1, "steady": [1, 0, 0], "steady_input": 0, "unwind": -0.3}}`),
 		[]byte("# log\n0.5, -1.25\n1,2\n"),
 		[]byte("\"a\"\t\"b\"\n1\t2\n3\t4"),
 	}
@@ -108,6 +112,9 @@ func checkReaders(t *testing.T, data []byte) {
 	} else if !utf8.ValidString(err.Error()) {
 		t.Errorf("the message %q is not text", err)
 	}
+	if c, err := problemfile.ReadController(bytes.NewReader(data)); err == nil && c.DT > 0 {
+		c.Step(make([]float64, c.StateSize()), make([]float64, c.K.Rows), make([]float64, c.Sensors()), nil) // it panics if the parts do not fit
+	}
 }
 
 // checkFile holds a file that was read to the reader's promises.
@@ -124,6 +131,9 @@ func checkFile(t *testing.T, file *problemfile.File) {
 	p, err := file.Problem()
 	if err != nil {
 		return
+	}
+	if _, columns := p.GainSize(); len(file.Names().Columns) != columns {
+		t.Errorf("%d columns have the labels %q", columns, file.Names().Columns)
 	}
 	if err := p.Validate(); err != nil {
 		t.Errorf("the file's problem is not valid: %v", err)

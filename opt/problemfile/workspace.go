@@ -231,7 +231,7 @@ func (w *workspace) account(c selection, picked bool) (remarks []remark) {
 		}
 	}
 	if withheld != nil {
-		say("Warning: the design does not allow for %s, which among other variables may mean anything. To take that as keys, give --only %s",
+		say("Warning: the design does not allow for %s, which among other variables may mean anything. If it should, give --only %s",
 			words.List(withheld, "or"), c.variableNames(withheld...))
 	}
 	return remarks
@@ -261,14 +261,14 @@ func (w *workspace) skipped(c selection) []string {
 	const mostDoubts = 1000 // looking for the likely key is slow
 	var doubtful, others []string
 	for i, v := range w.variables {
-		if key, _ := findKey(v.Name); slices.Contains(c[key], v) {
+		key, isKey := findKey(v.Name)
+		if slices.Contains(c[key], v) {
 			continue
 		}
-		key := ""
-		if i < mostDoubts && c != nil && len(v.Name) > 1 {
+		if !isKey && i < mostDoubts && c != nil && len(v.Name) > 1 {
 			key = likelyKey(v.Name)
 		}
-		if key != "" && c[key] == nil && !strings.EqualFold(key, v.Name) {
+		if !isKey && key != "" && c[key] == nil {
 			doubtful = append(doubtful, fmt.Sprintf("%s (did you mean %s?)", v.Name, key))
 		} else {
 			others = append(others, v.Name)

@@ -88,6 +88,7 @@ func TestASessionsVariablesDoNotBecomeTheLoopsKeys(t *testing.T) {
 		t.Errorf("the delay is %v", f.Delay)
 	}
 	warnings := f.Warnings()
+	wantWarning(t, warnings, "skipped: delay and mass.")
 	for _, f := range []*problemfile.File{advisedRead(t, session, warnings[len(warnings)-1]), mustRead(t, scalarPlant(number("delay", 2)))} {
 		if !slices.Equal(f.Delay, []float64{2}) {
 			t.Errorf("the delay is %v", f.Delay)
