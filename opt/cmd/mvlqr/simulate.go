@@ -31,6 +31,7 @@ func simulateCommand() command {
 		summary: "Monte Carlo of the plant itself: the cost's tail, and how often states pass their limits",
 		details: "Runs the plant under random noise, on all cores, and sets the cost's mean and variance beside the exact ones. " +
 			"Sensors and a filter are run step by step, and a plant in continuous time is sampled finely. " +
+			"It also counts how often each of the file's limits holds in the long run. " +
 			request.GainChoice + " One seed gives one result on any number of cores. Ctrl-C prints the estimates so far.",
 		example: "simulate --example steering --limits 1.5,2 --window 10:50",
 		define: func(set *flags.Set) action {
@@ -68,8 +69,9 @@ func (f *simulateFlags) run(c *console.Console, path string) (*result.Simulate, 
 	if err := cmp.Or(f.check(j.Subject()), f.CheckOutputs(c)); err != nil {
 		return nil, err
 	}
+	f.options.Settled = !f.set.Given("window")
 	f.options.Progress = func(done, total int) { c.Progress("%d of %d runs", done, total) }
-	r, err := compute.Simulate(c.Interruptible(), j, compute.SimulateRequest{Options: f.options, Plot: f.Plot, Settled: !f.set.Given("window")})
+	r, err := compute.Simulate(c.Interruptible(), j, compute.SimulateRequest{Options: f.options, Plot: f.Plot})
 	if err == nil && f.Plot != "" {
 		err = outfile.Write(f.Plot, render.SimulatePlot(r))
 	}

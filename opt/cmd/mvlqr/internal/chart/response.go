@@ -41,7 +41,7 @@ func Levels(name string, style int, times []float64, levels ...float64) plot.Ser
 	return lines
 }
 
-// Cropped takes from growing series the points that would dwarf the others: those further outside their range than half its width.
+// Cropped ends each line of the growing series where it would begin to dwarf the others: on leaving their range by a quarter of its width.
 func Cropped(growing, others []plot.Series) []plot.Series {
 	low, high := math.Inf(1), math.Inf(-1)
 	for _, s := range others {
@@ -52,8 +52,9 @@ func Cropped(growing, others []plot.Series) []plot.Series {
 		}
 	}
 	for _, s := range growing {
+		left := false
 		for i, p := range s.Points {
-			if math.Abs(p.Y-(low+high)/2) > high-low {
+			if left = !math.IsNaN(p.Y) && (left || math.Abs(p.Y-(low+high)/2) > 0.75*(high-low)); left {
 				s.Points[i].Y = math.NaN()
 			}
 		}

@@ -9,6 +9,7 @@ import (
 
 	"example.com/mvlqr/dlqr"
 	"example.com/mvlqr/dlqr/montecarlo"
+	"example.com/mvlqr/mat"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/job"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/result"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/usage"
@@ -21,7 +22,6 @@ const MostRuns = 2e9
 type SimulateRequest struct {
 	Options montecarlo.Options // Runs may be 0, for a number that suits the problem
 	Plot    string             // the file that the densities are for, if any
-	Settled bool               // in the long run, the window's steps are counted from when the loop has settled
 }
 
 // Simulate runs the plant under one gain until it is done or ctx is cancelled. It returns a result beside an
@@ -33,15 +33,11 @@ func Simulate(ctx context.Context, j *job.Job, q SimulateRequest) (*result.Simul
 	}
 	st.fixStart()
 	o := q.Options
-	simulator, err := newSimulator(st)
+	simulator, err := newSimulator(st.Problem, st.gain)
 	if err != nil {
 		return nil, err
 	}
-	if q.Settled {
-		o.Window.From += simulator.BurnIn()
-		o.Window.To += simulator.BurnIn()
-	}
-	o.Runs = cmp.Or(o.Runs, defaultRuns(simulator, st.B.Rows, o.Window))
+	o.Runs = cmp.Or(o.Runs, defaultRuns(simulator, max(st.B.Rows, st.gain.Cols), o.Window))
 	for _, level := range o.Levels {
 		switch fewest := montecarlo.FewestRuns(level); {
 		case float64(o.Runs) >= fewest:
@@ -60,6 +56,10 @@ func Simulate(ctx context.Context, j *job.Job, q SimulateRequest) (*result.Simul
 		return nil, err
 	}
 	r := summarise(st, runs, o)
+	if err == nil {
+		err = addChances(ctx, r, st, q.Options)
+	}
+	r.Notes = st.Notes
 	if err == nil && q.Plot != "" {
 		if err = addExactDensity(ctx, r, st); err != nil {
 			err = fmt.Errorf("%s was not written: %w", q.Plot, err)
@@ -68,12 +68,12 @@ func Simulate(ctx context.Context, j *job.Job, q SimulateRequest) (*result.Simul
 	return r, err
 }
 
-func newSimulator(st *study) (*dlqr.Simulator, error) {
-	simulator, err := dlqr.NewSimulator(st.Problem)
+func newSimulator(p *dlqr.Problem, k *mat.Dense) (*dlqr.Simulator, error) {
+	simulator, err := dlqr.NewSimulator(p)
 	if err != nil {
 		return nil, err
 	}
-	return simulator, simulator.SetGain(st.gain)
+	return simulator, simulator.SetGain(k)
 }
 
 // defaultRuns is 100,000, 10,000 or 1,000: the most that take a few seconds. In the long run, where each is an
@@ -119,10 +119,12 @@ func summarise(st *study, runs montecarlo.Result, o montecarlo.Options) *result.
 		r.Violations, r.ViolationErrors = append(r.Violations, v.Value), append(r.ViolationErrors, v.Error)
 		r.AnyViolation, r.AnyError = result.Optional(runs.AnyViolation.Value), runs.AnyViolation.Error
 	}
-	if r.Violations != nil {
-		r.Steps = []int{o.Window.From, o.Window.To}
+	if o.Settled {
+		r.Window.From, r.Window.To = o.Window.From+runs.BurnIn, o.Window.To+runs.BurnIn
 	}
-	r.Notes = st.Notes
+	if r.Violations != nil {
+		r.Steps = []int{r.Window.From, r.Window.To}
+	}
 	return r
 }
 

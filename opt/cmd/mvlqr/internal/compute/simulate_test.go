@@ -11,7 +11,7 @@ func TestLongWindowLowersTheDefaultRuns(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	simulator, err := newSimulator(st)
+	simulator, err := newSimulator(st.Problem, st.gain)
 	if err != nil {
 		t.Fatal(err)
 	}

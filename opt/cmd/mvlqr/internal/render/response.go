@@ -44,19 +44,28 @@ func columns(s result.Signals, names []string) (signals []signal) {
 	return signals
 }
 
-// shown returns the places in signalsOf of those that a report has room for, and a sentence on any others.
-func shown(r *result.Response) (places []int, omission string) {
+// shown returns the places of those of the gain's own signals that a report has room for, and a sentence on any
+// others. A tracked signal that is just a state or an output is shown once: it gives that its set point.
+func shown(r *result.Response, own []signal) (places []int, omission string) {
 	first, names := 0, r.Subject.Names
 	for _, kind := range [][2]int{{len(names.States), shownStates}, {len(names.Inputs), shownOthers}, {len(names.Outputs), shownOthers}, {len(r.SetPoint), shownOthers}} {
-		for i := range min(kind[0], kind[1]) {
-			places = append(places, first+i)
+		for i := first; i < first+min(kind[0], kind[1]); i++ {
+			twin := slices.IndexFunc(places, func(j int) bool { return own[i].tracked >= 0 && own[j].tracked < 0 && own[i].equals(own[j]) })
+			if twin < 0 {
+				places = append(places, i)
+			} else {
+				own[places[twin]].tracked = own[i].tracked
+			}
 		}
-		first += kind[0]
-	}
-	if len(places) < first {
-		omission = fmt.Sprintf("Only the first %d states, and %d of each other kind of signal, are shown; the CSV and the JSON have all. ", shownStates, shownOthers)
+		if first += kind[0]; kind[0] > kind[1] {
+			omission = fmt.Sprintf("Only the first %d states, and %d of each other kind of signal, are shown; the CSV and the JSON have all. ", shownStates, shownOthers)
+		}
 	}
 	return places, omission
+}
+
+func (s signal) equals(other signal) bool {
+	return slices.Equal(s.mean, other.mean) && slices.Equal(s.deviation, other.deviation)
 }
 
 // summary returns the mean that is furthest from 0, the last mean and the last standard deviation.
@@ -78,7 +87,7 @@ func Response(r *result.Response) string {
 			table[0] = append(table[0], r.Subject.Baseline())
 		}
 	}
-	places, omission := shown(r)
+	places, omission := shown(r, own)
 	for _, i := range places {
 		row := []string{own[i].name}
 		for column, figure := range own[i].summary() {
@@ -113,9 +122,12 @@ func addTransients(text *report.Text, r *result.Response) {
 			title, table = fmt.Sprintf("Holding %s at %s", r.Tracked[i], report.Exact(target)), report.Table{{"", "strays to"}}
 		}
 		for _, l := range loops {
-			if t := l.Transients[i]; start == target {
+			switch t := l.Transients[i]; {
+			case !l.Stable:
+				table.Add(l.Name, "not stable")
+			case start == target:
 				table.Add(l.Name, report.Short(t.Peak, 3))
-			} else {
+			default:
 				table.Add(l.Name, reached(r.Subject, t.RiseTime), overshoot(t.Overshoot), reached(r.Subject, t.SettlingTime))
 			}
 		}
@@ -127,6 +139,9 @@ func addTransients(text *report.Text, r *result.Response) {
 		row := []string{l.Name}
 		for _, peak := range l.PeakInput[:inputs] {
 			row = append(row, report.Short(peak, 4))
+		}
+		if !l.Stable {
+			row = append(row, "so far: not stable")
 		}
 		peaks.Add(row...)
 	}

@@ -1,8 +1,6 @@
 package render
 
 import (
-	"slices"
-
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/chart"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/plot"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/result"
@@ -43,13 +41,12 @@ func overlays(r *result.Response) (all []overlay) {
 	return all
 }
 
-// ResponsePlot returns a panel for each signal as SVG, with those that have set points first.
+// ResponsePlot returns a panel for each signal as SVG.
 func ResponsePlot(r *result.Response) []byte {
 	own, others := signalsOf(r, &r.Motion), overlays(r)
-	places, omission := shown(r)
-	split := len(places) - min(len(r.SetPoint), shownOthers)
+	places, omission := shown(r, own)
 	figure := plot.Figure{Title: "Response: " + r.Subject.Title, Note: omission, Columns: 2}
-	for _, i := range slices.Concat(places[split:], places[:split]) {
+	for _, i := range places {
 		figure.Panels = append(figure.Panels, responsePanel(r, own[i], others, i))
 	}
 	if len(figure.Panels) == 3 || len(figure.Panels) > 4 {
@@ -66,7 +63,8 @@ func responsePanel(r *result.Response, s signal, others []overlay, place int) pl
 	series := course(gainNames(r.Study)[0], s).Band()
 	if s.tracked >= 0 {
 		series = append(series, chart.Levels("set point", setPointStyle, r.Time, r.SetPoint[s.tracked]))
-	} else if limit, ok := r.Limits[s.name]; ok {
+	}
+	if limit, ok := r.Limits[s.name]; ok {
 		series = append(series, chart.Levels("limit", limitStyle, r.Time, -limit, limit))
 	}
 	var growing []plot.Series
@@ -77,8 +75,8 @@ func responsePanel(r *result.Response, s signal, others []overlay, place int) pl
 			growing = append(growing, outline...)
 		}
 	}
-	return plot.Panel{
-		X: plot.Axis{Label: "time, " + timeUnit(r.Subject)}, Y: plot.Axis{Label: s.name},
-		Series: append(series, chart.Cropped(growing, series)...),
+	if series = append(series, chart.Cropped(growing, series)...); r.Plants != nil {
+		series = append(series, series[1]) // its mean once more, so that the others' do not hide it
 	}
+	return plot.Panel{X: plot.Axis{Label: "time, " + timeUnit(r.Subject)}, Y: plot.Axis{Label: s.name}, Series: series}
 }

@@ -14,14 +14,14 @@ import (
 // Simulate returns the report of simulate.
 func Simulate(r *result.Simulate) string {
 	table := report.Table{{"", "simulated", "standard error", "exact", "difference"}}
-	per := ""
+	per, variance := "", "variance"
 	if r.Subject.LongRun() {
-		if per = " per step"; r.Subject.Continuous {
-			per = " per unit of time"
+		if per, variance = ", per step", "variance of a long sum"; r.Subject.Continuous {
+			per = ", per unit of time"
 		}
 	}
 	table.Add(estimateRow("mean cost"+per, r.Mean, r.MeanError, r.Exact.Mean)...)
-	table.Add(estimateRow("variance"+per, r.Variance, float64(r.VarianceError), r.Exact.Variance)...)
+	table.Add(estimateRow(variance+per, r.Variance, float64(r.VarianceError), r.Exact.Variance)...)
 	text := begin(r.Study)
 	text.Table(fmt.Sprintf("%d runs of %s, from seed %d", r.Samples, words.Count(r.Horizon, "step"), r.Seed), table)
 	if r.BurnIn > 0 {
@@ -33,6 +33,9 @@ func Simulate(r *result.Simulate) string {
 	}
 	if r.Levels != nil {
 		text.Table("The tail of the cost", levelTable(r.Levels))
+	}
+	if r.Chances != nil {
+		text.Table("Share of the long run in which each limit holds", chanceTable(r.Chances))
 	}
 	if r.Violations != nil {
 		text.Table(fmt.Sprintf("Probability of passing a limit at some time in steps %d to %d", r.Window.From, r.Window.To), violationTable(r))
@@ -64,6 +67,22 @@ func levelTable(levels []result.SimulatedLevel) report.Table {
 	table := report.Table{{"level", "value at risk", "standard error", "CVaR", "standard error"}}
 	for _, l := range levels {
 		table.Add(report.Exact(l.Level), report.Number(l.ValueAtRisk), report.Short(l.ValueAtRiskError, 3), report.Number(l.CVaR), report.Short(l.CVaRError, 3))
+	}
+	return table
+}
+
+func chanceTable(chances []result.CountedChance) report.Table {
+	table := report.Table{{"", "limit", "counted", "standard error", "if Gaussian"}}
+	if chances[0].Exact {
+		table[0][4] = "exact"
+	}
+	percent := func(share float64) string { return fmt.Sprintf("%.4f%%", 100*share) }
+	for _, c := range chances {
+		row := []string{c.Name, report.Short(c.Limit, 6), percent(c.Probability), percent(c.Error), percent(c.Gaussian)}
+		if c.Plant != "" {
+			row = append(row, "on "+c.Plant)
+		}
+		table.Add(row...)
 	}
 	return table
 }
