@@ -96,7 +96,7 @@ func (d *delayTrials) actAlike() bool {
 // close returns nil after an error.
 func (d *delayTrials) close(fraction float64) (l *Loop) {
 	p := *d.loop.problem
-	p.Controller, p.Delay, p.Plants = d.loop.open.Controller, make([]float64, p.B.Cols), nil
+	p.Controller, p.Delay = d.loop.open.Controller, make([]float64, p.B.Cols)
 	copy(p.Delay, d.loop.problem.Delay)
 	if p.Delay[d.input] += fraction * p.Step(); d.err == nil {
 		l, d.err = Close(&p, p.Controller.K)

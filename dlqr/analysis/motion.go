@@ -74,12 +74,14 @@ func (l *Loop) startRows() (*mat.Dense, error) {
 	if err != nil {
 		return nil, err
 	}
-	if x0 := l.problem.X0; len(x0) > 0 && (len(x0) != l.states.Rows || !mat.Wrap(1, len(x0), x0).IsFinite()) {
-		return nil, errX0
-	}
-	o, err := l.problem.Open(l.open.Controller.K)
-	if err != nil {
-		return nil, err
+	o, p := l.open, bare(l.problem)
+	if p.X0 = l.problem.X0; len(p.X0) > 0 {
+		if len(p.X0) != l.states.Rows || !mat.Wrap(1, len(p.X0), p.X0).IsFinite() {
+			return nil, errX0
+		}
+		if o, err = p.Open(o.Controller.K); err != nil {
+			return nil, err
+		}
 	}
 	rows := stack(rowsOf(o.Starts, 0, 1), product(factor, transposed(o.StartInlet)))
 	return transposed(l.units.divideRows(transposed(rows))), nil

@@ -142,3 +142,15 @@ func TestBadInputIsRefused(t *testing.T) {
 		t.Errorf("an unstable loop has the errors %v and %v", err, spreadErr)
 	}
 }
+
+func TestALoopIsClosedWhateverItsCostAndPatternAndMayChangeItsStart(t *testing.T) {
+	one := mat.Identity(1)
+	p := &dlqr.Problem{A: one, B: one, Sigma: one, Q: mat.Diagonal(-1), Gamma: 7, Feedback: dlqr.Sparse{Pattern: mat.New(1, 1)}}
+	k := mat.Diagonal(-0.5)
+	l := mustClose(t, p, k)
+	p.X0 = []float64{8}
+	k.Zero()
+	r, err := l.Response(1, 1)
+	stopOn(t, err)
+	wantClose(t, "the state after a step", r.States.Mean.At(1, 0), 4, 0)
+}

@@ -29,9 +29,10 @@ type system struct {
 func (s *system) size() int { return s.magnitude.Rows }
 
 func newSystem(p *dlqr.Problem, k *mat.Dense) (s system, err error) {
-	atRest := *p
-	atRest.X0, atRest.Start = nil, nil // only a response needs them
-	o, err := atRest.Open(k)
+	if k != nil {
+		k = k.Clone() // the open loop keeps it
+	}
+	o, err := bare(p).Open(k)
 	if err != nil {
 		return s, err
 	}
@@ -54,6 +55,16 @@ func newSystem(p *dlqr.Problem, k *mat.Dense) (s system, err error) {
 		return s, errOverflow
 	}
 	return s, nil
+}
+
+// bare returns p without what does not shape its loop, and so is not judged here.
+func bare(p *dlqr.Problem) *dlqr.Problem {
+	q := *p
+	q.X0, q.Start, q.Gamma, q.Indefinite, q.Limits, q.Plants = nil, nil, 1, true, nil, nil
+	if sparse, ok := q.Feedback.(dlqr.Sparse); ok {
+		q.Feedback = sparse.Feedback
+	}
+	return &q
 }
 
 // balance changes to units that suit the loop and the paths of its actuators' faults.

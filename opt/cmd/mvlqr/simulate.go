@@ -69,9 +69,8 @@ func (f *simulateFlags) run(c *console.Console, path string) (*result.Simulate, 
 	if err := cmp.Or(f.check(j.Subject()), f.CheckOutputs(c)); err != nil {
 		return nil, err
 	}
-	f.options.Settled = !f.set.Given("window")
 	f.options.Progress = func(done, total int) { c.Progress("%d of %d runs", done, total) }
-	r, err := compute.Simulate(c.Interruptible(), j, compute.SimulateRequest{Options: f.options, Plot: f.Plot})
+	r, err := compute.Simulate(c.Interruptible(), j, compute.SimulateRequest{Options: f.options, Plot: f.Plot, Settled: !f.set.Given("window")})
 	if err == nil && f.Plot != "" {
 		err = outfile.Write(f.Plot, render.SimulatePlot(r))
 	}

@@ -34,17 +34,14 @@ func Response(j *job.Job, q ResponseRequest) (*result.Response, error) {
 		return nil, err
 	}
 	st := &study{Job: j, gain: k, origin: origin}
-	if st.loop, err = closeLoop(j.Document, j.Problem, k, polesOnly); err != nil {
-		return nil, err
-	}
-	st.remarkOnPoles()
 	rival := st.rival()
 	st.chooseStart(q.SetPoint != nil)
 	loops, err := analysis.CloseAll(j.General(j.Problem), k)
 	if err != nil {
 		return nil, err
 	}
-	if rival != nil {
+	st.loop = describe(j.Document, j.Problem, loops[0], polesOnly)
+	if st.remarkOnPoles(); rival != nil {
 		p := *rival.Problem
 		p.Start, p.X0 = j.Problem.Start, j.Problem.X0
 		loop, err := analysis.Close(j.General(&p), rival.gain)

@@ -22,6 +22,7 @@ const MostRuns = 2e9
 type SimulateRequest struct {
 	Options montecarlo.Options // Runs may be 0, for a number that suits the problem
 	Plot    string             // the file that the densities are for, if any
+	Settled bool               // in the long run, the window's steps count from when the loop has settled
 }
 
 // Simulate runs the plant under one gain until it is done or ctx is cancelled. It returns a result beside an
@@ -36,6 +37,9 @@ func Simulate(ctx context.Context, j *job.Job, q SimulateRequest) (*result.Simul
 	simulator, err := newSimulator(st.Problem, st.gain)
 	if err != nil {
 		return nil, err
+	}
+	if q.Settled {
+		o.Window.From, o.Window.To = o.Window.From+simulator.BurnIn(), o.Window.To+simulator.BurnIn()
 	}
 	o.Runs = cmp.Or(o.Runs, defaultRuns(simulator, max(st.B.Rows, st.gain.Cols), o.Window))
 	for _, level := range o.Levels {
@@ -118,9 +122,6 @@ func summarise(st *study, runs montecarlo.Result, o montecarlo.Options) *result.
 	for _, v := range runs.Violations {
 		r.Violations, r.ViolationErrors = append(r.Violations, v.Value), append(r.ViolationErrors, v.Error)
 		r.AnyViolation, r.AnyError = result.Optional(runs.AnyViolation.Value), runs.AnyViolation.Error
-	}
-	if o.Settled {
-		r.Window.From, r.Window.To = o.Window.From+runs.BurnIn, o.Window.To+runs.BurnIn
 	}
 	if r.Violations != nil {
 		r.Steps = []int{r.Window.From, r.Window.To}
