@@ -20,16 +20,17 @@ import (
 type Options struct {
 	Seed uint64 // picks the simulated noise, the directions and the coordinates
 
-	// A problem that was prepared in float64 is judged against what it was prepared from.
-	Unsampled    *dlqr.Problem // the same problem with a [dlqr.Sampled] time, if it came from [dlqr.Sample]
-	DiscountTime float64       // τ, if its discount is exp(−dt/τ) or 1/τ
+	// DiscountTime is τ, if the problem's discount is the rounding of exp(−dt/τ) or of 1/τ.
+	// What that rounding costs is then counted too.
+	DiscountTime float64
 }
 
 // Run audits the figures of a gain, as [dlqr.Evaluator.Refine] gives them, and their
 // derivatives. It takes about a second for a small problem, and skips each check
 // that would take over half a minute.
 //
-// Each of the problem's other Plants gets the 256-bit checks.
+// To count what sampling costs, give the plant with a [dlqr.Sampled] time. Each of the problem's
+// other Plants gets the 256-bit checks.
 //
 // A fault is in the report, not in the error, which is that of [dlqr.Evaluate].
 // If K puts a pole outside o's barrier, the objective is audited without it.

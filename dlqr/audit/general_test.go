@@ -159,25 +159,20 @@ func TestEachPlantIsAuditedAndProved(t *testing.T) {
 	}
 }
 
-// 1 − γ and 1 − A lose half their digits in float64, though the kernel is right for what it is given.
+// 1 − γ and 1 − A lose half their digits in float64.
 func TestWhatPreparingAProblemCostsIsCounted(t *testing.T) {
 	const dt, tau = 1e-9, 3.0
 	one := mat.Diagonal(1)
-	unsampled := &dlqr.Problem{A: mat.Diagonal(-0.7), B: one, Q: one, R: one, Sigma: one, X0: []float64{1}, Gamma: 1, Time: dlqr.Sampled{DT: dt}}
-	sampled := *unsampled
-	sampled.A, sampled.B, _ = dlqr.Sample(unsampled.A, one, dt)
-	sampled.Time = nil
+	sampled := dlqr.Problem{A: mat.Diagonal(-0.7), B: one, Q: one, R: one, Sigma: one, X0: []float64{1}, Gamma: 1, Time: dlqr.Sampled{DT: dt}}
 	discounted := sampled
 	discounted.A, discounted.Gamma, discounted.Time = mat.Diagonal(0.5), math.Exp(-dt/tau), dlqr.Discrete{DT: dt}
-	for p, options := range map[*dlqr.Problem]Options{&sampled: {Unsampled: unsampled}, &discounted: {DiscountTime: tau}} {
-		for _, o := range []Options{{}, options} {
-			a, err := newAuditor(p, mat.Diagonal(0), dlqr.Objective{}, o)
-			if err != nil {
-				t.Fatal(err)
-			}
-			if a.checkPrecision(); o == options && (a.Digits.Mean < 6 || a.Digits.Mean > 9) || o != options && a.Digits.Mean < 14 {
-				t.Errorf("%+v: digits %v", o, a.Digits)
-			}
+	for p, options := range map[*dlqr.Problem]Options{&sampled: {}, &discounted: {DiscountTime: tau}} {
+		a, err := newAuditor(p, mat.Diagonal(0), dlqr.Objective{}, options)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if a.checkPrecision(); a.Digits.Mean < 6 || a.Digits.Mean > 9 {
+			t.Errorf("%+v: digits %v", p.Time, a.Digits)
 		}
 	}
 }

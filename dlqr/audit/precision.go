@@ -57,7 +57,7 @@ func (a *auditor) evaluateWidely() (oracle.Figures, error) {
 	if size > maxWideSize || recording != nil && float64(len(recording.Samples().Data))*max(1, float64(size)/20) > maxWideEntries {
 		return oracle.Figures{}, errTooSlow
 	}
-	model, err := oracle.NewModel(cmp.Or(a.options.Unsampled, a.problem), a.options.DiscountTime)
+	model, err := oracle.NewModel(a.problem, a.options.DiscountTime)
 	if err != nil {
 		return oracle.Figures{}, err
 	}
@@ -114,7 +114,7 @@ func (a *auditor) recording() *dlqr.Recording {
 func (a *auditor) checkPlants() error {
 	o := dlqr.Objective{Alpha: a.objective.Alpha}
 	for i, plant := range a.problem.Plants {
-		p, err := cmp.Or(a.options.Unsampled, a.problem).OnPlant(i, a.k)
+		p, err := a.problem.OnPlant(i, a.k)
 		if err != nil {
 			return err
 		}

@@ -26,7 +26,7 @@ func Audit(j *job.Job, request AuditRequest) (*result.Audit, error) {
 	if err != nil {
 		return nil, err
 	}
-	o := audit.Options{Seed: request.Seed, Unsampled: j.General(j.Problem)}
+	o := audit.Options{Seed: request.Seed}
 	if j.DiscountTime != nil {
 		o.DiscountTime = *j.DiscountTime
 	}
@@ -37,7 +37,7 @@ func Audit(j *job.Job, request AuditRequest) (*result.Audit, error) {
 	}
 	var unproved error
 	if request.Prove {
-		r.Proof, unproved = prove(j, k, o)
+		r.Proof, unproved = prove(j, k, o.DiscountTime)
 	}
 	if !errors.Is(unproved, proof.ErrTooLarge) {
 		err = runChecks(r, j, k, o)
@@ -56,7 +56,7 @@ func runChecks(r *result.Audit, j *job.Job, k *mat.Dense, o audit.Options) error
 	st.origin = r.Origin
 	st.remarkOnPoles()
 	j.Status("auditing")
-	found, err := audit.Run(j.Problem, k, j.Objective, o)
+	found, err := audit.Run(j.General(j.Problem), k, j.Objective, o)
 	if err != nil {
 		return err
 	}

@@ -6,7 +6,6 @@ import (
 	"math"
 
 	"example.com/mvlqr/dlqr"
-	"example.com/mvlqr/dlqr/audit"
 	"example.com/mvlqr/dlqr/audit/proof"
 	"example.com/mvlqr/mat"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/job"
@@ -16,9 +15,10 @@ import (
 
 // prove returns the proof, or else notes and returns why there is none. It returns
 // both if some other plant has no bounds.
-func prove(j *job.Job, k *mat.Dense, o audit.Options) (*result.Proof, error) {
+func prove(j *job.Job, k *mat.Dense, discountTime float64) (*result.Proof, error) {
 	j.Status("proving")
-	found, err := proof.Prove(o.Unsampled, k, j.Objective, o.DiscountTime)
+	p := j.General(j.Problem)
+	found, err := proof.Prove(p, k, j.Objective, discountTime)
 	if errors.Is(err, proof.ErrTooLarge) {
 		err = fmt.Errorf("%w; without --proof the audit runs", err)
 	}
@@ -26,7 +26,7 @@ func prove(j *job.Job, k *mat.Dense, o audit.Options) (*result.Proof, error) {
 		j.Notes.Add("There is no proof, and no file was written: %v.", err)
 		return nil, fmt.Errorf("no proof: %w", err)
 	}
-	r := &result.Proof{Premises: premises(j, o.Unsampled, found.Loops[0].Vertex), File: found.File}
+	r := &result.Proof{Premises: premises(j, p, found.Loops[0].Vertex), File: found.File}
 	allStable := true
 	for _, l := range found.Loops {
 		row, which := provedLoop(l, j.Problem.Step() == 0), "The loop"
