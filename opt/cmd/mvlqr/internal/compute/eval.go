@@ -62,7 +62,7 @@ func Eval(j *job.Job, margins bool) (*result.Eval, error) {
 	} else if (st == nil || !st.loop.Stabilises()) && !r.Subject.Restricted() {
 		noteStabilisingLQR(j.Document)
 	}
-	r.Notes = j.Notes
+	r.Controller, r.Notes = saved(j.Document, j.Problem, k), j.Notes
 	return r, err
 }
 

@@ -39,14 +39,19 @@ func givenOrBaseline(j *job.Job) (*study, error) {
 	return newStudy(j, k, origin)
 }
 
-// newStudy evaluates a gain, and notes what is wrong with its poles or its figures.
+// newStudy evaluates a gain, and notes what is wrong with its poles, its limits or its figures.
 func newStudy(j *job.Job, k *mat.Dense, origin result.Origin) (*study, error) {
 	st, err := examine(j, k, j.Objective.Alpha, polesOnly)
 	if err != nil {
 		return nil, err
 	}
+	if st.survey, err = takeSurvey(j, k, j.Objective.Alpha, polesOnly); err != nil {
+		return nil, err
+	}
 	st.origin = origin
 	st.remark()
+	st.survey.remarkOnPoles()
+	st.survey.remarkOnBroken()
 	return st, nil
 }
 

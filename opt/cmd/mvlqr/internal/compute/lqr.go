@@ -48,7 +48,7 @@ func LQR(d *job.Document) (*result.LQR, error) {
 		r.Gamma = result.Optional(p.Gamma)
 	}
 	remarkOnLQR(d, r.Subject, loop)
-	r.Notes = d.Notes
+	r.Controller, r.Notes = saved(d, p, k), d.Notes
 	return r, nil
 }
 

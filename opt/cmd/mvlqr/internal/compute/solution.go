@@ -68,7 +68,7 @@ func solution(r opt.Result, st *study, w result.Weight) result.Solution {
 		Mu: result.Optional(r.Mu), MuCost: result.Optional(r.MuCost), GradientNorm: result.Optional(r.GradientNorm),
 		Status: r.Status.String(), Iterations: r.Iterations, Evaluations: r.Evaluations, StartsTried: r.Starts, Minima: r.Minima,
 		BarrierBinds: r.BarrierBinds, Behaviour: st.loop.behaviour, Starts: st.vertices(), Error: shortfall(r),
-		Controller: st.saved(), Survey: st.survey.at(r.Alpha),
+		Controller: saved(st.Document, st.Problem, r.K), Survey: st.survey.at(r.Alpha),
 	}, w)
 }
 

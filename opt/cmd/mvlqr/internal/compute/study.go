@@ -28,7 +28,7 @@ type study struct {
 	digits    result.Digits
 	evaluator *dlqr.Evaluator // at the gain
 	loop      *closedLoop
-	survey    survey // unless the depth is polesOnly
+	survey    survey // examine leaves it empty at the depth polesOnly
 }
 
 // examine studies a gain at the given alpha. It adds no note, and so may run beside other work.
@@ -143,13 +143,13 @@ func (s *study) remarkOnLoop(needsDiscount bool) {
 	s.loop.noteGaps(&s.Notes)
 }
 
-// saved returns the whole controller that the gain stands for, or nil if it has no state.
-func (s *study) saved() *problemfile.SavedController {
-	c, err := s.General(s.Problem).ControllerFor(s.gain)
+// saved returns the whole controller that a gain stands for in p, or nil if it has no state.
+func saved(d *job.Document, p *dlqr.Problem, k *mat.Dense) *problemfile.SavedController {
+	c, err := d.General(p).ControllerFor(k)
 	if err != nil { // its loop has been closed, so it exists
 		return nil
 	}
-	return s.Save(c)
+	return d.Save(c)
 }
 
 // head returns the part of a result that says which gain it is about.

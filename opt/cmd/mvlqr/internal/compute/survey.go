@@ -164,8 +164,8 @@ func (s survey) admitted() bool {
 		!slices.ContainsFunc(s.loops, func(loop *closedLoop) bool { return !limitOf(s.job.Document, s.job.Objective).admits(loop) })
 }
 
-// remark notes what is wrong on the other plants, and what the chances are worth.
-func (s survey) remark() {
+// remarkOnPoles notes what is wrong with those of the other plants.
+func (s survey) remarkOnPoles() {
 	if s.job == nil {
 		return
 	}
@@ -176,6 +176,15 @@ func (s survey) remark() {
 	if plants := s.where(func(i int) bool { return s.loops[i].Stabilises() && s.loops[i].slowestMoved().Decay <= poles.decay }); plants != "" {
 		notes.Add("On %s, this controller leaves a pole %s.", plants, poles.outside)
 	}
+}
+
+// remark notes what is wrong on the other plants, and what the chances are worth.
+func (s survey) remark() {
+	if s.job == nil {
+		return
+	}
+	s.remarkOnPoles()
+	notes := &s.job.Notes
 	if plants := s.where(func(i int) bool { return s.loops[i].thinInput() > 0 }); plants != "" {
 		notes.Add("On %s, an input has %s.", plants, thinMargins)
 	}

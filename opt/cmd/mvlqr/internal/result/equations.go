@@ -1,15 +1,18 @@
 package result
 
+import "example.com/mvlqr/opt/problemfile"
+
 // LQR is the result of lqr.
 type LQR struct {
 	P [][]float64 `json:"P"`
 	K [][]float64 `json:"K"`
 	L [][]float64 `json:"L"`
 	Stability
-	Margins []Margin `json:"margins,omitempty"` // with a filter
-	Gamma   Optional `json:"gamma"`             // none in continuous time
-	Notes   Notes    `json:"notes"`
-	Subject Subject  `json:"-"`
+	Margins    []Margin                     `json:"margins,omitempty"`    // with a filter
+	Gamma      Optional                     `json:"gamma"`                // none in continuous time
+	Controller *problemfile.SavedController `json:"controller,omitempty"` // unless K is the whole of it
+	Notes      Notes                        `json:"notes"`
+	Subject    Subject                      `json:"-"`
 }
 
 // Kalman is the result of kalman. The filter's states are the plant's, and then its slow noises.

@@ -1,5 +1,7 @@
 package result
 
+import "example.com/mvlqr/opt/problemfile"
+
 // Eval is the result of eval.
 type Eval struct {
 	Study
@@ -19,11 +21,12 @@ type Eval struct {
 	Mu           float64        `json:"mu"`
 	Behaviour
 	Survey
-	Starts       []Vertex  `json:"starts,omitempty"`
-	LQR          *Baseline `json:"lqr"` // nil if no gain was given
-	DiscountTime Optional  `json:"discount_time"`
-	Error        string    `json:"error,omitempty"` // why the gain has no cost
-	Notes        Notes     `json:"notes"`
+	Starts       []Vertex                     `json:"starts,omitempty"`
+	Controller   *problemfile.SavedController `json:"controller,omitempty"` // unless K is the whole of it
+	LQR          *Baseline                    `json:"lqr"`                  // nil if no gain was given
+	DiscountTime Optional                     `json:"discount_time"`
+	Error        string                       `json:"error,omitempty"` // why the gain has no cost
+	Notes        Notes                        `json:"notes"`
 }
 
 // VarianceTerms add up to the variance.
