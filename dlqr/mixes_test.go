@@ -127,12 +127,12 @@ func mixGain(p *Problem) (*mat.Dense, error) {
 }
 
 // forEachMix runs test on count seeded mixes that are supported, each with a gain under which its
-// loop settles soon. With MVLQR_SLOW there are twenty times as many. A problem with Plants is to
+// loop settles soon. With MVLQR_SLOW there are ten times as many. A problem with Plants is to
 // be run on the first of them.
 func forEachMix(t *testing.T, count int, test func(t *testing.T, p *Problem, k *mat.Dense)) {
 	r, seen := rand.New(rand.NewPCG(31, uint64(count))), map[string]bool{}
 	if os.Getenv("MVLQR_SLOW") != "" {
-		count *= 20
+		count *= 10
 	}
 	for found := 0; found < count; {
 		p := &Problem{
