@@ -9,31 +9,36 @@ import (
 )
 
 var (
-	inputLimit = model.NewInput("a limit's signal", "a row with an entry for each state, or for each input, or one of each")
+	inputLimit = model.NewInput("its signal", "a row with an entry for each state, or for each input, or one of each")
 
-	errLimitSize   = &mat.Error{Kind: mat.ErrRange, Text: "each of limits must be a positive, finite number"}
+	errLimitSize   = &mat.Error{Kind: mat.ErrRange, Text: "the limit must be a positive, finite number"}
 	errProbability = &mat.Error{Kind: mat.ErrRange, Text: "probability must be above 0 and below 1"}
 	errPlantIndex  = &mat.Error{Kind: mat.ErrRange, Text: "the problem has no such plant"}
 	errPlantNoise  = &mat.Error{Kind: mat.ErrRange, Text: "the noise is a recording of samples, in which its Sigma, G and W have no part: leave them out"}
 	errPlantSize   = &mat.Error{Kind: mat.ErrShape, Text: "its A, B, C and V must be of the same size as the problem's own, and it can have C or V only if that does"}
 )
 
-func (p *Problem) validateLimits() (err error) {
-	if !(p.Probability >= 0 && p.Probability < 1) {
+func (s *source) validateLimits() error {
+	if p := s.problem.Probability; !(p >= 0 && p < 1) {
 		return errProbability
 	}
-	for _, limit := range p.Limits {
-		if !isPositive(limit.Size) {
-			return errLimitSize
-		}
+	for i, limit := range s.problem.Limits {
+		var err error
 		if limit.States != nil || limit.Inputs == nil {
-			err = firstError(err, inputLimit.CheckVector(limit.States, p.B.Rows))
+			err = inputLimit.CheckVector(limit.States, s.n)
 		}
 		if limit.Inputs != nil {
-			err = firstError(err, inputLimit.CheckVector(limit.Inputs, p.B.Cols))
+			err = firstError(err, inputLimit.CheckVector(limit.Inputs, s.m))
+		}
+		if !isPositive(limit.Size) {
+			err = errLimitSize
+		}
+		if err != nil {
+			s.badLimit = entryError{"limits", i, limit.Name, err}
+			return &s.badLimit
 		}
 	}
-	return err
+	return nil
 }
 
 // OnPlant returns the problem of p.Plants[i] under the controller that K stands for in p,
@@ -73,13 +78,13 @@ type otherPlant struct {
 	sparse Sparse
 
 	own   *source
-	fault plantError
+	fault entryError
 }
 
 // set makes it that of p.Plants[i], under the controller c.
 func (o *otherPlant) set(p *Problem, i int, c *Controller) {
 	plant, f := &p.Plants[i], p.sensing()
-	o.Problem, o.fault.index, o.fault.name = *p, i, plant.Name
+	o.Problem, o.fault = *p, entryError{"plants", i, plant.Name, nil}
 	o.A, o.B, o.Controller, o.Plants = cmp.Or(plant.A, p.A), cmp.Or(plant.B, p.B), c, nil
 	switch {
 	case plant.Sigma != nil:
@@ -154,7 +159,7 @@ func (p *Problem) plantsShape() error {
 // validatePlants validates each of the Plants of a loaded source.
 func (s *source) validatePlants() error {
 	for i := range s.problem.Plants {
-		other := &otherPlant{own: s, fault: plantError{index: i}}
+		other := &otherPlant{own: s, fault: entryError{list: "plants", index: i}}
 		err := other.refresh()
 		if err == nil {
 			_, err = newSource(&other.Problem, false)
@@ -166,15 +171,16 @@ func (s *source) validatePlants() error {
 	return nil
 }
 
-// A plantError is a fault in one of Plants.
-type plantError struct {
+// An entryError is a fault in one of Limits or Plants.
+type entryError struct {
+	list  string
 	index int
 	name  string
 	err   error
 }
 
-func (e *plantError) Error() string {
-	return "in plants, " + cmp.Or(e.name, "number "+strconv.Itoa(e.index+1)) + ": " + e.err.Error()
+func (e *entryError) Error() string {
+	return "in " + e.list + ", " + cmp.Or(e.name, "number "+strconv.Itoa(e.index+1)) + ": " + e.err.Error()
 }
 
-func (e *plantError) Unwrap() error { return e.err }
+func (e *entryError) Unwrap() error { return e.err }

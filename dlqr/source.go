@@ -21,6 +21,7 @@ type source struct {
 	lags   *model.Lags
 	origin []float64 // the start of the long run
 	design
+	badLimit entryError
 
 	// Only load and designFilter use these; see takeWork.
 	work, early *mat.Dense
@@ -103,7 +104,7 @@ func (s *source) load() error {
 		err = s.noise.load(p, &s.plant, s.work)
 	}
 	if err == nil {
-		err = firstError(s.loadFeedback(), s.loadStart(), p.validateLimits())
+		err = firstError(s.loadFeedback(), s.loadStart(), s.validateLimits())
 	}
 	if err == nil {
 		err = s.derivePlant()

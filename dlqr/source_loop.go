@@ -45,7 +45,7 @@ func (s *loopSource) init(arena *mat.Arena, p *Problem, build func(*mat.Arena)) 
 // initOn is init for own's Plants[i], under own's controller. Its problem must have passed
 // [Problem.plantsShape]. Load it after each load of own.
 func (s *loopSource) initOn(arena *mat.Arena, own *loopSource, i int, build func(*mat.Arena)) {
-	s.other = &otherPlant{own: &own.source, fault: plantError{index: i}}
+	s.other = &otherPlant{own: &own.source}
 	s.other.set(own.problem, i, own.controller())
 	s.init(arena, &s.other.Problem, build)
 }
