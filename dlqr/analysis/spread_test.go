@@ -91,7 +91,7 @@ func TestOneStepsCostHasItsExactDeviationUnderEveryLaw(t *testing.T) {
 func TestOneStepsCostAndTheChancesMatchSimulation(t *testing.T) {
 	const n, m, runs, settled = 3, 2, 6000, 30
 	r := fuzz.Rand(34)
-	for trial, law := range []dlqr.Noise{dlqr.Gaussian{}, dlqr.Laplace{}, dlqr.Gaussian{}, dlqr.Uniform{}} {
+	for trial, law := range []dlqr.Noise{dlqr.Gaussian{}, dlqr.Laplace{}, dlqr.Gaussian{}, dlqr.Uniform{}, dlqr.Gaussian{}, dlqr.Laplace{}} {
 		d := randomDesign(t, r, 2*trial, n, m)
 		d.Noise, d.N = dlqr.Biased{Noise: law, Mean: []float64{0.5, -1, 0}}, scaled(0.01, fuzz.Gaussian(r, n, m))
 		d.Limits = []dlqr.Limit{{States: []float64{1, 0, -1}, Inputs: []float64{0, 1}, Size: 3}}

@@ -63,7 +63,7 @@ func (s *steadyState) excessVariance(o, j, jMu *mat.Dense, gaussian float64) (su
 	seen, moved := product(o, s.form.basis), product(transposed(s.form.dual), s.noise.factor)
 	left, weights := diagonal(sandwich(seen, m)), absolute(j)
 	q, reach := moved.Cols, mat.New(len(left), 1)
-	work := float64(q*(s.size()+len(left)+q)*(s.size()+len(left))) + 1000
+	work := float64(q*(s.size()+len(left)+q)*(s.size()+len(left))) + 5000 // a small step is mostly overhead
 	for step := 0.0; step*work < mostSeriesWork || step < 100; step++ {
 		e := product(seen, moved)
 		sum += law.excess(sandwich(transposed(e), j), scaled(2, product(transposed(jMu), e)))
