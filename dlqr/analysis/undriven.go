@@ -30,7 +30,10 @@ func (l *Loop) setApart() {
 	if count == len(l.poles) {
 		return
 	}
-	lasting := l.modesUpTo(l.poles[count-1].Decay)
+	lasting := l.slowestModes(count)
+	if lasting == nil {
+		return
+	}
 	rest, err := factor(l.without(lasting))
 	if err != nil || !rest.stable {
 		return
@@ -69,18 +72,32 @@ func (l *factored) lastingPoles() (count int) {
 	return count
 }
 
-// modesUpTo returns those that have at most the given decay.
-func (l *factored) modesUpTo(decay float64) *modes {
+// slowestModes returns so many modes, or nil if their poles cannot be told from the next. It takes a form with
+// an orthogonal basis, for a sharpened one buys its poles' digits with an ill-conditioned basis.
+func (l *factored) slowestModes(count int) *modes {
+	plain := newForm(l.size())
+	for _, states := range l.blocks {
+		block, err := decompose(submatrix(l.f.Hi, states))
+		if err != nil {
+			return nil
+		}
+		plain.append(block, states)
+	}
+	plain.couple(l.f.Hi)
 	var chosen []int
-	for i, pole := range l.form.eigenvalues() {
-		if l.decay(pole) <= decay {
+	between := (l.poles[count-1].Decay + min(l.poles[count].Decay, l.fastestRate())) / 2
+	for i, pole := range plain.eigenvalues() {
+		if l.decay(pole) < between {
 			chosen = append(chosen, i)
 		}
 	}
-	m := &modes{w: transposed(product(l.form.dual, l.form.leftSubspace(chosen))), v: mat.New(l.size(), len(chosen))}
+	if len(chosen) != count {
+		return nil
+	}
+	m := &modes{w: transposed(product(plain.dual, plain.leftSubspace(chosen))), v: mat.New(l.size(), count)}
 	m.size = absolute(m.w)
 	for mode, i := range chosen {
-		place(m.v, 0, mode, columnOf(l.form.basis, i))
+		place(m.v, 0, mode, columnOf(plain.basis, i))
 		for _, states := range l.blocks {
 			row, largest := m.size.Row(mode), 0.0
 			for _, state := range states {

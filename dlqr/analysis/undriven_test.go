@@ -101,3 +101,21 @@ func TestAModeThatAnInputDrivesIsTheLoops(t *testing.T) {
 		}
 	}
 }
+
+// Rounding splits the double pole of a ramp, and the loop's Schur form is then at its worst.
+func TestARampIsSetApartInDenseCoordinates(t *testing.T) {
+	r := fuzz.Rand(24)
+	for trial := range effort(150) {
+		n := 4 + r.IntN(4)
+		p := &dlqr.Problem{A: mat.New(n, n), B: mat.New(n, 2), G: mat.Identity(n), Q: mat.Identity(n), R: mat.Identity(2), Time: dlqr.Continuous{DiscountRate: 1e-3}}
+		place(p.A, 0, 0, fuzz.Gaussian(r, n-2, n))
+		place(p.B, 0, 0, fuzz.Gaussian(r, n-2, 2))
+		p.A.Set(n-2, n-1, 1)
+		k, _, err := dlqr.LQR(p)
+		stopOn(t, err)
+		d := design{p, k}.rotated(fuzz.Orthogonal(r, n))
+		if l := mustClose(t, d.Problem, d.k); !l.Stabilises() {
+			t.Errorf("trial %d is not stabilised, with the poles %v", trial, l.Poles())
+		}
+	}
+}
