@@ -211,3 +211,43 @@ func TestAnEditCountsWithoutReloadUnderEveryNoise(t *testing.T) {
 		wantErrorKind(t, "without R", err, mat.ErrShape)
 	})
 }
+
+// The mean cost is quadratic in x[0], so a start of X0 ± d has that of a Gaussian with the covariance d dᵀ.
+func TestTheSumsTakeInARandomStart(t *testing.T) {
+	p, d := servo(), mat.Wrap(3, 1, []float64{0.01, -2, 1})
+	p.Feedback, p.Track, p.Gamma = nil, mat.Wrap(1, 3, []float64{1, 0, 0}), 0.99
+	k, want := mustController(t, p).K, 0.0
+	for _, sign := range []float64{1, -1} {
+		p.X0 = moved(mat.New(3, 1), sign, d).Data
+		want += mustEvaluate(t, mustEvaluator(t, p), k, Objective{}).Mean / 2
+	}
+	covariance := mat.New(3, 3)
+	mat.MulABt(covariance, d, d)
+	p.X0, p.Start = make([]float64, 3), GaussianStart{covariance}
+	wantClose(t, "the mean", mustEvaluate(t, mustEvaluator(t, p), k, Objective{}).Mean, want, 1e-11)
+}
+
+func TestAnOpenLoopSaysWhatItsNoiseWasSampledFrom(t *testing.T) {
+	p := servo()
+	open, err := p.Open(mustController(t, p).K)
+	wantNoError(t, err)
+	intensity := mat.New(4, 4)
+	mat.MulABt(intensity, product(open.Mix, open.Inner), open.Mix)
+	sigma, err := SampleNoise(open.Drift, intensity, p.Step())
+	wantNoError(t, err)
+	wantCloseMatrix(t, "Σ", sigma, open.Sigma, 1e-14)
+}
+
+// A mass on a spring cannot hold a speed, however rounding blurs that.
+func TestAZeroThatBlocksTrackingIsFoundInAnyCoordinates(t *testing.T) {
+	for angle := 0.1; angle < 3; angle += 0.1 {
+		sin, cos := math.Sincos(angle)
+		turn, back := square2(cos, sin, -sin, cos), square2(cos, -sin, sin, cos)
+		p := &Problem{
+			A: product(turn, product(square2(0, 1, -3, -0.2), back)), B: product(turn, mat.Wrap(2, 1, []float64{0, 1})),
+			Track: product(mat.Wrap(1, 2, []float64{0, 1}), back), Time: Sampled{0.1},
+		}
+		_, err := p.ControllerFor(mat.New(1, 3))
+		wantErrorKind(t, "a tracked speed", err, errTrackBlocked)
+	}
+}

@@ -84,11 +84,13 @@ func TestSampleNoiseInMixedUnits(t *testing.T) {
 
 // Two like states share one noise, and a third integrates their difference.
 func TestSampleNoiseStaysSemidefiniteWhereItCancels(t *testing.T) {
-	a := mat.FromRows([][]float64{{-0.7, 0, 0}, {0, -0.7, 0}, {0.3, -0.1, 0}})
-	got, err := SampleNoise(a, mat.FromRows([][]float64{{1, 3, 0}, {3, 9, 0}, {0, 0, 0}}), 2)
-	wantNoError(t, err)
-	if !isCovariance(got) || got.At(2, 2) > 1e-14 {
-		t.Errorf("Σ = %v", got.ToRows())
+	for pole := -0.1; pole > -2; pole -= 0.1 {
+		a := mat.FromRows([][]float64{{pole, 0, 0}, {0, pole, 0}, {0.3, -0.1, 0}})
+		got, err := SampleNoise(a, mat.FromRows([][]float64{{1, 3, 0}, {3, 9, 0}, {0, 0, 0}}), 2)
+		wantNoError(t, err)
+		if !isCovariance(got) || got.At(2, 2) > 1e-14 {
+			t.Errorf("Σ = %v", got.ToRows())
+		}
 	}
 }
 
