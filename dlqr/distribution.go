@@ -60,8 +60,9 @@ func NewDistributionIn(arena *mat.Arena, p *Problem, order int) (*Distribution, 
 }
 
 // DistributionMemory returns how many float64s [NewDistributionIn] takes: about
-// 90 n² + 1,400 up to order 24, and 3 n² for each further order. A Gaussian start adds
+// 90 n² + 1,000 up to order 24, and 3 n² for each further order. A Gaussian start adds
 // 2 n² an order, or 50 n² at least. It is 0 if the order or the shapes of A and B are wrong.
+// A loop of one or two states also takes 8 KB from the heap, at construction.
 func DistributionMemory(p *Problem, order int) int {
 	if p.regulatorShape() != nil || order < 0 || order > maxOrder {
 		return 0

@@ -44,8 +44,8 @@ func NewLEQGIn(arena *mat.Arena, p *Problem) (*LEQG, error) {
 	return l, nil
 }
 
-// LEQGMemory returns how many float64s [NewLEQGIn] takes: about 160 n², and
-// up to 10 n² more for a Gaussian start. It is 0 if the shapes of A and B are wrong.
+// LEQGMemory returns how many float64s [NewLEQGIn] takes: about 150 n², and
+// 26 n² more for a Gaussian start. It is 0 if the shapes of A and B are wrong.
 func LEQGMemory(p *Problem) int {
 	if p.regulatorShape() != nil {
 		return 0

@@ -1,6 +1,7 @@
 package fuzz_test
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -41,7 +42,7 @@ func (a *tally) judge(t *testing.T, name string, p *dlqr.Problem, change func(k 
 	}
 	want, err := oracle.Evaluate(p, k, dlqr.Objective{}, 0)
 	if err != nil {
-		want.Mean, want.Variance = math.Inf(1), math.Inf(1)
+		want.Mean, want.Variance = math.MaxFloat64, math.MaxFloat64
 	}
 	a.count(t, name, got.Mean, want.Mean, digits.Mean)
 	a.count(t, name, got.Variance, want.Variance, digits.Variance)
@@ -49,7 +50,7 @@ func (a *tally) judge(t *testing.T, name string, p *dlqr.Problem, change func(k 
 
 func (a *tally) count(t *testing.T, name string, got, want float64, digits int) {
 	t.Helper()
-	right := max(0, -math.Log10(max(math.Abs(got/want-1), 1e-16)))
+	right := max(0, -math.Log10(max(oracle.RelativeGap(got, want), 1e-16)))
 	if !(float64(digits) <= right+1) {
 		t.Errorf("%s: %d digits are claimed, and %.1f are right", name, digits, right)
 	}
@@ -128,4 +129,49 @@ func TestDigitsSlow(t *testing.T) {
 	}
 	checkStiffDigits(t, 42, 400)
 	checkGeneralDigits(t, 43, 30)
+}
+
+func (a *tally) judgeGain(t *testing.T, name string, p *dlqr.Problem, k *mat.Dense) {
+	t.Helper()
+	got, digits, err := dlqr.Refine(p, k, dlqr.Objective{})
+	if errors.Is(err, dlqr.ErrInfiniteCost) {
+		t.Logf("%s: this path's rounding puts a pole outside", name)
+		return
+	}
+	stopOn(t, err)
+	want, err := oracle.Evaluate(p, k, dlqr.Objective{}, 0)
+	stopOn(t, err)
+	a.count(t, name, got.Mean, want.Mean, digits.Mean)
+	a.count(t, name, got.Variance, want.Variance, digits.Variance)
+}
+
+// Rounding takes half the damping from a pole of these filters' Schur forms, on amd64.
+func TestRefinementShortensMovesThatOvershoot(t *testing.T) {
+	var a tally
+	for _, seed := range []uint64{5699, 8019, 16078} {
+		p, k := fuzz.HardCoordinates()[3].Generate(fuzz.Rand(seed))
+		p.Gamma = 1
+		a.judgeGain(t, fmt.Sprint("seed ", seed), p, k)
+	}
+}
+
+// The cost is on the difference of two states that the noise or the start moves almost alike.
+func TestDigitsOfFiguresThatCancel(t *testing.T) {
+	var a tally
+	r := fuzz.Rand(44)
+	for draw := range effort(24, 6) {
+		gap := math.Pow10(-draw / 3 * 3)
+		p := &dlqr.Problem{
+			A: mat.FromRows([][]float64{{0.25, 0.5, 0.125}, {0.5, 0.25, 0.125}, {r.Float64() / 4, r.Float64() / 4, 0.1}}), B: mat.New(3, 1),
+			Q: mat.FromRows([][]float64{{1, -1, 0}, {-1, 1, 0}, {0, 0, 0}}), R: mat.Identity(1), Gamma: 0.9,
+			G: mat.FromRows([][]float64{{1, gap}, {1, 0}, {r.Float64(), 0}}), X0: make([]float64, 3),
+		}
+		switch draw % 3 {
+		case 1:
+			p.Noise = dlqr.Laplace{}
+		case 2:
+			p.G, p.X0 = mat.Wrap(3, 1, []float64{gap, 0, 0}), []float64{1, 1, r.Float64()}
+		}
+		a.judgeGain(t, fmt.Sprint("draw ", draw), p, mat.New(1, 3))
+	}
 }

@@ -87,12 +87,10 @@ func (r *Refiner) run(c *cost, memory []float64) error {
 		r.exact.CarryCovariance(r.covariance, m.StartCovariance)
 	}
 	// Where rounding has taken half the damping from a pole of T, whole moves overshoot.
-	if !r.iterate(c, 1) && !r.iterate(c, 0.5) && !r.iterate(c, 0.25) {
+	if !r.iterate(c, 1) && !r.iterate(c, 0.5) {
 		return errIllConditioned
 	}
-	// Twice the precision errs by about ε times what a float64 has.
-	r.correction = Change(rough, r.figures)
-	r.errors = r.errors.AtLeast(r.correction, 0x1p10*epsilon).AtLeast(r.floor, 1)
+	r.correction, r.errors = Change(rough, r.figures), r.errors.AtLeast(r.floor, 1)
 	r.figures.Doubtful = !(max(r.errors.Mean, r.errors.Variance) < epsilon*maxCancellation)
 	return nil
 }
