@@ -4,6 +4,7 @@ import (
 	"errors"
 	"io"
 	"slices"
+	"strings"
 )
 
 // Read reads a problem file: JSON, a MAT-file or a .npz file, which it tells by their
@@ -153,6 +154,10 @@ func (d *decoder) setText(key, text string) (err error) {
 		f.License = text
 	case "note":
 		f.Note = text
+	case "time_unit":
+		if strings.TrimSpace(text) != "" {
+			f.TimeUnit, err = cleanName(text)
+		}
 	}
 	return err
 }

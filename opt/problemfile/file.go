@@ -21,6 +21,9 @@ type File struct {
 	// Free text, as valid UTF-8. It may hold control characters.
 	Name, Description, Source, License, Note string
 
+	// TimeUnit is what reports call the unit of dt and of the other times, such as "min". It is one of [Names]' kind of text.
+	TimeUnit string
+
 	// A and B are as written. If DT is positive they are in continuous time,
 	// and are to be sampled at that interval. With Continuous there is no DT,
 	// and the design stays in continuous time.

@@ -108,6 +108,9 @@ func TestNamesLabelEveryColumnOfTheGain(t *testing.T) {
 			}
 		}
 	}
+	if got := mustRead(t, plant(`"time_unit": " min\t\u0007"`)).TimeUnit; got != `min\t\a` {
+		t.Errorf("the unit of time is %q", got)
+	}
 	got := mustRead(t, plant(`"state_names": ["a\u001b[2J\nb", "*/ <é>"]`)).Names()
 	if !slices.Equal(got.States, []string{`a\x1b[2J\nb`, "*/ <é>"}) || !slices.Equal(got.Inputs, []string{"u1"}) {
 		t.Errorf("names %q", got)

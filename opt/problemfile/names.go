@@ -19,7 +19,7 @@ var (
 	}
 	listKeys   = []string{"state_names", "input_names", "sensor_names", "outputs", "limits", "plants"}
 	choiceKeys = []string{"noise", "time", "feedback"}
-	textKeys   = slices.Concat(choiceKeys, []string{"name", "description", "source", "license", "note"})
+	textKeys   = slices.Concat(choiceKeys, []string{"name", "description", "source", "license", "note", "time_unit"})
 	allKeys    = slices.Concat(numericKeys, textKeys, listKeys)
 
 	noiseNames    = []string{gaussian, uniform, laplace, studentT, recorded}
@@ -85,6 +85,7 @@ var synonyms = []struct{ key, names string }{
 	{"limits", "bounds constraints"},
 	{"probability", "prob confidence chance"},
 	{"plants", "models corners scenarios variants"},
+	{"time_unit", "timeunits unitoftime"},
 	{"name", "title"},
 	{"note", "comment comments remarks"},
 }
@@ -106,7 +107,7 @@ var foreignKeys = []struct{ names, why string }{
 	{"umax umin xmax xmin ulimit saturation", `give a signal's largest size in limits, as in "limits": {"u1": 12}`},
 	{"nx nu ny", "the sizes are read from the matrices"},
 	{"names labels", "name the signals in state_names, input_names and sensor_names"},
-	{"units", "put the units in description, or in the signals' names"},
+	{"units", "give the unit of time in time_unit, and the others in description or in the signals' names"},
 	{"noisestd", "give the noise's spread as a covariance, in Sigma"},
 	{"x0std", "give the start's spread as a covariance, in x0_covariance"},
 	{"budget cvar", "it is a flag of the solve command"},
