@@ -27,7 +27,7 @@ var (
 //
 // Its methods do not allocate. It must not be used by two goroutines at once.
 type Distribution struct {
-	loop  gaussianLoop
+	loop  *gaussianLoop
 	check *moments.Objective
 	miss  float64 // the relative error of the mean and variance
 	law   *law.Distribution
@@ -71,7 +71,7 @@ func DistributionMemory(p *Problem, order int) int {
 }
 
 func newDistribution(arena *mat.Arena, p *Problem, order int) *Distribution {
-	d, data := &Distribution{order: order, err: errNoGain}, newLawLoop(arena, p)
+	d, data := &Distribution{loop: new(gaussianLoop), order: order, err: errNoGain}, newLawLoop(arena, p)
 	arena.Overlay(
 		func(a *mat.Arena) { d.loop.init(a, p, data, func(a *mat.Arena) { d.check = d.loop.newObjective(a) }) },
 		func(a *mat.Arena) { d.law = law.NewDistribution(a, data, order) },

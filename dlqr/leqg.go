@@ -21,7 +21,7 @@ var errTheta = &mat.Error{Kind: mat.ErrRange, Text: "theta must be a finite numb
 // [GaussianStart]. Its methods do not allocate. It must not be used by two
 // goroutines at once.
 type LEQG struct {
-	loop  gaussianLoop
+	loop  *gaussianLoop
 	slope *mat.Dense // R K C + Nᵀ, in the loop's frame
 	law   *law.LEQG
 	err   error // why there is no gradient to take
@@ -54,7 +54,7 @@ func LEQGMemory(p *Problem) int {
 }
 
 func newLEQG(arena *mat.Arena, p *Problem) *LEQG {
-	l := &LEQG{err: errNoGain}
+	l := &LEQG{loop: new(gaussianLoop), err: errNoGain}
 	l.loop.init(arena, p, newLawLoop(arena, p), func(a *mat.Arena) {
 		l.slope, l.law = a.Matrix(l.loop.m, l.loop.shape.Size), law.NewLEQG(a, l.loop.data)
 	})
