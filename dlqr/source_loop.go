@@ -1,6 +1,7 @@
 package dlqr
 
 import (
+	"example.com/mvlqr/dlqr/internal/basis"
 	"example.com/mvlqr/dlqr/internal/loop"
 	"example.com/mvlqr/dlqr/internal/model"
 	"example.com/mvlqr/mat"
@@ -17,6 +18,9 @@ type loopSource struct {
 	bias    *model.ConstantState // nil unless the noise has a mean
 	signals *mat.Dense           // nil without limits
 	other   *otherPlant          // nil for a problem's own plant
+
+	searched bool // set before init, for a source that is to have a basis
+	basis    *basis.Basis
 }
 
 // init takes the memory for p. Then build takes the caller's own, which like the
@@ -32,12 +36,26 @@ func (s *loopSource) init(arena *mat.Arena, p *Problem, build func(*mat.Arena)) 
 	if s.limits > 0 {
 		s.signals = arena.Matrix(s.limits, s.shape.Size)
 	}
+	if s.searched {
+		if s.shape.Sensors == 0 && (s.other != nil || p.Pattern() != nil) { // in the basis, K will not act on the states
+			s.shape.Sensors = s.shape.Head
+		}
+		s.basis = basis.New(arena, &s.shape)
+	}
 	arena.Overlay(s.takeWork, func(a *mat.Arena) {
 		if s.wiring != nil {
 			s.wiring.TakeWork(a)
 		}
 	}, func(a *mat.Arena) {
-		s.loop = loop.New(a, &s.model, &s.shape)
+		if s.searched {
+			s.basis.TakeWork(a, &s.shape)
+		}
+	}, func(a *mat.Arena) {
+		s.loop = loop.New(a, &s.model, &s.shape, func(a *mat.Arena) {
+			if s.searched {
+				s.basis.TakeModel(a, &s.shape, s.wiring != nil || s.bias != nil)
+			}
+		})
 		build(a)
 	})
 }

@@ -32,8 +32,8 @@ func checkSolve(t *testing.T, c trial, o opt.Options) (opt.Result, error) {
 	if o.MaxIterations > 0 && result.Iterations > o.MaxIterations {
 		t.Errorf("%s: %d iterations, with a limit of %d", c.name, result.Iterations, o.MaxIterations)
 	}
-	evaluator := dlqr.NewRoughEvaluatorIn(nil, c.p)
-	stopOn(t, evaluator.Reload())
+	evaluator, err := dlqr.NewEvaluator(c.p)
+	stopOn(t, err)
 	if _, err := evaluator.Evaluate(result.K, dlqr.Objective{Alpha: c.o.Alpha, Mu: result.Mu, Radius: o.Radius}); err != nil {
 		t.Fatalf("%s: the result's gain cannot be evaluated: %v", c.name, err)
 	}
@@ -55,7 +55,7 @@ func TestOptimiserEndsAtALocalMinimum(t *testing.T) {
 			k := result.K.Clone()
 			k.AddScaled(1e-4, fuzz.Gaussian(r, k.Rows, k.Cols))
 			near, err := dlqr.Evaluate(c.p, k, dlqr.Objective{Alpha: c.o.Alpha, Mu: result.Mu})
-			if err == nil && near.Penalized < result.Penalized*(1-1e-9) {
+			if err == nil && near.Slack > 0 && near.Penalized < result.Penalized*(1-1e-9-2*result.MuCost) {
 				t.Errorf("%s: J_μ = %v, but %v nearby", c.name, result.Penalized, near.Penalized)
 			}
 		}

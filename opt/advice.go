@@ -1,11 +1,12 @@
 package opt
 
 import (
+	"errors"
 	"math"
-
-	"example.com/mvlqr/dlqr"
-	"example.com/mvlqr/mat"
 )
+
+// maxRetries bounds the wider edges that are tried. Each passes what the last one reached, or doubles the stride.
+const maxRetries = 24
 
 // Advise looks for a wider radius, or a smaller decay, at which a solve of the problem
 // does find a start, and adds that to e and to its text. It allocates, and can take
@@ -15,58 +16,33 @@ func (e *StartError) Advise() {
 	if err != nil {
 		return
 	}
-	r := &s.run
-	r.options = Options{Radius: e.asked.Radius, Decay: e.asked.Decay}
-	if r.begin(e.asked.Alpha) == error(&r.failure) { //nolint:errorlint // it is not wrapped
-		r.advise(e, r.failure.cause)
-	}
-}
-
-// advise adds to e an edge that would work, if it finds one.
-func (st *starter) advise(e *StartError, err error) {
-	if edge, found := st.widen(err); found {
-		o := st.clock.objective(0, edge)
-		e.Retry, e.Radius, e.Decay = true, o.Radius, o.Decay
-	} else if reach := st.clock.reach(e.mode.Eigenvalue); modeOf(e.Err) != nil {
-		// No edge admits the mode, but a gain can still show how near the rest comes.
-		if st.regulator.under(reach+1e-3*st.clock.span(reach, st.regulator.naturalUnits().rate), 1e-2) == nil {
-			_ = st.adopt() // it fails, and notes the reach
-		}
-	}
-	e.Reached = st.least
-}
-
-// maxRetries bounds the wider edges that are tried. Each passes a hidden mode, or doubles the stride.
-const maxRetries = 24
-
-// widen returns a round edge at which fromEdge succeeds, given its error at the present one.
-func (st *starter) widen(err error) (edge float64, found bool) {
-	c, alpha := st.clock, st.landscape.objective.Alpha
-	stride := (c.finite - st.edge) / 4096
+	stable, finite := s.search.Landscape.Edges()
+	failure, stride := e, (finite-e.edge)/4096
 	for range maxRetries {
-		floor := st.edge + stride
-		if mode := modeOf(err); mode != nil && !isKind(mode, dlqr.ErrUncostedMode) {
-			floor = max(st.edge, c.reach(mode.Eigenvalue))
-		} else if stride *= 2; st.structure != nil {
-			floor = max(floor, st.least)
+		floor, ceiling := failure.edge+stride, finite
+		if stride *= 2; failure.Reached <= math.MaxFloat64 {
+			floor = max(failure.edge, failure.Reached)
 		}
-		ceiling := c.finite
-		if floor < c.stable-doubtfulSlack*c.span(floor, 0) {
-			ceiling = c.stable
+		if floor < stable-1e-7*math.Abs(floor) {
+			ceiling = stable
 		}
 		if !(floor < ceiling) {
-			break
+			return
 		}
-		edge = roundAbove(floor, min((ceiling-floor)/2, 0.02*c.span(floor, ceiling-floor)))
-		st.aim(alpha, edge)
-		if err = st.fromEdge(); err == nil {
-			return edge, c.admits(edge)
+		span := max(math.Abs(floor), ceiling-floor)
+		edge := roundAbove(floor, min((ceiling-floor)/2, 0.02*span))
+		o := Options{Radius: edge, Watch: func(Step) bool { return false }}
+		if e.isContinuous() {
+			o.Radius, o.Decay = 0, 0-edge
 		}
-		if st.structure != nil && isKind(err, mat.ErrNoConvergence) {
-			break // another search costs too much
+		if _, err = s.Solve(e.alpha, o); err == nil {
+			e.Retry, e.Radius, e.Decay = true, o.Radius, o.Decay
+		}
+		// Another search for a structured gain would cost too much.
+		if !errors.As(err, &failure) || failure.mode.Kind == nil && failure.Reached <= math.MaxFloat64 && s.search.Landscape.IsStructured() {
+			return
 		}
 	}
-	return 0, false
 }
 
 // roundAbove returns a short decimal between x + room/4 and x + room.

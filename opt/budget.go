@@ -5,6 +5,7 @@ import (
 
 	"example.com/mvlqr/dlqr"
 	"example.com/mvlqr/mat"
+	"example.com/mvlqr/opt/internal/optimiser"
 )
 
 var errShare = &mat.Error{Kind: mat.ErrRange, Text: "the budget must be a finite number, and not negative"}
@@ -12,12 +13,12 @@ var errShare = &mat.Error{Kind: mat.ErrRange, Text: "the budget must be a finite
 // Budget returns the gain of least variance whose mean is at most 1 + share times
 // that of the gain for α = 0 and the same options. That limit is the Result's
 // MeanCap, and its Alpha is the one that was found. The mean is within 1e-5 of the
-// cap, unless the frontier ends below it, or jumps over it to another minimum.
+// cap, unless the frontier ends below it, or jumps over it to another minimum. With Plants
+// the variance is the largest of any, and the largest mean is capped in the same way.
 //
-// It solves for several α, each from the last one's gain. o.MaxIterations limits
-// each solve, and the Result counts the steps of all.
+// It solves for several α. o.MaxIterations limits each solve, and the Result counts the steps of all.
 func Budget(p *dlqr.Problem, share float64, o Options) (Result, error) {
-	s, err := NewSolver(p)
+	s, err := newSolver(nil, p)
 	if err != nil {
 		return Result{}, err
 	}
@@ -25,9 +26,12 @@ func Budget(p *dlqr.Problem, share float64, o Options) (Result, error) {
 }
 
 const (
-	capTolerance    = 1e-6 // on the mean
-	endTolerance    = 2e-6 // on the variance, at the frontier's end
+	capTolerance  = 1e-6 // on the mean
+	endTolerance  = 2e-6 // on the variance, at the frontier's end
+	jumpTolerance = 1e-4 // on log₂ α, where the mean jumps over the cap
+
 	maxBudgetSolves = 40
+	maxBranches     = 4
 )
 
 // Budget is [Budget] for the problem as it now stands. Like [Solver.Solve], it does not allocate.
@@ -35,57 +39,107 @@ func (s *Solver) Budget(share float64, o Options) (Result, error) {
 	if share != 0 && !isPositive(share) {
 		return Result{}, errShare
 	}
-	best, err := s.Solve(0, o)
+	base, err := s.Solve(0, o)
 	if err != nil {
 		return Result{}, err
 	}
-	base, limit, even := best.Mean, min((1+share)*best.Mean, math.MaxFloat64), best.Mean/best.Variance
-	tolerance := min(capTolerance*limit, 1e-3*(limit-base))
-	search := newRoot(math.Log(even * math.Sqrt(min(share, 1))))
-	for i := 0; i < maxBudgetSolves && best.isStationary() && search.isOpen() && search.x < math.Log(1e12*even); i++ {
-		r, err := s.solveNext(math.Exp(search.x))
-		solved := err == nil && r.isStationary()
-		if solved && r.Mean <= limit && r.Variance <= best.Variance*(1+endTolerance) {
-			s.answer.Copy(r.K)
-			best = r
-			// As r minimises J, no gain under the cap has a variance below r's by more than spare/α.
-			spare := limit - r.Mean
-			if spare <= tolerance || !search.isBracketed() && spare <= endTolerance*r.Alpha*r.Variance {
-				break
-			}
+	b := budget{solver: s, share: share, mean: base.Mean, worstMean: s.details.worstMean, best: base}
+	even := b.worstMean / s.details.worstVariance // the α at which mean and variance weigh the same
+	b.last = math.Log2(1e12 * even)
+	if x := math.Log2(even * math.Sqrt(min(share, 1))); x < b.last && base.LimitFactor <= 1 && !b.isStopped() {
+		b.spend(x)
+	}
+	if b.isStopped() {
+		b.best.Status, b.best.AtRounding = Stopped, false
+	}
+	s.count(&b.best)
+	b.best.MeanCap, b.best.Controller = min((1+share)*base.Mean, math.MaxFloat64), s.search.Landscape.Controller(s.answer)
+	return b.best, nil
+}
+
+// A budget seeks the x = log₂ α at which the mean meets its cap. Whatever gain a solve ends at
+// is a candidate, and shows on which side of the cap it lies, even if it is no minimum.
+type budget struct {
+	solver          *Solver
+	share           float64
+	mean, worstMean float64 // at α = 0
+	last            float64 // the x beyond which the mean has no weight
+	best            Result
+}
+
+// spend follows one branch of minima to the cap, each solve from the last one's gain. There it
+// searches afresh, and if that finds a lower branch it follows that one.
+func (b *budget) spend(x float64) {
+	s, found := b.solver, &b.solver.search.Best
+	for range maxBranches {
+		x = b.follow(x)
+		known := min(found.Worst.Objective, s.details.worstMean+math.Exp2(x)*s.details.worstVariance)
+		if b.isStopped() || s.runAfresh(math.Exp2(x)) != nil {
+			return
 		}
-		if err == nil && r.Status == Stopped {
-			best.Status, best.AtRounding = Stopped, false
-		}
-		if solved {
-			search.add(math.Log(max(r.Mean-base, 0) / (limit - tolerance/2 - base)))
-		} else {
-			search.add(math.Inf(1))
+		if b.consider(); b.isStopped() || !(found.Worst.Objective < known*(1-1e-3)) {
+			return
 		}
 	}
-	s.run.finish()
-	best.K, best.MeanCap = s.answer, limit
-	best.Iterations, best.Evaluations = s.run.result.Iterations, s.run.result.Evaluations
-	return best, nil
 }
+
+// follow returns the last x that it solved for.
+func (b *budget) follow(x float64) float64 {
+	s, search := b.solver, newRoot(x)
+	for i := 0; i < maxBudgetSolves && search.isOpen() && search.x < b.last; i++ {
+		x = search.x
+		if s.runNear(math.Exp2(x), s.search.Best.K) != nil {
+			search.add(math.Inf(1)) // the figures overflow
+			continue
+		}
+		spent, worst := b.consider(), &s.search.Best.Worst
+		// As the gain minimises J, none under the cap has a variance below its own by more than spare/α.
+		spare, tolerance := b.share-spent, min(capTolerance*(1+b.share), 1e-3*b.share)
+		ended := !search.isBracketed() && s.search.End().IsStationary() && spare*b.worstMean <= endTolerance*math.Exp2(x)*worst.Variance
+		if b.isStopped() || spare >= 0 && (spare <= tolerance || ended) {
+			break
+		}
+		search.add(math.Log2(max(spent, 0) / (b.share - tolerance/2)))
+	}
+	return x
+}
+
+// consider returns the share by which the last solve has raised the mean, and keeps its gain if it is the best.
+func (b *budget) consider() (spent float64) {
+	s := b.solver
+	found := &s.search.Best
+	spent = max(found.Figures.Mean/b.mean, found.Worst.Mean/b.worstMean) - 1
+	allowed := s.details.worstVariance
+	if s.search.End().IsStationary() { // a later minimum is nearer to the cap, or to the frontier's end
+		allowed *= 1 + endTolerance
+	}
+	if spent <= b.share && found.Worst.LimitFactor <= 1 && found.Worst.Variance <= allowed {
+		restarted := b.best.Restarted
+		b.best = s.keep()
+		b.best.Restarted = restarted
+	}
+	return spent
+}
+
+func (b *budget) isStopped() bool { return b.solver.search.Log.Cut == optimiser.Stopped }
 
 // A root seeks the zero of a rising function by secants, kept inside a bracket.
 // Here that is the logarithm of the share of the budget that is spent, against
-// log α. Its slope falls from 2 to 0 along the frontier.
+// that of α. Its slope falls from 2 to 0 along the frontier.
 type root struct {
 	x            float64 // where to look next
 	lastX, lastY float64
 	low, high    float64
 }
 
-const longestStride = 2 * math.Ln10
+const longestStride = 6.5 // about two decades
 
 func newRoot(x float64) root {
 	return root{x: x, lastY: math.NaN(), low: math.Inf(-1), high: math.Inf(1)}
 }
 
 func (r *root) isBracketed() bool { return r.high < math.Inf(1) }
-func (r *root) isOpen() bool      { return r.x > r.low && r.x < r.high && r.high-r.low > 1e-7 }
+func (r *root) isOpen() bool      { return r.x > r.low && r.x < r.high && r.high-r.low > jumpTolerance }
 
 // add takes the value at x, which may be infinite, and moves x on.
 func (r *root) add(y float64) {

@@ -1,20 +1,27 @@
 package opt
 
 import (
+	"errors"
 	"math"
 
 	"example.com/mvlqr/dlqr"
+	"example.com/mvlqr/mat"
 )
+
+var errTailPlants = &mat.Error{Kind: errors.ErrUnsupported, Text: "the least CVaR is that of one plant, and cannot go with plants: give an alpha or a budget"}
 
 // LeastCVaR returns the gain on the frontier whose cost has the least conditional
 // value at risk at the given level, and that value. The Result's Alpha is the one
-// that was found. The problem must be one that [dlqr.NewDistribution] takes.
+// that was found. The problem must be one that [dlqr.NewDistribution] takes, with no Plants.
 //
 // It solves for some fifteen α, each from the last one's gain. o.MaxIterations
 // limits each solve, and the Result counts the steps of all.
 func LeastCVaR(p *dlqr.Problem, level float64, o Options) (r Result, cvar float64, err error) {
+	if p != nil && len(p.Plants) > 0 {
+		return Result{}, 0, errTailPlants
+	}
 	t := tailSearch{level: level, least: math.Inf(1)}
-	if t.solver, err = NewSolver(p); err != nil {
+	if t.solver, err = newSolver(nil, p); err != nil {
 		return Result{}, 0, err
 	}
 	if t.law, err = dlqr.NewDistribution(p, 2); err != nil {
@@ -27,17 +34,17 @@ func LeastCVaR(p *dlqr.Problem, level float64, o Options) (r Result, cvar float6
 		return Result{}, 0, err
 	}
 	// If the CVaR were the mean plus two deviations, its gradient would be J's for this α.
-	if alpha := 1 / math.Sqrt(r.Variance); r.isStationary() && isPositive(alpha) {
-		t.narrow(t.bracket(math.Log(alpha)))
+	if alpha := 1 / math.Sqrt(r.Variance); r.Status != Stopped && r.LimitFactor <= 1 && isPositive(alpha) {
+		t.narrow(t.bracket(math.Log2(alpha)))
+		t.confirm()
 	}
-	total := &t.solver.run.result
-	if t.best.Iterations, t.best.Evaluations = total.Iterations, total.Evaluations; t.stopped {
+	if t.solver.count(&t.best); t.stopped {
 		t.best.Status, t.best.AtRounding = Stopped, false
 	}
 	return t.best, t.least, nil
 }
 
-// A tailSearch minimises the CVaR over x = log α.
+// A tailSearch minimises the CVaR over x = log₂ α.
 type tailSearch struct {
 	solver *Solver
 	law    *dlqr.Distribution
@@ -49,9 +56,9 @@ type tailSearch struct {
 }
 
 const (
-	tailStride    = 1.2 // in x, while bracketing
-	maxTailStride = 20  // such strides
-	tailSections  = 9   // which leave x within 0.02
+	tailStride    = 1.2 * math.Log2E // in x, while bracketing
+	maxTailStride = 20               // such strides
+	tailSections  = 9                // which leave x within 0.03
 )
 
 // judge returns the CVaR of r's gain, and keeps the best.
@@ -60,9 +67,9 @@ func (t *tailSearch) judge(r Result) (float64, error) {
 		return 0, err
 	}
 	_, cvar, err := t.law.Risk(t.level)
-	if err == nil && cvar < t.least {
+	if err == nil && cvar < t.least && (r.LimitFactor <= 1 || t.best.K == nil) {
 		t.best, t.least = r, cvar
-		t.best.K = r.K.Clone()
+		err = t.best.detach(t.solver.problem)
 	}
 	return cvar, err
 }
@@ -72,8 +79,21 @@ func (t *tailSearch) at(x float64) float64 {
 	if t.stopped {
 		return math.Inf(1)
 	}
-	r, err := t.solver.solveNext(math.Exp(x))
-	if t.stopped = err == nil && r.Status == Stopped; err == nil && r.isStationary() {
+	return t.outcome(t.solver.runNear(math.Exp2(x), t.solver.answer))
+}
+
+// confirm searches afresh at the best α, where there may be a lower minimum than the one that was followed.
+func (t *tailSearch) confirm() {
+	if !t.stopped && t.best.Alpha > 0 {
+		t.outcome(t.solver.runAfresh(t.best.Alpha))
+	}
+}
+
+// outcome judges the gain at which a solve has ended, minimum or not.
+func (t *tailSearch) outcome(err error) float64 {
+	if err == nil {
+		r := t.solver.keep()
+		t.stopped = r.Status == Stopped
 		if cvar, err := t.judge(r); err == nil {
 			return cvar
 		}

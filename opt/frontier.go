@@ -14,57 +14,65 @@ type Point struct {
 	Err error
 }
 
-// Frontier solves for each α in turn, starting from the last gain found, and so
-// traces the least variance that each mean allows. Where one point's gain turns
-// out to beat another's at that one's α, it solves that point again from there.
-// Without o.Mu each point has the μ that the solver chooses, which as a rule is the
-// same. A point that fails does not end the sweep, but one that o.Watch stops is the last.
+// Frontier solves for each α, and so traces the least variance that each mean allows. Where
+// one point's gain turns out to beat another's at that one's α, it solves that point again
+// from there. A point that fails does not end the sweep, but one that o.Watch stops is the last.
 func Frontier(p *dlqr.Problem, alphas []float64, o Options) []Point {
-	points := make([]Point, 0, len(alphas))
-	s, invalid := NewSolver(p)
-	for _, alpha := range alphas {
-		point := Point{Result{Alpha: alpha}, invalid}
-		if invalid == nil {
-			point = pointOf(alpha, s.Solve, o)
+	points := make([]Point, len(alphas))
+	if o.Parallel != nil {
+		o.Parallel(len(points), func(i int) {
+			s, err := newSolver(nil, p)
+			points[i] = pointOf(s, err, alphas[i], &o)
+		})
+	}
+	s, invalid := newSolver(nil, p)
+	for i, alpha := range alphas {
+		if o.Parallel == nil {
+			points[i] = pointOf(s, invalid, alpha, &o)
 		}
-		if points = append(points, point); point.Status == Stopped {
-			return points
-		}
-		if point.Err == nil {
-			o.Start = point.K
+		if points[i].Status == Stopped {
+			return points[:i+1]
 		}
 	}
-	for pass := 0; pass < maxMendings && invalid == nil && s.mend(points, o); pass++ {
+	for pass := 0; pass < maxMendings && invalid == nil && s.mend(points, &o); pass++ {
 	}
 	return points
 }
 
 const maxMendings = 4
 
-func pointOf(alpha float64, solve func(float64, Options) (Result, error), o Options) Point {
-	r, err := solve(alpha, o)
-	if r.Alpha = alpha; err == nil {
-		r.K = r.K.Clone()
+// pointOf solves for one α, given what newSolver has returned.
+func pointOf(s *Solver, err error, alpha float64, o *Options) Point {
+	var r Result
+	if err == nil {
+		r, err = s.Solve(alpha, *o)
 	}
+	if err == nil {
+		err = r.detach(s.problem)
+	}
+	if failure := (*StartError)(nil); errors.As(err, &failure) {
+		err = failure.clone()
+	}
+	r.Alpha = alpha
 	return Point{r, err}
 }
 
 // mend solves each beaten point again, from the last to the first, and reports whether to go over them once more.
-func (s *Solver) mend(points []Point, o Options) (improved bool) {
-	o.Starts = 1
+func (s *Solver) mend(points []Point, o *Options) (improved bool) {
 	for i := len(points) - 1; i >= 0; i-- {
 		old := &points[i]
-		if o.Start = rivalOf(old, points); o.Start == nil {
+		start := rivalOf(old, points)
+		if start == nil || s.begin(old.Alpha, o) != nil || s.runNear(old.Alpha, start) != nil {
 			continue
 		}
-		fresh := pointOf(old.Alpha, s.creep, o)
+		fresh := s.keep()
 		if fresh.Status == Stopped {
 			return false
 		}
-		fresh.Iterations, fresh.Evaluations = fresh.Iterations+old.Iterations, fresh.Evaluations+old.Evaluations
-		if fresh.Err == nil && fresh.isStationary() && (!old.isStationary() || fresh.Objective < old.Objective*(1-visibleLead/2)) {
+		if fresh.LimitFactor <= 1 && fresh.WorstObjective < old.WorstObjective*(1-visibleLead/2) && fresh.detach(s.problem) == nil {
+			fresh.Iterations, fresh.Evaluations = fresh.Iterations+old.Iterations, fresh.Evaluations+old.Evaluations
 			fresh.Restarted, fresh.Starts = old.Restarted, old.Starts+1
-			*old, improved = fresh, true
+			*old, improved = Point{Result: fresh}, true
 		}
 	}
 	return improved
@@ -75,23 +83,23 @@ const visibleLead = 2e-5
 
 // rivalOf returns the gain that beats point's by most at its α, or nil.
 func rivalOf(point *Point, points []Point) (k *mat.Dense) {
-	least := point.Objective * (1 - visibleLead)
-	for i := range points {
-		if other := &points[i]; other.Err == nil && other.Vertex == point.Vertex && other.Mean+point.Alpha*other.Variance < least {
-			k, least = other.K, other.Mean+point.Alpha*other.Variance
+	least := point.WorstObjective * (1 - visibleLead)
+	for _, other := range points {
+		if other.Err != nil || other.Vertex != point.Vertex || other.LimitFactor > 1 {
+			continue
+		}
+		if j := other.details.worstMean + point.Alpha*other.details.worstVariance; j < least {
+			k, least = other.K, j
 		}
 	}
 	return k
 }
 
 // SuggestAlphas returns a sweep that suits p: 0, and then a 1-2-5 series over four
-// decades around the α at which mean and variance weigh the same at the start.
+// decades around the α at which mean and variance weigh the same for α = 0.
 // If the cost has no variance there, it is 0 alone.
 func SuggestAlphas(p *dlqr.Problem) ([]float64, error) {
-	o := Options{NoBarrier: true, Watch: func(Step) bool { return false }}
-	if p != nil && (p.Pattern() != nil || outputMatrix(p) != nil) { // such a start can be far from the minimum
-		o = Options{Starts: 1, MaxIterations: retuneSteps}
-	}
+	o := Options{Starts: 1, MaxIterations: retuneSteps} // a start that is not the LQR gain can be far from the minimum
 	start, err := MeanVariance(p, 0, o)
 	if failure := (*StartError)(nil); errors.As(err, &failure) {
 		if failure.Advise(); failure.Retry {

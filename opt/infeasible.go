@@ -2,6 +2,8 @@ package opt
 
 import (
 	"math"
+	"math/cmplx"
+	"slices"
 	"strconv"
 
 	"example.com/mvlqr/dlqr"
@@ -9,14 +11,14 @@ import (
 )
 
 // A StartError says that no gain was found with every pole inside the radius, or
-// left of −Decay. The Solver's next solve overwrites it.
+// left of −Decay, on every plant. The Solver's next solve overwrites it.
 type StartError struct {
 	// Err is a [*dlqr.ModeError] if there is no such gain. If there may be one, it
 	// is of kind [mat.ErrNoConvergence].
 	Err error
 
-	// Reached is the least spectral radius, or in continuous time the least
-	// abscissa, that a gain gave. It is +Inf if no gain could be tried.
+	// Reached is the least spectral radius, or in continuous time the least abscissa, that a
+	// gain gave, or that of the mode which no gain moves. It is +Inf if no gain could be tried.
 	Reached float64
 
 	// If Retry is set, a solve with this Radius, or in continuous time this Decay, finds a start.
@@ -24,13 +26,10 @@ type StartError struct {
 	Retry         bool
 	Radius, Decay float64
 
-	_                       [0]func() // not comparable, which keeps an equality function out of a program
-	continuous, offerFilter bool
-	mode                    dlqr.ModeError
-	cause                   error // as the search for a start gave it
-
-	problem *dlqr.Problem // what was asked
-	asked   dlqr.Objective
+	problem     *dlqr.Problem // what was asked
+	alpha, edge float64
+	beyond      []bool // for each plant
+	mode        dlqr.ModeError
 }
 
 // The causes, for discrete and for continuous time.
@@ -39,12 +38,69 @@ var (
 	errBeyondDecay  = &mat.Error{Kind: dlqr.ErrNotStabilizable, Text: "not every mode can be given that decay"}
 	errNoStart      = &mat.Error{Kind: mat.ErrNoConvergence, Text: "no gain was found that puts every pole inside the radius: the radius is too small, or the plant too close to one that has no such gain"}
 	errNoDecay      = &mat.Error{Kind: mat.ErrNoConvergence, Text: "no gain was found that gives every mode that decay: the decay is too large, or the plant too close to one that has no such gain"}
+	errNoStable     = &mat.Error{Kind: mat.ErrNoConvergence, Text: "no static gain was found that stabilises the plant, though one may exist"}
+	errNoFast       = &mat.Error{Kind: mat.ErrNoConvergence, Text: "no static gain was found that makes every pole as fast as was asked, though one may exist"}
+	errNoCommon     = &mat.Error{Kind: mat.ErrNoConvergence, Text: "no gain was found that stabilises all the plants, though one may exist"}
+	errNoCommonFast = &mat.Error{Kind: mat.ErrNoConvergence, Text: "no gain was found that makes every pole of all the plants as fast as was asked, though one may exist"}
 )
+
+// noStart describes the search's failure.
+func (s *Solver) noStart() *StartError {
+	e, f, l := &s.failure, &s.search.Failure, s.search.Landscape
+	*e = StartError{Reached: f.Reached, problem: s.problem, alpha: s.goal.Alpha, edge: s.goal.Edge, beyond: f.Beyond}
+	stable, _ := l.Edges()
+	switch tight := e.edge < stable; {
+	case f.Mode != nil:
+		e.mode, e.Err, e.Reached = *f.Mode, &e.mode, cmplx.Abs(f.Mode.Eigenvalue)
+		if e.isContinuous() {
+			e.Reached = real(f.Mode.Eigenvalue)
+		}
+		if tight && e.Reached < stable {
+			e.mode.Kind = either(e.isContinuous(), errBeyondDecay, errBeyondRadius)
+		}
+	case len(s.problem.Plants) > 0:
+		e.Err = either(tight, errNoCommonFast, errNoCommon)
+	case l.IsStructured():
+		e.Err = either(tight, errNoFast, errNoStable)
+	default:
+		e.Err = either(e.isContinuous(), errNoDecay, errNoStart)
+	}
+	return e
+}
+
+// clone returns a copy that outlasts the Solver's next solve.
+func (e *StartError) clone() *StartError {
+	c := *e
+	if c.beyond = slices.Clone(e.beyond); e.mode.Kind != nil {
+		c.Err = &c.mode
+	}
+	return &c
+}
+
+func either(first bool, a, b *mat.Error) *mat.Error {
+	if first {
+		return a
+	}
+	return b
+}
+
+func (e *StartError) isContinuous() bool { return e.problem != nil && e.problem.Step() == 0 }
+
+// Plants returns those that the nearest gain leaves beyond the radius, or the one that has the
+// mode: 0 for the problem's own, and i+1 for Plants[i].
+func (e *StartError) Plants() (plants []int) {
+	for i, beyond := range e.beyond {
+		if beyond {
+			plants = append(plants, i)
+		}
+	}
+	return plants
+}
 
 // Error gives the cause, what was reached, and what would work.
 func (e *StartError) Error() string {
 	reached, retry := "; the least spectral radius reached is ", "; radius "+strconv.FormatFloat(e.Radius, 'g', -1, 64)
-	if e.continuous {
+	if e.isContinuous() {
 		reached, retry = "; at best the slowest pole has real part ", "; decay "+strconv.FormatFloat(e.Decay, 'g', -1, 64)
 	}
 	text := e.Err.Error()
@@ -54,36 +110,13 @@ func (e *StartError) Error() string {
 	if e.Retry {
 		text += retry + " admits that pole"
 	}
-	if e.offerFilter {
-		text += "; for a Kalman filter, give the sensors' noise V and leave output feedback out"
+	if e.problem != nil && e.mode.Kind == nil && len(e.problem.Plants) == 0 {
+		if c, v := e.problem.Sensors(); c != nil && v == nil {
+			text += "; for a Kalman filter, give the sensors' noise V and leave output feedback out"
+		}
 	}
 	return text
 }
 
 // Unwrap returns the cause.
 func (e *StartError) Unwrap() error { return e.Err }
-
-// explain fills in e for fromEdge's failure, unless that is about something else.
-func (st *starter) explain(e *StartError, err error) bool {
-	c, mode := &st.clock, modeOf(err)
-	tight, beyond, none := st.edge < c.stable, errBeyondRadius, errNoStart
-	if c.continuous {
-		beyond, none = errBeyondDecay, errNoDecay
-	}
-	*e = StartError{}
-	e.cause, e.problem, e.asked = err, st.problem, st.landscape.objective
-	switch e.Reached, e.continuous = st.least, c.continuous; {
-	case mode != nil && !isKind(mode, dlqr.ErrUncostedMode):
-		e.mode, e.Err = *mode, &e.mode
-		if tight && isKind(mode, dlqr.ErrNotStabilizable) && c.reach(mode.Eigenvalue) < c.stable {
-			e.mode.Kind = beyond
-		}
-	case st.structure != nil && isKind(err, mat.ErrNoConvergence):
-		e.Err, e.offerFilter = err, outputMatrix(st.problem) != nil
-	case mode != nil, isOutside(err), tight && (isKind(err, mat.ErrNoConvergence) || isKind(err, mat.ErrNotFinite)):
-		e.Err = none
-	default:
-		return false
-	}
-	return true
-}

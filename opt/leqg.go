@@ -6,6 +6,8 @@ import (
 	"strconv"
 
 	"example.com/mvlqr/dlqr"
+	"example.com/mvlqr/mat"
+	"example.com/mvlqr/opt/internal/search"
 )
 
 // A BreakdownError says that no gain was found whose LEQG objective is finite at
@@ -32,13 +34,15 @@ const (
 	stageTolerance  = 1e-8
 )
 
+var errLEQGLists = &mat.Error{Kind: errors.ErrUnsupported, Text: "the LEQG objective cannot go with limits or plants: give an alpha, which is about theta/4"}
+
 // LEQG returns the static gain that minimises the objective of [dlqr.LEQG],
 //
 //	(2/θ) log E exp(θG/2),
 //
-// which is then the Result's Objective. The barrier guides the search, and is then
-// dropped, so that the Result's Mu is 0. It stays if it is what keeps the poles
-// inside the radius, or if the solve without it ends short of a stationary point.
+// which is then the Result's Objective. A barrier of o.Mu guides the search, and is then
+// dropped, so that the Result's Mu is 0. It stays if it is what keeps the poles inside the
+// radius, or if the solve without it ends short of a stationary point. p must have no Limits or Plants.
 //
 // Where the start's objective is infinite, θ is raised in stages, which share
 // o.MaxIterations. If they cannot reach theta, the error is a [*BreakdownError],
@@ -56,35 +60,39 @@ func LEQG(p *dlqr.Problem, theta float64, o Options) (Result, error) {
 	if err != nil && !errors.As(err, &breakdown) {
 		return Result{}, err
 	}
-	sweep.last.Evaluations = sweep.landscape.SchurForms()
+	sweep.solver.count(&sweep.last)
+	sweep.last.Evaluations += sweep.objective.Forms
 	return sweep.last, err
 }
 
 // A thetaSweep is a chain of solves, each from the last one's gain.
 type thetaSweep struct {
-	run       *run
-	landscape *leqgLandscape
-	options   Options
-	last      Result // with the steps of the whole chain
+	solver    *Solver
+	objective *search.Exponential
+	last      Result
 }
 
 // newThetaSweep finds the start, which is that of the mean-variance problem.
-func newThetaSweep(p *dlqr.Problem, o Options) (*thetaSweep, error) {
-	s, err := NewSolver(p)
+func newThetaSweep(p *dlqr.Problem, o Options) (_ *thetaSweep, err error) {
+	t := new(thetaSweep)
+	if t.solver, err = NewSolver(p); err != nil {
+		return nil, err
+	}
+	if len(p.Limits)+len(p.Plants) > 0 {
+		return nil, errLEQGLists
+	}
+	if t.objective, err = search.NewExponential(p); err != nil {
+		return nil, err
+	}
+	s := t.solver
+	if err = s.begin(0, &o); err == nil {
+		err = s.findStart(o.Start)
+	}
 	if err != nil {
 		return nil, err
 	}
-	l, err := newLEQGLandscape(p, s.run.evaluator)
-	if err != nil {
-		return nil, err
-	}
-	r := &s.run
-	r.options = o
-	if err := r.begin(0); err != nil {
-		return nil, err
-	}
-	r.landscape.evaluator, r.goal.Effort = l, 0
-	return &thetaSweep{r, l, r.options, Result{K: r.k.Clone(), Mu: r.goal.Mu, Restarted: r.restarted}}, nil
+	t.last, s.goal.Objective = s.keep(), t.objective
+	return t, nil
 }
 
 func (t *thetaSweep) raiseTo(theta float64) error {
@@ -95,11 +103,11 @@ func (t *thetaSweep) raiseTo(theta float64) error {
 		case err != nil:
 			return err
 		case limit == theta:
-			return t.solve(theta, t.last.Mu, t.options.Tolerance)
+			return t.solve(theta, t.solver.options.Tolerance, false)
 		case stage > 0 && limit-reached <= thetaResolution*reached:
 			return &BreakdownError{reached}
 		}
-		err = t.solve(reached+thetaStride*(limit-reached), t.last.Mu, max(t.options.Tolerance, stageTolerance))
+		err = t.solve(reached+thetaStride*(limit-reached), max(t.solver.options.Tolerance, stageTolerance), true)
 		if status := t.last.Status; err != nil || status == Stopped || status == IterationLimit {
 			return err
 		}
@@ -111,7 +119,7 @@ func (t *thetaSweep) raiseTo(theta float64) error {
 // otherwise nearly the largest θ at which it is. It bisects the logarithm of the
 // distance from the last θ, which can be of any size.
 func (t *thetaSweep) breakdownBelow(theta float64) (float64, error) {
-	_, err := t.landscape.evaluateLEQG(t.last.K, theta)
+	_, err := t.objective.At(t.last.K, theta)
 	if !errors.Is(err, dlqr.ErrBreakdown) {
 		return theta, err
 	}
@@ -119,7 +127,7 @@ func (t *thetaSweep) breakdownBelow(theta float64) (float64, error) {
 	low, high := max(thetaResolution*from/2, 0x1p-1000), theta-from
 	for high > 1.05*low {
 		middle := math.Sqrt(low) * math.Sqrt(high)
-		if _, err := t.landscape.evaluateLEQG(t.last.K, from+middle); err == nil {
+		if _, err := t.objective.At(t.last.K, from+middle); err == nil {
 			low = middle
 		} else {
 			high = middle
@@ -128,37 +136,24 @@ func (t *thetaSweep) breakdownBelow(theta float64) (float64, error) {
 	return min(from+low, from+(theta-from)/1.05), nil
 }
 
-// solve minimises from the last gain, within what is left of the iteration limit.
-func (t *thetaSweep) solve(theta, mu, tolerance float64) error {
-	r, goal := t.run, t.run.goal
-	goal.Mu, goal.Tolerance, goal.Choose = mu, tolerance, goal.Choose && mu > 0
-	r.aim(theta/4, r.edge)
-	r.k.Copy(t.last.K)
-	r.mu = mu
-	if err := r.stand(); err != nil {
+// solve minimises from the last gain, and unless near from others too, within what is left of the iteration limit.
+func (t *thetaSweep) solve(theta, tolerance float64, near bool) error {
+	s, g := t.solver, &t.solver.goal
+	t.objective.Theta, g.Alpha, g.Start, g.Near = theta, theta/4, t.last.K, near || g.Retune || g.Descent != nil
+	g.Tolerance, g.Steps = tolerance, s.options.MaxIterations-s.steps
+	if err := s.run(); err != nil {
 		return err
 	}
-	if err := r.minimise(&goal); err != nil {
-		return err
-	}
-	r.keep()
-	r.finish()
-	t.last = r.result
-	t.last.K, t.last.Theta, t.last.Starts = r.k.Clone(), theta, 1
-	if t.last.isStationary() {
-		t.last.Minima = 1
-	}
-	return nil
+	restarted := t.last.Restarted
+	t.last = s.keep()
+	t.last.Alpha, t.last.Theta, t.last.Restarted = 0, theta, restarted
+	return t.last.detach(s.problem)
 }
 
 // dropBarrier solves once more with μ = 0, and keeps that result if it converges.
 func (t *thetaSweep) dropBarrier() {
 	with := t.last
-	if with.Mu == 0 || t.solve(with.Theta, 0, t.options.Tolerance) != nil {
-		return
-	}
-	if !t.last.isStationary() {
-		with.Iterations = t.last.Iterations
+	if t.solver.goal.Mu = 0; with.Mu > 0 && (t.solve(with.Theta, t.solver.options.Tolerance, true) != nil || !t.last.isStationary()) {
 		t.last = with
 	}
 }

@@ -27,7 +27,7 @@ func TestLEQGFindsALocalMinimum(t *testing.T) {
 		theta float64
 		binds bool
 	}{{steering(), 0, false}, {steering(), 0.26, false}, {biased, 0.1, false}, {shortSighted(), 0.1, true}} {
-		result, err := opt.LEQG(c.p, c.theta, opt.Options{})
+		result, err := opt.LEQG(c.p, c.theta, opt.Options{Mu: 1e-6})
 		if err != nil || result.Status != opt.Converged || result.BarrierBinds != c.binds || (result.Mu > 0) != c.binds {
 			t.Fatalf("%+v, %v", result, err)
 		}

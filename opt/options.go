@@ -5,6 +5,8 @@ import (
 
 	"example.com/mvlqr/dlqr"
 	"example.com/mvlqr/mat"
+	"example.com/mvlqr/opt/internal/optimiser"
+	"example.com/mvlqr/opt/internal/search"
 )
 
 // A Method is an algorithm that minimises J_μ.
@@ -23,9 +25,9 @@ const (
 type Options struct {
 	Method Method
 
-	// Mu is the barrier's weight μ. At 0 the solver chooses it: as a rule 1e-5 times
-	// the LQR gain's mean, more where the path to that is too long or is lost to
-	// rounding, and none where the barrier itself is. The Result says which.
+	// Mu is the weight μ of the paper's barrier, which depends on the states' units. At 0
+	// Newton's method uses a barrier of its own, which does not, and the Result's Mu is 0.
+	// GradientDescent then takes 1e-5 times the mean at the solver's own start.
 	Mu float64
 
 	// NoBarrier asks for μ = 0. Every iterate is still inside the radius, so the
@@ -40,24 +42,22 @@ type Options struct {
 	// of −Decay. With a discount rate β it may be negative, down to −β/2.
 	Decay float64
 
-	// Start is the gain to start from, such as the last Result's. If it is nil,
-	// or not inside the radius, the start is the LQR gain. If that is not inside
-	// either, it is the LQR gain for γ = 1/radius², with more on Q's diagonal if
-	// need be. Output feedback or a pattern may need a search for one.
+	// Start is a gain to start from, such as the last Result's. If it is nil, or not inside
+	// the radius, the start is the LQR gain, or failing that one that the solver finds.
 	Start *mat.Dense
 
 	// Starts is the least number of starts to try. More are tried, with a fixed
-	// seed, where a run ends badly or the barrier holds it back, unless Starts is 1.
+	// seed, where the first is slow or the barrier holds it back, unless Starts is 1.
 	Starts int
 
-	// MaxIterations limits the steps of all starts together. 0 means 40,000 for each
-	// start that is asked for, or with a Mu or GradientDescent 5,000. With a Start and
-	// a limit under 100, a solve goes straight for its μ and tries no other start unasked.
+	// MaxIterations stops a solve after so many steps of all its starts, and changes nothing
+	// before that. 0 means 40,000 for each start that is asked for, or 5,000 for GradientDescent.
+	// The exception is a retune, with a Start and a limit under 100. That goes straight for its
+	// lightest barrier, and tries no other start unasked.
 	MaxIterations int
 
-	// Tolerance says when to stop. For Newton it bounds the squared gradient, in
-	// the norm of the inverse curvature, relative to J; that is free of units,
-	// and 0 means 1e-13. For GradientDescent it is the paper's ε, which bounds the
+	// Tolerance says when to stop. For Newton it bounds what a further step would gain,
+	// relative to J, and 0 means 1e-13. For GradientDescent it is the paper's ε, which bounds the
 	// gradient's Frobenius norm, and 0 means 1e-6.
 	Tolerance float64
 
@@ -67,6 +67,11 @@ type Options struct {
 	// Watch, unless nil, is shown the start and every later iterate. The solve
 	// stops if it returns false.
 	Watch func(Step) bool
+
+	// Parallel, unless nil, is to call do once for each job from 0 to jobs−1, on any goroutines,
+	// and return when all are done. [Frontier] then solves its points through it, and calls Watch
+	// from those goroutines. The results do not depend on it.
+	Parallel func(jobs int, do func(job int))
 }
 
 // A LineSearch has the parameters of Algorithm 1's backtracking. From η = First
@@ -82,7 +87,8 @@ const (
 
 	retuneSteps            = 100
 	defaultIterations      = 40000
-	defaultFixedIterations = 5000 // where the solver cannot retreat to a larger μ
+	defaultDescentSteps    = 5000
+	descentMuShare         = 1e-5
 	defaultNewtonTolerance = 1e-13
 	defaultDescentEpsilon  = 1e-6
 )
@@ -96,11 +102,11 @@ var (
 	errLineSearch = &mat.Error{Kind: mat.ErrRange, Text: "the line search needs a finite First above 0, a Shrink in (0, 0.999] and a Decrease in (0, 1)"}
 )
 
-// setDefaults fills in every default but μ's, which depends on the start.
+// setDefaults fills in every default but μ's.
 func (o *Options) setDefaults() {
 	if o.MaxIterations == 0 {
-		if o.MaxIterations = defaultIterations; o.Mu != 0 || o.NoBarrier || o.Method == GradientDescent {
-			o.MaxIterations = defaultFixedIterations
+		if o.MaxIterations = defaultIterations; o.Method == GradientDescent {
+			o.MaxIterations = defaultDescentSteps
 		}
 		o.MaxIterations *= min(max(o.Starts, 1), math.MaxInt32/defaultIterations)
 	}
@@ -132,9 +138,18 @@ func (o *Options) validate(alpha float64) error {
 	return dlqr.Objective{Alpha: alpha, Mu: o.Mu, Radius: o.Radius, Decay: o.Decay}.Validate()
 }
 
-// isRetune reports whether o has a warm start and few steps. The barrier's path can
-// lead uphill at first, so such a solve goes straight for its goal, from one start.
-func (o *Options) isRetune() bool { return o.Start != nil && o.MaxIterations < retuneSteps }
+// goal returns what o asks of the search, but for the edge and the watcher. It points into o.
+func (o *Options) goal(alpha float64) search.Goal {
+	retune := o.Start != nil && o.MaxIterations < retuneSteps
+	goal := search.Goal{
+		Alpha: alpha, Paper: o.Mu > 0 || o.NoBarrier, Mu: o.Mu, Steps: o.MaxIterations, Tolerance: o.Tolerance,
+		Start: o.Start, Starts: o.Starts, Near: retune, Retune: retune,
+	}
+	if o.Method == GradientDescent {
+		goal.Descent, goal.Near = (*optimiser.LineSearch)(&o.LineSearch), o.Start != nil
+	}
+	return goal
+}
 
 func orDefault(value, fallback float64) float64 {
 	if value == 0 {

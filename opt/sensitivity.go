@@ -37,25 +37,28 @@ var (
 // Sensitivity is the paper's study of μ. Its differences are below any ordinary
 // tolerance, so each solution is polished to rounding by Newton's method. Of o it
 // uses Radius, Decay, Start, Starts, MaxIterations and Watch. The error is that of K_ref.
+// With Plants or Limits, J and its gradient are those of the problem's own plant.
 func Sensitivity(p *dlqr.Problem, alpha float64, mus []float64, o Options) ([]MuEffect, error) {
 	s, err := NewSolver(p)
 	if err != nil {
 		return nil, err
 	}
 	o.Method, o.Mu, o.NoBarrier, o.Tolerance = Newton, 0, false, 0
-	usual, err := stationary(s.Solve(alpha, o))
+	best, err := stationary(s.Solve(alpha, o))
 	if err != nil {
 		return nil, err
 	}
-	o.Start, o.Starts = usual.K, 1
-	study := muStudy{s, alpha, o, usual, usual}
-	if err := study.findReference(); err != nil {
+	var reference Result
+	for mu := referenceMu; mu == referenceMu || err != nil && !isStop(err) && mu < best.Objective; mu *= 1e3 {
+		reference, err = s.polish(mu, best.K)
+	}
+	if err != nil {
 		return nil, err
 	}
 	effects := make([]MuEffect, len(mus))
 	for i, mu := range mus {
-		effects[i] = study.effect(mu)
-		effects[i].Mu, effects[i].Reference = mu, study.reference.Mu
+		effects[i] = s.effect(mu, &reference)
+		effects[i].Mu, effects[i].Reference = mu, reference.Mu
 	}
 	return effects, nil
 }
@@ -72,75 +75,41 @@ func stationary(r Result, err error) (Result, error) {
 	return r, nil
 }
 
-type muStudy struct {
-	solver           *Solver
-	alpha            float64
-	options          Options
-	usual, reference Result // for the μ that the solver chose, and K_ref
-}
-
-// findReference leaves K_ref and the usual gain at the same minimum, where J has several.
-func (st *muStudy) findReference() error {
-	for mu := referenceMu; mu == referenceMu || mu < st.usual.Mu; mu *= 1e3 {
-		found, err := st.polish(mu, st.usual.K)
-		if isStop(err) {
-			return err
-		}
-		if err != nil || mu < st.usual.Mu && found.Objective > st.usual.Objective*(1+visibleLead) {
-			continue
-		}
-		st.reference = found
-		if found.Objective < st.usual.Objective*(1-visibleLead-2*st.usual.MuCost) {
-			if st.usual, err = st.polish(max(st.usual.Mu, mu), found.K); err != nil {
-				st.usual = found
-			}
-		}
-		break
-	}
-	return nil
-}
-
 func isStop(err error) bool { return errors.Is(err, &errUnpolished[Stopped]) }
 
-// polish solves to the usual tolerance, and then as far as rounding allows.
-func (st *muStudy) polish(mu float64, start *mat.Dense) (Result, error) {
-	o := st.options
-	o.Mu, o.Start = mu, start
-	rough, err := stationary(st.solver.creep(st.alpha, o))
-	if err != nil {
-		return Result{}, err
+// polish finds the minimum for μ that is near start, to the usual tolerance and then as far as rounding allows.
+func (s *Solver) polish(mu float64, start *mat.Dense) (rough Result, err error) {
+	s.goal.Paper, s.goal.Mu, s.goal.Retune = true, mu, false
+	for _, tolerance := range [...]float64{defaultNewtonTolerance, epsilon * epsilon} {
+		s.goal.Tolerance = tolerance
+		var r Result
+		if err = s.runNear(s.goal.Alpha, start); err == nil {
+			r, err = stationary(s.keep(), nil)
+		}
+		if err != nil {
+			break
+		}
+		rough, start = r, r.K
 	}
-	o.Start, o.Tolerance, o.MaxIterations = rough.K, epsilon*epsilon, retuneSteps-1
-	if fine, err := stationary(st.solver.Solve(st.alpha, o)); err == nil {
-		return fine, nil
+	if rough.K != nil {
+		return rough, nil
 	}
-	return rough, nil
+	return Result{}, err
 }
 
-// solve starts from the gain for the usual μ or K_ref, and if that fails from the solver's own start.
-func (st *muStudy) solve(mu float64) (Result, error) {
+func (s *Solver) effect(mu float64, reference *Result) MuEffect {
 	if !isPositive(mu) {
-		return Result{}, errSensitivityMu
+		return MuEffect{Err: errSensitivityMu}
 	}
-	start := st.usual.K
-	if mu < st.usual.Mu/10 {
-		start = st.reference.K
-	}
-	result, err := st.polish(mu, start)
-	if isKind(err, mat.ErrNoConvergence) && !isStop(err) {
-		return st.polish(mu, nil)
-	}
-	return result, err
-}
-
-func (st *muStudy) effect(mu float64) MuEffect {
-	result, err := st.solve(mu)
+	result, err := s.polish(mu, reference.K)
 	if err != nil {
 		return MuEffect{Err: err}
 	}
-	l, gradient, reference := &st.solver.run.landscape, result.K.Clone(), &st.reference
-	if _, err = l.Evaluate(result.K, 0); err == nil {
-		err = l.Gradient(gradient)
+	gradient := result.K.Clone()
+	e, err := dlqr.NewEvaluator(s.problem)
+	if err == nil {
+		_, _ = e.Evaluate(result.K, dlqr.Objective{Alpha: result.Alpha}) // Gradient returns any error
+		err = e.Gradient(gradient)
 	}
 	if err != nil {
 		return MuEffect{Err: err}

@@ -39,10 +39,12 @@ func TestNewtonFindsALocalMinimumForEveryModel(t *testing.T) {
 	}
 }
 
-func TestDefaultMuIsAShareOfTheMeanAtTheStart(t *testing.T) {
-	wantClose(t, "mu", solve(t, steering(), 0.2, opt.Options{}).Mu, 1e-5*143.10734824919837, 1e-12)
-	if mu := solve(t, steering(), 0.2, opt.Options{NoBarrier: true}).Mu; mu != 0 {
-		t.Errorf("mu = %v with no barrier", mu)
+func TestMuIsThePapersOnlyWhereItIsSetOrAlgorithm1NeedsOne(t *testing.T) {
+	wantClose(t, "mu", solve(t, steering(), 0.2, opt.Options{Method: opt.GradientDescent}).Mu, 1e-5*143.10734824919837, 1e-12)
+	for _, o := range []opt.Options{{}, {NoBarrier: true}} {
+		if got := solve(t, shortSighted(), 0.2, o); got.Mu != 0 || got.Penalized != got.Objective {
+			t.Errorf("%+v", got)
+		}
 	}
 }
 

@@ -1,6 +1,11 @@
 package loop
 
-import "example.com/mvlqr/mat"
+import (
+	"math"
+
+	"example.com/mvlqr/mat"
+	"example.com/mvlqr/schur"
+)
 
 // maxDisagreement bounds how far the barrier's units may be from those of a frame
 // that it shares. Its rounding error grows as the square of that.
@@ -58,4 +63,16 @@ func (l *Loop) BarrierCost(dst *mat.Dense) {
 		dst.Data[i*dst.Stride+i] = scale * scale
 	}
 	f.CarryCost(dst, dst)
+}
+
+// Span returns the size beside which a pole's distance from the edge is judged: the edge
+// itself, or in continuous time the largest pole if that is more.
+func (l *Loop) Span(edge float64) float64 {
+	switch {
+	case !l.Model.Continuous:
+		return edge
+	case l.tail != nil:
+		return max(math.Abs(edge), schur.SpectralRadius(l.head.T))
+	}
+	return max(math.Abs(edge), schur.SpectralRadius(l.Frame.T))
 }

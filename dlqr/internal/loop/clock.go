@@ -64,10 +64,10 @@ var ErrInfiniteCost = &mat.Error{Kind: mat.ErrRange, Text: "the cost is infinite
 var (
 	errNoLongRun        = &mat.Error{Kind: ErrInfiniteCost, Text: "the cost is infinite: the long run needs a stable loop, and this gain does not give one"}
 	errOutgrowsDiscount = &mat.Error{Kind: ErrInfiniteCost, Text: "the cost is infinite: under this gain the state grows faster than the discount shrinks it"}
-	errRadius           = &mat.Error{Kind: mat.ErrRange, Text: "radius must be above 0 and at most 1, or with a discount below 1/√gamma"}
-	errDecay            = &mat.Error{Kind: mat.ErrRange, Text: "Decay is for continuous time: in steps of dt, give the Radius exp(−decay·dt)"}
+	errRadius           = &mat.Error{Kind: mat.ErrRange, Text: "a radius above 1 needs a discount, and must be below 1/√gamma"}
+	errDecay            = &mat.Error{Kind: mat.ErrRange, Text: "decay is for continuous time: in steps of dt give a radius, exp(−decay·dt)"}
 	errRadiusPerStep    = &mat.Error{Kind: mat.ErrRange, Text: "radius is per step, and needs a dt: in continuous time give decay"}
-	errGrowth           = &mat.Error{Kind: mat.ErrRange, Text: "decay must not be negative, or with a discount must be above −1/(2·discount_time)"}
+	errGrowth           = &mat.Error{Kind: mat.ErrRange, Text: "a negative decay needs a discount, and must be above −1/(2·discount_time)"}
 )
 
 func (c *clock) rates(discount float64) Rates {

@@ -16,7 +16,7 @@ func Example() {
 	}{{false, 1}, {true, 0}} {
 		one, p := mat.Identity(1), mat.New(1, 1)
 		m := &model.Model{A: mat.Diagonal(0.5), B: one, Q: one, R: one, Sigma: one, Discount: c.discount}
-		l := loop.New(nil, m, &model.Shape{Head: 1, Size: 1, Inputs: 1, Continuous: c.continuous})
+		l := loop.New(nil, m, &model.Shape{Head: 1, Size: 1, Inputs: 1, Continuous: c.continuous}, nil)
 		l.Reset()
 		err := l.Close(mat.Diagonal(-1))
 		l.StageCost(p, mat.New(1, 1))

@@ -37,14 +37,23 @@ type Loop struct {
 	excitations []float64     // the mean square that the noise and the start give each state
 }
 
-// New returns a Loop for a model of shape s. Call Reset once m is in place.
-func New(arena *mat.Arena, m *model.Model, s *model.Shape) *Loop {
+// New returns a Loop for a model of shape s. Call Reset once m is in place. What spare
+// takes, unless it is nil, may share memory with the paper's barrier.
+func New(arena *mat.Arena, m *model.Model, s *model.Shape, spare func(*mat.Arena)) *Loop {
 	l, clock := &Loop{Model: m, Frame: new(Frame), head: new(Frame)}, newClock(arena, s)
 	if s.Size > s.Head {
 		l.tail = newTail(arena, s)
 	}
 	l.Frame.init(arena, s, s.Size, clock)
-	l.head.init(arena, s, s.Head, clock)
+	switch takeHead := func(a *mat.Arena) { l.head.init(a, s, s.Head, clock) }; {
+	case spare == nil:
+		takeHead(arena)
+	case l.tail == nil: // then only that barrier needs a second frame
+		arena.Overlay(takeHead, spare)
+	default:
+		takeHead(arena)
+		spare(arena)
+	}
 	arena.Overlay(l.Frame.takeScratch, l.head.takeScratch)
 	l.init(arena, s.Head)
 	l.gain = arena.Matrix(s.Inputs, s.Size)

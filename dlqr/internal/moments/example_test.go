@@ -14,7 +14,7 @@ func Example() {
 	one := mat.Identity(1)
 	m := &model.Model{A: one, B: one, Q: one, R: one, Sigma: one, Discount: 1, Starts: model.Row([]float64{0})}
 	shape := &model.Shape{Head: 1, Size: 1, Inputs: 1, Starts: 1}
-	l := loop.New(nil, m, shape)
+	l := loop.New(nil, m, shape, nil)
 	objective := moments.New(nil, l, shape, nil, nil)
 	l.Reset()
 	if err := l.Close(mat.Diagonal(-1)); err != nil {

@@ -156,3 +156,6 @@ func (o *Objective) CostToGo(dst *mat.Dense) {
 	dst.Copy(o.cost.mean.Cost)
 	o.loop.Frame.ReturnCost(dst)
 }
+
+// Spare returns m×m scratch, which Curvature spoils.
+func (o *Objective) Spare() *mat.Dense { return o.ratio }

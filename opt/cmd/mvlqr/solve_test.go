@@ -72,7 +72,7 @@ func TestSolveSaysWhenTheBarrierHoldsTheLoop(t *testing.T) {
 	mvlqr(t, exitSuccess, "solve -", lazyLQR+"}").prints("LQR gain does not stabilise", "the barrier that keeps the loop stable")
 	got := mvlqr(t, exitSuccess, "solve - --radius 0.9 --json", lazyLQR+`, "K": 0}`).prints("did not start from it").json()
 	got.is("barrier_binds", true).is("lqr.stable", false)
-	if radius, mu := got.at("spectral_radius").number(), got.at("mu").number(); radius >= 0.9 || mu <= 0 {
+	if radius, mu := got.at("spectral_radius").number(), got.at("mu").number(); radius >= 0.9 || mu != 0 {
 		t.Errorf("spectral radius %v, with mu %v", radius, mu)
 	}
 	mvlqr(t, exitNoAnswer, "solve - --mu 0", lazyLQR+"}").complains("try a mu above 0")

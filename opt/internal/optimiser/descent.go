@@ -1,5 +1,7 @@
 package optimiser
 
+import "slices"
+
 // maxLevelSteps is how many steps in a row may leave J_μ as it was. Once the
 // decrease asked for is below rounding, such a step passes the line search. A
 // few still shrink the gradient, and many only wander.
@@ -9,27 +11,32 @@ const maxLevelSteps = 50
 type LineSearch struct{ First, Shrink, Decrease float64 }
 
 // descend is the paper's Algorithm 1: while ‖∇J_μ‖ > ε, backtrack along −∇J_μ.
-func (s *search) descend(line *LineSearch) End {
-	eta, levelSteps := 0.0, 0
-	for s.visit(eta) {
-		switch {
-		case s.gradient.NormFrobenius() <= s.goal.Tolerance:
+func (o *Optimiser) descend(line *LineSearch) End {
+	for levelSteps := 0; levelSteps < maxLevelSteps; {
+		switch o.differentiate(o.goal.Mu); {
+		case o.err != nil:
+			return Stalled
+		case o.gradient.NormFrobenius() <= o.goal.Tolerance:
 			return Converged
-		case s.steps >= s.goal.Steps:
+		case o.Steps >= o.goal.Steps:
 			return OutOfSteps
-		case levelSteps == maxLevelSteps:
-			return Stalled
 		}
-		if eta = s.backtrack(line); eta == 0 {
-			return Stalled
+		v, eta := o.backtrack(line)
+		if eta == 0 {
+			break
 		}
-		if levelSteps++; s.trial.Penalized < s.Penalized {
+		if levelSteps++; o.penalized(v) < o.penalized(o.Value) {
 			levelSteps = 0
 		}
-		s.acceptTrial()
+		if !o.accept(v, eta) {
+			return Stopped
+		}
 	}
-	return Stopped
+	o.comeBack()
+	return o.judgeStall(0)
 }
+
+func (o *Optimiser) penalized(v Value) float64 { return v.Objective + o.goal.Mu*v.Barrier }
 
 // backtrack leaves the trial at the first η = η₀βʲ for which
 //
@@ -37,14 +44,17 @@ func (s *search) descend(line *LineSearch) End {
 //
 // and returns η. J_μ is infinite beyond the barrier. It returns 0 if the step
 // vanishes beside K, or leaves the range of normal numbers, first.
-func (s *search) backtrack(line *LineSearch) float64 {
+func (o *Optimiser) backtrack(line *LineSearch) (Value, float64) {
 	const smallestNormal = 0x1p-1022
-	norm := s.gradient.NormFrobenius()
-	for eta := line.First; eta >= smallestNormal && s.moveTrial(-eta, s.gradient); eta *= line.Shrink {
-		goal := s.Penalized - line.Decrease*eta*norm*norm
-		if s.evaluateTrial() == nil && s.trial.Penalized <= goal && s.differentiateTrial() {
-			return eta
+	norm := o.gradient.NormFrobenius()
+	for eta := line.First; eta >= smallestNormal; eta *= line.Shrink {
+		if o.setTrial(-eta, o.gradient); slices.Equal(o.trial.Data, o.k.Data) {
+			break
+		}
+		goal := o.penalized(o.Value) - line.Decrease*eta*norm*norm
+		if v, err := o.function.Evaluate(o.trial); err == nil && o.penalized(v) <= goal {
+			return v, eta
 		}
 	}
-	return 0
+	return Value{}, 0
 }

@@ -7,117 +7,94 @@ import (
 )
 
 const (
-	// noiseLevel is the relative change in J_μ below which rounding can swamp the
-	// difference of two values, on an ill-conditioned plant.
-	noiseLevel = 1e-9
+	epsilon       = 0x1p-52
+	nearUnderflow = 0x1p-1022 / epsilon // below it, rounding errors are no longer relative ones
+	noiseShare    = 1e-9                // the Lyapunov equations of a real plant can lose seven digits
 
-	// A step is cut by backtrackFactor until it gains leastRatio of what the
-	// model promised. That keeps the evaluation which the next model needs, where
-	// going back to solve in a smaller region would cost another.
-	leastRatio      = 1e-3
-	backtrackFactor = 0.5
-	maxBacktracks   = 30
+	// A step is halved until it gains leastRatio of what the model promised, down to leastStep.
+	leastRatio = 1e-3
+	leastStep  = 1e-6
 )
 
-// newton takes trust-region Newton steps for the μ in force.
-type newton struct {
-	search
-	model  quadratic
-	radius float64 // of the trust region, in the metric's variables
+var errGradientOverflow = &mat.Error{Kind: mat.ErrOverflow, Text: "the gradient's norm overflows"}
 
-	// The squared gradient in the metric, here and before the last step.
-	decrement, lastDecrement float64
-}
-
-// measure sets the model's metric and gradient, and the decrement, at the iterate.
-func (nt *newton) measure() {
-	if nt.err == nil {
-		nt.err = nt.model.metric.update(nt.landscape, nt.goal.Pattern)
+// measure takes the gradient for μ and the metric for ν, at the iterate. It returns the
+// decrement, which is the squared gradient in that metric.
+func (o *Optimiser) measure(mu, nu float64) (decrement float64) {
+	if o.differentiate(mu); o.err == nil {
+		o.err = o.model.metric.update(o.function, nu, o.goal.Pattern)
 	}
-	nt.decrement = nt.model.setGradient(nt.gradient)
+	return o.model.setGradient(o.gradient)
 }
 
-// resetRadius admits the step that would be exact if the metric were the Hessian.
-func (nt *newton) resetRadius() {
-	nt.radius = math.Sqrt(max(nt.decrement, 1e-6*nt.scale()))
-}
-
-// plan minimises the model, and reports whether its move is worth trying. Below
-// the rounding of J_μ, only a shrinking gradient shows progress.
-func (nt *newton) plan(a accuracy) bool {
-	nt.model.bend.Zero()
-	return nt.err == nil && nt.model.minimise(nt.landscape, nt.radius, a) == nil &&
-		(nt.model.gain(1) > epsilon*nt.scale() || nt.decrement < nt.lastDecrement/2)
-}
-
-// probe bends a move that the trust region cut short, to follow a curved valley.
-// The landscape is left at another K.
-func (nt *newton) probe() {
-	const h = 0.1
-	if !nt.model.projected.isNewton() && nt.model.gain(1) > noiseLevel*nt.scale() &&
-		nt.moveTrial(h, nt.model.move) && nt.evaluateTrial() == nil && nt.differentiateTrial() {
-		nt.model.setBend(nt.trial.gradient, h)
+func (o *Optimiser) differentiate(mu float64) {
+	if o.err == nil {
+		o.err = o.function.Gradient(o.gradient, mu)
+	}
+	if o.err == nil && math.IsInf(o.gradient.NormFrobenius(), 0) {
+		o.err = errGradientOverflow
 	}
 }
 
-// step moves to the next iterate. It returns the fraction that it took of the
-// planned move, or 0 if it found no better K. The landscape may then be anywhere.
-func (nt *newton) step() (fraction float64) {
-	fraction = 1
-	for i := 0; i < maxBacktracks && nt.moveTrial(fraction, nt.model.move); i++ {
-		nt.trial.k.AddScaled(fraction*fraction, nt.model.bend)
-		if ratio := nt.judgeTrial(fraction); ratio > leastRatio {
-			nt.resize(ratio, fraction)
-			nt.acceptTrial()
-			nt.lastDecrement = nt.decrement
-			nt.measure()
-			return fraction
+// plan minimises the model for the Hessian of ν, within a radius.
+func (o *Optimiser) plan(nu, radius float64, a accuracy) (planned bool) {
+	return o.err == nil && o.model.minimise(o.function, nu, radius*math.Sqrt(o.scale()), a) == nil
+}
+
+// step takes the planned move, or the first of its halves that gains, and returns 0 if
+// the run can go on. If none gains it is Stalled, and the function is at the iterate.
+func (o *Optimiser) step() End {
+	q, blocked := &o.model, false
+	turns := !q.projected.isNewton() && o.goal.Pattern == nil && o.function.Turn(q.omega(), q.move)
+	for s := 1.0; s > leastStep; s /= 2 {
+		if !turns {
+			o.setTrial(s, q.move)
+		} else if q.turn(o.trial, s) {
+			o.trial.AddScaled(1, o.k)
+		} else {
+			continue
 		}
-		fraction *= backtrackFactor
+		v, err := o.function.Evaluate(o.trial)
+		blocked = blocked || err == error(ErrOutside) //nolint:errorlint // it is never wrapped
+		if blocked && o.goal.Wary {
+			return Blocked
+		}
+		if err != nil {
+			continue
+		}
+		if ratio := o.ratio(v, s); ratio > leastRatio {
+			if o.resize(ratio, s); !o.accept(v, s) {
+				return Stopped
+			}
+			return 0
+		}
 	}
-	return 0
+	o.comeBack()
+	return Stalled
 }
 
-// judgeTrial evaluates the trial, and returns what it gains over what the model promised.
-func (nt *newton) judgeTrial(fraction float64) (ratio float64) {
-	noise, promised := noiseLevel*nt.magnitude(), nt.model.gain(fraction)
-	if nt.evaluateTrial() != nil || nt.trial.Penalized > nt.Penalized+noise || !nt.differentiateTrial() {
-		return 0
-	}
-	if promised > noise {
-		return (nt.Penalized - nt.trial.Penalized) / promised
+// ratio returns what the trial gains, over what the model promised for the fraction s of its move.
+func (o *Optimiser) ratio(v Value, s float64) float64 {
+	gain, promised := o.gainOf(v), o.model.gain(s)
+	if promised > o.noise() || gain < -o.noise() || !o.model.projected.isNewton() {
+		return gain / promised
 	}
 	// The trapezoid rule on the slopes gives so small a gain without cancellation.
-	return -fraction * (nt.model.slope + mat.Dot(nt.trial.gradient, nt.model.move)) / 2 / promised
-}
-
-// resize fits the trust region to how well the model did on an accepted step. It
-// grows gently, for on hard plants one step too far costs several to mend.
-func (nt *newton) resize(ratio, fraction float64) {
-	length := fraction * nt.model.length
-	switch {
-	case ratio < 0.25:
-		nt.radius = length / 2
-	case fraction < 1:
-		nt.radius = length
-	case ratio > 0.6:
-		nt.radius = max(nt.radius, 1.5*length)
-	}
-}
-
-// leaveSaddle steps along negative curvature at a stationary point, and returns the
-// fraction that it took. Where a problem has a symmetry, such as two inputs that act
-// alike, no gradient ever points that way. After 0 the landscape is at the iterate.
-func (nt *newton) leaveSaddle() (fraction float64) {
-	if !nt.model.findDescent(nt.landscape, math.Sqrt(0.01*nt.scale())) {
+	if o.function.Gradient(o.gradient, o.mu(o.share)) != nil {
 		return 0
 	}
-	for fraction = 1; nt.model.gain(fraction) > 100*noiseLevel*nt.magnitude(); fraction /= 4 {
-		if nt.moveTrial(fraction, nt.model.move); nt.judgeTrial(fraction) > 0.25 {
-			nt.acceptTrial()
-			return fraction
-		}
+	return -s * (o.model.slope + mat.Dot(o.gradient, o.model.move)) / 2 / promised
+}
+
+// resize fits the trust region to how well the model did on the fraction s of its move.
+func (o *Optimiser) resize(ratio, s float64) {
+	length := s * o.model.length / math.Sqrt(o.scale())
+	switch {
+	case ratio < 0.25:
+		o.radius = length / 2
+	case s < 1:
+		o.radius = length
+	case ratio > 0.6:
+		o.radius = max(o.radius, 2*length)
 	}
-	nt.comeBack()
-	return 0
 }

@@ -1,74 +1,93 @@
 package optimiser
 
-import "example.com/mvlqr/mat"
+import (
+	"math"
 
-// An Optimiser holds the memory for matrices K of one shape. It keeps nothing
-// there from one run to the next, and does not allocate.
+	"example.com/mvlqr/mat"
+)
+
+// An Optimiser holds the memory for matrices K of one shape. It keeps nothing there
+// from one run to the next, and does not allocate.
 type Optimiser struct {
-	Outcome Outcome // of the last run that gave no error
-	path    path
+	Value     // at the iterate
+	Steps int // taken by the last run
+
+	// The end of the last stage that the last run solved and left behind, and its share.
+	// That is 0 if there was none.
+	Solved      *mat.Dense
+	SolvedShare float64
+
+	function Function
+	goal     Goal
+	err      error // why the run cannot go on
+
+	k, gradient, trial *mat.Dense
+	model              quadratic
+
+	share, width float64 // in force
+	radius       float64 // of the trust region, in the metric and over √J
 }
 
-// New returns an Optimiser for a rows×cols K.
-func New(arena *mat.Arena, rows, cols int) *Optimiser {
-	o := new(Optimiser)
-	p := &o.path
-	for _, m := range [...]**mat.Dense{
-		&p.k, &p.gradient, &p.trial.k, &p.trial.gradient, &p.best, &p.solvedK,
-		&p.model.gradient, &p.model.move, &p.model.bend,
-	} {
-		*m = arena.Matrix(rows, cols)
-	}
-	p.model.init(arena, rows, cols)
+// New returns an Optimiser for a rows×cols K. If it is patterned, every Goal has a Pattern. lent
+// is square scratch, which the Optimiser may use between its calls of a Function.
+func New(arena *mat.Arena, rows, cols int, patterned bool, lent *mat.Dense) *Optimiser {
+	o := &Optimiser{Solved: arena.Matrix(rows, cols), gradient: arena.Matrix(rows, cols), trial: arena.Matrix(rows, cols)}
+	o.model.init(arena, rows, cols, patterned, lent)
 	return o
 }
 
-// AllowPattern takes the memory for following a Goal's Pattern, which every Goal must then have.
-func (o *Optimiser) AllowPattern(arena *mat.Arena) {
-	p := &o.path
-	p.model.metric = &patternMetric{free: &p.model.free, roots: arena.Vector(p.k.Rows * p.k.Cols * p.k.Cols)}
+// Run minimises from k, where f must stand, and leaves the last iterate in k.
+func (o *Optimiser) Run(f Function, k *mat.Dense, goal *Goal) (end End, err error) {
+	o.function, o.k, o.goal = f, k, *goal
+	o.Steps, o.SolvedShare, o.radius, o.share = 0, 0, 0, max(goal.FirstShare, goal.LastShare)
+	if goal.Width > 0 {
+		o.width = goal.Width
+	}
+	if o.Value, o.err = f.Renew(o.width); goal.Descent != nil {
+		end = o.descend(goal.Descent)
+	} else {
+		end = o.follow()
+	}
+	return end, o.err
 }
 
-// Run minimises from k, where l must stand, and overwrites k with the best that it finds.
-func (o *Optimiser) Run(l Landscape, k *mat.Dense, goal *Goal) error {
-	p := &o.path
-	p.steered = false
-	if p.begin(l, k, goal); p.err != nil {
-		return p.err
-	}
-	if goal.Descent == nil {
-		return o.finish(k, p.follow())
-	}
-	end := p.descend(goal.Descent)
-	if end == Stalled {
-		if p.returnToBest(); p.onlyRoundingIsLeft() {
-			end = AtRounding
-		}
-	}
-	p.measure()
-	return o.finish(k, end)
+// Spare returns two matrices of K's shape, which a Function may use in Visit and between runs.
+func (o *Optimiser) Spare() (a, b *mat.Dense) { return o.trial, o.model.move }
+
+// scale is what changes are judged against. J + μ·barrier will not do, for a barrier can
+// have any offset.
+func (o *Optimiser) scale() float64 { return o.Exact + o.goal.Mu }
+
+// mu returns the barrier's weight in a stage of the given share.
+func (o *Optimiser) mu(share float64) float64 { return max(share*o.Exact, o.goal.Mu) }
+
+// noise is the change in J + μ·barrier that rounding can make, on an ill-conditioned plant.
+func (o *Optimiser) noise() float64 {
+	return noiseShare * (o.scale() + o.mu(o.share)*math.Abs(o.Barrier))
 }
 
-// Effort returns the work done since construction, in Hessian products.
-func (o *Optimiser) Effort() int { return o.path.effort() }
+// gainOf returns by how much v is below the iterate.
+func (o *Optimiser) gainOf(v Value) float64 {
+	return o.Objective - v.Objective + o.mu(o.share)*(o.Barrier-v.Barrier)
+}
 
-func (o *Optimiser) finish(k *mat.Dense, end End) error {
-	p, out := &o.path, &o.Outcome
-	if end > AtRounding && end != Outrun {
-		p.returnToBest()
-		p.measure()
+// accept makes the trial, where the function stands, the iterate. It reports whether to go on.
+func (o *Optimiser) accept(v Value, stepSize float64) bool {
+	o.k.Copy(o.trial)
+	o.Value = v
+	o.Steps++
+	return o.function.Visit(o.k, v, stepSize)
+}
+
+// comeBack puts the function at the iterate again.
+func (o *Optimiser) comeBack() {
+	if o.err == nil {
+		o.Value, o.err = o.function.Evaluate(o.k)
 	}
-	if p.err != nil {
-		return p.err
-	}
-	k.Copy(p.k)
-	p.landscape.Keep()
-	*out = Outcome{
-		End: end, Objective: p.Exact, Penalized: p.Exact + (p.Penalized - p.Objective),
-		Steered: p.steered, Mu: p.mu, GradientNorm: p.gradient.NormFrobenius(),
-	}
-	if end <= Stalled {
-		out.MuCost, out.Binds = p.priceBarrier()
-	}
-	return nil
+}
+
+// setTrial sets the trial to the iterate plus size·direction.
+func (o *Optimiser) setTrial(size float64, direction *mat.Dense) {
+	o.trial.Copy(o.k)
+	o.trial.AddScaled(size, direction)
 }

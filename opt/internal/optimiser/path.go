@@ -2,117 +2,134 @@ package optimiser
 
 import "math"
 
-// maxStages bounds the stages between two steps. Fewer than 20 lower μ.
-const maxStages = 40
+// Newton's method does not aim at a small μ straight away, for it would jam against the
+// barrier. It follows the central path (Fiacco and McCormick, 1968): it solves roughly for a
+// large μ, and then for tenths of that. Each stage also renews the multipliers.
 
-func (p *path) follow() (end End) {
-	p.beginPath()
-	for fraction := 0.0; end == 0; {
+const (
+	stageFactor = 0.1 // from one share, or width, to the next
+	maxStages   = 60  // a bound on the loop, far above the twenty or so of the longest path
+
+	// A stage is solved when a whole Newton step would gain under stageShare of its μ, or in the
+	// last stage under lastStageShare. On a level valley floor no step is whole, and there it
+	// is solved when levelSteps together have gained under stageShare.
+	stageShare     = 0.1
+	lastStageShare = 1e-4
+	levelSteps     = 50
+
+	// The later stages lower J by at most about reachShares times this one's share, and a run
+	// goes on only while that could beat its rival by rivalLead.
+	reachShares = 10
+	rivalLead   = 0.01
+
+	// The multipliers' gap is of first order in the distance to the minimum, where the
+	// tolerance is of second. It is allowed gapFactor times as much.
+	gapFactor  = 1e4
+	leastWidth = 1e-11
+)
+
+func (o *Optimiser) follow() End {
+	lag := o.share
+	for range maxStages {
+		last, gap := o.isLast(), o.Gap
+		end := o.solveStage(lag, last)
 		switch {
-		case p.err != nil:
-			return Stalled
-		case !p.visit(fraction):
-			return Stopped
-		}
-		if end = p.reconsider(); end == 0 {
-			end = p.advance()
-		}
-		if end == 0 {
-			fraction, end = p.stepOrMoveOn()
-		}
-		if end == Converged && p.goal.Saddles && p.steps < p.goal.Steps {
-			if fraction = p.leaveSaddle(); fraction > 0 {
-				end = 0
-				p.forgetStages()
-				p.restartStage(p.mu)
+		case !end.IsStationary():
+			return end
+		case last && o.isClosed():
+			if !o.goal.Saddles || o.Steps >= o.goal.Steps {
+				return end
 			}
-		}
-	}
-	return end
-}
-
-// beginPath chooses the first μ. The barrier must be able to hold back what there
-// is to gain, so a start near the minimum goes straight to the goal's μ.
-func (p *path) beginPath() {
-	p.forgetStages()
-	p.lastMu, p.retreated, p.effortLimit = p.goal.Mu, p.goal.Resume, p.effort()+p.goal.Effort
-	p.leastMu = MuShare * p.goal.Mu
-	p.reviseGoal()
-	mu := p.lastMu
-	if p.width = directWidthShare * p.scale(); !p.goal.Direct && !p.goal.Resume {
-		if p.width = firstWidthShare * p.scale(); mu > 0 {
-			p.measure()
-			mu = max(mu, min(p.firstMu(), p.decrement))
-		}
-	}
-	p.restartStage(mu)
-}
-
-func (p *path) forgetStages() { p.solvedMu, p.solvedObjective, p.held = 0, math.Inf(1), false }
-
-// reconsider gives up a stage that does not repay its steps.
-func (p *path) reconsider() End {
-	p.refitStage()
-	stuck := p.isStuck()
-	switch {
-	case stuck && p.isLast() && p.onlyRoundingIsLeft():
-		return AtRounding
-	case p.mayRetreat() && (stuck || p.shouldRetreat()):
-		p.retreat()
-	}
-	return 0
-}
-
-// advance goes on to the first stage that the iterate does not solve.
-func (p *path) advance() End {
-	for i := 0; i < maxStages && p.err == nil && p.isSolved(); i++ {
-		p.reviseGoal()
-		tolerance := p.goal.Tolerance * p.scale()
-		switch {
-		case p.isLast() && p.decrement <= tolerance && p.Exact-p.Objective <= gapShare*tolerance:
-			return Converged
-		case p.isLast():
-			p.nextStage()
-		case p.isOutrun():
+			if end = o.leaveSaddle(end); end != 0 {
+				return end
+			}
+		case o.Excess <= 0 && o.Exact*(1-reachShares*o.share) > (1-rivalLead)*o.goal.Rival:
 			return Outrun
-		case p.hasBoughtEnough():
-			p.lastMu = p.mu
-		default:
-			p.nextStage()
 		}
+		if lag = o.share; !last {
+			o.Solved.Copy(o.k)
+			o.SolvedShare, o.share = o.share, max(stageFactor*o.share, o.goal.LastShare)
+		}
+		if o.Gap > gap/4 { // a narrow smoothing makes a narrow valley, so only if the gap is slow to close
+			o.width = max(stageFactor*o.width, leastWidth)
+		}
+		o.Value, o.err = o.function.Renew(o.width)
 	}
-	if p.steps >= p.goal.Steps || p.isOutOfEffort() {
-		return OutOfSteps
-	}
-	return 0
+	return Slow
 }
 
-// stepOrMoveOn takes a step. Where there is none in this stage, it goes on to the
-// next, if that has another μ or a gap to close, or else it retreats.
-func (p *path) stepOrMoveOn() (float64, End) {
-	for i := 0; i < maxStages && p.err == nil; i++ {
-		last, approximate := p.isLast() && p.Exact-p.Objective <= roundingLevel/10*p.scale(), p.onTangent || p.faint
-		if fraction, converged := p.takeStep(last); converged {
-			return 0, Converged
-		} else if fraction > 0 {
-			return fraction, 0
-		}
-		if p.comeBack(); approximate {
-			p.faint = false
-			p.measure()
-			continue
-		}
-		switch settled := p.onlyRoundingIsLeft(); {
-		case last && settled:
-			return 0, AtRounding
-		case !last && (settled || p.isLast() || !p.mayRetreat()):
-			p.nextStage()
-			p.resetRadius()
-		case p.mayRetreat():
-			p.retreat()
-		default:
-			return 0, Stalled
-		}
+// isLast reports whether the stage has the goal's μ, and if so makes that exact.
+func (o *Optimiser) isLast() bool {
+	last := o.share < 1.5*o.goal.LastShare || o.share*o.Exact <= o.goal.Mu || o.share < epsilon
+	if last {
+		o.share = o.goal.LastShare
 	}
-	return 0, Stalled
+	return last
+}
+
+func (o *Optimiser) isClosed() bool {
+	return o.Excess <= 0 && o.Gap <= gapFactor*max(o.goal.Tolerance, epsilon)*o.scale()
+}
+
+// solveStage takes steps for the share in force. The first has the Hessian for lag, the
+// share of the stage before, and so it follows the path's tangent.
+func (o *Optimiser) solveStage(lag float64, last bool) End {
+	lastDecrement, mark := math.Inf(1), o.Value
+	for taken := 0; ; taken++ {
+		decrement := o.measure(o.mu(o.share), o.mu(lag))
+		exact := max(o.goal.Tolerance*o.scale(), o.Gap*o.Gap/o.scale()/1e4)
+		enough := max(exact, lastStageShare*o.share*o.Exact)
+		if !last {
+			enough = stageShare * o.mu(o.share)
+		}
+		switch {
+		case o.err != nil:
+			return Stalled
+		case decrement <= exact || o.scale() < nearUnderflow:
+			return Converged
+		case o.Steps >= o.goal.Steps:
+			return OutOfSteps
+		case taken >= o.goal.StageSteps || taken >= o.goal.TrialSteps && o.Exact >= o.goal.Rival:
+			return Slow
+		}
+		if taken%levelSteps == levelSteps-1 && o.share > 0 {
+			if -o.gainOf(mark) <= stageShare*o.mu(o.share) {
+				return Converged
+			}
+			mark = o.Value
+		}
+		if o.radius == 0 || lag != o.share {
+			o.radius = max(o.radius, math.Sqrt(decrement/o.scale()))
+		}
+		planned := o.plan(o.mu(lag), o.radius, o.accuracy(decrement, last))
+		if planned && o.model.projected.isNewton() && o.model.gain(1) <= enough {
+			return Converged
+		}
+		end := Stalled
+		// Below the rounding of J, only a shrinking gradient shows progress.
+		if planned && (o.model.gain(1) > epsilon*o.scale() || decrement < lastDecrement/2) {
+			end = o.step()
+		}
+		if end == Stalled && lag == o.share {
+			return o.judgeStall(enough)
+		}
+		if end != 0 && end != Stalled {
+			return end
+		}
+		lag, lastDecrement = o.share, decrement
+	}
+}
+
+// accuracy is loose far from the minimum. Near it, solving ever more exactly makes the
+// convergence superlinear, but no more exactly than the tolerance needs. Along the path,
+// the barrier's share is the least curvature that a valley can have.
+func (o *Optimiser) accuracy(decrement float64, last bool) accuracy {
+	a := accuracy{reduction: 0.1, flattest: o.share}
+	if o.share == 0 {
+		a.flattest = 1
+	}
+	if share := decrement / o.scale(); last {
+		a.reduction = min(a.reduction, max(math.Sqrt(math.Sqrt(share)), 0.3*math.Sqrt(o.goal.Tolerance/share)))
+	}
+	return a
 }

@@ -2,7 +2,7 @@ package optimiser
 
 import "example.com/mvlqr/mat"
 
-// A quadratic is Newton's model of the change in J_μ, in the metric's variables:
+// A quadratic is Newton's model of the change in J + μ·barrier, in the metric's variables:
 //
 //	q(Y) = ⟨G, Y⟩ + ½ ⟨Y, H Y⟩.
 //
@@ -10,12 +10,10 @@ import "example.com/mvlqr/mat"
 // small tridiagonal matrix.
 type quadratic struct {
 	metric   metric
-	free     freeMetric // the metric, unless there is a pattern
 	gradient *mat.Dense // G
 
 	// What minimise found.
 	move                     *mat.Dense // the step, in K's variables
-	bend                     *mat.Dense // its second-order term, once setBend has found it
 	length, slope, curvature float64    // ‖Y‖, ⟨G, Y⟩ and ⟨Y, H Y⟩
 
 	projected tridiagonal
@@ -23,20 +21,25 @@ type quadratic struct {
 
 	// Views: the members so far, one to a row; one member, as a row and in K's shape; a weight for each.
 	members, row, member, weights mat.Dense
-
-	products int // how many the landscape has been asked for
 }
 
-// basisSize bounds the Hessian products of one step, and so the memory.
-func basisSize(rows, cols int) int { return min(rows*cols, 50+50*cols/max(rows, 1), 200) }
+// basisSize bounds the Hessian products of one step, and so the memory. A valley can need
+// them all, but only on a small plant is there time to follow one.
+func basisSize(rows, cols int) int {
+	return min(rows*cols, 50+50*cols/rows, 200, max(1<<21/(rows*cols), 16))
+}
 
-// init leaves the matrices of K's shape to its caller.
-func (q *quadratic) init(arena *mat.Arena, rows, cols int) {
-	size := basisSize(rows, cols)
-	q.metric = &q.free
-	q.free.init(arena, rows, cols)
+func (q *quadratic) init(arena *mat.Arena, rows, cols int, patterned bool, lent *mat.Dense) {
+	size, side := basisSize(rows, cols), max(rows, cols)
+	q.metric.init(arena, rows, cols, patterned)
 	q.projected.init(arena, size)
-	q.basis = arena.Vector((size + 1) * rows * cols)
+	q.gradient, q.move = arena.Matrix(rows, cols), arena.Matrix(rows, cols)
+	if lent.Rows >= side {
+		q.basis, q.metric.factor.Data = arena.Vector((size+1)*rows*cols), lent.Data
+	} else { // the basis holds nothing between two moves
+		q.basis = arena.Vector(max((size+1)*rows*cols, side*side))
+		q.metric.factor.Data = q.basis
+	}
 	q.member.Rows, q.member.Cols, q.member.Stride = rows, cols, cols
 	q.members.Cols, q.members.Stride, q.members.Data = rows*cols, rows*cols, q.basis
 	q.row.Rows, q.row.Cols, q.row.Stride = 1, rows*cols, rows*cols
@@ -61,7 +64,7 @@ type accuracy struct {
 }
 
 // minimise finds the best Y with ‖Y‖ ≤ radius, and grows the basis until that is accurate.
-func (q *quadratic) minimise(l Landscape, radius float64, a accuracy) error {
+func (q *quadratic) minimise(f Function, mu, radius float64, a accuracy) error {
 	t, norm := &q.projected, q.gradient.NormFrobenius()
 	if t.reset(); norm < 0x1p-1000 {
 		q.move.Zero()
@@ -70,7 +73,7 @@ func (q *quadratic) minimise(l Landscape, radius float64, a accuracy) error {
 	}
 	q.view(0).SetScaled(1/norm, q.gradient)
 	for {
-		if err := q.extend(l); err != nil {
+		if err := q.extend(f, mu); err != nil {
 			return err
 		}
 		t.fit(radius / norm)
@@ -83,8 +86,6 @@ func (q *quadratic) minimise(l Landscape, radius float64, a accuracy) error {
 }
 
 // view points at member i of the basis.
-//
-//go:noinline
 func (q *quadratic) view(i int) *mat.Dense {
 	q.row.Data = q.basis[i*q.row.Cols:][:q.row.Cols]
 	q.member.Data = q.row.Data
@@ -92,8 +93,6 @@ func (q *quadratic) view(i int) *mat.Dense {
 }
 
 // weigh returns w as a row, with a weight for each member so far.
-//
-//go:noinline
 func (q *quadratic) weigh(w []float64) *mat.Dense {
 	size := q.projected.size
 	q.members.Rows, q.members.Data = size, q.basis[:size*q.row.Cols]
@@ -103,17 +102,17 @@ func (q *quadratic) weigh(w []float64) *mat.Dense {
 
 // extend is a step of the Lanczos process. It orthogonalises against the whole
 // basis, and twice, so that rounding cannot bring an eigenvalue back.
-func (q *quadratic) extend(l Landscape) error {
+func (q *quadratic) extend(f Function, mu float64) error {
 	t := &q.projected
 	i := t.size
 	q.metric.toGain(q.move, q.view(i))
-	q.products++
-	if err := l.HessianProduct(q.move, q.move); err != nil {
+	next := q.view(i + 1)
+	if err := f.HessianProduct(next, q.move, mu); err != nil {
 		return err
 	}
 	t.size++
-	next, along, diagonal := q.view(i+1), q.weigh(t.z), 0.0
-	q.metric.fromGradient(next, q.move)
+	along, diagonal := q.weigh(t.z), 0.0
+	q.metric.fromGradient(next, next)
 	for range 2 {
 		mat.MulABt(along, &q.row, &q.members)
 		mat.AddMul(&q.row, -1, along, &q.members)
@@ -134,24 +133,20 @@ func (q *quadratic) combine(dst *mat.Dense, weights []float64, factor float64) f
 	return sum.NormFrobenius()
 }
 
-// wallDamping, times the step's own damping, confines the bend to a valley's steep directions.
-const wallDamping = 1e4
+// omega returns room for a Function's Turn, in place of the metric, whose work is done.
+func (q *quadratic) omega() *mat.Dense { return q.metric.right }
 
-// setBend is given the true gradient at the fraction h of the move. What the model
-// did not foresee of it grows as h², and the bend is what cancels that along the
-// path h·move + h²·bend. This is geodesic acceleration.
-func (q *quadratic) setBend(g *mat.Dense, h float64) {
-	t, norm := &q.projected, q.gradient.NormFrobenius()
-	unforeseen := t.z[:t.size]
-	q.metric.fromGradient(q.view(t.size), g)
-	mat.MulABt(q.weigh(unforeseen), &q.row, &q.members)
-	addMultiple(unforeseen, h*t.damping*norm, t.y) // the model's gradient there is (1 − h) G − hλY
-	unforeseen[0] -= (1 - h) * norm
-	t.factor(wallDamping * t.damping)
-	t.solve(unforeseen)
-	if !(q.combine(q.bend, unforeseen, 1/(h*h)) < q.length) {
-		q.bend.Zero()
+// turn sets dst = s·move·(I + sΩ)⁻¹. It reports false if that curve has passed through infinity.
+func (q *quadratic) turn(dst *mat.Dense, s float64) bool {
+	mt := &q.metric
+	if !mt.factorShifted(q.omega(), 1/s) {
+		return false
 	}
+	mt.to = mat.Dense{Rows: dst.Cols, Cols: dst.Rows, Stride: dst.Rows, Data: mt.half.Data}
+	mt.to.Transpose(q.move)
+	mat.CholeskySolve(&mt.to, &mt.factor, &mt.to)
+	dst.Transpose(&mt.to)
+	return true
 }
 
 // A saddle is sought with saddleProducts Hessian products, and has a curvature below −saddleCurvature.
@@ -162,19 +157,18 @@ const (
 
 // findDescent looks for negative curvature in a few Lanczos steps from a fixed,
 // scattered direction. If it finds some, the move has the given length along it.
-func (q *quadratic) findDescent(l Landscape, length float64) bool {
+func (q *quadratic) findDescent(f Function, mu, length float64) bool {
 	t, first := &q.projected, q.view(0)
 	for i := range first.Data { // the fractional parts of i²φ
 		first.Data[i] = float64(uint32(i*i+i+1)*0x9e3779b9)/(1<<32) - 0.5
 	}
 	first.Scale(1 / first.NormFrobenius())
 	for t.reset(); t.factor(saddleCurvature); {
-		if t.size == saddleProducts || t.size > 0 && t.isComplete() || q.extend(l) != nil {
+		if t.size == saddleProducts || t.size > 0 && t.isComplete() || q.extend(f, mu) != nil {
 			return false
 		}
 	}
 	q.slope, q.curvature = 0, t.leastEigenvector()*length*length
 	q.length = q.combine(q.move, t.y, length)
-	q.bend.Zero()
 	return true
 }

@@ -37,8 +37,6 @@ func (t *tridiagonal) init(arena *mat.Arena, size int) {
 func (t *tridiagonal) reset() { t.size, t.shift, t.damping = 0, eigenvalueFloor, eigenvalueFloor }
 
 // factor reports whether T + λI is positive definite, and if so sets the pivots.
-//
-//go:noinline
 func (t *tridiagonal) factor(lambda float64) bool {
 	coupling := 0.0
 	for i, entry := range t.diagonal[:t.size] {

@@ -2,52 +2,58 @@ package optimiser
 
 import "math"
 
-// What Newton's model says of the K at which either method has ended.
+// What Newton's model says of a K at which a run has ended.
 
-// roundingLevel is the share of J_μ, or of K, that counts as rounding: the
-// Lyapunov equations of a real plant lose some five digits.
-const roundingLevel = 1e-11
-
-// Below nearUnderflow, the rounding errors of J_μ are no longer relative ones.
-const nearUnderflow = 0x1p-1022 / epsilon
-
-// onlyRoundingIsLeft reports whether a full Newton step would gain nothing, or
-// move nothing, beyond rounding. A model with negative curvature is not believed.
-func (nt *newton) onlyRoundingIsLeft() bool {
-	if nt.scale() < nearUnderflow {
-		return true // J is never negative, and a relative tolerance cannot be met at 0
+// judgeStall tells a stall at which a whole Newton step would gain no more than enough,
+// or than rounding. The function is at the iterate.
+func (o *Optimiser) judgeStall(enough float64) End {
+	mu := o.mu(o.share)
+	decrement := o.measure(mu, mu)
+	if o.scale() < nearUnderflow || o.planWhole(mu, decrement, noiseShare) && o.model.gain(1) <= max(enough, o.noise()) {
+		return AtRounding
 	}
-	if nt.measure(); !nt.findFullStep(1e-9) {
-		return false
-	}
-	left, t := (nt.model.gain(1)+nt.Exact-nt.Objective)/nt.magnitude(), &nt.model.projected
-	if !t.isNewton() {
-		return left <= roundingLevel && t.shift <= saddleCurvature
-	}
-	return left <= noiseLevel || nt.model.move.NormFrobenius() <= roundingLevel*nt.k.NormFrobenius()
+	return Stalled
 }
 
-// priceBarrier returns what J might lose without the barrier: μ·dJ/dμ, which is
-// the slope of J along the Newton step for μ = 0. It also reports whether J alone
-// would push K beyond the barrier. K's distance from it is then proportional to
-// μ, so that step reaches it, and twice that step crosses it.
+// planWhole minimises the model in a region as large as J itself.
+func (o *Optimiser) planWhole(nu, decrement, flattest float64) bool {
+	return o.plan(nu, math.Sqrt(max(1, 100*decrement/o.scale())), accuracy{0.01, flattest})
+}
+
+// Price follows a run that has left the function at its iterate. It returns what J might
+// lose without the barrier: μ·dJ/dμ, which is the slope of J along the path's tangent. It
+// also reports whether J alone would push K beyond the barrier. K's distance from it is
+// then proportional to μ, so the tangent reaches it at μ = 0, and twice that step crosses it.
 //
-// The metric must be the iterate's. The landscape may be left at another K.
-func (nt *newton) priceBarrier() (cost float64, binds bool) {
-	mu := nt.mu
-	nt.reweigh(0)
-	nt.decrement = nt.model.setGradient(nt.gradient)
-	nt.reweigh(mu)
+// The function may be left at another K.
+func (o *Optimiser) Price() (cost float64, binds bool) {
+	mu := o.mu(o.share)
+	decrement := o.measure(0, mu)
 	// What the barrier holds back makes the decrement of J about μ, or more.
-	if nt.decrement <= max(mu/100, roundingLevel*nt.scale()) || !nt.findFullStep(1) {
-		return nt.decrement, false
+	if decrement <= max(mu/100, o.noise()/100) || !o.planWhole(mu, decrement, 1) {
+		return decrement, false
 	}
-	nt.moveTrial(2, nt.model.move)
-	return -nt.model.slope, nt.evaluateTrial() == error(ErrOutside) //nolint:errorlint // it is never wrapped
+	o.setTrial(2, o.model.move)
+	_, err := o.function.Evaluate(o.trial)
+	return -o.model.slope, err != nil
 }
 
-// findFullStep minimises the model in a region as large as J_μ itself.
-func (nt *newton) findFullStep(flattest float64) (found bool) {
-	radius := math.Sqrt(max(nt.scale(), 100*nt.decrement))
-	return nt.err == nil && nt.model.minimise(nt.landscape, radius, accuracy{0.01, flattest}) == nil
+// leaveSaddle steps along negative curvature at a stationary point, and then returns 0.
+// Where a problem has a symmetry, such as two inputs that act alike, no gradient ever
+// points that way. If there is no such step it returns the end that it was given.
+func (o *Optimiser) leaveSaddle(end End) End {
+	if !o.model.findDescent(o.function, o.mu(o.share), math.Sqrt(0.01*o.scale())) {
+		return end
+	}
+	for s := 1.0; o.model.gain(s) > 100*o.noise(); s /= 4 {
+		o.setTrial(s, o.model.move)
+		if v, err := o.function.Evaluate(o.trial); err == nil && o.gainOf(v) > o.model.gain(s)/4 {
+			if o.radius = 0; !o.accept(v, s) {
+				return Stopped
+			}
+			return 0
+		}
+	}
+	o.comeBack()
+	return end
 }

@@ -69,7 +69,7 @@ func TestFlatDirectionsKeepTheGainNear(t *testing.T) {
 			if err != nil || e.Gradient(gradient) != nil || math.Abs(v.Penalized-r.Penalized) > 1e-10*r.Objective {
 				t.Errorf("J_μ is %v, but %v was reported: %v", v.Penalized, r.Penalized, err)
 			}
-			if norm := gradient.NormFrobenius(); norm*r.K.NormFrobenius() > 1e-5*r.Objective || math.Abs(norm-r.GradientNorm) > 1e-3*norm+1e-12 {
+			if norm := gradient.NormFrobenius(); r.MuCost > 1e-5 || math.Abs(norm-r.GradientNorm) > 1e-3*norm+1e-12 {
 				t.Errorf("the gradient's norm is %g, and %g was reported", norm, r.GradientNorm)
 			}
 			if allocs := testing.AllocsPerRun(1, func() { _, _ = s.Solve(alpha, opt.Options{}) }); allocs != 0 {
@@ -83,11 +83,11 @@ func TestFlatDirectionsKeepTheGainNear(t *testing.T) {
 	}
 }
 
-func TestTheTetherKeepsToLEQGsObjective(t *testing.T) {
+func TestTheRoadKeepsToLEQGsObjective(t *testing.T) {
 	const theta = 0.02
 	p := heatedRod(t, false, true)
 	p.Gamma, p.X0 = 0.9, make([]float64, p.A.Rows)
-	r, err := opt.LEQG(p, theta, opt.Options{MaxIterations: 16}) // enough to reach the tether
+	r, err := opt.LEQG(p, theta, opt.Options{MaxIterations: 16}) // enough to leave the short way
 	leqg, leqgErr := dlqr.NewLEQG(p)
 	if err != nil || leqgErr != nil {
 		t.Fatal(err, leqgErr)

@@ -2,7 +2,6 @@ package opt_test
 
 import (
 	"errors"
-	"math"
 	"math/rand/v2"
 	"strings"
 	"testing"
@@ -19,19 +18,22 @@ func tight(t *testing.T, seed uint64) (*dlqr.Problem, opt.Options) {
 	return p, opt.Options{Radius: rho * rho}
 }
 
-func TestAChosenMuCanBePassedBackAndItsCostIsKnown(t *testing.T) {
+// Where the barrier binds, its cost is proportional to its weight.
+func TestMuCostIsWhatALighterBarrierGains(t *testing.T) {
 	for seed := range uint64(4) {
 		p, o := tight(t, seed)
-		chosen := solve(t, p, 0.1, o)
-		if chosen.Status != opt.Converged || !chosen.BarrierBinds || chosen.Starts < 2 {
-			t.Fatalf("%+v", chosen)
+		own := solve(t, p, 0.1, o)
+		if own.Status != opt.Converged || !own.BarrierBinds {
+			t.Fatalf("%+v", own)
 		}
-		o.Mu = chosen.Mu
-		wantClose(t, "J", solve(t, p, 0.1, o).Objective, chosen.Objective, 1e-7)
-
-		// Where the barrier binds, its cost is proportional to μ.
-		o.Mu, o.Start, o.Starts = chosen.Mu/10, chosen.K, 1
-		wantClose(t, "mu's cost", 0.9*chosen.MuCost, 1-solve(t, p, 0.1, o).Objective/chosen.Objective, 0.1)
+		o.Mu = 1e-5 * own.Mean
+		papers := solve(t, p, 0.1, o)
+		o.Mu, o.Start, o.Starts = o.Mu/100, own.K, 1
+		least := solve(t, p, 0.1, o).Objective
+		if cost := 1 - least/own.Objective; !(cost <= 1.1*own.MuCost && own.MuCost < 3*cost) { // K may be nearer than the stationary point
+			t.Errorf("the own barrier costs %g, and MuCost is %g", cost, own.MuCost)
+		}
+		wantClose(t, "mu's cost", papers.MuCost, 1-least/papers.Objective, 0.1)
 	}
 }
 
@@ -45,35 +47,11 @@ func TestUnitsOfTheStatesHardlyMoveJ(t *testing.T) {
 	}
 }
 
-func TestARescaledSearchEndsAtAStationaryPointOfThePapersBarrier(t *testing.T) {
-	for seed := range uint64(4) {
-		p, o := tight(t, seed)
-		changeUnits(p, []float64{1e-3, 1, 1e3})
-		for _, watched := range []int{2, math.MaxInt} { // a solve that is stopped has that barrier's figures too
-			o.Watch = func(step opt.Step) bool { return step.Iteration < watched }
-			got := solve(t, p, 0.1, o)
-			jMu := func(k *mat.Dense) float64 {
-				return evaluate(t, p, k, dlqr.Objective{Alpha: 0.1, Mu: got.Mu, Radius: o.Radius}).Penalized
-			}
-			wantClose(t, "J_μ", got.Penalized, jMu(got.K), 1e-9)
-			if watched == 2 {
-				wantStatus(t, got, opt.Stopped)
-				continue
-			}
-			again := solve(t, p, 0.1, opt.Options{Start: got.K, Mu: got.Mu, Radius: o.Radius, MaxIterations: 10})
-			if got.Status != opt.Converged || again.Iterations > 1 {
-				t.Errorf("%+v, and from there %+v", got, again)
-			}
-		}
-	}
-}
-
-func TestDefaultMuDoesNotDependOnAPoorStart(t *testing.T) {
+func TestAPoorStartDoesNotMoveJ(t *testing.T) {
 	p := steering()
 	p.A.Scale(0.999)
 	p.Gamma = 0.999
 	want, got := solve(t, p, 0.01, opt.Options{}), solve(t, p, 0.01, opt.Options{Start: mat.New(1, 2)})
-	wantClose(t, "mu", got.Mu, want.Mu, 0)
 	wantClose(t, "J", got.Objective, want.Objective, 1e-10)
 }
 
@@ -92,6 +70,7 @@ func TestMoreStartsFindAndCountOtherMinima(t *testing.T) {
 
 func TestARetuneTriesNoOtherStart(t *testing.T) {
 	p, o := tight(t, 0)
+	o.Mu = 1e-4
 	first := solve(t, p, 0.1, o)
 	o.Start, o.Mu, o.MaxIterations = first.K, first.Mu, 10
 	if got := solve(t, p, 0.1, o); got.Status != opt.Converged || got.Starts != 1 || got.Iterations > 1 {
