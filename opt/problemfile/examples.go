@@ -10,7 +10,7 @@ import (
 var exampleFiles embed.FS
 
 // exampleNames has the simplest first, and then the templates.
-var exampleNames = []string{"steering", "crane", "crane-sensors", "cooling", "cooling-nonnormal", "quadrotor"}
+var exampleNames = []string{"steering", "crane", "crane-sensors", "servo", "cooling", "cooling-nonnormal", "quadrotor"}
 
 // Examples returns the names of the built-in problems.
 func Examples() []string { return slices.Clone(exampleNames) }
