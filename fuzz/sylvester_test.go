@@ -42,6 +42,17 @@ func (e sylvester) exact() bigMatrix {
 	return kronecker(e.a, e.b, toBig(e.c), 0, 0, -1)
 }
 
+func (e sylvester) leftSide(x *mat.Dense) *mat.Dense {
+	if e.discrete {
+		c := x.Clone()
+		mat.AddMul(c, -1, e.a, product(x, e.b))
+		return c
+	}
+	c := product(e.a, x)
+	mat.AddMul(c, 1, x, e.b)
+	return c
+}
+
 // score is that of the Lyapunov equation of diag(Aᵀ, B), whose corners these are.
 func (e sylvester) score(x *mat.Dense) float64 {
 	m, n := x.Rows, x.Cols
@@ -187,24 +198,27 @@ func TestSylvesterScoresUnderLAPACKsLimit(t *testing.T) {
 	t.Logf("%d equations, %d refused: worst score %v", count, refused, scores)
 }
 
-// What is returned has six digits however ill-conditioned it is, and nearly always ten.
+// What is returned has six digits however ill-conditioned it is, and nearly always nine.
 func TestSylvesterAgreesWithKroneckerIn256Bits(t *testing.T) {
 	var misses record
 	r, rough, count := fuzz.Rand(7), 0, 0
 	for _, family := range everyFamily() {
-		for draw := range effort(8, 2) {
+		for draw := range 8 {
 			m, n := 1+r.IntN(5), 1+r.IntN(4)
 			e := sylvester{family.Generate(r, m), family.Generate(r, n), fuzz.Gaussian(r, m, n), draw%2 == 0}
+			if draw%4 >= 2 { // a right side that hides how ill-conditioned the equation is
+				e.c = e.leftSide(e.c)
+			}
 			if x, err := e.solve(); err == nil {
 				miss := apart(x, e.exact().rounded())
-				if count++; miss > 1e-10 {
+				if count++; miss > 1e-9 {
 					rough++
 				}
 				misses.note(miss, family.Name)
 			}
 		}
 	}
-	if t.Logf("%d solved, %d to under ten digits: worst error %v", count, rough, misses); misses.value > 1e-6 || rough > count/50 || count < effort(150, 35) {
+	if t.Logf("%d solved, %d to under nine digits: worst error %v", count, rough, misses); misses.value > 1e-6 || rough > count/50 || count < 150 {
 		t.Fail()
 	}
 }

@@ -26,12 +26,15 @@ import (
 // A recursion holds those matrices. Each complex entry is two adjacent real ones.
 type recursion struct {
 	t, g  *mat.Dense // U takes the place of T, column by column
-	u     *mat.Dense // one row
-	plain mat.Dense  // the left half of g
+	u, y  *mat.Dense // columns
+	e, eT *mat.Dense // e above ie, and its transpose: real products with them are complex ones with e and eᴴ
+	views [2]mat.Dense
 }
 
 func (r *recursion) init(arena *mat.Arena, n, m int) {
-	r.t, r.g, r.u = takeComplex(arena, n, n), takeComplex(arena, n, m), takeComplex(arena, 1, n)
+	r.t, r.g, r.u, r.y = takeComplex(arena, n, n), takeComplex(arena, n, m), takeComplex(arena, n, 1), takeComplex(arena, n, 1)
+	r.e = takeComplex(arena, 2, m)
+	r.eT = arena.Matrix(r.e.Cols, 2)
 }
 
 func takeComplex(arena *mat.Arena, rows, cols int) *mat.Dense {
@@ -44,9 +47,10 @@ func complexEntries(a *mat.Dense) []complex128 {
 
 // run leaves in t a real n×2n matrix Z for which Z Zᵀ is the covariance in the form's basis.
 func (r *recursion) run(form *Form, g *mat.Dense, k clock) {
-	r.plain = r.g.View(0, 0, g.Rows, g.Cols)
-	mat.MulAtB(&r.plain, form.Dual, g)
-	widen(r.g, &r.plain)
+	half := &r.views[0]
+	*half = r.g.View(0, 0, g.Rows, g.Cols)
+	mat.MulAtB(half, form.Dual, g)
+	widen(r.g, half)
 	widen(r.t, form.T)
 	blocks := form.Triangular.form.blocks
 	for i := range blocks {
@@ -110,31 +114,42 @@ func turnRows(a *mat.Dense, i int, p, q float64) {
 
 // step finds the column of U that ends in row last, and takes its part out of G.
 func (r *recursion) step(last int, k clock) {
-	t, g, u := complexEntries(r.t), complexEntries(r.g), complexEntries(r.u)[:last+1]
-	n, m, root := r.t.Rows, r.g.Cols/2, math.Sqrt(k.sigma)
-	lambda, e := t[last*(n+1)], g[last*m:][:m]
+	t, n, u, root := complexEntries(r.t), r.t.Rows, complexEntries(r.u)[:last+1], math.Sqrt(k.sigma)
+	lambda := t[last*(n+1)]
 	shrunk := times(root, lambda)
 	kappa := math.Sqrt(k.delta - real(shrunk*conjugate(shrunk)) - 2*k.tau*real(lambda))
 	rest, slope := complex(k.delta, 0)-times(k.tau, conjugate(lambda)), times(k.sigma, conjugate(lambda))+complex(k.tau, 0)
-	u[last] = complex(normalize(r.g.Row(last))/kappa, 0)
+	u[last] = complex(r.takeDirection(last)/kappa, 0)
+
+	g, column, y := &r.views[0], &r.views[1], complexEntries(r.y)
+	*g, *column = *r.g, *r.y
+	g.Rows, column.Rows = last, last
+	mat.Mul(column, g, r.eT)
 	for i := last - 1; i >= 0; i-- {
-		row, own := g[i*m:][:len(e)], t[i*(n+1)]
-		var y, v complex128
-		for j, ej := range e {
-			y += row[j] * conjugate(ej)
+		row, known := t[i*(n+1):][:last+1-i], u[i:]
+		var v complex128
+		for j := len(row) - 1; j > 0; j-- {
+			v += row[j] * known[j]
 		}
-		for j := last; j > i; j-- {
-			v += t[i*n+j] * u[j]
-		}
-		u[i] = (times(kappa, y) + slope*v) / (rest - slope*own)
-		change := times(root*kappa, v+own*u[i]) - shrunk*y - times(k.tau*kappa, u[i]) + times(k.tau-1, y)
-		for j, ej := range e {
-			row[j] += change * ej
-		}
+		u[i] = (times(kappa, y[i]) + slope*v) / (rest - slope*row[0])
+		y[i] = times(root*kappa, v+row[0]*u[i]) - shrunk*y[i] - times(k.tau*kappa, u[i]) + times(k.tau-1, y[i]) // its change
 	}
+	mat.AddMul(g, 1, column, r.e)
 	for i, v := range u {
 		t[i*n+last] = v
 	}
+}
+
+// takeDirection sets e from a row of G, and returns γ.
+func (r *recursion) takeDirection(row int) (gamma float64) {
+	x, e, eT := r.g.Row(row), r.e.Data, r.eT.Data
+	gamma = normalize(x)
+	for j := 0; j < len(x); j += 2 {
+		re, im := x[j], x[j+1]
+		e[j], e[j+1], e[len(x)+j], e[len(x)+j+1] = re, im, -im, re
+		eT[2*j], eT[2*j+1], eT[2*j+2], eT[2*j+3] = re, -im, im, re
+	}
+	return gamma
 }
 
 // normalize divides x by its length, unless that is zero, and returns the length.

@@ -133,7 +133,7 @@ func TestTableKernelMatchesItsTwin(t *testing.T) {
 // Bit i of a pattern starts a complex pair in row i. The arena has no room to spare.
 func TestEveryPatternOfBlocksFitsAndIsSolved(t *testing.T) {
 	r := newRand()
-	for n := 1; n <= 11; n++ {
+	for n := 1; n <= 11 && (n <= 6 || !testing.Short()); n++ {
 		tr, x := NewTriangularIn(mat.NewArena(nans(TriangularMemory(n))), n), mat.New(n, n)
 		_, c := randomEquation(r, n)
 		for pattern := range 1 << (n - 1) {

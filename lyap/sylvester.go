@@ -46,11 +46,15 @@ func sylvesterOnce(a, b, c *mat.Dense, k clock) (*mat.Dense, error) {
 type SylvesterSolver struct {
 	left, right side  // Aᵀ and B, which makes it a cost equation with two matrices for F
 	err         error // why there are no forms
+
+	// These are for the last equation. The clock is zero while there is none.
 	clock
+	strips    *mat.Dense // the transpose of the right T
+	inverses  *mat.Dense // of the small systems
+	condition float64    // an estimate of ‖Ω‖‖Ω⁻¹‖
+
 	c          *mat.Dense // a copy of the right side, with the sign that the clock needs
 	rest, work mat.Twice  // most uses take only their Hi
-	row        []pair     // a block row of X
-	slowest    float64    // the largest norm of a small system's inverse
 	views      [3]mat.Dense
 }
 
@@ -67,14 +71,13 @@ func NewSylvesterSolver(m, n int) *SylvesterSolver { return NewSylvesterSolverIn
 // NewSylvesterSolverIn is [NewSylvesterSolver] with [SylvesterSolverMemory] float64s taken
 // from arena. For 160 states or more, see also [schur.NewSolverIn].
 func NewSylvesterSolverIn(arena *mat.Arena, m, n int) *SylvesterSolver {
-	sv := &SylvesterSolver{err: errPairNotFactored, c: arena.Matrix(m, n)}
+	sv := &SylvesterSolver{err: errPairNotFactored, c: arena.Matrix(m, n), strips: arena.Matrix(n, n)}
 	sv.left.init(arena, m)
 	sv.right.init(arena, n)
 	arena.Overlay(sv.left.takeScratch, sv.right.takeScratch, func(arena *mat.Arena) {
-		for _, a := range [...]**mat.Dense{&sv.rest.Hi, &sv.rest.Lo, &sv.work.Hi, &sv.work.Lo} {
+		for _, a := range [...]**mat.Dense{&sv.inverses, &sv.rest.Hi, &sv.rest.Lo, &sv.work.Hi, &sv.work.Lo} {
 			*a = arena.Matrix(m, n)
 		}
-		sv.row = take[pair](arena, float64(n))
 	})
 	return sv
 }
@@ -124,6 +127,7 @@ func (sv *SylvesterSolver) Factor(a, b *mat.Dense) error {
 }
 
 func (sv *SylvesterSolver) factor(balanced bool) error {
+	sv.clock = clock{}
 	if sv.err = sv.left.factor(balanced); sv.err == nil {
 		sv.err = sv.right.factor(balanced)
 	}
@@ -157,12 +161,11 @@ func (sv *SylvesterSolver) solve(x, c *mat.Dense, k clock) error {
 		return nil
 	}
 	lift := liftFor(size)
-	sv.clock = k
 	sv.c.SetScaled(lift*(k.sigma-k.tau), c)
-	err := sv.attempt(x)
+	err := sv.attempt(x, k)
 	if err != nil && sv.isRescaled() { // units that suit A and B need not suit C
 		if sv.factor(false) == nil {
-			err = sv.attempt(x)
+			err = sv.attempt(x, k)
 		}
 		_ = sv.factor(true) // it succeeded before
 	}
@@ -179,11 +182,35 @@ func (sv *SylvesterSolver) isRescaled() bool {
 }
 
 // attempt solves with the forms at hand.
-func (sv *SylvesterSolver) attempt(x *mat.Dense) error {
-	if err := sv.invert(x, sv.c); err != nil || sv.isTame(x) {
+func (sv *SylvesterSolver) attempt(x *mat.Dense, k clock) error {
+	if err := sv.prepare(k); err != nil {
+		return err
+	}
+	if err := sv.invert(x, sv.c); err != nil || !sv.isRescaled() && sv.condition <= tameCondition {
 		return err
 	}
 	return sv.refine(x)
+}
+
+// prepare turns to an equation. It probes that with a right side that excites every
+// mode, as the caller's may hide an ill-conditioned one.
+func (sv *SylvesterSolver) prepare(k clock) error {
+	if sv.clock == k {
+		return nil
+	}
+	sv.clock = k
+	if err := sv.invertSystems(); err != nil {
+		sv.clock = clock{}
+		return err
+	}
+	sv.strips.Transpose(sv.right.form.T)
+	probe := sv.rest.Hi
+	for i := range probe.Data {
+		probe.Data[i] = scattered(i)
+	}
+	sv.substitute(probe)
+	sv.condition = probe.NormFrobenius() * sv.norm(sv.left.typicalSize(), sv.right.typicalSize())
+	return nil
 }
 
 // invert sets x = Ω⁻¹(C). x may be c.
@@ -191,9 +218,7 @@ func (sv *SylvesterSolver) invert(x, c *mat.Dense) error {
 	left, right, half := &sv.left.form, &sv.right.form, sv.work.Hi
 	mat.Mul(half, c, right.Basis)
 	mat.MulAtB(x, left.Basis, half)
-	if err := sv.substitute(x); err != nil {
-		return err
-	}
+	sv.substitute(x)
 	mat.MulABt(half, x, right.Dual)
 	if mat.Mul(x, left.Dual, half); !x.IsFinite() {
 		return errPairOverflow
@@ -207,12 +232,6 @@ func (sv *SylvesterSolver) norm(a, b float64) float64 {
 		return a + b
 	}
 	return 1 + a*b
-}
-
-// isTame reports whether the first solution may be trusted to about ten digits.
-func (sv *SylvesterSolver) isTame(x *mat.Dense) bool {
-	growth := max(x.NormFrobenius()/max(sv.c.NormFrobenius(), 0x1p-1022), sv.slowest)
-	return !sv.isRescaled() && growth*sv.norm(sv.left.typicalSize(), sv.right.typicalSize()) <= tameCondition
 }
 
 // refine corrects x for as long as that helps. Each correction tells the error of the x before it.

@@ -18,27 +18,28 @@ type patch [16]float64
 // A swap is one of those, under way.
 type swap struct {
 	upper, lower int   // the sizes of A and B
-	d, q         patch // [A C; 0 B], and then QᵀD Q
+	d            patch // [A C; 0 B], and then QᵀD Q
 }
 
 // run swaps the blocks of the given sizes that start at row k, and reports whether that was stable.
 func (s *swap) run(u, t *mat.Dense, k, upper, lower int) bool {
 	s.upper, s.lower = upper, lower
 	size, corner := upper+lower, t.Data[k*t.Stride+k:]
+	var q patch
 	square := s.load(corner, t.Stride)
-	if !(square > 0x1p-200 && square < 0x1p200 && s.try(s.byFormula(), square)) {
+	if !(square > 0x1p-200 && square < 0x1p200 && s.try(&q, s.byFormula(), square)) {
 		s.load(corner, t.Stride)
 		scale := s.d.size()
-		if s.d.scale(1 / scale); !s.try(s.byElimination(), sumOfSquares(s.d[:])) {
+		if s.d.scale(1 / scale); !s.try(&q, s.byElimination(), sumOfSquares(s.d[:])) {
 			return false
 		}
 		s.d.scale(scale)
 	}
 	if lower == 2 {
-		s.standardize(0)
+		s.d.standardize(&q, 0)
 	}
 	if upper == 2 {
-		s.standardize(lower)
+		s.d.standardize(&q, lower)
 	}
 	for i := range size {
 		for j, v := range s.d[4*i:][:size] {
@@ -46,10 +47,10 @@ func (s *swap) run(u, t *mat.Dense, k, upper, lower int) bool {
 		}
 	}
 	room := t.Rows - k
-	s.q.mixRows(corner[size:], t.Stride, room-size, min(room, 4))
-	s.q.mixColumns(t.Data[k:], t.Stride, k, min(room, 4))
+	q.mixRows(corner[size:], t.Stride, room-size, min(room, 4))
+	q.mixColumns(t.Data[k:], t.Stride, k, min(room, 4))
 	if u != nil && u.Rows > 0 {
-		s.q.mixColumns(u.Data[k:], u.Stride, u.Rows, min(room, 4))
+		q.mixColumns(u.Data[k:], u.Stride, u.Rows, min(room, 4))
 	}
 	return true
 }
@@ -133,12 +134,12 @@ func (s *swap) byElimination() block {
 
 // try replaces D, whose squares have the given sum, by QᵀD Q. It reports whether
 // that is stable. A real eigenvalue moves exactly.
-func (s *swap) try(x block, square float64) bool {
+func (s *swap) try(q *patch, x block, square float64) bool {
 	d, last := &s.d, 5*(s.upper+s.lower-1)
 	a, b := d[0], d[last]
-	s.span(x)
-	s.q.mixColumns(d[:], 4, 4, 4)
-	s.q.mixRows(d[:], 4, 4, 4)
+	s.span(q, x)
+	q.mixColumns(d[:], 4, 4, 4)
+	q.mixRows(d[:], 4, 4, 4)
 	dropped := d.put(8, 0) + d.put(12, 0) + d.put(13, 0)
 	if s.lower == 1 {
 		dropped += d.put(0, b) + d.put(4, 0)
@@ -152,7 +153,7 @@ func (s *swap) try(x block, square float64) bool {
 }
 
 // span sets Q to the product of the one or two reflectors that triangularise [X; −I].
-func (s *swap) span(x block) {
+func (s *swap) span(q *patch, x block) {
 	first, second := bulge{x.a, x.c, -1}, [4]float64{x.b, x.d, 0, -1}
 	if s.upper == 1 {
 		first, second = bulge{x.a, -1, 0}, [4]float64{x.b, 0, -1, 0}
@@ -164,7 +165,7 @@ func (s *swap) span(x block) {
 	}
 	// G H = I − g vᵀ − r wᵀ, for G = I − g vᵀ, H = I − h wᵀ and r = G h.
 	along := g.v1*h.t0 + g.v2*h.t1
-	r0, r1, r2, r3, q := -g.t0*along, h.t0-g.t1*along, h.t1-g.t2*along, h.t2, &s.q
+	r0, r1, r2, r3 := -g.t0*along, h.t0-g.t1*along, h.t1-g.t2*along, h.t2
 	q[0], q[1], q[2], q[3] = 1-g.t0, -g.t0*g.v1-r0, -g.t0*g.v2-r0*h.v1, -r0*h.v2
 	q[4], q[5], q[6], q[7] = -g.t1, 1-g.t1*g.v1-r1, -g.t1*g.v2-r1*h.v1, -r1*h.v2
 	q[8], q[9], q[10], q[11] = -g.t2, -g.t2*g.v1-r2, 1-g.t2*g.v2-r2*h.v1, -r2*h.v2
@@ -172,8 +173,7 @@ func (s *swap) span(x block) {
 }
 
 // standardize standardises the 2×2 block of D at row k, and adds the rotation to Q.
-func (s *swap) standardize(k int) {
-	d, q := &s.d, &s.q
+func (d *patch) standardize(q *patch, k int) {
 	m, g := d.blockAt(k).standardized()
 	for at := k; at < len(q)-1; at += 4 {
 		q[at], q[at+1] = g.apply(q[at], q[at+1])

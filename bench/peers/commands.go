@@ -91,6 +91,9 @@ func printCommands(out io.Writer, f *field, o options) (err error) {
 	}
 	head := tableHead("command", "states", "time", "peer gradients", "peak memory")
 	for _, e := range errands(o.sizes) {
+		if o.only != "" && o.only != e.name {
+			continue
+		}
 		line, err := t.line(f, e, startUp, o)
 		if err != nil {
 			return fmt.Errorf("%s at n = %d: %w", e.name, e.states, err)

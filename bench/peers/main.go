@@ -41,7 +41,8 @@ type options struct {
 	duration time.Duration
 	growth   bool
 	commands bool             // time whole commands, in place of the rows
-	patience time.Duration    // with one of them
+	only     string           // the name of one of them, or "" for all
+	patience time.Duration    // with each
 	kernels  []openBLASKernel // to try beside the one that OpenBLAS picks
 }
 
@@ -55,6 +56,7 @@ func parseFlags() options {
 	flag.Func("sizes", "comma-separated `numbers` of states (default those of each row, and a table of growth)", o.setSizes)
 	flag.DurationVar(&o.duration, "time", 600*time.Millisecond, "the least time spent on each entry of a table")
 	flag.BoolVar(&o.commands, "commands", false, "time the commands solve and risk as whole processes, in place of the rows")
+	flag.StringVar(&o.only, "only", "", "with -commands, time only the command of this `name`")
 	flag.DurationVar(&o.patience, "patience", time.Minute, "how long a command may run")
 	flag.Parse()
 	o.growth = o.sizes == nil && slices.ContainsFunc(o.rows, func(r row) bool { return r.memory != nil })

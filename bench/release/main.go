@@ -45,13 +45,13 @@ func main() {
 	states := flag.Int("states", 200, "of the random plant; 0 for none")
 	each := flag.Bool("each", false, "print a line for each plant too")
 	flag.Parse()
-	if err := run(*commit, *states, *each); err != nil {
+	if err := run(os.Stdout, *commit, *states, *each); err != nil {
 		fmt.Fprintln(os.Stderr, "release:", err)
 		os.Exit(1)
 	}
 }
 
-func run(commit string, states int, each bool) (err error) {
+func run(out io.Writer, commit string, states int, each bool) (err error) {
 	folder, err := os.MkdirTemp("", "release")
 	if err != nil {
 		return err
@@ -74,7 +74,7 @@ func run(commit string, states int, each bool) (err error) {
 		args = append(args, "-plants", filepath.Join(corpus, "plants"))
 	}
 	race := exec.Command("go", args...)
-	race.Dir, race.Stdout, race.Stderr = folder, os.Stdout, os.Stderr
+	race.Dir, race.Stdout, race.Stderr = folder, out, os.Stderr
 	return race.Run()
 }
 
