@@ -74,6 +74,7 @@ func isPositive(x float64) bool { return x > 0 && x <= math.MaxFloat64 }
 // A stepped is the storage of a sampled plant.
 type stepped struct {
 	a, b, sigma *mat.Dense // sigma is nil unless the noise is an intensity
+	sigmaLo     *mat.Dense // nil unless a filter is designed for that
 	late        *mat.Dense // nil without past inputs
 }
 
@@ -84,6 +85,9 @@ func (l *layout) newStepped(arena *mat.Arena) (s stepped) {
 	}
 	if l.gathered {
 		s.sigma = arena.Matrix(size, size)
+	}
+	if l.gathered && l.filtered {
+		s.sigmaLo = arena.Matrix(size, size)
 	}
 	if l.sampled && l.Line > 0 {
 		s.late = arena.Matrix(size, l.m)
@@ -101,8 +105,14 @@ func (s *source) sample(m *model.Model, in *stepped) error {
 		m.Sigma, m.Mix, m.Inner = in.sigma, nil, nil
 	}
 	m.A, m.B = in.a, in.b
-	if err := s.sampler.Sample(m.A, m.B, in.sigma, a, b, dt); err != nil || in.late == nil {
+	if err := s.sampler.Sample(m.A, m.B, in.sigma, a, b, dt); err != nil {
 		return err
+	}
+	if m.SigmaLo = in.sigmaLo; m.SigmaLo != nil {
+		s.sampler.Rest(m.SigmaLo, m.Sigma)
+	}
+	if in.late == nil {
+		return nil
 	}
 	in.late.Zero()
 	sampled := 0.0 // the fraction for which s.early stands

@@ -19,6 +19,7 @@ import (
 type tally struct {
 	spare, claimed []float64
 	refused        int
+	filter         record // the error of a sampled plant's Kalman gain
 }
 
 // judge detunes p's LQR gain, so that the mean is not stationary in it, and counts the digits.
@@ -46,6 +47,9 @@ func (a *tally) judge(t *testing.T, name string, p *dlqr.Problem, change func(k 
 	}
 	a.count(t, name, got.Mean, want.Mean, digits.Mean)
 	a.count(t, name, got.Variance, want.Variance, digits.Variance)
+	if l, err := dlqr.Kalman(p); err == nil && want.L != nil && p.Controller == nil && p.Step() > 0 {
+		a.filter.note(oracle.RelativeError(l, want.L), name)
+	}
 }
 
 func (a *tally) count(t *testing.T, name string, got, want float64, digits int) {
@@ -64,7 +68,8 @@ func (a *tally) conclude(t *testing.T, least int) {
 	n := len(a.spare)
 	t.Logf("%d loops, and %d refused; %v to %v digits are claimed, which falls short by %.1f to %.1f, and by %.1f in the median",
 		n/2, a.refused, a.claimed[0], a.claimed[n-1], a.spare[0], a.spare[n-1], a.spare[n/2])
-	if n/2 < least || a.spare[n/2] > 3 {
+	t.Logf("the worst Kalman gain errs by %v", a.filter)
+	if n/2 < least || a.spare[n/2] > 3 || a.filter.value > 1e-6 {
 		t.Fail()
 	}
 }
@@ -75,7 +80,7 @@ func checkStiffDigits(t *testing.T, seed uint64, draws int) {
 	for draw := range draws {
 		a.judge(t, fmt.Sprint("draw ", draw), fuzz.StiffPlant(r, draw%2*(1+r.IntN(2))), nil)
 	}
-	a.conclude(t, draws*3/4)
+	a.conclude(t, draws)
 }
 
 func TestDigitsOfStiffSampledPlants(t *testing.T) { checkStiffDigits(t, 40, effort(24, 4)) }

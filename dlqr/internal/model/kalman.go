@@ -37,7 +37,7 @@ func NewKalman(arena *mat.Arena, n, p int) *Kalman {
 func (k *Kalman) Design(m *Model) error {
 	k.dual.A.Transpose(m.A)
 	k.dual.B.Transpose(k.C)
-	if k.dual.Q, k.dual.R, k.dual.Discount = m.Sigma, k.V, 1; m.Continuous {
+	if k.dual.Q, k.dual.QLo, k.dual.R, k.dual.Discount = m.Sigma, m.SigmaLo, k.V, 1; m.Continuous {
 		k.dual.Discount = 0
 	}
 	if m.Continuous && mat.Cholesky(k.innovation, k.V) != nil {

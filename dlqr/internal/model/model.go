@@ -25,11 +25,12 @@ type Model struct {
 	Discount   float64 // γ, or in continuous time β
 
 	// The noise is w = Bias + Factor·z, plus a Gaussian part from any sensors.
-	Sigma  *mat.Dense // the covariance of all of w
-	Factor *mat.Dense // size×q; nil where nothing needs it
-	Law    Law        // of z; nil if it is Gaussian
-	Sample *Sample    // if the law is that of one; otherwise z has covariance I
-	Bias   []float64  // nil once it has been lifted
+	Sigma   *mat.Dense // the covariance of all of w
+	SigmaLo *mat.Dense // what rounding took from a sampled plant's, for its filter; or nil
+	Factor  *mat.Dense // size×q; nil where nothing needs it
+	Law     Law        // of z; nil if it is Gaussian
+	Sample  *Sample    // if the law is that of one; otherwise z has covariance I
+	Bias    []float64  // nil once it has been lifted
 
 	// Where Sigma was computed, it is Mix·Inner·Mixᵀ. Its own rounding could excite what
 	// those do not, so they are what is carried into another basis. Otherwise both are nil.

@@ -164,3 +164,9 @@ func (s *Sampler) round(sigma *mat.Dense) {
 		mat.MulABt(sigma, s.work.Hi, s.work.Hi)
 	}
 }
+
+// Rest sets lo to what the last Sample's sigma lacks of Σ.
+func (s *Sampler) Rest(lo, sigma *mat.Dense) {
+	s.sum.AddScaled(-1, sigma)
+	lo.Copy(s.sum.Hi)
+}

@@ -177,7 +177,7 @@ func (s *Solver) setExactResidual() {
 	if s.N != nil {
 		sum.AddMul(s.N, s.k)
 	}
-	sum.AddScaled(1, s.Q)
+	twice.AddScaled(sum, 1, mat.Twice{Hi: s.Q, Lo: s.QLo})
 }
 
 // improveGain makes K the best gain for P, and leaves minus its change in s.slope.

@@ -75,7 +75,7 @@ func (s *Solver) rebase(dst *Equation) bool {
 	if twice.Zero(tall); s.N != nil {
 		tall.AddMulAtB(into, s.N)
 	}
-	twice.Mul(square, twice.Of(s.Q), twice.Of(into))
+	twice.Mul(square, mat.Twice{Hi: s.Q, Lo: s.QLo}, twice.Of(into))
 	cost := mat.Twice{Hi: dst.Q, Lo: s.a}
 	twice.Zero(cost)
 	twice.AddMulAtB(cost, twice.Of(into), square)

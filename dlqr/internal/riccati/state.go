@@ -20,6 +20,7 @@ const (
 // An Equation is a plant and its weights, finite and of the right shapes.
 type Equation struct {
 	A, B, Q, R, N *mat.Dense // Q and R are symmetric, and N may be nil
+	QLo           *mat.Dense // what rounding took from Q, or nil
 	Discount      float64    // γ, or in continuous time β
 	Indefinite    bool       // [Q N; Nᵀ R] may be indefinite; that only chooses between errors
 
