@@ -20,7 +20,7 @@ func Kalman(d *job.Document) (*result.Kalman, error) {
 		return nil, usage.Blame(d.Origin, err)
 	}
 	d.Warn(problemfile.ForFilter)
-	filter, err := dlqr.SteadyKalman(p)
+	filter, err := dlqr.SteadyKalman(d.General(p))
 	if err != nil {
 		return nil, blameValues(d, err)
 	}

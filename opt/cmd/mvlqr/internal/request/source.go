@@ -157,6 +157,9 @@ func assemble(d *job.Document, saved *problemfile.Result, use problemfile.Use) (
 	if err != nil {
 		return nil, usage.Blame(d.Origin, err)
 	}
+	if _, v := j.Problem.Sensors(); v != nil { // a filter needs more of the noise than sampling it beforehand leaves
+		j.Problem = d.General(j.Problem)
+	}
 	d.Notes.AddAll(file.WarningsFor(use))
 	return j, nil
 }
