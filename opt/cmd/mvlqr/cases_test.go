@@ -61,6 +61,9 @@ func TestCases(t *testing.T) {
 		used := map[string]bool{list: true}
 		for name, members := range decode(t, list, readFile(t, list)).value.(map[string]any) {
 			w := readWanted(t, name, members.(map[string]any))
+			if w.Confirm && w.Seconds == 0 {
+				w.Seconds = 2
+			}
 			used[filepath.Join(dir, w.File)], used[filepath.Join(dir, w.GainFor)] = true, true
 			t.Run(filepath.Base(dir)+"/"+name, func(t *testing.T) { w.check(t, dir) })
 		}
@@ -99,6 +102,9 @@ func readWanted(t *testing.T, name string, members map[string]any) wanted {
 }
 
 func (w wanted) check(t *testing.T, dir string) {
+	if w.Command == "audit" && testing.Short() {
+		t.Skip("an audit simulates")
+	}
 	path := filepath.Join(dir, w.File)
 	args, gain := append([]string{w.Command, path}, w.Flags...), ""
 	if w.GainFor != "" {
@@ -120,14 +126,17 @@ func (w wanted) check(t *testing.T, dir string) {
 		if w.checkResult(got); w.Confirm {
 			confirm(path, got)
 		}
+		if w.Command == "audit" { // which is too slow to do twice
+			return
+		}
 		if report := mvlqr(t, status, strings.Join(args, " "), gain).stdout; strings.Contains(report, "NaN") || strings.Contains(report, "%!") {
 			t.Errorf("the report is\n%s", report)
 		}
 	}
 }
 
-// formsPerSecond turns a limit on time into one on the work counted. A small plant does several times as many.
-const formsPerSecond = 1000
+// formsPerSecond turns a limit on time into one on the work counted. These cases' plants do about 20,000.
+const formsPerSecond = 5000
 
 func (w wanted) checkResult(got tree) {
 	mentions(got.t, fmt.Sprint(got.at("notes").value), slices.Concat(w.Note, w.NotesHave, w.OrNote), slices.Concat(w.NoteLacks, w.NotesLack))

@@ -20,7 +20,8 @@ func evalCommand() command {
 		summary: "one gain's exact mean and variance, its spread and its margins",
 		details: "Gives the exact mean and variance of the cost under one gain, the spread of each state and input, and each " +
 			"actuator's margins, beside LQR's. It adds the paper's two bounds on the variance, and with --json the gradient. " +
-			request.GainChoice + " It need not stabilise, so long as its cost is finite.",
+			request.GainChoice + " With limits it gives each one's chance of holding, and with plants a row for each. " +
+			"Where the cost is infinite it still gives the poles, and the exit status is 1.",
 		example: "eval --example cooling --noise laplace",
 		define: func(set *flags.Set) action {
 			f := new(evalFlags)

@@ -25,7 +25,7 @@ func frontierCommand() command {
 	return command{
 		name: "frontier", operand: "FILE",
 		summary: "sweep alpha, to see what each cut in variance costs in the mean",
-		details: "Solves for a range of alphas, each from the gain before it. A point that fails is marked, " +
+		details: "Solves for a range of alphas, on all cores, and sets LQR with R scaled beside them. A point that fails is marked, " +
 			"the others are kept, and the exit status is 1.",
 		example: "frontier --example steering --alphas 0,0.05,0.2,1,5 --thetas 0.1,0.2",
 		define: func(set *flags.Set) action {

@@ -45,7 +45,7 @@ func TestJSONHasOnlyDocumentedKeys(t *testing.T) {
 func TestHelpGivesTheDefaultIterationLimit(t *testing.T) {
 	const slow = `{"A": [[1, 0.2], [0, 1]], "B": [0.06, 0.2], "Q": 1e-6, "R": 1e-7, "Sigma": 1, "x0": [1, 2], "gamma": 0.8, "alpha": 1e6}`
 	got := mvlqr(t, exitNoAnswer, "solve - --method gradient --json", slow).json().is("status", "iteration-limit")
-	mvlqr(t, exitSuccess, "help solve", "").prints(fmt.Sprintf("steps in a solve (default %v)", got.at("iterations").value))
+	mvlqr(t, exitSuccess, "help solve", "").prints(fmt.Sprintf("with gradient %v)", got.at("iterations").value))
 }
 
 func TestVersionNamesTheKernelPath(t *testing.T) {

@@ -11,7 +11,7 @@ import (
 // Problems for the tests of what a report says, without their closing brace.
 const (
 	// A cart-pole at 100 Hz, with a discount that looks 45 ms ahead.
-	shortSighted = `{"time": "continuous", "dt": 0.01, "A": [[0, 1, 0, 0], [0, 0, -1, 0], [0, 0, 0, 1], [0, 0, 22, 0]],
+	shortSighted = `{"time": "continuous", "dt": 0.01, "time_unit": "s", "A": [[0, 1, 0, 0], [0, 0, -1, 0], [0, 0, 0, 1], [0, 0, 22, 0]],
 		"B": [0, 1, 0, -2], "Q": 1, "R": 0.1, "W": [0, 0.01, 0, 0.01], "x0": [0, 0, 0.1, 0], "gamma": 0.8, "alpha": 0.1`
 	// A mass on a spring with two actuators, in continuous time.
 	spring = `{"time": "continuous", "A": [[0, 1], [-1, -0.2]], "B": [[0.1, 0], [0, 1]], "Q": 1, "R": 1, "W": [0, 1],
@@ -152,8 +152,10 @@ func TestColumnsPickAndOrderALog(t *testing.T) {
 
 func TestResultsDoNotDependOnTheNumberOfCores(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
-	for _, line := range []string{"solve", "eval", "frontier --alphas 0,1 --thetas 0.001"} {
-		line += " --example cooling --json"
+	for _, line := range []string{"solve", "eval", "frontier --alphas 0,1 --thetas 0.001", "frontier testdata/plants/worst_case_with_the_state_measured.json --alphas 0,0.1,1"} {
+		if line += " --json"; !strings.Contains(line, "testdata") {
+			line += " --example cooling"
+		}
 		runtime.GOMAXPROCS(1)
 		one := mvlqr(t, exitSuccess, line, "").stdout
 		runtime.GOMAXPROCS(4)

@@ -28,6 +28,7 @@ func solveCommand() command {
 		summary: "the gain that minimises mean + alpha·variance, beside LQR's",
 		details: "Finds a stabilising gain K, for u = K x, that minimises mean + alpha·variance of the cost, and sets its " +
 			"cost, spread and margins beside the LQR gain's. If you have no alpha in mind, give --budget or --cvar. " +
+			"With limits it keeps them, and with plants it minimises the worst plant's objective; alpha is then 0 by default. " +
 			"It starts from the file's K if there is one. The objective is not convex, so the minimum is a local one. " +
 			"Ctrl-C prints the best gain so far.",
 		example: "solve --example steering --budget 5%",
@@ -38,7 +39,7 @@ func solveCommand() command {
 			set.OptionalNumber(&f.Theta, "leqg", "THETA", "minimise the LEQG objective (2/θ) log E exp(θ·cost/2) instead", flags.NonNegative)
 			request.DefineMargins(set, &f.Margins)
 			f.DefineSolver(set)
-			set.Bool(&f.trace, "trace", "print every step on standard error")
+			set.Bool(&f.trace, "trace", "print every step, the attempts and the counts on standard error")
 			f.DefineOverrides(set)
 			return rendered(f.run, render.Solve)
 		},

@@ -10,7 +10,6 @@ import (
 	"example.com/mvlqr/dlqr"
 	"example.com/mvlqr/dlqr/analysis"
 	"example.com/mvlqr/mat"
-	"example.com/mvlqr/opt"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/job"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/result"
 	"example.com/mvlqr/opt/internal/words"
@@ -104,15 +103,4 @@ func figuresFromRest(j *job.Job, k *mat.Dense) *dlqr.Evaluation {
 		return nil
 	}
 	return &e
-}
-
-// lacksStart reports whether an optimiser found no gain to start from, and if so adds
-// to err's text a radius or decay that would work.
-func lacksStart(err error) bool {
-	var failure *opt.StartError
-	if !errors.As(err, &failure) {
-		return false
-	}
-	failure.Advise()
-	return true
 }

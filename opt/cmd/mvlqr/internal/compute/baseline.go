@@ -22,8 +22,8 @@ func designForMean(ctx context.Context, j *job.Job, start *mat.Dense) (*mat.Dens
 	o.Start, o.Watch = start, func(opt.Step) bool { return ctx.Err() == nil }
 	r, err := opt.MeanVariance(j.Problem, 0, o)
 	switch {
-	case lacksStart(err), err != nil:
-		return nil, err
+	case err != nil:
+		return nil, advised(j, err)
 	case r.Status != opt.Converged && !r.AtRounding:
 		return nil, fmt.Errorf("the search for the gain of least mean ended short of it, with the status %v", r.Status)
 	}
@@ -45,14 +45,15 @@ func findBaseline(ctx context.Context, j *job.Job, depth depth) baseline {
 	if err != nil {
 		return baseline{job: j, err: err}
 	}
-	return findBaselineFrom(ctx, own, cmp.Or(own.Gain, own.K), depth)
+	k, err := designForMean(ctx, own, cmp.Or(own.Gain, own.K))
+	if err != nil {
+		return baseline{job: own, err: err}
+	}
+	return baselineAt(own, k, depth)
 }
 
-func findBaselineFrom(ctx context.Context, j *job.Job, start *mat.Dense, depth depth) baseline {
-	k, err := designForMean(ctx, j, start)
-	if err != nil {
-		return baseline{job: j, err: err}
-	}
+// baselineAt studies a gain that is the design for alpha = 0.
+func baselineAt(j *job.Job, k *mat.Dense, depth depth) baseline {
 	st, err := examine(j, k, 0, depth)
 	return baseline{job: j, study: st, err: err}
 }
@@ -61,20 +62,6 @@ func findBaselineFrom(ctx context.Context, j *job.Job, start *mat.Dense, depth d
 func (b baseline) withRest() baseline {
 	if b.study != nil {
 		b.fromRest = figuresFromRest(b.job, b.study.gain)
-	}
-	return b
-}
-
-// visibly is the factor by which one cost must be under another to count as better.
-const visibly = 0.999
-
-// orFrom searches again from r, if that shows the baseline to be a poor local minimum of the mean.
-func (b baseline) orFrom(ctx context.Context, r opt.Result, depth depth) baseline {
-	if !b.job.Subject().Structured() || b.study != nil && r.Mean > visibly*b.study.figures.Mean {
-		return b
-	}
-	if again := findBaselineFrom(ctx, b.job, r.K, depth); again.study != nil {
-		return again.withRest()
 	}
 	return b
 }

@@ -2,7 +2,6 @@ package compute
 
 import (
 	"cmp"
-	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -70,12 +69,15 @@ func findExportGain(c *export.Controller, j *job.Export, o opt.Options) (_ resul
 
 // solveForExport finds the mean-variance gain. One that is no minimum is not exported.
 func solveForExport(j *job.Job, o opt.Options) (opt.Result, error) {
-	found, _, err := optimise(context.Background(), j, SolveRequest{}, o, polesOnly)
-	r := found.Result
-	if err = cmp.Or(err, found.err); err != nil {
-		return r, err
+	if err := checkSolvable(j); err != nil {
+		return opt.Result{}, err
 	}
-	if why := shortfall(r); why != "" {
+	found := minimise(j, SolveRequest{}, o)
+	r := found.Result
+	if found.err != nil {
+		return r, found.err
+	}
+	if why := shortfall(j, r); why != "" {
 		return r, errors.New("nothing was exported: " + why)
 	}
 	if j.Alpha == nil {

@@ -10,6 +10,7 @@ import (
 	"example.com/mvlqr/opt"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/job"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/result"
+	"example.com/mvlqr/opt/cmd/mvlqr/internal/usage"
 	"example.com/mvlqr/opt/internal/words"
 )
 
@@ -37,17 +38,20 @@ func Frontier(ctx context.Context, j *job.Job, q FrontierRequest, o opt.Options)
 		return nil, err
 	}
 	j.Status("examining the gains")
-	var b baseline
 	depth := reportDepth(j, q.Margins)
-	tasks := []func(){func() { b = findBaseline(ctx, j, depth).withRest() }}
+	var tasks []func()
 	for _, p := range points {
 		tasks = append(tasks, func() { p.complete(ctx, j, q.Levels, depth) })
 	}
+	var b baseline
+	neutral := slices.IndexFunc(points, func(p *point) bool { return p.weight == result.Weight{} && p.EndedWell() })
+	if neutral < 0 || !j.Subject().Structured() {
+		tasks = append(tasks, func() { b = findBaseline(ctx, j, depth).withRest() })
+	} else {
+		tasks = append(tasks, func() { b = baselineAt(j, points[neutral].K, depth).withRest() })
+	}
 	together(tasks...)
 
-	if solved := whole(points); len(solved) > 0 {
-		b = b.orFrom(ctx, slices.MinFunc(solved, func(p, q *point) int { return cmp.Compare(p.Mean, q.Mean) }).Result, depth)
-	}
 	b.remark(!slices.ContainsFunc(points, func(p *point) bool { return p.weight.Value == 0 }))
 	r := &result.Frontier{LEQG: []result.Solution{}, Subject: j.Subject(), Levels: q.Levels, Caution: b.caution()}
 	var faults faults
@@ -79,18 +83,23 @@ func sweep(ctx context.Context, j *job.Job, q FrontierRequest, o opt.Options) (p
 		q.Alphas, err = opt.SuggestAlphas(j.Problem)
 	}
 	if err != nil {
-		return nil, err
+		return nil, advised(j, err)
 	}
+	o.Parallel = spread
 	for i, p := range opt.Frontier(j.Problem, q.Alphas, o) {
 		if errors.Is(p.Err, errors.ErrUnsupported) || i == 0 && lacksStart(p.Err) { // no alpha would do
-			return nil, p.Err
+			return nil, advised(j, p.Err)
 		}
 		points = append(points, &point{Point: p, weight: result.Weight{Value: q.Alphas[i]}})
 	}
-	for _, theta := range q.Thetas {
-		points = append(points, &point{Point: leqgPoint(ctx, j, theta, o), weight: result.Weight{Value: theta, LEQG: true}})
+	leqg := make([]*point, len(q.Thetas))
+	spread(len(leqg), func(i int) {
+		leqg[i] = &point{Point: leqgPoint(ctx, j, q.Thetas[i], o), weight: result.Weight{Value: q.Thetas[i], LEQG: true}}
+	})
+	if len(leqg) > 0 && errors.Is(leqg[0].Err, errors.ErrUnsupported) {
+		return nil, usage.Blame("--thetas", leqg[0].Err)
 	}
-	return points, nil
+	return append(points, leqg...), nil
 }
 
 func leqgPoint(ctx context.Context, j *job.Job, theta float64, o opt.Options) opt.Point {
@@ -99,7 +108,7 @@ func leqgPoint(ctx context.Context, j *job.Job, theta float64, o opt.Options) op
 	}
 	r, err := opt.LEQG(j.Problem, theta, o)
 	if err == nil && r.Theta != theta {
-		err = errors.New(shortfall(r))
+		err = errors.New(shortfall(j, r))
 	}
 	return opt.Point{Result: r, Err: err}
 }
@@ -129,9 +138,6 @@ func (p *point) addTo(r *result.Frontier, j *job.Job, b baseline) {
 	if p.study != nil {
 		p.solution.LQR = b.at(p.weight)
 		p.study.noteDigits("The gain for " + p.weight.Setting())
-		if p.solution.Error == "" && !j.Subject().Restricted() && b.beats(optimum{Result: p.Result, weight: p.weight, study: p.study}) {
-			p.solution.Status, p.solution.Error = opt.Stalled.String(), b.errBeaten().Error()
-		}
 	}
 	if p.weight.LEQG {
 		r.LEQG = append(r.LEQG, p.solution)
@@ -155,8 +161,9 @@ func remarkOnSweep(j *job.Job, b baseline, solved []*point, needsDiscount bool) 
 		j.Notes.Add(`At the points marked "barrier", it is the barrier that keeps the poles %s.`, l.inside)
 	}
 	var thin []string
+	isThin := func(loop *closedLoop) bool { return loop.thinInput() > 0 }
 	for _, p := range solved {
-		if p.study.loop.noteGaps(&j.Notes); p.study.loop.thinInput() > 0 {
+		if p.study.loop.noteGaps(&j.Notes); p.study.loop.thinInput() > 0 || slices.ContainsFunc(p.study.survey.loops, isThin) {
 			thin = append(thin, p.weight.Setting())
 		}
 	}
@@ -165,6 +172,7 @@ func remarkOnSweep(j *job.Job, b baseline, solved []*point, needsDiscount bool) 
 	} else if thin != nil {
 		j.Notes.Add("For %s, an input has %s.", words.List(thin, "and"), thinMargins)
 	}
+	first.study.survey.remarkOnChances()
 	first.study.loop.noteSlowFilter(&j.Notes, j.Subject())
 	noteShortSight(j.Document, j.Subject(), first.study.loop, needsDiscount)
 	b.noteTuning("Each gain", last.study, last.Result, needsDiscount)

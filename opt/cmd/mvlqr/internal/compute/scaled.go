@@ -1,17 +1,17 @@
 package compute
 
 import (
-	"cmp"
 	"context"
-	"slices"
 
 	"example.com/mvlqr/dlqr"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/job"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/result"
 )
 
-// mostHalvings is how far R is scaled each way.
-const mostHalvings = 12
+const (
+	mostHalvings = 12    // how far R is scaled each way
+	visibly      = 0.999 // the factor by which a variance must fall, to count as lower
+)
 
 // scaledRivals returns what the oldest way to tune a loop does for the variance: the LQR gains for R halved or doubled
 // again and again, judged by the problem's own cost. It goes each way while the variance falls, and as far as the
@@ -20,17 +20,22 @@ func scaledRivals(ctx context.Context, b baseline, solved []*point) []result.Sca
 	if b.study == nil || len(solved) == 0 || b.job.Subject().Restricted() {
 		return nil
 	}
-	last := slices.MaxFunc(solved, func(p, q *point) int { return cmp.Compare(p.Mean, q.Mean) })
+	most := 0.0
+	for _, p := range solved {
+		mean, _ := p.study.worstMoments()
+		most = max(most, mean)
+	}
 	walk := func(factor float64) (rivals []result.Scaled) {
-		scale, previous := 1.0, b.study.figures
-		for len(rivals) < mostHalvings && previous.Mean < last.Mean && ctx.Err() == nil {
-			scale *= factor
-			st := withScaledR(b.job, scale)
-			if st == nil || st.figures.Variance > visibly*previous.Variance {
+		mean, variance := b.study.worstMoments()
+		for scale := factor; len(rivals) < mostHalvings && mean < most && ctx.Err() == nil; scale *= factor {
+			st, previous := withScaledR(b.job, scale), variance
+			if st == nil {
 				break
 			}
-			previous = st.figures
-			rivals = append(rivals, result.Scaled{Scale: scale, K: st.gain.ToRows(), Mean: previous.Mean, Variance: previous.Variance})
+			if mean, variance = st.worstMoments(); variance > visibly*previous {
+				break
+			}
+			rivals = append(rivals, result.Scaled{Scale: scale, K: st.gain.ToRows(), Mean: st.figures.Mean, Variance: st.figures.Variance, Survey: st.survey.at(0)})
 		}
 		return rivals
 	}
@@ -52,7 +57,7 @@ func withScaledR(j *job.Job, scale float64) *study {
 	if err != nil || !limitOf(j.Document, j.Objective).admits(st.loop) {
 		return nil
 	}
-	if s, err := takeSurvey(j, k, 0, polesOnly); err != nil || !s.admitted() {
+	if st.survey, err = takeSurvey(j, k, 0, polesOnly); err != nil || !st.survey.admitted() {
 		return nil
 	}
 	return st

@@ -2,6 +2,7 @@ package compute
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -28,6 +29,8 @@ func Sensitivity(j *job.Job, q SensitivityRequest, o opt.Options) (*result.Sensi
 	}
 	effects, err := opt.Sensitivity(j.Problem, j.Objective.Alpha, q.Mus, o)
 	if lacksStart(err) { // no mu would do
+		return nil, advised(j, err)
+	} else if errors.Is(err, errors.ErrUnsupported) {
 		return nil, err
 	} else if err != nil {
 		return nil, fmt.Errorf("there is no gain for a tiny mu to compare with: %w", err)

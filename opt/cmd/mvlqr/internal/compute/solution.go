@@ -9,6 +9,7 @@ import (
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/job"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/result"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/usage"
+	"example.com/mvlqr/opt/internal/words"
 )
 
 // checkSolvable refuses a cost that the optimisers do not take, or that has no least value in continuous time.
@@ -41,8 +42,9 @@ func failure(w result.Weight, err error) result.Solution {
 	none := result.None
 	s := result.Solution{
 		Mean: none, Variance: none, Objective: none, Penalized: none, Mu: none, MuCost: none, GradientNorm: none,
-		Status: "failed", Error: err.Error(),
+		Status: "failed", Attempts: []result.Attempt{}, Error: err.Error(),
 	}
+	s.StepDeviation = none
 	s.Stability = result.Stability{SpectralRadius: none, Abscissa: none, SettlingTime: none}
 	return weighted(s, w)
 }
@@ -67,24 +69,70 @@ func solution(r opt.Result, st *study, w result.Weight) result.Solution {
 		Objective: result.Optional(objective), Penalized: result.Optional(objective + (r.Penalized - r.Objective)),
 		Mu: result.Optional(r.Mu), MuCost: result.Optional(r.MuCost), GradientNorm: result.Optional(r.GradientNorm),
 		Status: r.Status.String(), Iterations: r.Iterations, Evaluations: r.Evaluations, StartsTried: r.Starts, Minima: r.Minima,
-		BarrierBinds: r.BarrierBinds, Behaviour: st.loop.behaviour, Starts: st.vertices(), Error: shortfall(r),
-		Controller: saved(st.Document, st.Problem, r.K), Survey: st.survey.at(r.Alpha),
+		BarrierBinds: r.BarrierBinds, Behaviour: st.loop.behaviour, Starts: st.vertices(), Error: shortfall(st.Job, r),
+		Controller: saved(st.Document, st.Problem, r.K), Survey: priced(st.survey.at(r.Alpha), r), Attempts: attempts(r),
 	}, w)
 }
 
-// shortfall says why a result is not a minimum, or is empty.
-func shortfall(r opt.Result) string {
+func attempts(r opt.Result) []result.Attempt {
+	all := []result.Attempt{}
+	for _, a := range r.Attempts() {
+		status := a.Status.String()
+		if a.Status == opt.IterationLimit && r.Status != opt.IterationLimit { // it was not the user's limit
+			status = "dropped"
+		}
+		all = append(all, result.Attempt{Origin: a.Origin.String(), Objective: result.Optional(a.J), Steps: a.Steps, Status: status})
+	}
+	return all
+}
+
+// priced adds to the survey of r's gain what only its search knows: what each limit costs, or its share in a conflict.
+func priced(s result.Survey, r opt.Result) result.Survey {
+	for i, price := range r.LimitPrices() {
+		if r.LimitFactor > 1 {
+			s.Limits[i].Conflict = &price
+		} else {
+			s.Limits[i].Price = &price
+		}
+	}
+	return s
+}
+
+// conflict says by how much the limits are out of reach, and which are to blame.
+func conflict(p *dlqr.Problem, r opt.Result) string {
+	var names []string
+	for i, share := range r.LimitPrices() {
+		if share > 0 {
+			names = append(names, p.Limits[i].Name)
+		}
+	}
+	why := "no gain was found that keeps all the limits. This one comes nearest, and keeps them if they are widened by a factor of " + roundedUp(r.LimitFactor)
+	switch len(names) {
+	case 0:
+		return why
+	case 1:
+		return why + ". It is the limit on " + names[0] + " that is out of reach, whatever the others"
+	}
+	return why + ". Those that conflict are on " + words.List(names, "and")
+}
+
+// shortfall says why a result is not a minimum that keeps the limits, or is empty.
+func shortfall(j *job.Job, r opt.Result) string {
 	switch {
-	case r.Status == opt.IterationLimit:
-		return "the optimiser reached its iteration limit; --max-iterations raises it"
+	case r.EndedWell():
+		return ""
 	case r.Status == opt.Stopped:
 		return ErrInterrupted.Error()
-	case r.Status == opt.Stalled && !r.AtRounding && r.Mu == 0:
-		return "the optimiser stalled short of a minimum; with mu 0 that may lie beyond the limit on the poles, so try a mu above 0"
-	case r.Status == opt.Stalled && !r.AtRounding:
-		return "the optimiser stalled short of a minimum, with more than rounding left to gain"
+	case r.LimitFactor > 1 && r.Status == opt.IterationLimit:
+		return "the optimiser reached its iteration limit before it had found a gain that keeps the limits; --max-iterations raises it"
+	case r.LimitFactor > 1:
+		return conflict(j.Problem, r)
+	case r.Status == opt.IterationLimit:
+		return "the optimiser reached its iteration limit; --max-iterations raises it"
+	case j.Mu != nil && *j.Mu == 0:
+		return "the optimiser stalled short of a minimum; with mu 0 that may lie beyond the limit on the poles, so try a mu above 0, or none"
 	}
-	return ""
+	return "the optimiser stalled short of a minimum, with more than rounding left to gain"
 }
 
 // explain adds the notes that an optimiser's result calls for.

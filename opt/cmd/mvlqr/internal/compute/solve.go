@@ -20,6 +20,8 @@ type SolveRequest struct {
 	Margins bool     // give them whatever the plant's size
 }
 
+func (q SolveRequest) isPlain() bool { return q.Budget == nil && q.CVaR == nil && q.Theta == nil }
+
 // Solve finds the best gain. It returns a result beside an error if the optimiser fell short.
 func Solve(ctx context.Context, j *job.Job, q SolveRequest, o opt.Options) (*result.Solve, error) {
 	found, b, err := optimise(ctx, j, q, o, reportDepth(j, q.Margins))
@@ -29,6 +31,7 @@ func Solve(ctx context.Context, j *job.Job, q SolveRequest, o opt.Options) (*res
 	st := found.study
 	r := &result.Solve{Solution: solution(found.Result, st, found.weight), CVaR: result.None, Subject: j.Subject()}
 	r.DiscountTime, r.LQR = result.Optional(r.Subject.LookAhead()), b.at(found.weight)
+	r.IsBaseline = b.study == st
 	addGoal(r, j, q, found, b)
 	remarkOnSolve(st, b, found.Result, q.CVaR != nil || q.Theta != nil)
 	r.Notes = j.Notes
@@ -57,28 +60,28 @@ func optimise(ctx context.Context, j *job.Job, q SolveRequest, o opt.Options, de
 	}
 	baselineCtx, abandon := context.WithCancel(ctx)
 	defer abandon()
-	together(
-		func() {
-			if found = minimise(j, q, o); found.K == nil {
-				abandon()
-			}
-		},
-		func() { b = findBaseline(baselineCtx, j, depth).withRest() },
-	)
-	if found.K == nil {
+	tasks := []func(){func() {
+		if found = minimise(j, q, o); found.K == nil {
+			abandon()
+		}
+	}}
+	isBaseline := q.isPlain() && j.Objective.Alpha == 0 && j.Subject().Structured()
+	if !isBaseline {
+		tasks = append(tasks, func() { b = findBaseline(baselineCtx, j, depth).withRest() })
+	}
+	if together(tasks...); found.K == nil {
 		return found, b, found.err
 	}
 	j.Status("examining the gain")
-	b = b.orFrom(ctx, found.Result, depth)
 	found.study, err = examineWith(b.spareEvaluator(), j, found.K, found.Alpha, depth)
-	if err == nil && q.CVaR == nil && q.Theta == nil && o.Method != opt.GradientDescent && o.Starts != 1 {
-		found, err = b.mend(found, q, o)
+	if isBaseline {
+		b = baseline{job: j, study: found.study}.withRest()
 	}
 	return found, b, err
 }
 
 func minimise(j *job.Job, q SolveRequest, o opt.Options) (found optimum) {
-	defer func() { lacksStart(found.err) }()
+	defer func() { found.err = advised(j, found.err) }()
 	switch {
 	case q.Theta != nil:
 		found.Result, found.err = opt.LEQG(j.Problem, *q.Theta, o)
@@ -100,10 +103,9 @@ func addGoal(r *result.Solve, j *job.Job, q SolveRequest, found optimum, b basel
 	switch {
 	case q.Budget != nil:
 		r.Budget = &result.Budget{Share: *q.Budget, MeanCap: found.MeanCap}
-		if spent := found.Mean/found.MeanCap*(1+*q.Budget) - 1; r.Error == "" && *q.Budget > 0 && !(spent >= 0.99**q.Budget) {
-			j.Notes.Add("The frontier ends within the budget: no gain was found that keeps to it with less variance.")
+		if r.Error == "" && *q.Budget > 0 && b.study != nil {
+			remarkOnBudget(*q.Budget, found.study, b.study)
 		}
-		noteIdleBudget(j, *q.Budget, found.study, b)
 	case q.CVaR != nil:
 		r.CVaR, r.Level = result.Optional(found.cvar), *q.CVaR
 		// The optimiser's figure is from the file's coordinates, which may be ill-conditioned.
@@ -129,14 +131,16 @@ func addGoal(r *result.Solve, j *job.Job, q SolveRequest, found optimum, b basel
 	}
 }
 
-// noteIdleBudget says so if a budget buys next to no variance. It may still have moved the gain a long way.
-func noteIdleBudget(j *job.Job, budget float64, st *study, b baseline) {
+// remarkOnBudget says so if a budget is not all spent, or buys next to no variance. It may still have moved the gain a long way.
+func remarkOnBudget(budget float64, st, baseline *study) {
 	const leastWorth = 0.01
-	if budget == 0 || b.study == nil {
-		return
+	mean, variance := st.worstMoments()
+	baseMean, baseVariance := baseline.worstMoments()
+	if spent := max(st.figures.Mean/baseline.figures.Mean, mean/baseMean) - 1; !(spent >= 0.99*budget) {
+		st.Notes.Add("The frontier ends within the budget: no gain was found that keeps to it with less variance.")
 	}
-	if bought := 1 - st.figures.Variance/b.study.figures.Variance; !(bought >= leastWorth) {
-		j.Notes.Add("This budget buys under %s of the variance, so it is not worth its price: --alpha 0 gives as steady a cost, with less mean.",
+	if !(variance <= (1-leastWorth)*baseVariance) {
+		st.Notes.Add("This budget buys under %s of the variance, so it is not worth its price: --alpha 0 gives as steady a cost, with less mean.",
 			words.Percent(leastWorth))
 	}
 }
@@ -144,7 +148,9 @@ func noteIdleBudget(j *job.Job, budget float64, st *study, b baseline) {
 // remarkOnSolve adds the notes on a solved gain, the gravest first.
 func remarkOnSolve(st *study, b baseline, r opt.Result, needsDiscount bool) {
 	st.remark()
-	b.remark(r.Alpha > 0 || r.Theta > 0)
+	if b.study != st {
+		b.remark(r.Alpha > 0 || r.Theta > 0)
+	}
 	explain(st.Job, r)
 	const farFaster = 1e3
 	if st.Objective.Mu > 0 && (r.Status == opt.Stalled && !r.AtRounding || b.study != nil && st.loop.fastestDecay() > farFaster*b.study.loop.fastestDecay()) {
@@ -152,7 +158,7 @@ func remarkOnSolve(st *study, b baseline, r opt.Result, needsDiscount bool) {
 	}
 	st.remarkOnLoop(needsDiscount)
 	b.noteTuning("This gain", st, r, needsDiscount)
-	if b.study != nil && st.Subject().Vertices > 0 {
+	if b.study != nil && b.study != st && st.Subject().Vertices > 0 {
 		st.Notes.Add("Each gain's mean and variance are from its own worst start.")
 	}
 }

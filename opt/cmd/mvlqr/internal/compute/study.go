@@ -143,6 +143,11 @@ func (s *study) remarkOnLoop(needsDiscount bool) {
 	s.loop.noteGaps(&s.Notes)
 }
 
+// worstMoments returns the largest mean and the largest variance of any plant.
+func (s *study) worstMoments() (mean, variance float64) {
+	return s.survey.at(0).WorstMoments(s.figures.Mean, s.figures.Variance)
+}
+
 // saved returns the whole controller that a gain stands for in p, or nil if it has no state.
 func saved(d *job.Document, p *dlqr.Problem, k *mat.Dense) *problemfile.SavedController {
 	c, err := d.General(p).ControllerFor(k)

@@ -62,7 +62,7 @@ func (s survey) fill(i int, k *mat.Dense, alpha float64, depth depth) (err error
 		rows, err = analysis.Survey(p, k, dlqr.Objective{Alpha: alpha})
 	}
 	if err != nil {
-		return fmt.Errorf("on the plant %q: %w", name, err)
+		return fmt.Errorf("on %s: %w", quoted(name), err)
 	}
 	if len(s.rows) == 1 { // the limits need only the loop
 		depth = polesOnly
@@ -132,18 +132,14 @@ func (s survey) where(is func(i int) bool) string {
 	var names []string
 	for i := 1; i < len(s.rows); i++ {
 		if is(i) {
-			names = append(names, s.rows[i].Name)
+			names = append(names, quoted(s.rows[i].Name))
 		}
 	}
-	return words.List(quoted(names), "and")
+	return words.List(names, "and")
 }
 
-func quoted(names []string) (all []string) {
-	for _, name := range names {
-		all = append(all, `"`+name+`"`)
-	}
-	return all
-}
+// quoted sets a plant's name apart from the sentence around it. The reader has already made it safe to print.
+func quoted(name string) string { return `"` + name + `"` }
 
 // fault is the error of a controller that has no cost on some other plant, or nil.
 func (s survey) fault() error {
@@ -152,7 +148,7 @@ func (s survey) fault() error {
 	}
 	for _, row := range s.rows {
 		if row.Err != nil {
-			return fmt.Errorf("on the plant %q: %w", row.Name, row.Err)
+			return fmt.Errorf("on %s: %w", quoted(row.Name), row.Err)
 		}
 	}
 	return nil
@@ -184,15 +180,19 @@ func (s survey) remark() {
 		return
 	}
 	s.remarkOnPoles()
-	notes := &s.job.Notes
 	if plants := s.where(func(i int) bool { return s.loops[i].thinInput() > 0 }); plants != "" {
-		notes.Add("On %s, an input has %s.", plants, thinMargins)
+		s.job.Notes.Add("On %s, an input has %s.", plants, thinMargins)
 	}
+	s.remarkOnChances()
+}
+
+// remarkOnChances says so if there are none, or if they are approximate.
+func (s survey) remarkOnChances() {
 	if s.chancesErr != nil && s.job.Problem.Limits != nil {
-		notes.Add("The limits have no chances, as those are for the long run, on every plant: %v.", s.chancesErr)
+		s.job.Notes.Add("The limits have no chances, as those are for the long run, on every plant: %v.", s.chancesErr)
 	}
 	if slices.ContainsFunc(s.chances, func(c analysis.Chance) bool { return !c.Exact }) {
-		notes.Add("The noise is not Gaussian, so the limits' chances are approximate, and its tails may well make them worse. simulate counts them.")
+		s.job.Notes.Add("The noise is not Gaussian, so the limits' chances are approximate, and its tails may well make them worse. simulate counts them.")
 	}
 }
 

@@ -80,7 +80,7 @@ func (j *Job) Subject() result.Subject {
 
 // PlantSubject returns what a report says of p, leaving out its noise and its start.
 func (d *Document) PlantSubject(p *dlqr.Problem) result.Subject {
-	s := result.Subject{Title: d.Title(), States: p.B.Rows, Inputs: p.B.Cols, Pattern: p.Pattern() != nil, DT: d.Interval(), Gamma: p.Gamma}
+	s := result.Subject{Title: d.Title(), States: p.B.Rows, Inputs: p.B.Cols, Pattern: p.Pattern() != nil, DT: d.Interval(), TimeUnit: d.TimeUnit, Gamma: p.Gamma}
 	s.DiscountRate, s.Continuous = p.DiscountRate()
 	if c, v := p.Sensors(); c != nil {
 		s.Sensors, s.Filter = c.Rows, v != nil

@@ -5,11 +5,9 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"example.com/mvlqr/dlqr"
-	"example.com/mvlqr/opt"
-	"example.com/mvlqr/opt/cmd/mvlqr/internal/chart"
-	"example.com/mvlqr/opt/cmd/mvlqr/internal/plot"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/report"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/result"
 )
@@ -17,7 +15,11 @@ import (
 // Frontier returns the report of frontier.
 func Frontier(r *result.Frontier) string {
 	text := new(report.Text)
-	text.Lines(heading(r.Subject)...)
+	lines := heading(r.Subject)
+	if r.Subject.Plants > 0 {
+		lines = append(lines, "Each figure is the worst of any plant.")
+	}
+	text.Lines(lines...)
 	addSweep(text, r, "Mean-variance gains", "alpha", r.Points)
 	if len(r.LEQG) > 0 {
 		addSweep(text, r, "LEQG gains", "theta", r.LEQG)
@@ -37,19 +39,17 @@ func addSweep(text *report.Text, r *result.Frontier, title, setting string, poin
 	}
 	loops := report.Table{{setting, slowestLabel(r.Subject), "gain margin", "phase margin", "status"}}
 	for _, s := range points {
-		value, status := report.Short(s.Weight.Value, 6), s.Status
-		if s.BarrierBinds {
-			status += ", barrier"
-		}
-		row := append([]string{value}, momentCells(r.Subject, float64(s.Mean), float64(s.Variance), s.LQR)...)
+		value := report.Short(s.Weight.Value, 6)
+		pole, deviation, margins := worstBehaviour(s)
+		row := append([]string{value}, momentCells(r.Subject, pointMoments(s), s.LQR)...)
 		if r.Subject.LongRun() {
-			row = append(row, report.Number(float64(s.StepDeviation)))
+			row = append(row, report.Number(float64(deviation)))
 		}
 		for _, level := range s.Levels {
 			row = append(row, report.Numbers(level.ValueAtRisk, level.CVaR)...)
 		}
 		costs.Add(row...)
-		loops.Add(slices.Concat([]string{value, slowest(s.Stability)}, leastMargins(s.Margins), []string{status})...)
+		loops.Add(slices.Concat([]string{value, report.Radius(float64(pole))}, leastMargins(margins), []string{pointStatus(s)})...)
 	}
 	if r.Subject.LongRun() {
 		title += ", with the variance of a long sum of costs, per " + costUnit(r.Subject)
@@ -69,7 +69,7 @@ func addScaled(text *report.Text, r *result.Frontier) {
 	}
 	table := report.Table{append([]string{"R times"}, momentHeader(r.Subject)...)}
 	for _, s := range r.Scaled {
-		table.Add(append([]string{report.Short(s.Scale, 4)}, momentCells(r.Subject, s.Mean, s.Variance, baselineOf(r))...)...)
+		table.Add(append([]string{report.Short(s.Scale, 4)}, momentCells(r.Subject, worstMoments(s.Survey, s.Mean, s.Variance), baselineOf(r))...)...)
 	}
 	text.Table("A rival: LQR with R scaled, judged by the same cost", table)
 }
@@ -93,85 +93,51 @@ func momentHeader(s result.Subject) []string {
 	return []string{"mean", versus, "std. dev.", versus, "variance"}
 }
 
-func momentCells(s result.Subject, mean, variance float64, baseline *result.Baseline) []string {
-	b := cmp.Or(baseline, &result.Baseline{})
-	cells := []string{report.Number(mean), report.Change(b.Mean, mean)}
+func momentCells(s result.Subject, own dlqr.Evaluation, baseline *result.Baseline) []string {
+	b := baselineMoments(cmp.Or(baseline, &result.Baseline{}))
+	cells := []string{report.Number(own.Mean), report.Change(b.Mean, own.Mean)}
 	if s.LongRun() {
-		return append(cells, report.Number(variance), report.Change(b.Variance, variance))
+		return append(cells, report.Number(own.Variance), report.Change(b.Variance, own.Variance))
 	}
-	deviation := math.Sqrt(variance)
-	return append(cells, report.Number(deviation), report.Change(math.Sqrt(b.Variance), deviation), report.Number(variance))
+	deviation := math.Sqrt(own.Variance)
+	return append(cells, report.Number(deviation), report.Change(math.Sqrt(b.Variance), deviation), report.Number(own.Variance))
 }
 
-// FrontierCSV returns a row for each point.
-func FrontierCSV(r *result.Frontier) []byte {
-	header := []string{"alpha", "theta", "mean", "variance", "objective", "mu", "spectral_radius", "status"}
-	if r.Subject.Continuous {
-		header[6] = "abscissa"
-	}
-	for i := range r.Subject.Inputs {
-		for j := range r.Subject.Names.Columns {
-			header = append(header, fmt.Sprintf("K_%d_%d", i+1, j+1))
-		}
-	}
-	for _, level := range r.Levels {
-		header = append(header, fmt.Sprint("value_at_risk_", level), fmt.Sprint("cvar_", level))
-	}
-	table := report.Table{append(header, "problem")}
-	for _, s := range slices.Concat(r.Points, r.LEQG) {
-		var row []string
-		for _, v := range []result.Optional{s.Alpha, s.Theta, s.Mean, s.Variance, s.Objective, s.Mu, s.Slowest()} {
-			row = append(row, report.Exact(float64(v)))
-		}
-		row = append(row, s.Status)
-		for _, entry := range slices.Concat(s.K...) {
-			row = append(row, report.Exact(entry))
-		}
-		for _, level := range s.Levels {
-			row = append(row, report.Exact(level.ValueAtRisk), report.Exact(level.CVaR))
-		}
-		row = append(row, make([]string, len(header)-len(row))...) // a failed point has no gain
-		table.Add(append(row, r.Subject.Title)...)
-	}
-	return table.CSV()
+// worstMoments are what a frontier trades: with several plants, the largest mean and the largest variance.
+func worstMoments(s result.Survey, ownMean, ownVariance float64) (e dlqr.Evaluation) {
+	e.Mean, e.Variance = s.WorstMoments(ownMean, ownVariance)
+	return e
 }
 
-// FrontierPlot returns the points that are whole answers as SVG, or nil if there is none.
-func FrontierPlot(r *result.Frontier) []byte {
-	points, leqg := solved(r.Points), solved(r.LEQG)
-	if len(points)+len(leqg) == 0 {
-		return nil
-	}
-	var lqr *dlqr.Evaluation
-	if b := baselineOf(r); b != nil {
-		lqr = &dlqr.Evaluation{Mean: b.Mean, Variance: b.Variance}
-	}
-	figure := chart.Frontier("Mean-variance frontier: "+r.Subject.Title, points, leqg, lqr)
-	figure.Note = r.Caution
-	panel := &figure.Panels[0]
-	if r.Subject.LongRun() {
-		unit := ", per " + costUnit(r.Subject)
-		panel.X.Label, panel.Y.Label = "mean cost"+unit, "variance of a long sum"+unit
-	}
-	panel.Series = append(panel.Series, scaledSeries(r.Scaled))
-	return figure.SVG()
+func pointMoments(s result.Solution) dlqr.Evaluation {
+	return worstMoments(s.Survey, float64(s.Mean), float64(s.Variance))
 }
 
-func scaledSeries(rivals []result.Scaled) plot.Series {
-	series := plot.Series{Name: "LQR with R scaled", Style: 2, Shape: plot.Markers | plot.Hollow}
-	for _, s := range rivals {
-		series.Add(s.Mean, s.Variance)
-	}
-	return series
+func baselineMoments(b *result.Baseline) dlqr.Evaluation {
+	return worstMoments(b.Survey, b.Mean, b.Variance)
 }
 
-// solved returns the points that are whole answers, as a chart takes them.
-func solved(points []result.Solution) (all []opt.Result) {
-	for _, s := range points {
-		if s.Error == "" {
-			figures := dlqr.Evaluation{Mean: float64(s.Mean), Variance: float64(s.Variance)}
-			all = append(all, opt.Result{Evaluation: figures, Alpha: float64(s.Alpha), Theta: float64(s.Theta)})
+// worstBehaviour returns the slowest pole, the largest spread of one step's cost, and all the margins of any plant.
+func worstBehaviour(s result.Solution) (slowest, deviation result.Optional, margins []result.Margin) {
+	slowest, deviation, margins = s.Slowest(), s.StepDeviation, s.Margins
+	for _, p := range s.Plants {
+		slowest, deviation, margins = max(slowest, p.Slowest()), max(deviation, p.StepDeviation), slices.Concat(margins, p.Margins)
+	}
+	return slowest, deviation, margins
+}
+
+// pointStatus adds to a point's status what holds its gain back.
+func pointStatus(s result.Solution) string {
+	parts := []string{s.Status}
+	if s.BarrierBinds {
+		parts = append(parts, "barrier")
+	}
+	for _, l := range s.Limits {
+		if !l.Holds {
+			parts = append(parts, l.Name+" BROKEN")
+		} else if l.Price != nil && *l.Price > 0 {
+			parts = append(parts, l.Name+" binds")
 		}
 	}
-	return all
+	return strings.Join(parts, ", ")
 }

@@ -14,9 +14,9 @@ import (
 func addGain(text *report.Text, title string, s result.Subject, k [][]float64) {
 	switch {
 	case s.Delay || s.Names.Tracked != nil || s.Saved:
-		title += ", for u = K times the signals that head its columns"
+		title += ", for u = K times these signals"
 		if s.Filter {
-			title += " (states as estimated)"
+			title += ", with the states as estimated"
 		}
 	case s.Filter:
 		title += ", for u = K x̂ on the filter's estimate"

@@ -161,7 +161,7 @@ func overshoot(share result.Optional) string {
 
 func timeUnit(s result.Subject) string {
 	if s.Continuous || s.DT > 0 {
-		return "in seconds"
+		return "in " + cmp.Or(s.TimeUnit, "the plant's unit")
 	}
 	return "in steps"
 }

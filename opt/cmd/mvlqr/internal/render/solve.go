@@ -3,6 +3,8 @@ package render
 import (
 	"cmp"
 	"fmt"
+	"slices"
+	"strconv"
 
 	"example.com/mvlqr/opt"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/report"
@@ -19,7 +21,11 @@ func Solve(r *result.Solve) string {
 		title = "The best gain K that was found"
 	}
 	addGain(text, title, r.Subject, r.K)
-	c := newComparison(r.Subject, r.LQR)
+	baseline := r.LQR
+	if r.IsBaseline {
+		baseline = nil
+	}
+	c := newComparison(r.Subject, baseline)
 	c.addMoments(float64(r.Mean), float64(r.Variance), r.Behaviour)
 	if r.CVaR.Exists() {
 		c.add(fmt.Sprint("CVaR at ", r.Level), float64(r.CVaR), float64(c.baseline.CVaR))
@@ -37,18 +43,30 @@ func Solve(r *result.Solve) string {
 
 // goal says what was minimised.
 func goal(r *result.Solve) string {
+	within := ""
+	if r.Subject.Plants > 0 {
+		within = " on the worst plant"
+	}
+	if r.Subject.Limits > 0 {
+		within += ", within the limits"
+	}
 	switch {
 	case r.Budget != nil:
-		return fmt.Sprintf("Minimising the variance for at most %s more mean than alpha = 0 has: %s.", words.Percent(r.Budget.Share), r.Weight.Setting())
+		return fmt.Sprintf("Minimising the variance%s, for at most %s more mean than alpha = 0 has: %s.", within, words.Percent(r.Budget.Share), r.Weight.Setting())
 	case r.CVaR.Exists():
-		return fmt.Sprintf("Minimising the CVaR at %v along the frontier: %s.", r.Level, r.Weight.Setting())
+		return fmt.Sprintf("Minimising the CVaR at %v along the frontier%s: %s.", r.Level, within, r.Weight.Setting())
+	case r.Weight == result.Weight{}:
+		return "Minimising the mean" + within + "."
 	}
-	return fmt.Sprintf("Minimising %v.", r.Weight)
+	return fmt.Sprintf("Minimising %v%s.", r.Weight, within)
 }
 
 // progress says how the search ended. Its counts are left to the trace and the JSON.
 func progress(s result.Solution) string {
 	line := "Status: " + s.Status
+	if slices.ContainsFunc(s.Limits, func(l result.Limit) bool { return !l.Holds }) {
+		line += ", but THE LIMITS DO NOT HOLD"
+	}
 	if s.Mu > 0 {
 		line += ", with mu " + report.Short(float64(s.Mu), 6)
 	}
@@ -58,17 +76,24 @@ func progress(s result.Solution) string {
 	return line + "."
 }
 
-// TraceSummary closes the trace of a solve.
+// TraceSummary closes the trace of a solve with its counts, and the attempts of the search that found its gain.
 func TraceSummary(s result.Solution) string {
-	return fmt.Sprintf("%s after %s (%s)", s.Status, words.Count(s.Iterations, "step"), words.Count(s.Evaluations, "Schur form"))
+	table := report.Table{{"attempt", "from", "steps", "objective", "status"}}
+	for i, a := range s.Attempts {
+		table.Add(strconv.Itoa(i+1), a.Origin, strconv.Itoa(a.Steps), report.Short(float64(a.Objective), 9), a.Status)
+	}
+	var text report.Text
+	text.Table(fmt.Sprintf("%s after %s (%s), from %s", s.Status,
+		words.Count(s.Iterations, "step"), words.Count(s.Evaluations, "Schur form"), words.Count(s.StartsTried, "start")), table)
+	return text.String()
 }
 
 // TraceHeader is the line above the steps of a traced solve.
 func TraceHeader(subject result.Subject) string {
-	return fmt.Sprintf("%6s  %22s  %13s  %9s  %9s  %s", "step", "penalized objective", "gradient norm", "mu", "step size", slowestLabel(subject))
+	return fmt.Sprintf("%7s  %6s  %22s  %13s  %9s  %s", "attempt", "step", "penalized objective", "gradient norm", "step size", slowestLabel(subject))
 }
 
 // TraceLine is one step of a traced solve.
 func TraceLine(s opt.Step) string {
-	return fmt.Sprintf("%6d  %#22.15g  %13.3e  %9.3g  %9.3g  %15.9f", s.Iteration, s.Penalized, s.GradientNorm, s.Mu, s.StepSize, cmp.Or(s.SpectralRadius, s.Abscissa))
+	return fmt.Sprintf("%7d  %6d  %#22.15g  %13.3e  %9.3g  %15.9f", s.Attempt+1, s.Iteration, s.Penalized, s.GradientNorm, s.StepSize, cmp.Or(s.SpectralRadius, s.Abscissa))
 }

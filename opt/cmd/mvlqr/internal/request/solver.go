@@ -19,7 +19,7 @@ type Solver struct {
 
 // DefineLimit adds --max-iterations alone.
 func (s *Solver) DefineLimit(set *flags.Set) {
-	set.Int(&s.maxIterations, "max-iterations", "the most steps in a solve (default 5000); where newton chooses mu, the default is 40000", 1, 1e9)
+	set.Int(&s.maxIterations, "max-iterations", "the most steps in a solve (default 40000 for each of --starts, or with gradient 5000)", 1, 1e9)
 }
 
 // DefineSolver adds all of the optimiser's flags.

@@ -18,4 +18,5 @@ type Scaled struct {
 	K        [][]float64 `json:"K"`
 	Mean     float64     `json:"mean"`
 	Variance float64     `json:"variance"`
+	Survey
 }

@@ -15,6 +15,7 @@ type Solve struct {
 	DiscountTime Optional `json:"discount_time"`
 	Notes        Notes    `json:"notes"`
 	Subject      Subject  `json:"-"`
+	IsBaseline   bool     `json:"-"` // this is the design for alpha = 0, so LQR has the same figures
 }
 
 // A Budget is the limit on the mean, under which the variance was minimised.
@@ -42,6 +43,7 @@ type Solution struct {
 	Evaluations  int         `json:"evaluations"`
 	StartsTried  int         `json:"starts_tried"`
 	Minima       int         `json:"minima"`
+	Attempts     []Attempt   `json:"attempts"`
 	BarrierBinds bool        `json:"barrier_binds"`
 	Behaviour
 	Survey
@@ -52,6 +54,14 @@ type Solution struct {
 	Error      string                       `json:"error,omitempty"` // why this is not the whole answer
 
 	Weight Weight `json:"-"`
+}
+
+// An Attempt is the way of one of a search's starts.
+type Attempt struct {
+	Origin    string   `json:"origin"`
+	Objective Optional `json:"objective"` // the lowest that it reached, with any mu; none if it kept no limits
+	Steps     int      `json:"steps"`
+	Status    string   `json:"status"`
 }
 
 // A Weight picks the objective: mean + Value·variance, or LEQG's for theta = Value.

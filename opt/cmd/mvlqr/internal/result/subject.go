@@ -27,6 +27,7 @@ type Subject struct {
 
 	Continuous   bool
 	DT           float64 // 0 unless the file gives one
+	TimeUnit     string  // of DT or of continuous time, if the file names it
 	Gamma        float64 // in discrete time
 	DiscountRate float64 // in continuous time
 }
@@ -45,11 +46,11 @@ func (s Subject) LookAhead() float64 {
 // Step returns the time between samples, or 1 if the file gives none.
 func (s Subject) Step() float64 { return cmp.Or(s.DT, 1) }
 
-// Duration formats a time: in seconds if the file has a clock of its own, and otherwise in steps.
+// Duration formats a time: in the file's unit if it has a clock of its own, and otherwise in steps.
 func (s Subject) Duration(time float64) string {
 	switch rough := words.Rough(time); {
 	case s.Continuous || s.DT > 0:
-		return rough + " s"
+		return rough + " " + cmp.Or(s.TimeUnit, "time units")
 	case rough == "1":
 		return "1 step"
 	default:

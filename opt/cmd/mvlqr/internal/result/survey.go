@@ -15,6 +15,15 @@ type Survey struct {
 	WorstObjective *Optional `json:"worst_objective,omitempty"`
 }
 
+// WorstMoments returns the largest mean and the largest variance of any plant, given those of the file's own.
+func (s Survey) WorstMoments(ownMean, ownVariance float64) (mean, variance float64) {
+	mean, variance = ownMean, ownVariance
+	for _, p := range s.Plants {
+		mean, variance = max(mean, float64(p.Mean)), max(variance, float64(p.Variance))
+	}
+	return mean, variance
+}
+
 // A Limit is a limited signal in the long run, on the plant where it comes nearest to its limit.
 type Limit struct {
 	Name        string   `json:"-"`
