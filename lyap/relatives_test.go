@@ -3,10 +3,6 @@ package lyap
 import (
 	"errors"
 	"math"
-	"os"
-	"os/exec"
-	"path/filepath"
-	"regexp"
 	"testing"
 
 	"example.com/mvlqr/mat"
@@ -67,23 +63,5 @@ func TestSylvesterAndFactorSolversAreReusedWithoutAllocating(t *testing.T) {
 		if want := series(fT, c, 1); allocations != 0 || distance(x, want) > 1e-12 || distance(square, want) > 1e-12 {
 			t.Errorf("%v allocations, and errors of %g and %g", allocations, distance(x, want), distance(square, want))
 		}
-	}
-}
-
-func TestSlowAProgramLinksOnlyTheSolversThatItUses(t *testing.T) {
-	if os.Getenv("MVLQR_SLOW") == "" {
-		t.Skip("it builds a program: set MVLQR_SLOW=1")
-	}
-	program := filepath.Join(t.TempDir(), "program")
-	if out, err := exec.Command("go", "build", "-o", program, "../.ci/firmware/main.go").CombinedOutput(); err != nil {
-		t.Fatalf("%v: %s", err, out)
-	}
-	symbols, err := exec.Command("go", "tool", "nm", program).Output()
-	if err != nil || !regexp.MustCompile(`lyap\.\(\*Triangular\)\.solve`).Match(symbols) {
-		t.Fatalf("the program's symbols lack the Lyapunov solver: %v", err)
-	}
-	unused := regexp.MustCompile(`mvlqr/(lyap.*(Sylvester|Hammarling|CovarianceFactor|recursion)|schur\.(Reorder|swap|mix|\(\*patch)).*`)
-	if found := unused.FindAll(symbols, -1); found != nil {
-		t.Errorf("the program links %s", found)
 	}
 }

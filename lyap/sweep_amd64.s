@@ -92,15 +92,8 @@
 // COMBINE sets to = p·from + q·SWAP(from).
 #define COMBINE(SWAP, p, q, from, to) SWAP(from, Y1); VMULPD p, from, to; VFMADD231PD q, Y1, to
 
-// FEED solves a tile of twins anew, with what the last X adds to its right side. Each time, more entries are final.
-#define FEED \
-	SWAPROWS(X, Y1); \
-	SWAPCOLUMNS(X, Y3); \
-	VFMADD213PD R, Y6, Y1; \
-	VFMADD231PD Y7, Y3, Y1; \
-	SWAPROWS(Y3, Y3); \
-	VFMADD231PD Y2, Y3, Y1; \
-	VMULPD Y5, Y1, X
+// FEED sets X = base + Y6·SWAPROWS(X) + Y7·SWAPCOLUMNS(X), which takes in what each twin passes to the next.
+#define FEED(base) SWAPCOLUMNS(X, Y3); SWAPROWS(X, X); VFMADD213PD base, Y6, X; VFMADD231PD Y7, Y3, X
 
 DATA half<>(SB)/8, $0.5
 GLOBL half<>(SB), RODATA, $8
@@ -377,9 +370,14 @@ twins:
 	VBROADCASTSD band_nu(A), Y6
 	VMULPD NA, Y6, Y6
 	VMULPD Y8, Y6, Y6
+	VMULPD Y5, Y6, Y6
+	VMULPD Y5, Y2, Y2
 	VMULPD SLOPE, Y2, Y7
 	VMULPD TWIST, Y2, Y2
 	VMULPD Y5, R, X
-	FEED
-	FEED
+	VMOVAPD X, R
+	FEED(R) // which settles x₀₁ and x₁₀
+	SWAPROWS(Y3, Y3)
+	VFMADD231PD Y2, Y3, R // x₀₀'s own share of x₁₁
+	FEED(R)
 	JMP solved
