@@ -3,6 +3,7 @@ package compute
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 
 	"example.com/mvlqr/dlqr"
@@ -24,7 +25,9 @@ func designForMean(ctx context.Context, j *job.Job, start *mat.Dense) (*mat.Dens
 	switch {
 	case err != nil:
 		return nil, advised(j, err)
-	case r.Status != opt.Converged && !r.AtRounding:
+	case r.LimitFactor > 1:
+		return nil, errors.New(shortfall(j, r))
+	case !r.EndedWell():
 		return nil, fmt.Errorf("the search for the gain of least mean ended short of it, with the status %v", r.Status)
 	}
 	return r.K, nil

@@ -58,10 +58,6 @@ func Eval(j *job.Job, margins bool) (*result.Eval, error) {
 	}
 	if origin != result.FromLQR {
 		b.remark(true)
-		if b.study != nil && b.study.survey.limitFactor() > 1+slack {
-			j.Notes.Add("No gain was found that keeps all the limits. %s comes nearest, and needs them widened by a factor of %s.",
-				b.name(), roundedUp(b.study.survey.limitFactor()))
-		}
 		r.LQR = b.at(result.Weight{Value: r.Alpha})
 	} else if (st == nil || !st.loop.Stabilises()) && !r.Subject.Restricted() {
 		noteStabilisingLQR(j.Document)

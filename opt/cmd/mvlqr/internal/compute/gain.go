@@ -70,6 +70,16 @@ func (s *study) rival() *study {
 		return nil
 	}
 	b := findBaseline(context.Background(), s.Job, polesOnly)
+	if b.study != nil && s.Subject().Constrained() && !s.Subject().Saved && isNear(b.study.gain, s.gain) {
+		return nil // with limits or plants, the baseline is what solve gives by default
+	}
 	b.remark(true)
 	return b.study
+}
+
+// isNear reports whether two gains differ by no more than two searches for one minimum do.
+func isNear(a, b *mat.Dense) bool {
+	gap := a.Clone()
+	gap.AddScaled(-1, b)
+	return gap.NormMax() <= 1e-4*a.NormMax()
 }

@@ -106,7 +106,7 @@ func conflict(p *dlqr.Problem, r opt.Result) string {
 			names = append(names, p.Limits[i].Name)
 		}
 	}
-	why := "no gain was found that keeps all the limits. This one comes nearest, and keeps them if they are widened by a factor of " + roundedUp(r.LimitFactor)
+	why := "no gain was found that keeps all the limits. The nearest keeps them if they are widened by a factor of " + roundedUp(r.LimitFactor)
 	switch len(names) {
 	case 0:
 		return why
@@ -138,6 +138,9 @@ func shortfall(j *job.Job, r opt.Result) string {
 // explain adds the notes that an optimiser's result calls for.
 func explain(j *job.Job, r opt.Result) {
 	explainRestart(j, r)
+	if r.LimitFactor > 1 {
+		j.Notes.Add("The nearest gain has no other aim, so its cost may be high and its loop slow. Widen the limits by more than the least, and solve again.")
+	}
 	if l := limitOf(j.Document, j.Objective); r.BarrierBinds {
 		held, remedy := "the poles "+l.inside, l.tighten+" or raise --mu"
 		if l.decay == 0 {

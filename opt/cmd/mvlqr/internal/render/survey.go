@@ -48,7 +48,7 @@ func verdict(l result.Limit) string {
 	switch {
 	case l.Conflict != nil && *l.Conflict > 0:
 		return "BROKEN, with " + words.Percent(*l.Conflict) + " of the conflict"
-	case !l.Holds:
+	case !l.Holds && l.Probability.Exists():
 		return "BROKEN"
 	case l.Price != nil && *l.Price > 0:
 		return "binds: 1% more room saves " + report.Short(*l.Price, 2) + "% of the objective"

@@ -29,8 +29,9 @@ var (
 // A reader works in a directory of their own, with mvlqr on their path.
 type reader struct {
 	*testing.T
-	dir    string
-	output string // of the last commands
+	dir     string
+	output  string                     // of the last commands
+	members map[string]json.RawMessage // of crane.json
 }
 
 func TestTutorial(t *testing.T) {
@@ -42,7 +43,7 @@ func TestTutorial(t *testing.T) {
 		t.Fatalf("%v: %s", err, out)
 	}
 	page, seen := r.read(docs, "tutorial.md"), map[string]int{}
-	steps := map[string]func(string){"sh": r.run, "text": r.checkOutput, "json": r.checkMembers, "c": r.saveLoop}
+	steps := map[string]func(string){"sh": r.run, "text": r.checkOutput, "json": r.addMembers, "c": r.saveLoop}
 	for _, block := range fencedBlock.FindAllStringSubmatch(page, -1) {
 		steps[block[1]](block[2])
 		seen[block[1]]++
@@ -79,7 +80,11 @@ func (r *reader) run(commands string) {
 	shell := exec.CommandContext(r.Context(), "sh", "-ec", commands)
 	shell.Dir, shell.Env = r.dir, append(os.Environ(), "PATH="+r.dir+string(os.PathListSeparator)+os.Getenv("PATH"))
 	out, err := shell.CombinedOutput()
-	if r.output = string(out); err != nil {
+	want := 0
+	if strings.HasSuffix(commands, "# exit status 1\n") {
+		want = 1
+	}
+	if r.output = string(out); shell.ProcessState.ExitCode() != want {
 		r.Fatalf("%s%v: %s", commands, err, out)
 	}
 }
@@ -108,17 +113,13 @@ func isRounded(quoted, printed string) bool {
 	return math.Abs(got-want) <= 0.501*math.Pow10(-max(len(q[3])-1, 0))
 }
 
-// checkMembers compares quoted members with the problem file's.
-func (r *reader) checkMembers(members string) {
-	var quoted, file map[string]json.RawMessage
-	if json.Unmarshal([]byte("{"+members+"}"), &quoted) != nil || json.Unmarshal([]byte(r.read(r.dir, "crane.json")), &file) != nil {
-		r.Fatalf("the file is not JSON, or these members are not:\n%s", members)
+// addMembers puts the quoted members in the problem file.
+func (r *reader) addMembers(members string) {
+	if err := json.Unmarshal([]byte("{"+strings.TrimSuffix(members, ",\n")+"}"), &r.members); err != nil {
+		r.Fatalf("%v in\n%s", err, members)
 	}
-	for key, value := range quoted {
-		if strings.Join(strings.Fields(string(value)), "") != strings.Join(strings.Fields(string(file[key])), "") {
-			r.Errorf("%s is quoted as %s, but is %s", key, value, file[key])
-		}
-	}
+	file, _ := json.Marshal(r.members) // they were read as JSON
+	r.write(r.dir, "crane.json", string(file))
 }
 
 func (r *reader) saveLoop(source string) { r.write(r.dir, "loop.c", source) }
