@@ -10,7 +10,7 @@ import "example.com/mvlqr/mat"
 func (sv *SylvesterSolver) invertSystems() error {
 	for i := range sv.left.blocks {
 		a := &sv.left.blocks[i]
-		top, bottom := sv.inverses.Row(a.first), sv.inverses.Row(a.last())
+		top, bottom := a.rowsOf(sv.inverses)
 		for j := range sv.right.blocks {
 			b := &sv.right.blocks[j]
 			system, terms := system(a, b, sv.clock)
@@ -25,6 +25,11 @@ func (sv *SylvesterSolver) invertSystems() error {
 		}
 	}
 	return nil
+}
+
+// rowsOf returns a from the start of the block's first row, and from that of its last.
+func (d *block) rowsOf(a *mat.Dense) (top, bottom []float64) {
+	return a.Data[d.first*a.Stride:], a.Data[d.last()*a.Stride:]
 }
 
 // refusal returns the error for a small system that has no inverse, given the size of its terms.
@@ -50,20 +55,21 @@ func (sv *SylvesterSolver) substitute(x *mat.Dense) {
 			above.Rows, above.Cols, above.Data = a.first, size, t.Data[a.first:]
 			mat.AddMulAtB(rows, 1, above, known) // Σ Tₖᵢᵀ Wₖⱼ for every j
 		}
-		sv.solveRow(a, x.Row(a.first), x.Row(a.last()))
+		sv.solveRow(a, x)
 	}
 }
 
 // solveRow solves the tiles in the two rows of X that block a spans.
-func (sv *SylvesterSolver) solveRow(a *block, top, bottom []float64) {
-	slope := a.slope(&sv.clock)
-	wTop, wBottom := sv.work.Hi.Row(a.first), sv.work.Hi.Row(a.last())
-	kTop, kBottom := sv.inverses.Row(a.first), sv.inverses.Row(a.last())
+func (sv *SylvesterSolver) solveRow(a *block, x *mat.Dense) {
+	top, bottom := a.rowsOf(x)
+	n, strips, slope := x.Cols, sv.strips.Data, a.slope(&sv.clock)
+	wTop, wBottom := a.rowsOf(sv.work.Hi)
+	kTop, kBottom := a.rowsOf(sv.inverses)
 	for j := range sv.right.blocks {
 		b := &sv.right.blocks[j]
 		left, right := b.first, b.last()
 		var v tile
-		x0, x1, t0, t1 := top[:left], bottom[:left], sv.strips.Row(left)[:left], sv.strips.Row(right)[:left]
+		x0, x1, t0, t1 := top[:left], bottom[:left], strips[left*n:][:left], strips[right*n:][:left]
 		for l := range x0 {
 			v = v.plusOuter(pair{x0[l], x1[l]}, pair{t0[l], t1[l]})
 		}

@@ -58,10 +58,17 @@ func Diagonal(values ...float64) *Dense {
 	return a
 }
 
+// The small methods that are marked noinline have hundreds of callers. A copy of their checks
+// in each would add 70 KB to firmware, and save under 3% in any benchmark.
+
 // At returns entry (i, j).
+//
+//go:noinline
 func (a *Dense) At(i, j int) float64 { return a.Data[a.index(i, j)] }
 
 // Set stores v in entry (i, j).
+//
+//go:noinline
 func (a *Dense) Set(i, j int, v float64) { a.Data[a.index(i, j)] = v }
 
 func (a *Dense) index(i, j int) int {
@@ -72,6 +79,8 @@ func (a *Dense) index(i, j int) int {
 }
 
 // Row returns row i, sharing a's storage.
+//
+//go:noinline
 func (a *Dense) Row(i int) []float64 {
 	if uint(i) >= uint(a.Rows) {
 		panic(badIndex)
@@ -130,6 +139,8 @@ func address(x []float64) uintptr { return uintptr(unsafe.Pointer(unsafe.SliceDa
 
 // span returns the memory from the first entry of a, which must not be empty,
 // to its last. It panics unless all the entries lie there.
+//
+//go:noinline
 func (a *Dense) span() []float64 {
 	if !a.holdsEntries() {
 		panic(badShape)
@@ -162,6 +173,7 @@ func (a *Dense) order() int {
 	return a.Rows
 }
 
+//go:noinline
 func (a *Dense) mustNotOverlap(b *Dense) {
 	if Overlap(a, b) {
 		panic(badOverlap)

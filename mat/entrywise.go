@@ -26,6 +26,8 @@ func (a *Dense) Copy(src *Dense) {
 }
 
 // Zero sets a = 0.
+//
+//go:noinline
 func (a *Dense) Zero() {
 	count, length := runs(a, a)
 	for i := range count {
@@ -40,6 +42,8 @@ func (a *Dense) SetIdentity() {
 }
 
 // AddDiagonal adds alpha·I to the square matrix a.
+//
+//go:noinline
 func (a *Dense) AddDiagonal(alpha float64) {
 	for i := range a.order() {
 		a.Data[i*a.Stride+i] += alpha
@@ -47,6 +51,8 @@ func (a *Dense) AddDiagonal(alpha float64) {
 }
 
 // Scale multiplies a by alpha.
+//
+//go:noinline
 func (a *Dense) Scale(alpha float64) { a.SetScaled(alpha, a) }
 
 // SetScaled sets a = alpha·b. b may be a.

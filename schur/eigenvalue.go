@@ -10,18 +10,23 @@ import (
 // standardised real Schur form. Of a complex pair, the one with the positive
 // imaginary part comes first.
 func Eigenvalue(t *mat.Dense, i int) complex128 {
+	a := t.At(i, i)
 	switch {
-	case i+1 < t.Rows && t.At(i+1, i) != 0:
-		return complex(t.At(i, i), imaginaryPart(t, i))
-	case i > 0 && t.At(i, i-1) != 0:
-		return complex(t.At(i, i), -imaginaryPart(t, i-1))
+	case startsPair(t, i):
+		return complex(a, imaginaryPart(t, i))
+	case i > 0 && startsPair(t, i-1):
+		return complex(a, -imaginaryPart(t, i-1))
 	}
-	return complex(t.At(i, i), 0)
+	return complex(a, 0)
 }
+
+// startsPair reports whether a 2×2 block of t starts at row i.
+func startsPair(t *mat.Dense, i int) bool { return i+1 < t.Rows && t.Data[(i+1)*t.Stride+i] != 0 }
 
 // imaginaryPart returns √−bc for the block [a b; c a] that starts at row i.
 func imaginaryPart(t *mat.Dense, i int) float64 {
-	return math.Sqrt(abs(t.At(i, i+1))) * math.Sqrt(abs(t.At(i+1, i)))
+	corner := t.Data[i*t.Stride+i:]
+	return math.Sqrt(abs(corner[1])) * math.Sqrt(abs(corner[t.Stride]))
 }
 
 // SpectralRadius returns the largest modulus of an eigenvalue of t, a
@@ -30,7 +35,7 @@ func SpectralRadius(t *mat.Dense) float64 {
 	radius := 0.0
 	for i := 0; i < t.Rows; i++ {
 		modulus := abs(t.At(i, i))
-		if i+1 < t.Rows && t.At(i+1, i) != 0 {
+		if startsPair(t, i) {
 			modulus = pairModulus(t, i)
 			i++
 		}

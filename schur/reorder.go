@@ -71,13 +71,11 @@ func raise(u, t *mat.Dense, k, size, top int) bool {
 	return true
 }
 
-func startsPair(t *mat.Dense, k int) bool { return k+1 < t.Rows && t.Data[(k+1)*t.Stride+k] != 0 }
-
 func allFinite(u, t *mat.Dense) bool { return t.IsFinite() && (u == nil || u.IsFinite()) }
 
 func isStandardized(t *mat.Dense) bool {
 	for i := 1; i < t.Rows; i++ {
-		above, row := t.Row(i-1), t.Row(i)
+		above, row := t.Data[(i-1)*t.Stride:], t.Data[i*t.Stride:]
 		for _, v := range row[:i-1] {
 			if v != 0 {
 				return false
