@@ -104,3 +104,9 @@ func TestTimesAreNotCalledSecondsUnlessTheFileSaysSo(t *testing.T) {
 	mvlqr(t, exitSuccess, "eval -", cart+"}").prints("time units").lacks(" s ")
 	mvlqr(t, exitSuccess, "eval -", cart+`, "time_unit": "min"}`).prints(" min ").lacks("time units")
 }
+
+func TestASetPointThatUsesUpALimitIsRemarkedOn(t *testing.T) {
+	file := cart + `, "track": [1, 0], "Qi": 0.1, "limits": {"place": 1, "speed": 1}}`
+	mvlqr(t, exitSuccess, "response - --set-point 0.5", file).prints("leaves place at 0.5").lacks("leaves speed")
+	mvlqr(t, exitSuccess, "response - --set-point 0.01", file).lacks("leaves")
+}

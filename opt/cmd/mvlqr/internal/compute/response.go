@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"math/cmplx"
+	"slices"
 	"strconv"
 
 	"example.com/mvlqr/dlqr/analysis"
@@ -63,6 +64,7 @@ func Response(j *job.Job, q ResponseRequest) (*result.Response, error) {
 		return nil, err
 	}
 	notePeaks(r, &j.Notes)
+	noteShifted(&j.Notes, r)
 	r.Notes = j.Notes
 	return r, nil
 }
@@ -102,6 +104,24 @@ func addMotions(r *result.Response, j *job.Job, loops []*analysis.Loop, s analys
 		}
 	}
 	return nil
+}
+
+// noteShifted says so if a set point brings a limited signal to rest well away from 0, where its chance was found.
+func noteShifted(notes *result.Notes, r *result.Response) {
+	const leastShare = 0.05
+	names := r.Subject.Names
+	var last []float64
+	for _, s := range []result.Signals{r.States, r.Inputs, r.Outputs} {
+		if s.Mean != nil {
+			last = append(last, s.Mean[len(s.Mean)-1]...)
+		}
+	}
+	for i, name := range slices.Concat(names.States, names.Inputs, names.Outputs) {
+		if limit, ok := r.Limits[name]; ok && r.SetPoint != nil && math.Abs(last[i]) > leastShare*limit {
+			notes.Add("This step leaves %s at %s. Its limit of %g is drawn about 0, but the design keeps it only about wherever it comes to rest.",
+				name, words.Rough(last[i]), limit)
+		}
+	}
 }
 
 // notePeaks says so if a step asks more of an input than its limit.

@@ -123,12 +123,12 @@ func shortfall(j *job.Job, r opt.Result) string {
 		return ""
 	case r.Status == opt.Stopped:
 		return ErrInterrupted.Error()
-	case r.LimitFactor > 1 && r.Status == opt.IterationLimit:
-		return "the optimiser reached its iteration limit before it had found a gain that keeps the limits; --max-iterations raises it"
+	case r.Status == opt.IterationLimit && r.Iterations >= j.StepLimit:
+		return "the optimiser reached its iteration limit; --max-iterations raises it"
 	case r.LimitFactor > 1:
 		return conflict(j.Problem, r)
 	case r.Status == opt.IterationLimit:
-		return "the optimiser reached its iteration limit; --max-iterations raises it"
+		return "the optimiser gave up short of a minimum, in a valley that was too long to follow"
 	case j.Mu != nil && *j.Mu == 0:
 		return "the optimiser stalled short of a minimum; with mu 0 that may lie beyond the limit on the poles, so try a mu above 0, or none"
 	}
@@ -138,7 +138,7 @@ func shortfall(j *job.Job, r opt.Result) string {
 // explain adds the notes that an optimiser's result calls for.
 func explain(j *job.Job, r opt.Result) {
 	explainRestart(j, r)
-	if r.LimitFactor > 1 {
+	if r.LimitFactor > 1 && (r.Status == opt.Converged || r.Status == opt.Stalled) {
 		j.Notes.Add("The nearest gain has no other aim, so its cost may be high and its loop slow. Widen the limits by more than the least, and solve again.")
 	}
 	if l := limitOf(j.Document, j.Objective); r.BarrierBinds {

@@ -21,7 +21,7 @@ func advised(j *job.Job, err error) error {
 		return err
 	}
 	failure.Advise()
-	if j.Problem.Plants == nil || errors.As(err, new(*dlqr.ModeError)) && len(failure.Plants()) == 0 {
+	if j.Problem.Plants == nil || errors.As(err, new(*dlqr.ModeError)) {
 		return err
 	}
 	var remedies []string

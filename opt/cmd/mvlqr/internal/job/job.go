@@ -48,6 +48,8 @@ type Job struct {
 
 	Gain       *mat.Dense // the user's, or nil
 	GainOrigin result.Origin
+
+	StepLimit int // the fewest steps at which --max-iterations, or its default, can have stopped a solve
 }
 
 // NoiseName describes the noise, as in "laplace noise with a bias".

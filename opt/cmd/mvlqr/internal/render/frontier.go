@@ -128,16 +128,22 @@ func worstBehaviour(s result.Solution) (slowest, deviation result.Optional, marg
 
 // pointStatus adds to a point's status what holds its gain back.
 func pointStatus(s result.Solution) string {
+	var broken, binding []string
+	for _, l := range s.Limits {
+		if !l.Holds {
+			broken = append(broken, l.Name)
+		} else if l.Price != nil && *l.Price > 0 {
+			binding = append(binding, l.Name)
+		}
+	}
 	parts := []string{s.Status}
 	if s.BarrierBinds {
 		parts = append(parts, "barrier")
 	}
-	for _, l := range s.Limits {
-		if !l.Holds {
-			parts = append(parts, l.Name+" BROKEN")
-		} else if l.Price != nil && *l.Price > 0 {
-			parts = append(parts, l.Name+" binds")
-		}
+	if broken != nil {
+		parts = append(parts, "BROKEN: "+strings.Join(broken, ", "))
+	} else if binding != nil {
+		parts = append(parts, "binding: "+strings.Join(binding, ", "))
 	}
 	return strings.Join(parts, ", ")
 }

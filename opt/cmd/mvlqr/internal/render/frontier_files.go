@@ -73,6 +73,9 @@ func FrontierPlot(r *result.Frontier) []byte {
 	if r.Subject.Plants > 0 {
 		panel.X.Label, panel.Y.Label = "worst "+panel.X.Label, "worst "+panel.Y.Label
 	}
+	if r.Subject.Constrained() || r.Subject.Restricted() {
+		panel.Series[len(panel.Series)-1].Name = "the gain for α = 0" // which is not LQR's
+	}
 	panel.Series = append(panel.Series, scaledSeries(r.Scaled))
 	return figure.SVG()
 }

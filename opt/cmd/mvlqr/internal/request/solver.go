@@ -1,7 +1,9 @@
 package request
 
 import (
+	"cmp"
 	"context"
+	"fmt"
 
 	"example.com/mvlqr/opt"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/console"
@@ -17,9 +19,13 @@ type Solver struct {
 	tolerance     float64
 }
 
+// The defaults of opt.Options.MaxIterations.
+const newtonSteps, gradientSteps = 40000, 5000
+
 // DefineLimit adds --max-iterations alone.
 func (s *Solver) DefineLimit(set *flags.Set) {
-	set.Int(&s.maxIterations, "max-iterations", "the most steps in a solve (default 40000 for each of --starts, or with gradient 5000)", 1, 1e9)
+	set.Int(&s.maxIterations, "max-iterations",
+		fmt.Sprintf("the most steps in a solve (default %d for each of --starts, or with gradient %d)", newtonSteps, gradientSteps), 1, 1e9)
 }
 
 // DefineSolver adds all of the optimiser's flags.
@@ -31,7 +37,7 @@ func (s *Solver) DefineSolver(set *flags.Set) {
 		"(default 1e-13); for gradient, the gradient's norm (default 1e-6)", flags.Positive)
 }
 
-// Options returns the optimiser's. A solve shows its progress, and stops once ctx is cancelled.
+// Options returns the optimiser's, and sets the job's StepLimit. A solve shows its progress, and stops once ctx is cancelled.
 func (s *Solver) Options(ctx context.Context, c *console.Console, j *job.Job) opt.Options {
 	o := j.Options()
 	o.Starts, o.MaxIterations, o.Tolerance = s.starts, s.maxIterations, s.tolerance
@@ -39,8 +45,9 @@ func (s *Solver) Options(ctx context.Context, c *console.Console, j *job.Job) op
 		c.Progress("step %d, penalized objective %.9g", step.Iteration, step.Penalized)
 		return ctx.Err() == nil
 	}
+	j.StepLimit = cmp.Or(s.maxIterations, newtonSteps)
 	if s.method == "gradient" {
-		o.Method = opt.GradientDescent
+		o.Method, j.StepLimit = opt.GradientDescent, cmp.Or(s.maxIterations, gradientSteps)
 	}
 	return o
 }
