@@ -86,7 +86,10 @@ func TestUnsupportedCombinationsAreRefusedByName(t *testing.T) {
 	const discounted = `{"A": 0.9, "B": 1, "Q": 1, "R": 1, "Sigma": 1, "x0": 1, "gamma": 0.9, `
 	for key, value := range map[string]string{"limits": `{"x1": 5}`, "plants": `[{"B": 2}]`} {
 		file := fmt.Sprintf(`%s%q: %s}`, discounted, key, value)
-		for line, name := range map[string]string{"solve - --leqg 0.01": "LEQG", "frontier - --thetas 0.01": "--thetas", "solve - --method gradient": "gradient"} {
+		for line, name := range map[string]string{
+			"solve - --leqg 0.01": "LEQG", "frontier - --thetas 0.01": "--thetas", "solve - --method gradient": "gradient",
+			"sensitivity -": "sensitivity",
+		} {
 			mvlqr(t, exitBadInput, line, file).complains(key, name)
 		}
 	}

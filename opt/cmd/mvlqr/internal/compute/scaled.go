@@ -9,8 +9,8 @@ import (
 )
 
 const (
-	mostHalvings = 12    // how far R is scaled each way
-	visibly      = 0.999 // the factor by which a variance must fall, to count as lower
+	mostHalvings = 12   // how far R is scaled each way
+	visibly      = 0.99 // the factor by which a variance must fall, for a step to be worth showing
 )
 
 // scaledRivals returns what the oldest way to tune a loop does for the variance: the LQR gains for R halved or doubled

@@ -2,7 +2,6 @@ package compute
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -11,6 +10,7 @@ import (
 	"example.com/mvlqr/opt"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/job"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/result"
+	"example.com/mvlqr/opt/cmd/mvlqr/internal/usage"
 )
 
 // A SensitivityRequest lists the barrier's weights, and says how to pick one.
@@ -24,14 +24,16 @@ func Sensitivity(j *job.Job, q SensitivityRequest, o opt.Options) (*result.Sensi
 	if err := checkSolvable(j); err != nil {
 		return nil, err
 	}
+	if j.Subject().Constrained() {
+		return nil, usage.Errorf("%s: sensitivity cannot go with limits or plants, as it judges mu by one plant's gradient, which they keep from "+
+			"being 0. Leave those keys out, or read what the barrier costs from solve --mu", j.Origin)
+	}
 	if q.Mus == nil {
 		q.Mus = defaultMus(j)
 	}
 	effects, err := opt.Sensitivity(j.Problem, j.Objective.Alpha, q.Mus, o)
 	if lacksStart(err) { // no mu would do
 		return nil, advised(j, err)
-	} else if errors.Is(err, errors.ErrUnsupported) {
-		return nil, err
 	} else if err != nil {
 		return nil, fmt.Errorf("there is no gain for a tiny mu to compare with: %w", err)
 	}

@@ -64,7 +64,7 @@ func addScaled(text *report.Text, r *result.Frontier) {
 		return
 	}
 	if len(r.Scaled) == 0 {
-		text.Paragraph("LQR with R halved or doubled is no rival: neither gives a usable gain with less variance.")
+		text.Paragraph("LQR with R halved or doubled is no rival: neither gives a usable gain with 1%% less variance.")
 		return
 	}
 	table := report.Table{append([]string{"R times"}, momentHeader(r.Subject)...)}
