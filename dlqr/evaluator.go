@@ -87,13 +87,10 @@ func (s *loopSource) newObjective(arena *mat.Arena) *moments.Objective {
 	var skew moments.Skew
 	var start moments.Start
 	if s.recorded {
-		skew = moments.NewSampleSkew(arena, &s.shape)
+		skew = s.noise.recording.skew(arena, &s.shape)
 	}
-	switch {
-	case s.start.random:
-		start = moments.NewGaussianStart(arena, s.loop, &s.shape)
-	case s.start.vertices > 0:
-		start = moments.NewWorstStart(arena, s.loop, &s.shape)
+	if s.start != (startLayout{}) {
+		start = s.problem.Start.terms(arena, s)
 	}
 	return moments.New(arena, s.loop, &s.shape, skew, start)
 }

@@ -9,9 +9,12 @@ import (
 
 // A Feedback says what the gain acts on. It is nil for the whole state, an
 // [OutputFeedback] or a [KalmanFilter], or any of these within a [Sparse].
-type Feedback interface{ sensing() sensing }
+type Feedback interface {
+	sensing() sensing
+	filter(*mat.Arena, *source) filter // is called only where there is one to design
+}
 
-// A sensing is a Feedback as plain data.
+// A sensing is a Feedback as plain data. It serves as one under a Controller, which has its own filter.
 type sensing struct {
 	c, v, pattern    *mat.Dense
 	sensed, filtered bool // it should have a C, and a V
@@ -52,6 +55,13 @@ func (f Sparse) sensing() (s sensing) {
 	s.pattern, s.patterns = f.Pattern, s.patterns+1
 	return s
 }
+
+func (s *sensing) sensing() sensing { return *s }
+
+func (OutputFeedback) filter(*mat.Arena, *source) filter       { return nil }
+func (KalmanFilter) filter(arena *mat.Arena, s *source) filter { return newKalman(arena, s) }
+func (f Sparse) filter(arena *mat.Arena, s *source) filter     { return f.Feedback.filter(arena, s) }
+func (*sensing) filter(*mat.Arena, *source) filter             { return nil }
 
 func (p *Problem) sensing() sensing {
 	if p.Feedback == nil {

@@ -7,12 +7,7 @@ import (
 	"example.com/mvlqr/schur"
 )
 
-var (
-	errNoFilter  = &mat.Error{Kind: errors.ErrUnsupported, Text: "the Kalman gain needs sensors C with noise V"}
-	errNoiseless = &mat.Error{Kind: mat.ErrNotDefinite, Text: "there is no Kalman gain, for some combination of the sensors has no noise: make V positive definite"}
-	errFilter    = &mat.Error{Kind: mat.ErrNoConvergence,
-		Text: "the Kalman gain cannot be found in float64: V is lost beside the noise, or the plant is too close to one that has no stable filter"}
-)
+var errNoFilter = &mat.Error{Kind: errors.ErrUnsupported, Text: "the Kalman gain needs sensors C with noise V"}
 
 // Kalman returns the gain L of p's [KalmanFilter], in a new matrix. It has a row for each state and
 // slow noise, and a column for each sensor. It reads only A, the noise, Time and Feedback. Where
@@ -40,7 +35,7 @@ func SteadyKalman(p *Problem) (*SteadyFilter, error) {
 		return nil, err
 	}
 	c := &s.designed
-	f := &SteadyFilter{L: c.L, Predictor: c.L.Clone(), P: s.kalman.Covariance(), Poles: make([]complex128, s.Estimates)}
+	f := &SteadyFilter{L: c.L, Predictor: c.L.Clone(), P: s.filter.(*kalman).x, Poles: make([]complex128, s.Estimates)}
 	if !s.continuous {
 		mat.Mul(f.Predictor, c.A, c.L)
 	}
@@ -71,25 +66,4 @@ func (p *Problem) filterSource() (*source, error) {
 		return nil, err
 	}
 	return s, s.designFilter()
-}
-
-// designFilter finds the L of a filter that is the plant's own, after a load.
-func (s *source) designFilter() error {
-	if !s.filtered {
-		return nil
-	}
-	s.kalman.C, s.kalman.V = s.designed.C, s.problem.sensing().v
-	err := s.kalman.Design(&s.plant)
-	if err == nil {
-		s.designed.L.Copy(s.kalman.L)
-		return nil
-	}
-	// The Riccati solver's own words are about R and the inputs.
-	switch e, ok := err.(*mat.Error); { //nolint:errorlint // it is not wrapped, and errors.As allocates
-	case !ok:
-		return s.failure.name(err, ErrUndetectable, ErrUnexcitedMode)
-	case e.Kind == error(mat.ErrNotDefinite): //nolint:errorlint // a kind is never wrapped
-		return errNoiseless
-	}
-	return errFilter
 }

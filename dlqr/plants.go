@@ -56,12 +56,12 @@ func (p *Problem) OnPlant(i int, k *mat.Dense) (*Problem, error) {
 	}
 	var other otherPlant
 	other.set(p, i, c)
-	f, q := other.sensing(), other.Problem
+	f, q := other.sensors, other.Problem
 	switch q.Feedback = nil; { // values, as a caller would give them
 	case f.filtered:
-		q.Feedback = other.filter
+		q.Feedback = KalmanFilter{f.c, f.v}
 	case f.sensed:
-		q.Feedback = other.output
+		q.Feedback = OutputFeedback{f.c}
 	}
 	if f.patterns > 0 {
 		q.Feedback = Sparse{q.Feedback, f.pattern}
@@ -73,12 +73,9 @@ func (p *Problem) OnPlant(i int, k *mat.Dense) (*Problem, error) {
 // setting it does not allocate.
 type otherPlant struct {
 	Problem
-	filter KalmanFilter
-	output OutputFeedback
-	sparse Sparse
-
-	own   *source
-	fault entryError
+	sensors sensing
+	own     *source
+	fault   entryError
 }
 
 // set makes it that of p.Plants[i], under the controller c.
@@ -95,17 +92,8 @@ func (o *otherPlant) set(p *Problem, i int, c *Controller) {
 	if plant.Delay != nil {
 		o.Delay = plant.Delay
 	}
-	o.output.C = cmp.Or(plant.C, f.c)
-	switch o.filter, o.Feedback = (KalmanFilter{o.output.C, cmp.Or(plant.V, f.v)}), nil; {
-	case f.filtered:
-		o.Feedback = &o.filter
-	case f.sensed:
-		o.Feedback = &o.output
-	}
-	if f.patterns > 0 {
-		o.sparse = Sparse{o.Feedback, f.pattern}
-		o.Feedback = &o.sparse
-	}
+	f.c, f.v = cmp.Or(plant.C, f.c), cmp.Or(plant.V, f.v)
+	o.sensors, o.Feedback = f, &o.sensors
 }
 
 // refresh reads the plant again, after a load of the problem's own.

@@ -4,6 +4,7 @@ import (
 	"math/rand/v2"
 
 	"example.com/mvlqr/dlqr/internal/model"
+	"example.com/mvlqr/dlqr/internal/moments"
 	"example.com/mvlqr/mat"
 )
 
@@ -44,4 +45,13 @@ func (r *Recording) Spread(dst, m *mat.Dense) { r.sample.Respond(dst, nil, m, ni
 // Draw fills z with one of the samples, less the mean.
 func (r *Recording) Draw(z []float64, source *rand.Rand) {
 	r.sample.Centre(z, source.IntN(r.sample.Draws.Rows))
+}
+
+// A skewed law has third moments, which add to the variance.
+type skewed interface {
+	skew(*mat.Arena, *model.Shape) moments.Skew
+}
+
+func (*Recording) skew(arena *mat.Arena, s *model.Shape) moments.Skew {
+	return moments.NewSampleSkew(arena, s)
 }

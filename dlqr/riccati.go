@@ -1,7 +1,6 @@
 package dlqr
 
 import (
-	"example.com/mvlqr/dlqr/internal/model"
 	"example.com/mvlqr/dlqr/internal/riccati"
 	"example.com/mvlqr/mat"
 )
@@ -92,6 +91,6 @@ func (r *Riccati) Solve(k, cost *mat.Dense, p *Problem) error {
 	}
 	discount, _ := p.discount()
 	r.solver.Equation = riccati.Equation{A: p.A, B: p.B, Q: p.Q, R: p.R, N: p.N, Discount: discount, Indefinite: p.Indefinite}
-	err := model.SolveRiccati(r.solver, p.clock().continuous, k, cost)
+	err := r.solver.Solve(p.clock().continuous, k, cost)
 	return r.failure.name(err, ErrNotStabilizable, ErrUncostedMode)
 }

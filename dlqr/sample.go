@@ -95,21 +95,41 @@ func (l *layout) newStepped(arena *mat.Arena) (s stepped) {
 	return s
 }
 
-// sample replaces m's A and B, and its noise if that is an intensity, by those of a
-// step, in the given storage. An input that is late by a fraction f of a step acts through Γ(dt − f), and
+// A sampler turns a continuous plant into one in steps.
+type sampler interface {
+	takeWork(*mat.Arena)
+
+	// sample replaces m's A and B, and its noise if that is an intensity, by those of a step,
+	// in the given storage.
+	sample(m *model.Model, in *stepped) error
+}
+
+// A sampling is the sampler of a [Sampled] problem.
+type sampling struct {
+	*source
+	flow  *model.Sampler
+	early *mat.Dense
+}
+
+func (s *sampling) takeWork(arena *mat.Arena) {
+	size := s.n + s.Slow
+	s.flow, s.early = model.NewSampler(arena, size, s.m, s.sources), arena.Matrix(size, s.m)
+}
+
+// sample has an input that is late by a fraction f of a step act through Γ(dt − f), and
 // a step later through Γ(dt) − Γ(dt − f).
-func (s *source) sample(m *model.Model, in *stepped) error {
+func (s *sampling) sample(m *model.Model, in *stepped) error {
 	a, b, dt := m.A, m.B, s.problem.Step()
 	if s.gathered {
-		s.sampler.SetIntensity(m.Mix, m.Inner)
+		s.flow.SetIntensity(m.Mix, m.Inner)
 		m.Sigma, m.Mix, m.Inner = in.sigma, nil, nil
 	}
 	m.A, m.B = in.a, in.b
-	if err := s.sampler.Sample(m.A, m.B, in.sigma, a, b, dt); err != nil {
+	if err := s.flow.Sample(m.A, m.B, in.sigma, a, b, dt); err != nil {
 		return err
 	}
 	if m.SigmaLo = in.sigmaLo; m.SigmaLo != nil {
-		s.sampler.Rest(m.SigmaLo, m.Sigma)
+		s.flow.Rest(m.SigmaLo, m.Sigma)
 	}
 	if in.late == nil {
 		return nil
@@ -122,7 +142,7 @@ func (s *source) sample(m *model.Model, in *stepped) error {
 			continue
 		}
 		if fraction != sampled {
-			if err := s.sampler.Sample(nil, s.early, nil, a, b, (1-fraction)*dt); err != nil {
+			if err := s.flow.Sample(nil, s.early, nil, a, b, (1-fraction)*dt); err != nil {
 				return err
 			}
 			sampled = fraction

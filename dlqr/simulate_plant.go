@@ -100,7 +100,7 @@ func (s *plantSource) joinLags() error {
 	*m = model.Model{A: s.laggedA, B: s.laggedB, Mix: s.laggedG, Inner: p.W}
 	simulation.AddLags(m.A, m.B, m.Mix, p.A, p.B, p.G, p.NoiseTime, p.clock().plantStep())
 	if s.sampled {
-		if err := s.sample(m, &s.laggedStep); err != nil {
+		if err := s.sampler.sample(m, &s.laggedStep); err != nil {
 			return err
 		}
 	}

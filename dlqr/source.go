@@ -23,10 +23,9 @@ type source struct {
 	design
 	badLimit entryError
 
-	// Only load and designFilter use these; see takeWork.
-	work, early *mat.Dense
-	sampler     *model.Sampler
-	kalman      *model.Kalman
+	sampler sampler    // nil unless the plant is sampled
+	filter  filter     // nil unless one is designed for this plant
+	work    *mat.Dense // only load uses it; see takeWork
 }
 
 var (
@@ -60,21 +59,26 @@ func (s *source) init(arena *mat.Arena, p *Problem, withFactor bool) {
 	}
 	s.countDelays()
 	s.initController(arena)
+	if s.sampled {
+		s.sampler = p.Time.sampler(s)
+	}
+	if s.filtered {
+		s.filter = p.Feedback.filter(arena, s)
+	}
 }
 
 // takeWork takes the memory that only loading uses, one stage at a time.
 func (s *source) takeWork(arena *mat.Arena) {
-	size := s.n + s.Slow
 	arena.Overlay(func(a *mat.Arena) {
-		side := max(size+s.m+s.Sums, s.sources, s.sensors)
+		side := max(s.n+s.Slow+s.m+s.Sums, s.sources, s.sensors)
 		s.work = a.Matrix(side, side)
 	}, func(a *mat.Arena) {
 		if s.sampled {
-			s.sampler, s.early = model.NewSampler(a, size, s.m, s.sources), a.Matrix(size, s.m)
+			s.sampler.takeWork(a)
 		}
 	}, func(a *mat.Arena) {
 		if s.filtered {
-			s.kalman = model.NewKalman(a, size, s.sensors)
+			s.filter.takeWork(a)
 		}
 	})
 }
@@ -124,7 +128,7 @@ func (s *source) derivePlant() error {
 		}
 	}
 	if s.sampled {
-		if err := s.sample(m, &s.stepped); err != nil {
+		if err := s.sampler.sample(m, &s.stepped); err != nil {
 			return err
 		}
 	}

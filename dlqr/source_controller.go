@@ -9,9 +9,7 @@ import (
 type design struct {
 	designed Controller // unused if the problem gives one. Its K has only a shape
 	whole    Controller // what controllerFor returned
-	failure  ModeError
 
-	filterB, filterC         *mat.Dense // the filter's, where they are not the plant's own
 	resting                  *mat.Dense // the plant's steady states
 	unwind, solution, system *mat.Dense // Unwind, its transpose, and the equations for that
 	gain, view               mat.Dense
@@ -40,22 +38,12 @@ func (s *source) initController(arena *mat.Arena) {
 	if s.given {
 		return
 	}
-	c, size := &s.designed, s.Estimates
+	c := &s.designed
 	s.gain.Rows, s.gain.Cols = s.m, s.Columns
 	c.K, c.Past, c.Track = &s.gain, s.lines, s.problem.Track
 	if s.Sums > 0 {
 		c.Steady, c.SteadyInput = arena.Matrix(s.Columns, s.Sums), arena.Matrix(s.m, s.Sums)
 		s.resting = arena.Matrix(s.n, s.Sums)
-	}
-	if !s.filtered {
-		return
-	}
-	c.L, c.Start = arena.Matrix(size, s.sensors), arena.Vector(size)
-	if s.Line > 0 {
-		s.filterB = arena.Matrix(size, s.m+s.Line)
-	}
-	if s.Slow > 0 {
-		s.filterC = arena.Matrix(s.sensors, size)
 	}
 }
 
@@ -74,7 +62,7 @@ func (s *source) loadController() error {
 		return nil
 	}
 	if c.DT, c.Track = p.Step(), p.Track; s.filtered {
-		s.loadFilterModel()
+		s.filter.load()
 	}
 	if s.Sums == 0 {
 		return nil
@@ -83,39 +71,6 @@ func (s *source) loadController() error {
 		return err
 	}
 	return s.loadSteadyState()
-}
-
-// loadFilterModel gives the filter the plant's own model, and X0 if there is one.
-func (s *source) loadFilterModel() {
-	c, m := &s.designed, &s.plant
-	c.A, c.B, c.C = m.A, m.B, m.C
-	if clear(c.Start); inputX0.CheckVector(s.problem.X0, s.n) == nil {
-		copy(c.Start, s.problem.X0)
-	}
-	if s.filterC != nil {
-		c.C = s.filterC
-		c.C.Zero()
-		model.Place(c.C, 0, 0, m.C)
-	}
-	if s.filterB == nil {
-		return
-	}
-	c.B = s.filterB
-	c.B.Zero()
-	for i := range c.B.Rows {
-		row, past := c.B.Row(i), c.B.Row(i)[s.m:]
-		for j, lag := range s.lag {
-			if lag == 0 {
-				row[j] = m.B.At(i, j)
-			} else {
-				past[lag-1] = m.B.At(i, j)
-			}
-			if lag < s.lines[j] {
-				past[lag] = s.late.At(i, j)
-			}
-			past = past[s.lines[j]:]
-		}
-	}
 }
 
 // loadSteadyState solves [A − I, B; Track·C, 0]·(x, u) = (0, r) for the least u. A sampled

@@ -13,8 +13,9 @@ import (
 //	w = bias + L z,    z drawn from law, with mean 0.
 type noiseSource struct {
 	noiseLayout
-	law       Noise // nil if it is Gaussian
-	hidesMean bool  // the law embeds one with a mean, which lawOf cannot see
+	law       Noise  // nil if it is Gaussian
+	recording skewed // the law, if that is a Recording
+	hidesMean bool   // the law embeds one with a mean, which lawOf cannot see
 
 	sigma, factor *mat.Dense // Σ and L, each nil unless it is needed
 	bias          []float64
@@ -119,7 +120,8 @@ func (s *noiseSource) init(arena *mat.Arena, p *Problem, withFactor bool) {
 	if s.biased {
 		s.bias = arena.Vector(size)
 	}
-	// This is asserted only here, for the runtime may allocate to cache the answer.
+	// These are asserted only here, for the runtime may allocate to cache the answer.
+	s.recording, _ = s.law.(skewed)
 	_, hasMean := s.law.(interface{ hasMean() })
 	s.hidesMean = hasMean && !s.recorded
 }

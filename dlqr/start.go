@@ -2,6 +2,7 @@ package dlqr
 
 import (
 	"example.com/mvlqr/dlqr/internal/model"
+	"example.com/mvlqr/dlqr/internal/moments"
 	"example.com/mvlqr/mat"
 )
 
@@ -9,6 +10,10 @@ import (
 type Start interface {
 	// spread returns the covariance of a random start, or else the vertices of a set.
 	spread() (a *mat.Dense, random bool)
+	// load validates the start, and puts it in the plant.
+	load(*source) error
+	// terms returns what the start adds to the moments.
+	terms(*mat.Arena, *loopSource) moments.Start
 }
 
 // GaussianStart makes x[0] Gaussian around X0, and independent of the noise.
@@ -61,16 +66,28 @@ func (s *source) loadStart() error {
 	if m.Starts = model.Row(p.X0); p.Start == nil {
 		return inputX0.CheckVector(p.X0, s.n)
 	}
-	a, random := p.Start.spread()
-	if random {
-		m.StartCovariance = a
-		return firstError(inputX0.CheckVector(p.X0, s.n), inputStartCovariance.CheckSemidefinite(a, s.n, s.work))
-	}
-	if err := inputVertices.Check(a, s.start.vertices, s.n); err != nil {
+	return p.Start.load(s)
+}
+
+func (g GaussianStart) load(s *source) error {
+	s.plant.StartCovariance = g.Covariance
+	return firstError(inputX0.CheckVector(s.problem.X0, s.n), inputStartCovariance.CheckSemidefinite(g.Covariance, s.n, s.work))
+}
+
+func (w WorstStart) load(s *source) error {
+	if err := inputVertices.Check(w.Vertices, s.start.vertices, s.n); err != nil {
 		return err
 	}
-	if m.Starts = *a; p.Indefinite {
+	if s.plant.Starts = *w.Vertices; s.problem.Indefinite {
 		return errConcave
 	}
 	return nil
+}
+
+func (GaussianStart) terms(arena *mat.Arena, s *loopSource) moments.Start {
+	return moments.NewGaussianStart(arena, s.loop, &s.shape)
+}
+
+func (WorstStart) terms(arena *mat.Arena, s *loopSource) moments.Start {
+	return moments.NewWorstStart(arena, s.loop, &s.shape)
 }

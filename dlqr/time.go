@@ -7,7 +7,10 @@ import (
 
 // A Time says how a plant's time runs. It is a [Discrete], a [Sampled] or a [Continuous].
 // nil is steps whose length is not said, and counts as 1.
-type Time interface{ clock() clock }
+type Time interface {
+	clock() clock
+	sampler(*source) sampler // is called only where the plant is to be sampled
+}
 
 // A clock is a Time as plain data.
 type clock struct {
@@ -42,6 +45,10 @@ type Continuous struct {
 func (d Discrete) clock() clock   { return clock{dt: d.DT} }
 func (s Sampled) clock() clock    { return clock{dt: s.DT, sampled: true} }
 func (c Continuous) clock() clock { return clock{beta: c.DiscountRate, continuous: true} }
+
+func (Discrete) sampler(*source) sampler   { return nil }
+func (Sampled) sampler(s *source) sampler  { return &sampling{source: s} }
+func (Continuous) sampler(*source) sampler { return nil }
 
 // plantStep returns the step that A and B are for, or 0 if they are rates.
 func (c clock) plantStep() float64 {

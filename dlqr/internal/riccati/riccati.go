@@ -15,6 +15,14 @@ import (
 	"example.com/mvlqr/mat"
 )
 
+// Solve is [Solver.Continuous] or [Solver.Discrete].
+func (s *Solver) Solve(continuous bool, k, cost *mat.Dense) error {
+	if continuous {
+		return s.Continuous(k, cost)
+	}
+	return s.Discrete(k, cost)
+}
+
 // Discrete stores in cost and k the solution of s.Equation, read as
 //
 //	P = Q + γAᵀP A + (γAᵀP B + N) K,    K = −(R + γBᵀP B)⁻¹(γBᵀP A + Nᵀ),
