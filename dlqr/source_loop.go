@@ -14,9 +14,10 @@ type loopSource struct {
 	shape model.Shape
 	loop  *loop.Loop
 
-	wiring  *model.Wiring // nil where the model's states are the plant's
-	signals *mat.Dense    // nil without limits
-	other   *otherPlant   // nil for a problem's own plant
+	wiring  *model.Wiring        // nil where the model's states are the plant's
+	bias    *model.ConstantState // nil unless the noise has a mean
+	signals *mat.Dense           // nil without limits
+	other   *otherPlant          // nil for a problem's own plant
 
 	searched bool // set before init, for a source that is to have a basis
 	basis    *basis.Basis
@@ -29,9 +30,8 @@ func (s *loopSource) init(arena *mat.Arena, p *Problem, build func(*mat.Arena)) 
 	if s.shape = s.plantShape(); s.wired() {
 		s.wiring = model.NewWiring(arena, &s.shape, s.Parts)
 	}
-	mean := s.noise.mean
-	if mean != nil {
-		mean.enlarge(arena, &s.shape)
+	if s.biased {
+		s.bias = model.NewConstantState(arena, &s.shape)
 	}
 	if s.limits > 0 {
 		s.signals = arena.Matrix(s.limits, s.shape.Size)
@@ -53,12 +53,9 @@ func (s *loopSource) init(arena *mat.Arena, p *Problem, build func(*mat.Arena)) 
 	}, func(a *mat.Arena) {
 		s.loop = loop.New(a, &s.model, &s.shape, func(a *mat.Arena) {
 			if s.searched {
-				s.basis.TakeModel(a, &s.shape, s.wiring != nil || mean != nil)
+				s.basis.TakeModel(a, &s.shape, s.wiring != nil || s.bias != nil)
 			}
 		})
-		if mean != nil {
-			mean.equip(a, s.loop)
-		}
 		build(a)
 	})
 }
@@ -116,8 +113,8 @@ func (s *loopSource) join() error {
 		_, longRun := s.problem.discount()
 		s.wire(s.wiring, &s.model, longRun)
 	}
-	if s.biased {
-		s.noise.mean.Apply(&s.model)
+	if s.bias != nil {
+		s.bias.Apply(&s.model)
 	}
 	s.model.Signals = s.signals
 	for i, limit := range s.problem.Limits {

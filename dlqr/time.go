@@ -2,7 +2,6 @@ package dlqr
 
 import (
 	"example.com/mvlqr/dlqr/internal/model"
-	"example.com/mvlqr/dlqr/internal/riccati"
 	"example.com/mvlqr/mat"
 )
 
@@ -10,7 +9,6 @@ import (
 // nil is steps whose length is not said, and counts as 1.
 type Time interface {
 	clock() clock
-	riccati() riccati.Clock
 	sampler(*source) sampler // is called only where the plant is to be sampled
 }
 
@@ -44,15 +42,9 @@ type Continuous struct {
 	DiscountRate float64
 }
 
-func (d Discrete) clock() clock { return clock{dt: d.DT} }
-func (s Sampled) clock() clock  { return clock{dt: s.DT, sampled: true} }
-func (c Continuous) clock() clock {
-	return clock{beta: c.DiscountRate, continuous: true}
-}
-
-func (Discrete) riccati() riccati.Clock   { return riccati.Steps{} }
-func (Sampled) riccati() riccati.Clock    { return riccati.Steps{} }
-func (Continuous) riccati() riccati.Clock { return riccati.Flow{} }
+func (d Discrete) clock() clock   { return clock{dt: d.DT} }
+func (s Sampled) clock() clock    { return clock{dt: s.DT, sampled: true} }
+func (c Continuous) clock() clock { return clock{beta: c.DiscountRate, continuous: true} }
 
 func (Discrete) sampler(*source) sampler   { return nil }
 func (Sampled) sampler(s *source) sampler  { return &sampling{source: s} }
@@ -66,14 +58,12 @@ func (c clock) plantStep() float64 {
 	return c.dt
 }
 
-func (p *Problem) time() Time {
+func (p *Problem) clock() clock {
 	if p.Time == nil {
-		return Discrete{DT: 1}
+		return clock{dt: 1}
 	}
-	return p.Time
+	return p.Time.clock()
 }
-
-func (p *Problem) clock() clock { return p.time().clock() }
 
 // DiscountRate returns whether p is in [Continuous] time, and if so its β.
 func (p *Problem) DiscountRate() (beta float64, continuous bool) {

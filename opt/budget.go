@@ -67,12 +67,16 @@ type budget struct {
 	best            Result
 }
 
-// spend follows one branch of minima to the cap, each solve from the last one's gain. There it
-// searches afresh, and if that finds a lower branch it follows that one.
+// spend follows a branch of minima to the cap. Where the mean jumps over that, two branches
+// overlap, and each is followed from its own side. Then it searches afresh, and if that finds
+// a lower branch it follows that one.
 func (b *budget) spend(x float64) {
 	s, found := b.solver, &b.solver.search.Best
 	for range maxBranches {
-		x = b.follow(x)
+		var met bool
+		if x, met = b.follow(x, true); !met && b.best.Alpha > 0 {
+			x, _ = b.follow(math.Log2(b.best.Alpha)+0.5, false)
+		}
 		known := min(found.Worst.Objective, s.details.worstMean+math.Exp2(x)*s.details.worstVariance)
 		if b.isStopped() || s.runAfresh(math.Exp2(x)) != nil {
 			return
@@ -83,25 +87,36 @@ func (b *budget) spend(x float64) {
 	}
 }
 
-// follow returns the last x that it solved for.
-func (b *budget) follow(x float64) float64 {
+// follow solves from the last gain that was over the cap, once there is one, or else from the
+// best under it. It returns the last x, and whether that met the cap or the frontier's end.
+func (b *budget) follow(x float64, fromAbove bool) (last float64, met bool) {
 	s, search := b.solver, newRoot(x)
-	for i := 0; i < maxBudgetSolves && search.isOpen() && search.x < b.last; i++ {
-		x = search.x
-		if s.runNear(math.Exp2(x), s.search.Best.K) != nil {
+	start, worst := s.search.Best.K, &s.search.Best.Worst
+	if !fromAbove {
+		start = s.answer
+	}
+	for i := 0; i < maxBudgetSolves && search.isOpen() && search.x < b.last && !b.isStopped(); i++ {
+		if x = search.x; s.runNear(math.Exp2(x), start) != nil {
 			search.add(math.Inf(1)) // the figures overflow
 			continue
 		}
-		spent, worst := b.consider(), &s.search.Best.Worst
 		// As the gain minimises J, none under the cap has a variance below its own by more than spare/α.
+		spent := b.consider()
 		spare, tolerance := b.share-spent, min(capTolerance*(1+b.share), 1e-3*b.share)
 		ended := !search.isBracketed() && s.search.End().IsStationary() && spare*b.worstMean <= endTolerance*math.Exp2(x)*worst.Variance
-		if b.isStopped() || spare >= 0 && (spare <= tolerance || ended) {
-			break
+		if spare >= 0 && (spare <= tolerance || ended) {
+			return x, true
+		}
+		if spare < 0 && fromAbove {
+			if start != s.above { // what was under the cap may have been on another branch
+				search.low = math.Inf(-1)
+			}
+			s.above.Copy(s.search.Best.K)
+			start = s.above
 		}
 		search.add(math.Log2(max(spent, 0) / (b.share - tolerance/2)))
 	}
-	return x
+	return x, !search.isBracketed()
 }
 
 // consider returns the share by which the last solve has raised the mean, and keeps its gain if it is the best.

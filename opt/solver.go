@@ -34,6 +34,7 @@ type Solver struct {
 
 	answer  *mat.Dense // the K of the last Result
 	details details    // and what else that points to
+	above   *mat.Dense // for a budget: the last gain that was over its cap
 	failure StartError
 }
 
@@ -87,7 +88,7 @@ func newSolver(arena *mat.Arena, p *dlqr.Problem) (*Solver, error) {
 func (s *Solver) init(arena *mat.Arena, p *dlqr.Problem) {
 	if s.search = search.New(arena, p); s.search != nil {
 		s.problem, s.patterned = p, p.Pattern() != nil
-		s.answer, s.details.prices = arena.Matrix(p.GainSize()), arena.Vector(len(p.Limits))
+		s.answer, s.above, s.details.prices = arena.Matrix(p.GainSize()), arena.Matrix(p.GainSize()), arena.Vector(len(p.Limits))
 	}
 }
 

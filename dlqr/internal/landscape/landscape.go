@@ -92,11 +92,11 @@ func New(arena *mat.Arena, plants []Plant, rows, cols int, structured bool) *Lan
 // Evaluate moves to K.
 func (l *Landscape) Evaluate(k *mat.Dense) (Value, error) {
 	l.Reach, l.Span, l.closed, l.infinite = math.Inf(1), 0, false, nil
+	l.Work += 5 * l.ProductWork()
 	reach := math.Inf(-1)
 	for i := range l.plants {
 		p := &l.plants[i]
 		p.Objective.Forget()
-		l.Work += 5 * p.work()
 		if err := p.Loop.Close(k); err != nil && p.Loop.IsFinite() { // it has found no poles
 			return Value{}, err
 		} else if err != nil {
@@ -111,10 +111,13 @@ func (l *Landscape) Evaluate(k *mat.Dense) (Value, error) {
 // IsClosed reports whether the loops have a gain, as Reweigh needs.
 func (l *Landscape) IsClosed() bool { return l.closed }
 
-// work is that of one Hessian product. An evaluation with its gradient is about five.
-func (p *Plant) work() float64 {
-	size := float64(p.Loop.Frame.T.Rows + 8)
-	return size * size * size
+// ProductWork returns the Work of one Hessian product. An evaluation with its gradient is about five.
+func (l *Landscape) ProductWork() (work float64) {
+	for i := range l.plants {
+		size := float64(l.plants[i].Loop.Frame.T.Rows + 8)
+		work += size * size * size
+	}
+	return work
 }
 
 // Forget clears the multipliers, and so leaves J exact.

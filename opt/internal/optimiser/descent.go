@@ -33,7 +33,8 @@ func (o *Optimiser) descend(line *LineSearch) End {
 		}
 	}
 	o.comeBack()
-	return o.judgeStall(0)
+	o.goal.Tolerance = 0 // that was for the gradient
+	return o.judgeStall(true)
 }
 
 func (o *Optimiser) penalized(v Value) float64 { return v.Objective + o.goal.Mu*v.Barrier }

@@ -24,7 +24,7 @@ func (o *Optimiser) measure(mu, nu float64) (decrement float64) {
 	if o.differentiate(mu); o.err == nil {
 		o.err = o.model.metric.update(o.function, nu, o.goal.Pattern)
 	}
-	return o.model.setGradient(o.gradient)
+	return o.model.setGradient()
 }
 
 func (o *Optimiser) differentiate(mu float64) {

@@ -25,14 +25,16 @@ type Optimiser struct {
 	model              quadratic
 
 	share, width float64 // in force
+	renewedAt    float64 // J, when the multipliers were last renewed
 	radius       float64 // of the trust region, in the metric and over √J
 }
 
 // New returns an Optimiser for a rows×cols K. If it is patterned, every Goal has a Pattern. lent
 // is square scratch, which the Optimiser may use between its calls of a Function.
 func New(arena *mat.Arena, rows, cols int, patterned bool, lent *mat.Dense) *Optimiser {
-	o := &Optimiser{Solved: arena.Matrix(rows, cols), gradient: arena.Matrix(rows, cols), trial: arena.Matrix(rows, cols)}
+	o := &Optimiser{Solved: arena.Matrix(rows, cols), trial: arena.Matrix(rows, cols)}
 	o.model.init(arena, rows, cols, patterned, lent)
+	o.gradient = o.model.gradient // which measure carries into the metric, in place
 	return o
 }
 
@@ -43,7 +45,7 @@ func (o *Optimiser) Run(f Function, k *mat.Dense, goal *Goal) (end End, err erro
 	if goal.Width > 0 {
 		o.width = goal.Width
 	}
-	if o.Value, o.err = f.Renew(o.width); goal.Descent != nil {
+	if o.renew(); goal.Descent != nil {
 		end = o.descend(goal.Descent)
 	} else {
 		end = o.follow()
@@ -77,6 +79,11 @@ func (o *Optimiser) accept(v Value, stepSize float64) bool {
 	o.Value = v
 	o.Steps++
 	return o.function.Visit(o.k, v, stepSize)
+}
+
+func (o *Optimiser) renew() {
+	o.Value, o.err = o.function.Renew(o.width)
+	o.renewedAt = o.Exact
 }
 
 // comeBack puts the function at the iterate again.

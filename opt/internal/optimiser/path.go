@@ -14,7 +14,7 @@ const (
 	// last stage under lastStageShare. On a level valley floor no step is whole, and there it
 	// is solved when levelSteps together have gained under stageShare.
 	stageShare     = 0.1
-	lastStageShare = 1e-4
+	lastStageShare = 1e-6
 	levelSteps     = 50
 
 	// The later stages lower J by at most about reachShares times this one's share, and a run
@@ -43,7 +43,7 @@ func (o *Optimiser) follow() End {
 			if end = o.leaveSaddle(end); end != 0 {
 				return end
 			}
-		case o.Excess <= 0 && o.Exact*(1-reachShares*o.share) > (1-rivalLead)*o.goal.Rival:
+		case o.Excess <= 0 && o.Exact*(1-reachShares*o.share)-o.Gap > (1-rivalLead)*o.goal.Rival:
 			return Outrun
 		}
 		if lag = o.share; !last {
@@ -53,7 +53,7 @@ func (o *Optimiser) follow() End {
 		if o.Gap > gap/4 { // a narrow smoothing makes a narrow valley, so only if the gap is slow to close
 			o.width = max(stageFactor*o.width, leastWidth)
 		}
-		o.Value, o.err = o.function.Renew(o.width)
+		o.renew()
 	}
 	return Slow
 }
@@ -76,11 +76,13 @@ func (o *Optimiser) isClosed() bool {
 func (o *Optimiser) solveStage(lag float64, last bool) End {
 	lastDecrement, mark := math.Inf(1), o.Value
 	for taken := 0; ; taken++ {
+		if o.Gap > 0 && o.Exact < o.renewedAt/2 { // the smoothing has become narrow beside J
+			o.renew()
+		}
 		decrement := o.measure(o.mu(o.share), o.mu(lag))
-		exact := max(o.goal.Tolerance*o.scale(), o.Gap*o.Gap/o.scale()/1e4)
-		enough := max(exact, lastStageShare*o.share*o.Exact)
-		if !last {
-			enough = stageShare * o.mu(o.share)
+		exact, enough := o.tolerances(last)
+		if taken == 0 && !o.isClosed() { // only a step closes the gap, however little it gains
+			exact, enough = 0, 0
 		}
 		switch {
 		case o.err != nil:
@@ -111,13 +113,21 @@ func (o *Optimiser) solveStage(lag float64, last bool) End {
 			end = o.step()
 		}
 		if end == Stalled && lag == o.share {
-			return o.judgeStall(enough)
+			return o.judgeStall(last)
 		}
 		if end != 0 && end != Stalled {
 			return end
 		}
 		lag, lastDecrement = o.share, decrement
 	}
+}
+
+// tolerances returns the decrement, and the gain of a whole Newton step, at which a stage is solved.
+func (o *Optimiser) tolerances(last bool) (exact, enough float64) {
+	if exact = o.goal.Tolerance * o.scale(); last {
+		return exact, max(exact, lastStageShare*o.share*o.Exact, o.Gap*o.Gap/o.scale()/1e4)
+	}
+	return exact, stageShare * o.mu(o.share)
 }
 
 // accuracy is loose far from the minimum. Near it, solving ever more exactly makes the

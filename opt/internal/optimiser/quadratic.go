@@ -45,10 +45,10 @@ func (q *quadratic) init(arena *mat.Arena, rows, cols int, patterned bool, lent 
 	q.row.Rows, q.row.Cols, q.row.Stride = 1, rows*cols, rows*cols
 }
 
-// setGradient sets G, and returns the decrement ‖G‖². That is twice what a
+// setGradient turns the gradient in K's variables into G, and returns the decrement ‖G‖². That is twice what a
 // step would gain if the metric were the Hessian.
-func (q *quadratic) setGradient(g *mat.Dense) (decrement float64) {
-	q.metric.fromGradient(q.gradient, g)
+func (q *quadratic) setGradient() (decrement float64) {
+	q.metric.fromGradient(q.gradient, q.gradient)
 	return mat.Dot(q.gradient, q.gradient)
 }
 

@@ -4,9 +4,10 @@ import "math"
 
 // What Newton's model says of a K at which a run has ended.
 
-// judgeStall tells a stall at which a whole Newton step would gain no more than enough,
-// or than rounding. The function is at the iterate.
-func (o *Optimiser) judgeStall(enough float64) End {
+// judgeStall tells a stall at which a whole Newton step would gain no more than the stage
+// may leave, or than rounding. The function is at the iterate.
+func (o *Optimiser) judgeStall(last bool) End {
+	_, enough := o.tolerances(last)
 	mu := o.mu(o.share)
 	decrement := o.measure(mu, mu)
 	if o.scale() < nearUnderflow || o.planWhole(mu, decrement, noiseShare) && o.model.gain(1) <= max(enough, o.noise()) {

@@ -3,6 +3,7 @@ package search
 import (
 	"math"
 
+	"example.com/mvlqr/dlqr"
 	"example.com/mvlqr/mat"
 	"example.com/mvlqr/opt/internal/optimiser"
 )
@@ -11,6 +12,15 @@ var (
 	errPenalty  = &mat.Error{Kind: mat.ErrOverflow, Text: "the barrier's part of the objective overflows: lower mu"}
 	errGradient = &mat.Error{Kind: mat.ErrOverflow, Text: "the gradient's norm overflows"}
 )
+
+// An Objective takes the place of J. It stands at the last gain that it was moved to, which like
+// the derivatives is in the landscape's coordinates. Those include mu times the barrier's.
+type Objective interface {
+	moveTo(l *dlqr.Landscape, k *mat.Dense)
+	evaluate() (float64, error)
+	gradient(dst *mat.Dense, l *dlqr.Landscape, mu float64) error
+	hessianProduct(dst, d *mat.Dense, l *dlqr.Landscape, mu float64) error
+}
 
 // A function is the landscape as the optimiser sees it. It shows each iterate to the search.
 type function struct {
@@ -49,7 +59,7 @@ func (f *function) take(v optimiser.Value, err error) (optimiser.Value, error) {
 }
 
 // other returns the objective that takes the place of J, if there is one.
-func (f *function) other() *Exponential {
+func (f *function) other() Objective {
 	if f.search.Landscape.OnlyBarrier {
 		return nil
 	}
@@ -84,8 +94,12 @@ func (f *function) Visit(k *mat.Dense, v optimiser.Value, stepSize float64) bool
 	}
 	a.steps++
 	s.Log.Steps++
-	if !a.onTrial {
-		a.offer(k, s.rankOf(v), 0)
+	lead := 0.0
+	if s.Landscape.IsRebased() && !s.goal.Retune {
+		lead = passingLead
+	}
+	if !a.onTrial && a.offer(k, s.rankOf(v), -lead) && v.Barrier < safeBarrier {
+		a.safe.Copy(k)
 	}
 	a.arrived = s.Landscape.Nearest && v.Exact < 1
 	return f.show(k, v, stepSize) && !a.arrived

@@ -8,13 +8,22 @@ import (
 	"example.com/mvlqr/opt/internal/optimiser"
 )
 
-// The result is the lowest iterate of all, so more steps never give a worse one. It counts as a
-// minimum if a stationary point was found that is as low, but for what its barrier holds back.
+// The result is the lowest gain that has been offered, so more steps never give a worse one. It
+// counts as a minimum if a stationary point was found that is as low, but for what its barrier holds back.
 
 const (
-	roundingShare = 1e-9 // of J: values that differ by less are the same
-	sameShare     = 1e-6
-	maxSlack      = 0.01 // of J: the most that a stationary point's barrier may hold back
+	// On the barrier's path a step can overshoot towards the edge. So there an iterate is offered
+	// only if it is lower by passingLead, and a stationary point if it is as low but for rounding.
+	passingLead   = 1e-3
+	roundingShare = 1e-10
+
+	// Of J: what a change of coordinates can make of it, and the most that a minimum's barrier may hold back.
+	sameShare = 1e-6
+	maxSlack  = 0.01
+
+	// A barrier of 30 says that the cost to go has outgrown the basis by 13 of the 16 digits. Beyond
+	// it, the basis and the user's coordinates can disagree on which side of the edge a pole lies.
+	safeBarrier = 30
 )
 
 // A rank orders gains. Those that keep their limits come first, by J, or with the paper's
@@ -64,21 +73,22 @@ type attempt struct {
 	origin  Origin
 	steps   int
 	onTrial bool // its iterates count only if they end at a stationary point
-	staged  bool // the optimiser holds the end of one of its stages
 	arrived bool // the search for the nearest gain has found one that keeps the limits
 
 	lowest *mat.Dense // the lowest iterate, in the landscape's coordinates
 	rank   rank       // its rank
+	safe   *mat.Dense // the lowest whose barrier is under safeBarrier, to fall back on
 	record record
 	prices []float64 // of the limits, at the record
 }
 
 // offer makes k the lowest if it is, or if it is within the given share of that.
-func (a *attempt) offer(k *mat.Dense, r rank, share float64) {
-	if (rank{r.broken, r.value - share*math.Abs(r.value)}).isUnder(a.rank) {
+func (a *attempt) offer(k *mat.Dense, r rank, share float64) (taken bool) {
+	if taken = (rank{r.broken, r.value - share*math.Abs(r.value)}).isUnder(a.rank); taken {
 		a.lowest.Copy(k)
 		a.rank = r
 	}
+	return taken
 }
 
 // Best is the lowest gain so far, in the user's coordinates.
@@ -126,30 +136,34 @@ func (s *Search) open(origin Origin) {
 
 func (s *Search) begin(origin Origin) {
 	a := &s.attempt
-	a.origin, a.steps, a.onTrial, a.staged, a.arrived, a.rank, a.record = origin, 0, false, false, false, unranked, record{}
+	a.origin, a.steps, a.onTrial, a.arrived, a.rank, a.record = origin, 0, false, false, unranked, record{}
 	clear(a.prices)
+	a.safe.Copy(s.k)
 	s.floor = min(s.floor, floorShare*s.function.value.Exact)
 	a.offer(s.k, s.rankOf(s.function.value), 0)
 }
 
 // consider makes k, where the landscape stands, a candidate as it is.
-func (s *Search) consider(origin Origin) {
+func (s *Search) consider(origin Origin) verdict {
 	s.begin(origin)
-	s.promote(optimiser.Slow)
+	return s.promote(optimiser.Slow)
 }
 
-// close ends an attempt. It reports whether its figures were free of doubt.
-func (s *Search) close(end optimiser.End) (trusted bool) {
+// A verdict is what has become of an attempt's lowest gain.
+type verdict int
+
+const (
+	beaten  verdict = iota
+	lost            // in the user's coordinates it is outside the edge, or has no figures
+	refined         // it is the Best, though the figures that led to it were doubtful
+	promoted
+)
+
+// close ends an attempt.
+func (s *Search) close(end optimiser.End) verdict {
 	a, b := &s.attempt, &s.Best
-	rebased := s.Landscape.IsRebased()
-	promoted, trusted := s.promote(end)
-	if !promoted && !trusted && a.staged && s.Landscape.Enter(rebased) == nil {
-		// Poles that have gathered at the edge are so sensitive that rounding, on the way to the user's
-		// coordinates, can carry one over. An earlier stage has kept them further in.
-		a.lowest.Copy(s.optimiser.Solved)
-		promoted, _ = s.promote(end)
-	}
-	if a.record.covers(b.rank) && (promoted || !b.isSettled()) || promoted && !b.isSettled() {
+	verdict := s.promote(end)
+	if isBest := verdict >= refined; a.record.covers(b.rank) && (isBest || !b.isSettled()) || isBest && !b.isSettled() {
 		b.record = a.record
 		copy(b.Prices, a.prices)
 	}
@@ -161,31 +175,31 @@ func (s *Search) close(end optimiser.End) (trusted bool) {
 		row.J = math.Inf(1)
 	}
 	s.Log.add(row)
-	return trusted
+	return verdict
 }
 
 // promote makes the attempt's lowest gain the Best, if it is so in the user's coordinates too.
-func (s *Search) promote(end optimiser.End) (promoted, trusted bool) {
+func (s *Search) promote(end optimiser.End) verdict {
 	a, b, l, f := &s.attempt, &s.Best, s.Landscape, &s.function
 	if !a.rank.isUnder(b.rank) {
-		return false, true
+		return beaten
 	}
 	l.Clearance = 0
 	if s.moveTo(a.lowest); s.stand() != nil {
-		return false, false
+		return lost
 	}
 	norm, err := f.gradientNorm()
 	if s.Failure.note(err); err != nil {
-		return false, false
+		return lost
 	}
 	l.Nearest = false
 	if err := s.standIn(false, 0); err != nil {
-		return false, false
+		return lost
 	}
 	summary, err := l.Summarise()
 	if err != nil {
 		s.Failure.note(err)
-		return false, false
+		return lost
 	}
 	v := f.value
 	if s.goal.Objective != nil {
@@ -194,7 +208,7 @@ func (s *Search) promote(end optimiser.End) (promoted, trusted bool) {
 	v.Exact = summary.Objective
 	r := s.rankOf(v)
 	if !r.isUnder(b.rank) {
-		return false, true
+		return beaten
 	}
 	if a.record.covers(a.rank) && a.record.rank.broken == r.broken { // the two coordinates round differently
 		a.record.rank.value += r.value - a.rank.value
@@ -203,5 +217,8 @@ func (s *Search) promote(end optimiser.End) (promoted, trusted bool) {
 	b.rank, b.end, b.GradientNorm, b.Figures = r, end, norm, dlqr.Evaluation(summary.Own)
 	b.Figures.Penalized = b.Figures.Objective + s.goal.Mu*summary.OwnBarrier
 	b.Worst = Worst{summary.Objective, summary.Mean, summary.Variance, summary.LimitFactor, summary.Plant}
-	return true, !summary.Refined
+	if summary.Refined {
+		return refined
+	}
+	return promoted
 }

@@ -25,8 +25,8 @@ func (s *Search) tryShort(origin Origin) (easy bool) {
 	goal.Width = s.firstWidth()
 	end := s.run(&goal)
 	s.note(end, 0)
-	trusted := s.close(end)
-	return trusted && end.IsStationary() && !s.attempt.record.Binds
+	verdict := s.close(end)
+	return verdict != lost && verdict != refined && end.IsStationary() && !s.attempt.record.Binds
 }
 
 // tryRoad takes the road from k, and reports whether it has found an easy minimum.
@@ -45,8 +45,12 @@ func (s *Search) tryRoad(origin Origin, firstShare float64) (easy bool) {
 	if !l.Nearest {
 		end = s.follow(firstShare)
 	}
-	s.close(end)
-	l.Nearest = false
+	verdict := s.close(end)
+	if l.Nearest = false; verdict == lost && l.Enter(!s.goal.Paper) == nil {
+		if s.moveTo(a.safe); s.standIn(!s.goal.Paper, 0) == nil {
+			s.consider(origin)
+		}
+	}
 	return a.steps <= trialSteps && s.isPlain()
 }
 
@@ -66,11 +70,11 @@ func (s *Search) follow(firstShare float64) optimiser.End {
 	goal := s.path(firstShare)
 	goal.Width = s.firstWidth()
 	end, o := s.run(&goal), s.optimiser
-	s.attempt.staged = o.SolvedShare > 0
 	if (end == optimiser.Slow || end == optimiser.Stalled) && o.SolvedShare > 0 && !s.goal.Paper && s.attempt.rank.isUnder(s.Best.rank) {
 		// A valley is the narrower the lighter the barrier is. Settle for the last stage that was
 		// solved, which was only roughly so.
-		goal.FirstShare, goal.LastShare, goal.Width = o.SolvedShare, o.SolvedShare, 0
+		goal.FirstShare, goal.LastShare = o.SolvedShare, o.SolvedShare
+		s.Landscape.Forget()
 		if s.moveTo(o.Solved); s.stand() == nil {
 			s.note(s.run(&goal), goal.LastShare)
 		}
@@ -101,8 +105,11 @@ func (s *Search) path(firstShare float64) optimiser.Goal {
 		StageSteps: stageSteps, TrialSteps: trialSteps, Rival: math.Inf(1), Pattern: s.pattern, Descent: g.Descent,
 		Saddles: g.Alpha > 0 && s.k.Rows > 1 && !g.Near, // inputs that act alike cause them
 	}
-	if g.Paper {
-		goal.LastShare, goal.Mu = 0, g.Mu
+	if s.attempt.origin == Resumed {
+		goal.StageSteps = finalStageSteps
+	}
+	if g.Paper { // its log det has a term for each state
+		goal.FirstShare, goal.LastShare, goal.Mu = firstShare/float64(s.k.Cols), 0, g.Mu
 	}
 	if g.Retune || g.Paper && g.Mu == 0 || g.Descent != nil {
 		goal.FirstShare = 0
@@ -158,6 +165,9 @@ func (s *Search) note(end optimiser.End, share float64) {
 	rank := s.rankOf(o.Value)
 	a.offer(s.k, rank, roundingShare)
 	a.record = record{rank: rank, exact: o.Exact, slack: sameShare*o.Exact + 10*s.floor}
+	for _, price := range a.prices { // the last digits of a dear limit are worth as much
+		a.record.slack += price * sameShare * o.Exact
+	}
 	if end.IsStationary() {
 		a.record.End = end
 	}

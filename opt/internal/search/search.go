@@ -16,10 +16,11 @@ const (
 	lastShare = 1e-5 // of J: the weight of the search's own barrier at the road's end
 
 	// A start that needs no more than shortSteps for a stage, with no help from the barrier, has
-	// found an easy minimum. On the road a stage has stageSteps, or trialSteps while it is not ahead.
-	shortSteps = 12
-	stageSteps = 500
-	trialSteps = 60
+	// found an easy minimum. On the road a stage has many more, or trialSteps while it is not ahead.
+	shortSteps      = 12
+	stageSteps      = 500
+	finalStageSteps = 4000
+	trialSteps      = 60
 
 	// A start's pole within this share of the edge may lie on it but for rounding.
 	clearance = 1e-10
@@ -47,7 +48,7 @@ var firstShares = [...]float64{0.1, 0.01, 0.001}
 // A Goal says what to find.
 type Goal struct {
 	Alpha, Edge float64
-	Objective   *Exponential // nil for mean + Alpha·variance
+	Objective   Objective // nil for mean + Alpha·variance
 
 	// Paper asks for the paper's barrier with the weight Mu, which may be 0. Otherwise the
 	// search uses its own.
@@ -104,7 +105,7 @@ func New(arena *mat.Arena, p *dlqr.Problem) *Search {
 	rows, cols := p.GainSize()
 	s.optimiser = optimiser.New(arena, rows, cols, p.Pattern() != nil, s.Landscape.Spare())
 	s.trial, s.spare = s.optimiser.Spare()
-	for _, gain := range [...]**mat.Dense{&s.k, &s.attempt.lowest, &s.Best.K} {
+	for _, gain := range [...]**mat.Dense{&s.k, &s.attempt.lowest, &s.attempt.safe, &s.Best.K} {
 		*gain = arena.Matrix(rows, cols)
 	}
 	s.Best.Prices, s.attempt.prices = arena.Vector(len(p.Limits)), arena.Vector(len(p.Limits))
@@ -132,7 +133,7 @@ func (s *Search) Solve(goal *Goal) error {
 	for easy := s.tryFirst(); !s.Log.IsCut() && s.wantsAnother(easy, s.Landscape.Work-before); {
 		s.tryAnother()
 	}
-	if s.Best.rank != unranked && !s.Log.IsCut() && !s.Best.isSettled() && !s.goal.Retune && s.goal.Descent == nil {
+	if s.Best.rank != unranked && !s.Best.isSettled() && !s.Log.IsCut() && !s.goal.Retune && s.goal.Descent == nil {
 		s.resume()
 	}
 	if s.Best.rank != unranked {

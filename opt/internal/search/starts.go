@@ -11,7 +11,7 @@ const (
 	// A random start is a walk of walkLegs legs from the centre. Each is the first of longestLeg,
 	// and its halves, that stays inside the edge.
 	walkLegs    = 3
-	longestLeg  = 4.0
+	longestLeg  = 1.0
 	shortestLeg = 1e-6
 
 	// The edge is drawn in by edgeStride of the way to the slowest pole, and at most maxEdges times.
