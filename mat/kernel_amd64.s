@@ -133,20 +133,19 @@ loop: \
 	VFMADD231PD  Y1, Y7, x; \
 	VFNMADD231PD Y1, Y6, y
 
-// The product is in Y7 and its error in Y6; then follows twoSum.
+// The steps are axpyTwicePortable's. Y1 holds ones: multiplying by them gives the last two
+// additions to the units that multiply, which would otherwise be idle.
 #define AXPYTWICE(i, hi, lo) \
 	VMOVUPD     (DX)(i*8), Y6; \
-	VMULPD      Y0, Y6, Y7; \
-	VFMSUB213PD Y7, Y0, Y6; \
 	VMOVUPD     (DI)(i*8), Y8; \
-	VADDPD      Y7, Y8, hi; \
+	VMULPD      Y0, Y6, hi; \
+	VADDPD      Y8, hi, hi; \
 	VSUBPD      Y8, hi, Y9; \
-	VSUBPD      Y9, hi, Y10; \
-	VSUBPD      Y10, Y8, Y8; \
-	VSUBPD      Y9, Y7, Y7; \
-	VADDPD      Y7, Y8, Y8; \
-	VADDPD      Y6, Y8, Y8; \
-	VADDPD      (SI)(i*8), Y8, lo
+	VSUBPD      Y9, hi, Y7; \
+	VSUBPD      Y7, Y8, lo; \
+	VFMSUB231PD Y0, Y6, Y9; \
+	VFMADD213PD Y9, Y1, lo; \
+	VFMADD213PD (SI)(i*8), Y1, lo
 
 // func swapAVX2(x, y *float64, n int)
 TEXT ·swapAVX2(SB), NOSPLIT, $0-24
@@ -173,6 +172,7 @@ TEXT ·axpyTwiceAVX2(SB), NOSPLIT, $0-40
 	VBROADCASTSD alpha+16(FP), Y0
 	MOVQ         x+24(FP), DX
 	MOVQ         n+32(FP), CX
+	VBROADCASTSD one<>(SB), Y1
 	PAIRS(AXPYTWICE)
 	RET
 

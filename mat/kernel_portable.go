@@ -141,13 +141,14 @@ func swapPortable(x, y []float64) {
 	}
 }
 
-// axpyTwicePortable adds alpha·x to hi, and the rounding errors of that to lo.
+// axpyTwicePortable adds alpha·x to hi, and the rounding errors of that to lo. It is
+// twoSum, with the product left unrounded in the last step so that its error counts too.
 func axpyTwicePortable(hi, lo []float64, alpha float64, x []float64) {
 	hi, lo = hi[:len(x)], lo[:len(x)]
 	for j, v := range x {
-		product := float64(alpha * v) // the conversion keeps it from being fused with the sum
-		sum, lost := twoSum(hi[j], product)
-		hi[j], lo[j] = sum, lo[j]+(lost+math.FMA(alpha, v, -product))
+		sum := hi[j] + float64(alpha*v) // the conversion keeps the two from being fused
+		added := sum - hi[j]
+		hi[j], lo[j] = sum, lo[j]+((hi[j]-(sum-added))+math.FMA(alpha, v, -added))
 	}
 }
 
