@@ -115,11 +115,11 @@ func swap(x, y []float64) {
 	}
 }
 
-func axpyTwice(hi, lo []float64, alpha float64, x []float64) {
-	if n := len(x); n >= 4 && n <= longVector && fastest != portable {
-		axpyTwiceAVX2(&hi[:n][0], &lo[:n][0], alpha, &x[0], n)
+func (p *product) addTwice(lo []float64) {
+	if p.cols >= 4 && p.cols <= longVector/twiceDepth && fastest != portable {
+		addTwiceAVX2(p, &lo[:p.cols][0])
 	} else {
-		axpyTwicePortable(hi, lo, alpha, x)
+		p.addTwicePortable(lo)
 	}
 }
 
@@ -192,7 +192,7 @@ func rotateAVX2(x, y *float64, c, s float64, n int)
 func swapAVX2(x, y *float64, n int)
 
 //go:noescape
-func axpyTwiceAVX2(hi, lo *float64, alpha float64, x *float64, n int)
+func addTwiceAVX2(p *product, lo *float64)
 
 // foldAVX2 does rows i to i + 3, up to the diagonal, and their mirror image.
 //

@@ -133,19 +133,40 @@ loop: \
 	VFMADD231PD  Y1, Y7, x; \
 	VFNMADD231PD Y1, Y6, y
 
-// The steps are axpyTwicePortable's. Y1 holds ones: multiplying by them gives the last two
-// additions to the units that multiply, which would otherwise be idle.
-#define AXPYTWICE(i, hi, lo) \
-	VMOVUPD     (DX)(i*8), Y6; \
-	VMOVUPD     (DI)(i*8), Y8; \
-	VMULPD      Y0, Y6, hi; \
-	VADDPD      Y8, hi, hi; \
+// STEP is a step of axpyTwice, for the vectors at index i. Y1 holds ones: they give the
+// last two additions to the units that multiply, which would otherwise be idle.
+#define STEP(i, hi, lo) \
+	VMOVUPD     (R9)(i*8), Y6; \
+	VMOVAPD     hi, Y8; \
+	VMULPD      Y0, Y6, Y7; \
+	VADDPD      Y8, Y7, hi; \
 	VSUBPD      Y8, hi, Y9; \
 	VSUBPD      Y9, hi, Y7; \
-	VSUBPD      Y7, Y8, lo; \
+	VSUBPD      Y7, Y8, Y8; \
 	VFMSUB231PD Y0, Y6, Y9; \
-	VFMADD213PD Y9, Y1, lo; \
-	VFMADD213PD (SI)(i*8), Y1, lo
+	VFMADD231PD Y8, Y1, Y9; \
+	VFMADD231PD Y9, Y1, lo
+
+#define GET(i, hi, lo) VMOVUPD (DI)(i*8), hi; VMOVUPD (SI)(i*8), lo
+#define PUT(i, hi, lo) VMOVUPD hi, (DI)(i*8); VMOVUPD lo, (SI)(i*8)
+
+// Each of these applies OP to two vectors: the next ones, and the last ones.
+#define NEXT(OP)  OP(AX, Y2, Y3); OP(BX, Y4, Y5)
+#define FINAL(OP) OP(R13, Y10, Y11); OP(CX, Y12, Y13)
+
+// TERMS adds all the terms to two vectors.
+#define TERMS(TWO, term) \
+	TWO(GET); \
+	MOVQ product_a(DX), R8; \
+	MOVQ product_b(DX), R9; \
+	MOVQ product_depth(DX), R10; \
+term: \
+	VBROADCASTSD (R8), Y0; \
+	TWO(STEP); \
+	LEAQ (R8)(R11*8), R8; \
+	LEAQ (R9)(R12*8), R9; \
+	DECQ R10; \
+	JNZ  term
 
 // func swapAVX2(x, y *float64, n int)
 TEXT ·swapAVX2(SB), NOSPLIT, $0-24
@@ -165,15 +186,36 @@ TEXT ·rotateAVX2(SB), NOSPLIT, $0-40
 	PAIRS(ROTATE)
 	RET
 
-// func axpyTwiceAVX2(hi, lo *float64, alpha float64, x *float64, n int)
-TEXT ·axpyTwiceAVX2(SB), NOSPLIT, $0-40
-	MOVQ         hi+0(FP), DI
+// As in PAIRS, the last vectors are made first and stored last, so that they may overlap others.
+//
+// func addTwiceAVX2(p *product, lo *float64)
+TEXT ·addTwiceAVX2(SB), NOSPLIT, $0-16
+	MOVQ         p+0(FP), DX
+	MOVQ         product_c(DX), DI
 	MOVQ         lo+8(FP), SI
-	VBROADCASTSD alpha+16(FP), Y0
-	MOVQ         x+24(FP), DX
-	MOVQ         n+32(FP), CX
+	MOVQ         product_cols(DX), CX
+	MOVQ         product_aStep(DX), R11
+	MOVQ         product_bStride(DX), R12
 	VBROADCASTSD one<>(SB), Y1
-	PAIRS(AXPYTWICE)
+	XORQ         AX, AX
+	SUBQ         $4, CX
+	MOVQ         CX, R13
+	SUBQ         $4, R13
+	CMOVQLT      AX, R13
+	TERMS(FINAL, finalTerm)
+	JMP          more
+
+vectors:
+	LEAQ 4(AX), BX
+	TERMS(NEXT, nextTerm)
+	NEXT(PUT)
+	ADDQ $8, AX
+
+more:
+	CMPQ AX, R13
+	JLT  vectors
+	FINAL(PUT)
+	VZEROUPPER
 	RET
 
 // TRANSPOSED sets Y4 to Y7 to the columns of the 4×4 block at p, whose rows are

@@ -21,7 +21,7 @@ func (a *Dense) fold(how folding) {
 	}
 }
 
-func axpyTwice(hi, lo []float64, alpha float64, x []float64) { axpyTwicePortable(hi, lo, alpha, x) }
+func (p *product) addTwice(lo []float64) { p.addTwicePortable(lo) }
 
 func (t *triangle) substitute(x *Dense, i, rows, direction, from, to int) {
 	t.substitutePortable(x, i, rows, direction, from, to)

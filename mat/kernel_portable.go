@@ -141,9 +141,16 @@ func swapPortable(x, y []float64) {
 	}
 }
 
-// axpyTwicePortable adds alpha·x to hi, and the rounding errors of that to lo. It is
-// twoSum, with the product left unrounded in the last step so that its error counts too.
-func axpyTwicePortable(hi, lo []float64, alpha float64, x []float64) {
+// addTwicePortable adds A B to a C of one row, and the rounding errors of that to lo.
+func (p *product) addTwicePortable(lo []float64) {
+	for k := range p.depth {
+		axpyTwice(p.c, lo, p.a[k*p.aStep], p.b[k*p.bStride:][:p.cols])
+	}
+}
+
+// axpyTwice adds alpha·x to hi, and the rounding errors of that to lo. It is twoSum,
+// with the product left unrounded in the last step so that its error counts too.
+func axpyTwice(hi, lo []float64, alpha float64, x []float64) {
 	hi, lo = hi[:len(x)], lo[:len(x)]
 	for j, v := range x {
 		sum := hi[j] + float64(alpha*v) // the conversion keeps the two from being fused

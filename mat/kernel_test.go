@@ -120,14 +120,18 @@ func TestVectorKernelsMatchTheirTwins(t *testing.T) {
 }
 
 // The kernel makes the very operations that its twin does.
-func TestAxpyTwiceMatchesItsTwin(t *testing.T) {
+func TestAddTwiceMatchesItsTwin(t *testing.T) {
 	r := seeded()
-	for n := range 41 {
-		x, wantHi, wantLo := guardedCopy(r, gaussian(r, 1, n)).Row(0), gaussian(r, 1, n), New(1, n)
+	for n := 1; n < 41; n++ {
+		depth := 1 + n%twiceDepth
+		a, b, wantHi, wantLo := gaussian(r, depth, 2), guardedCopy(r, gaussian(r, depth, n)), gaussian(r, 1, n), New(1, n)
 		hi, lo := guardedCopy(r, wantHi), guardedCopy(r, wantLo)
-		for _, alpha := range []float64{0.3, -1e9} {
-			axpyTwice(hi.Row(0), lo.Row(0), alpha, x)
-			axpyTwicePortable(wantHi.Data, wantLo.Data, alpha, x)
+		for range 2 {
+			p := product{c: hi.Row(0), a: a.Data, b: b.Data, cols: n, depth: depth, aStep: 2, bStride: b.Stride}
+			p.addTwice(lo.Row(0))
+			p.c = wantHi.Data
+			p.addTwicePortable(wantLo.Data)
+			a.Scale(-1e9)
 		}
 		hi.want(t, "hi", wantHi)
 		lo.want(t, "lo", wantLo)

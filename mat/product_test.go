@@ -123,6 +123,8 @@ func TestAssemblyIsNotGivenEntriesOutsideData(t *testing.T) {
 			"CholeskySolve L": func() { CholeskySolve(a, bad, b) },
 			"CholeskySolve X": func() { CholeskySolve(bad, l, bad) },
 			"CholeskyInverse": func() { CholeskyInverse(bad, l) },
+			"Twice A":         func() { Twice{a, b}.AddMul(bad, l) },
+			"Twice B":         func() { Twice{a, b}.AddMulAtB(l, bad) },
 			"LU.Solve":        func() { NewLU(n).Solve(bad, bad) },
 		} {
 			wantPanic(t, name+", "+operation, badShape, f)

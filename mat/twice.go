@@ -34,14 +34,27 @@ func (t Twice) addProduct(a, b *Dense, down, right int) {
 	b.mustBe(b.Rows, t.Hi.Cols)
 	t.mustTake(a)
 	t.mustTake(b)
+	if t.Hi.empty() {
+		return
+	}
+	if b.Rows > 0 && (!a.holdsEntries() || !b.holdsEntries()) {
+		panic(badShape)
+	}
+	var p product
+	p.cols, p.aStep, p.bStride = b.Cols, right, b.Stride
 	for i := range t.Hi.Rows {
-		hi, lo := t.Hi.Row(i), t.Lo.Row(i)
-		for k := range b.Rows {
-			axpyTwice(hi, lo, a.Data[i*down+k*right], b.Row(k))
+		lo := t.Lo.Row(i)
+		p.c = t.Hi.Row(i)
+		for k := 0; k < b.Rows; k += twiceDepth {
+			p.a, p.b, p.depth = a.Data[i*down+k*right:], b.Data[k*b.Stride:], min(twiceDepth, b.Rows-k)
+			p.addTwice(lo)
 		}
-		renormalize(hi, lo)
+		renormalize(p.c, lo)
 	}
 }
+
+// twiceDepth is how many terms are added to a sum before it is stored.
+const twiceDepth = 8
 
 func (t Twice) mustTake(a *Dense) {
 	t.Lo.mustBe(t.Hi.Rows, t.Hi.Cols)
