@@ -3,6 +3,7 @@ package dlqr
 import (
 	"math/rand/v2"
 
+	"example.com/mvlqr/dlqr/internal/loop"
 	"example.com/mvlqr/dlqr/internal/model"
 	"example.com/mvlqr/mat"
 )
@@ -28,8 +29,31 @@ func (b Biased) centred() Noise {
 	return b.Noise
 }
 
-// loadMean serves a Biased, a Recording, and the one within the other.
-func (s *noiseSource) loadMean(p *Problem, m *model.Model) error {
+// A meanNoise is a Biased or a Recording, or embeds one.
+type meanNoise interface{ mean() meanLift }
+
+func (Biased) mean() meanLift     { return new(constantState) }
+func (*Recording) mean() meanLift { return new(constantState) }
+
+// A meanLift takes a noise's mean into the model.
+type meanLift interface {
+	load(*noiseSource, *Problem, *model.Model) error // validates the mean, and puts it in the plant
+	enlarge(*mat.Arena, *model.Shape)
+	equip(*mat.Arena, *loop.Loop)
+	Apply(*model.Model)
+}
+
+// A constantState is the meanLift that feeds the mean in through a state that is always 1.
+type constantState struct{ *model.ConstantState }
+
+func (c *constantState) enlarge(arena *mat.Arena, s *model.Shape) {
+	c.ConstantState = model.NewConstantState(arena, s)
+}
+
+func (*constantState) equip(arena *mat.Arena, l *loop.Loop) { l.TakeConstant(arena) }
+
+// load serves a Biased, a Recording, and the one within the other.
+func (*constantState) load(s *noiseSource, p *Problem, m *model.Model) error {
 	shift, shifted := shiftOf(p.Noise)
 	if err := inputMean.CheckVector(shift, p.A.Rows); shifted && err != nil {
 		return err
@@ -63,6 +87,3 @@ func shiftOf(noise Noise) (mean []float64, shifted bool) {
 	}
 	return nil, false
 }
-
-func (Biased) hasMean()     {}
-func (*Recording) hasMean() {}

@@ -92,7 +92,7 @@ func (s *kalman) design() error {
 	if !s.continuous {
 		s.solver.Discount = 1
 	}
-	err := s.solver.Solve(s.continuous, s.lT, s.x)
+	err := m.Clock.Solve(s.solver, s.lT, s.x)
 	if err == nil {
 		s.lT.Scale(-1) // the dual's gain is −Lᵀ
 		c.L.Transpose(s.lT)

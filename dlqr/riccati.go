@@ -91,6 +91,6 @@ func (r *Riccati) Solve(k, cost *mat.Dense, p *Problem) error {
 	}
 	discount, _ := p.discount()
 	r.solver.Equation = riccati.Equation{A: p.A, B: p.B, Q: p.Q, R: p.R, N: p.N, Discount: discount, Indefinite: p.Indefinite}
-	err := r.solver.Solve(p.clock().continuous, k, cost)
+	err := p.time().riccati().Solve(r.solver, k, cost)
 	return r.failure.name(err, ErrNotStabilizable, ErrUncostedMode)
 }

@@ -101,7 +101,7 @@ func (s *source) load() error {
 		return errLayout
 	}
 	discount, _ := p.discount()
-	s.plant = model.Model{A: p.A, B: p.B, Q: p.Q, R: p.R, N: p.N, Discount: discount, Indefinite: p.Indefinite, Continuous: s.continuous}
+	s.plant = model.Model{A: p.A, B: p.B, Q: p.Q, R: p.R, N: p.N, Discount: discount, Indefinite: p.Indefinite, Continuous: s.continuous, Clock: p.time().riccati()}
 	s.countDelays()
 	err := p.validateRegulator(s.work)
 	if err == nil {

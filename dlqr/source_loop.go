@@ -14,10 +14,9 @@ type loopSource struct {
 	shape model.Shape
 	loop  *loop.Loop
 
-	wiring  *model.Wiring        // nil where the model's states are the plant's
-	bias    *model.ConstantState // nil unless the noise has a mean
-	signals *mat.Dense           // nil without limits
-	other   *otherPlant          // nil for a problem's own plant
+	wiring  *model.Wiring // nil where the model's states are the plant's
+	signals *mat.Dense    // nil without limits
+	other   *otherPlant   // nil for a problem's own plant
 
 	searched bool // set before init, for a source that is to have a basis
 	basis    *basis.Basis
@@ -30,8 +29,9 @@ func (s *loopSource) init(arena *mat.Arena, p *Problem, build func(*mat.Arena)) 
 	if s.shape = s.plantShape(); s.wired() {
 		s.wiring = model.NewWiring(arena, &s.shape, s.Parts)
 	}
-	if s.biased {
-		s.bias = model.NewConstantState(arena, &s.shape)
+	mean := s.noise.mean
+	if mean != nil {
+		mean.enlarge(arena, &s.shape)
 	}
 	if s.limits > 0 {
 		s.signals = arena.Matrix(s.limits, s.shape.Size)
@@ -53,9 +53,12 @@ func (s *loopSource) init(arena *mat.Arena, p *Problem, build func(*mat.Arena)) 
 	}, func(a *mat.Arena) {
 		s.loop = loop.New(a, &s.model, &s.shape, func(a *mat.Arena) {
 			if s.searched {
-				s.basis.TakeModel(a, &s.shape, s.wiring != nil || s.bias != nil)
+				s.basis.TakeModel(a, &s.shape, s.wiring != nil || mean != nil)
 			}
 		})
+		if mean != nil {
+			mean.equip(a, s.loop)
+		}
 		build(a)
 	})
 }
@@ -113,8 +116,8 @@ func (s *loopSource) join() error {
 		_, longRun := s.problem.discount()
 		s.wire(s.wiring, &s.model, longRun)
 	}
-	if s.bias != nil {
-		s.bias.Apply(&s.model)
+	if s.biased {
+		s.noise.mean.Apply(&s.model)
 	}
 	s.model.Signals = s.signals
 	for i, limit := range s.problem.Limits {

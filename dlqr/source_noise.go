@@ -13,9 +13,10 @@ import (
 //	w = bias + L z,    z drawn from law, with mean 0.
 type noiseSource struct {
 	noiseLayout
-	law       Noise  // nil if it is Gaussian
-	recording skewed // the law, if that is a Recording
-	hidesMean bool   // the law embeds one with a mean, which lawOf cannot see
+	law       Noise    // nil if it is Gaussian
+	mean      meanLift // nil without one
+	recording skewed   // the law, if that is a Recording
+	hidesMean bool     // the law embeds one with a mean, which lawOf cannot see
 
 	sigma, factor *mat.Dense // Σ and L, each nil unless it is needed
 	bias          []float64
@@ -121,8 +122,11 @@ func (s *noiseSource) init(arena *mat.Arena, p *Problem, withFactor bool) {
 		s.bias = arena.Vector(size)
 	}
 	// These are asserted only here, for the runtime may allocate to cache the answer.
+	if b, isPointer := p.Noise.(*Biased); s.biased && (b != nil || !isPointer) {
+		s.mean = p.Noise.(meanNoise).mean()
+	}
 	s.recording, _ = s.law.(skewed)
-	_, hasMean := s.law.(interface{ hasMean() })
+	_, hasMean := s.law.(meanNoise)
 	s.hidesMean = hasMean && !s.recorded
 }
 
@@ -134,8 +138,10 @@ func (s *noiseSource) load(p *Problem, m *model.Model, work *mat.Dense) error {
 		m.Law = s // converting s.law, an interface, could allocate
 	}
 	err := firstError(s.checkLaw(p), s.checkTimes(p.NoiseTime))
-	if err == nil && s.biased {
-		err = s.loadMean(p, m)
+	if err == nil && s.mean != nil {
+		err = s.mean.load(s, p, m)
+	} else if err == nil && s.biased { // by a nil *Biased
+		err = &inputMean.WrongShape
 	}
 	switch {
 	case err != nil || s.recorded:

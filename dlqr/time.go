@@ -2,6 +2,7 @@ package dlqr
 
 import (
 	"example.com/mvlqr/dlqr/internal/model"
+	"example.com/mvlqr/dlqr/internal/riccati"
 	"example.com/mvlqr/mat"
 )
 
@@ -9,6 +10,7 @@ import (
 // nil is steps whose length is not said, and counts as 1.
 type Time interface {
 	clock() clock
+	riccati() riccati.Clock
 	sampler(*source) sampler // is called only where the plant is to be sampled
 }
 
@@ -42,9 +44,15 @@ type Continuous struct {
 	DiscountRate float64
 }
 
-func (d Discrete) clock() clock   { return clock{dt: d.DT} }
-func (s Sampled) clock() clock    { return clock{dt: s.DT, sampled: true} }
-func (c Continuous) clock() clock { return clock{beta: c.DiscountRate, continuous: true} }
+func (d Discrete) clock() clock { return clock{dt: d.DT} }
+func (s Sampled) clock() clock  { return clock{dt: s.DT, sampled: true} }
+func (c Continuous) clock() clock {
+	return clock{beta: c.DiscountRate, continuous: true}
+}
+
+func (Discrete) riccati() riccati.Clock   { return riccati.Steps{} }
+func (Sampled) riccati() riccati.Clock    { return riccati.Steps{} }
+func (Continuous) riccati() riccati.Clock { return riccati.Flow{} }
 
 func (Discrete) sampler(*source) sampler   { return nil }
 func (Sampled) sampler(s *source) sampler  { return &sampling{source: s} }
@@ -58,12 +66,14 @@ func (c clock) plantStep() float64 {
 	return c.dt
 }
 
-func (p *Problem) clock() clock {
+func (p *Problem) time() Time {
 	if p.Time == nil {
-		return clock{dt: 1}
+		return Discrete{DT: 1}
 	}
-	return p.Time.clock()
+	return p.Time
 }
+
+func (p *Problem) clock() clock { return p.time().clock() }
 
 // DiscountRate returns whether p is in [Continuous] time, and if so its β.
 func (p *Problem) DiscountRate() (beta float64, continuous bool) {

@@ -73,7 +73,7 @@ func (b *Basis) TakeWork(arena *mat.Arena, s *model.Shape) {
 // LQR sets k to the gain on the whole head that has the least mean cost.
 func (b *Basis) LQR(k *mat.Dense, m *model.Model) error {
 	b.riccati.Equation = b.headOf(m)
-	return b.solve(b.riccati, k)
+	return m.Clock.Solve(b.riccati, k, b.cost)
 }
 
 func (b *Basis) headOf(m *model.Model) riccati.Equation {
@@ -83,13 +83,6 @@ func (b *Basis) headOf(m *model.Model) riccati.Equation {
 		e.N = model.Block(&b.n, m.N, 0, 0, n, m.B.Cols)
 	}
 	return e
-}
-
-func (b *Basis) solve(s *riccati.Solver, k *mat.Dense) error {
-	if b.continuous {
-		return s.Continuous(k, b.cost)
-	}
-	return s.Discrete(k, b.cost)
 }
 
 // Choose sets the basis and the centre. s is the discount at which the cost becomes
@@ -146,7 +139,7 @@ func (b *Basis) whiten(m *model.Model) error {
 	e.N.Zero()
 	e.R.SetIdentity()
 	b.riccati.Equation = *e
-	if err := b.solve(b.riccati, gain); err != nil {
+	if err := m.Clock.Solve(b.riccati, gain, b.cost); err != nil {
 		return err
 	}
 	err := Root(b.Inverse, b.cost)
@@ -200,7 +193,7 @@ func (b *Basis) solveCentre(m *model.Model, s float64) error {
 		e.R.Row(i)[i] += freeInputShare * b.Centre.Weight.At(i, i)
 	}
 	b.riccati.Equation = *e
-	return b.solve(b.riccati, b.Centre.Gain)
+	return m.Clock.Solve(b.riccati, b.Centre.Gain, b.cost)
 }
 
 func (b *Basis) resize(inputs int, s float64) *riccati.Equation {
@@ -262,5 +255,5 @@ func (b *Basis) Unseen(m *model.Model, s float64) error {
 	e.Q.SetIdentity()
 	e.R.SetIdentity()
 	b.dual.Equation = riccati.Equation{A: e.A, B: e.B, Q: e.Q, R: e.R, Discount: s}
-	return b.solve(b.dual, model.Reshape(e.N, m.C.Rows, m.C.Cols))
+	return m.Clock.Solve(b.dual, model.Reshape(e.N, m.C.Rows, m.C.Cols), b.cost)
 }

@@ -19,35 +19,37 @@ var errBiasOverflow = &mat.Error{Kind: mat.ErrOverflow, Text: "the effect of the
 // covariance's η is its right side. Those are the limits of (1 − s) η, and so the
 // discounted formulas give the long run's rates.
 type affine struct {
-	states int       // of U
-	h      mat.Dense // a view of H
-	t, v   []float64 // t, and scratch
+	h    mat.Dense // a view of H
+	t, v []float64 // t, and scratch
+}
+
+// TakeConstant takes the memory for the equations of a constant state.
+func (l *Loop) TakeConstant(arena *mat.Arena) {
+	c := l.Frame.clock
+	c.border = &affine{t: arena.Vector(c.states), v: arena.Vector(c.states)}
 }
 
 // pin gives the constant state's residual the pivot 1, in the long run.
-func pin(dst, x mat.Twice) {
+func (*affine) pin(dst, x mat.Twice) {
 	last := x.Hi.Rows - 1
 	dst.Hi.Row(last)[last] -= x.Hi.At(last, last)
 	dst.Hi.Row(last)[last] += dst.Lo.At(last, last) - x.Lo.At(last, last)
 	dst.Lo.Set(last, last, 0)
 }
 
-// border takes t from the frame, and reports whether that has a constant state.
-func (a *affine) border(f *form) bool {
-	if a == nil || f.T.Rows <= len(a.t) {
-		return false
-	}
+// load takes t from the frame, and returns its length.
+func (a *affine) load(f *form) int {
 	for i := range a.t {
 		a.t[i] = f.T.At(i, len(a.t))
 	}
-	return true
+	return len(a.t)
 }
 
 // cost solves, in this order,
 //
 //	H − s UᵀH U = C_H,    (I − sUᵀ) h = c_h + s UᵀH t,    (1 − s) η = c_η + s tᵀ(H t + 2h).
 func (a *affine) cost(f *form, x *mat.Dense, s float64) error {
-	n := len(a.t)
+	n := a.load(f)
 	model.Block(&a.h, x, 0, 0, n, n)
 	if err := f.triangular.Cost(&a.h, &a.h, s); err != nil {
 		return err
@@ -67,7 +69,7 @@ func (a *affine) cost(f *form, x *mat.Dense, s float64) error {
 //
 //	(1 − s) η = c_η,    (I − sU) h = c_h + sη t,    H − s U H Uᵀ = C_H + 2s sym((U h + η t/2) tᵀ).
 func (a *affine) covariance(f *form, x *mat.Dense, s float64) error {
-	n := len(a.t)
+	n := a.load(f)
 	h, eta := x.Row(n)[:n], x.At(n, n)/pivot(s)
 	for i, t := range a.t {
 		h[i] += s * eta * t

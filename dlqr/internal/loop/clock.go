@@ -16,15 +16,23 @@ import (
 //	FᵀX + X F − sX + C = 0,         F X + X Fᵀ − sX + C = 0.
 type clock struct {
 	continuous bool
-	affine     *affine // nil without a constant state
+	states     int    // of the loop, but for a constant one
+	border     border // nil without that
 }
 
-func newClock(arena *mat.Arena, s *model.Shape) *clock {
-	c := &clock{continuous: s.Continuous}
+func newClock(s *model.Shape) *clock {
+	c := &clock{continuous: s.Continuous, states: s.Size}
 	if s.Constant {
-		c.affine = &affine{states: s.Size - 1, t: arena.Vector(s.Size - 1), v: arena.Vector(s.Size - 1)}
+		c.states--
 	}
 	return c
+}
+
+// A border solves the equations of a frame that has a constant state after the others.
+type border interface {
+	cost(f *form, x *mat.Dense, s float64) error
+	covariance(f *form, x *mat.Dense, s float64) error
+	pin(dst, x mat.Twice)
 }
 
 // A form is the loop as a quasi-triangular T, with the solver of its equations.
@@ -132,20 +140,15 @@ func (c *clock) pace(f *mat.Dense, r *Rates) float64 {
 }
 
 // triangularSize returns how many of a frame's states back-substitution serves: all but a constant one.
-func (c *clock) triangularSize(size int) int {
-	if c.affine != nil {
-		return min(size, c.affine.states)
-	}
-	return size
-}
+func (c *clock) triangularSize(size int) int { return min(size, c.states) }
 
 // cost replaces C by cost(C, s).
 func (c *clock) cost(f *form, x *mat.Dense, s float64) error {
 	switch {
 	case c.continuous:
 		return f.triangular.ContinuousCost(x, x, s)
-	case c.affine.border(f):
-		return c.affine.cost(f, x, s)
+	case f.T.Rows > c.states:
+		return c.border.cost(f, x, s)
 	}
 	return f.triangular.Cost(x, x, s)
 }
@@ -155,8 +158,8 @@ func (c *clock) covariance(f *form, x *mat.Dense, s float64) error {
 	switch {
 	case c.continuous:
 		return f.triangular.ContinuousCovariance(x, x, s)
-	case c.affine.border(f):
-		return c.affine.covariance(f, x, s)
+	case f.T.Rows > c.states:
+		return c.border.covariance(f, x, s)
 	}
 	return f.triangular.Covariance(x, x, s)
 }
@@ -205,7 +208,7 @@ func (c *clock) addDrift(dst, x mat.Twice, e *exactForm, moment int) {
 		return
 	}
 	c.addOnward(dst, x, e, moment)
-	if twice.AddScaled(dst, -1, x); c.affine != nil && e.discount == 1 {
-		pin(dst, x)
+	if twice.AddScaled(dst, -1, x); c.border != nil && e.discount == 1 {
+		c.border.pin(dst, x)
 	}
 }

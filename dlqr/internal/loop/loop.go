@@ -37,10 +37,10 @@ type Loop struct {
 	excitations []float64     // the mean square that the noise and the start give each state
 }
 
-// New returns a Loop for a model of shape s. Call Reset once m is in place. What spare
-// takes, unless it is nil, may share memory with the paper's barrier.
+// New returns a Loop for a model of shape s. Call Reset once m is in place, and TakeConstant if
+// it has a constant state. What spare takes, unless it is nil, may share memory with the paper's barrier.
 func New(arena *mat.Arena, m *model.Model, s *model.Shape, spare func(*mat.Arena)) *Loop {
-	l, clock := &Loop{Model: m, Frame: new(Frame), head: new(Frame)}, newClock(arena, s)
+	l, clock := &Loop{Model: m, Frame: new(Frame), head: new(Frame)}, newClock(s)
 	if s.Size > s.Head {
 		l.tail = newTail(arena, s)
 	}

@@ -4,7 +4,10 @@
 // controller remembers, and last a [ConstantState] for the noise's mean.
 package model
 
-import "example.com/mvlqr/mat"
+import (
+	"example.com/mvlqr/dlqr/internal/riccati"
+	"example.com/mvlqr/mat"
+)
 
 // A Model is the loop x ← (A + B K C) x + w, or its like in continuous time, with
 // the stage cost xᵀQ x + 2 xᵀN u + uᵀR u.
@@ -22,7 +25,8 @@ type Model struct {
 	Indefinite bool       // the cost can be negative
 
 	Continuous bool
-	Discount   float64 // γ, or in continuous time β
+	Clock      riccati.Clock // which solves its Riccati equations
+	Discount   float64       // γ, or in continuous time β
 
 	// The noise is w = Bias + Factor·z, plus a Gaussian part from any sensors.
 	Sigma   *mat.Dense // the covariance of all of w

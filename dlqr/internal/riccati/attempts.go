@@ -21,10 +21,10 @@ func (s *Solver) solve(k, cost *mat.Dense) error {
 		}
 		s.reduce()
 	}
-	s.attempt()
+	s.clock.attempt(s)
 	for i := 0; i < len(easierShares) && s.outcome != solved; i++ {
 		s.weighByReach(easierShares[i])
-		s.attempt()
+		s.clock.attempt(s)
 	}
 	if s.outcome != solved {
 		return s.explain()
@@ -50,9 +50,9 @@ func (s *Solver) explain() error {
 
 // attempt finishes what doubling gives, unless that is sure to be accurate. If the first
 // gain does not stabilise, it leaves s.outcome as it is.
-func (s *Solver) attempt() {
+func (Steps) attempt(s *Solver) {
 	switch {
-	case s.continuous && !s.toSteps() || !s.double() || !s.setGain():
+	case !s.double() || !s.setGain():
 	case !s.raised && s.certify():
 		s.outcome, s.margin = solved, 1
 		s.setGainAhead(0)
@@ -60,9 +60,6 @@ func (s *Solver) attempt() {
 		if s.newton(); s.outcome == solved {
 			s.setGainAhead(3) // each pass gains two digits at least
 		}
-	}
-	for i := 0; i < 2 && s.continuous && s.outcome == unstarted && s.regrade(); i++ {
-		s.newton()
 	}
 }
 

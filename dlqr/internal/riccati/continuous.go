@@ -9,6 +9,16 @@ import (
 var errSingularR = &mat.Error{Kind: mat.ErrNotDefinite,
 	Text: "in continuous time R must be positive definite, as an input that costs nothing would get an infinite gain"}
 
+// attempt is that in steps for the transformed equation, and then for up to two better bases.
+func (Flow) attempt(s *Solver) {
+	if s.toSteps() {
+		Steps{}.attempt(s)
+	}
+	for i := 0; i < 2 && s.outcome == unstarted && s.regrade(); i++ {
+		s.newton()
+	}
+}
+
 // toSteps applies the Cayley transform λ ↦ (λ + ω)/(λ − ω), which takes the left
 // half-plane into the unit circle and keeps P. With Â = Ā − ωI and W = Â + G Â⁻ᵀH,
 //

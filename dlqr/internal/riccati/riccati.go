@@ -15,13 +15,26 @@ import (
 	"example.com/mvlqr/mat"
 )
 
-// Solve is [Solver.Continuous] or [Solver.Discrete].
-func (s *Solver) Solve(continuous bool, k, cost *mat.Dense) error {
-	if continuous {
-		return s.Continuous(k, cost)
-	}
-	return s.Discrete(k, cost)
+// A Clock is a kind of time: [Steps] or [Flow].
+type Clock interface {
+	// Solve is [Solver.Discrete] or [Solver.Continuous].
+	Solve(s *Solver, k, cost *mat.Dense) error
+
+	// attempt solves the reduced equation, if it can.
+	attempt(s *Solver)
 }
+
+// Steps is discrete time.
+type Steps struct{}
+
+// Flow is continuous time.
+type Flow struct{}
+
+// Solve is [Solver.Discrete].
+func (Steps) Solve(s *Solver, k, cost *mat.Dense) error { return s.Discrete(k, cost) }
+
+// Solve is [Solver.Continuous].
+func (Flow) Solve(s *Solver, k, cost *mat.Dense) error { return s.Continuous(k, cost) }
 
 // Discrete stores in cost and k the solution of s.Equation, read as
 //
@@ -33,7 +46,7 @@ func (s *Solver) Solve(continuous bool, k, cost *mat.Dense) error {
 // [mat.ErrNotDefinite] where the weights single out no gain, or a
 // [mat.ErrNoConvergence]. After an error, k and cost are unchanged.
 func (s *Solver) Discrete(k, cost *mat.Dense) error {
-	s.continuous, s.gamma, s.rate = false, s.Discount, 1
+	s.clock, s.continuous, s.gamma, s.rate = Steps{}, false, s.Discount, 1
 	s.scale, s.shift = math.Sqrt(s.gamma), 0
 	s.raiseInputWeights()
 	return s.solveInBestBasis(k, cost)
@@ -46,7 +59,7 @@ func (s *Solver) Discrete(k, cost *mat.Dense) error {
 // for which A + B K − βI/2 is stable. R must be positive definite. The errors are
 // those of [Solver.Discrete].
 func (s *Solver) Continuous(k, cost *mat.Dense) error {
-	s.continuous, s.gamma = true, 1
+	s.clock, s.continuous, s.gamma = Flow{}, true, 1
 	s.scale, s.shift = 1, s.Discount/2
 	clear(s.raise)
 	if s.raised = false; !s.factorInputWeights(maxPivotLoss) {

@@ -54,6 +54,7 @@ func (*HiddenMode) Error() string { return "a hidden mode leaves no stabilising 
 // call. It keeps nothing in its arena from one call to the next.
 type Solver struct {
 	Equation
+	clock      Clock
 	continuous bool
 	gamma      float64 // γ, or 1 in continuous time
 	rate       float64 // the speed of the fastest poles, roughly; 1 in discrete time
