@@ -143,7 +143,7 @@ func (h *Hammarling) compress(l *mat.Dense) {
 		}
 		l.Set(i, i, length)
 		for j := i + 1; j < n; j++ {
-			l.Set(j, i, sign*z.At(j, i))
+			l.Set(j, i, sign*z.At(j, i)+0) // which is never −0
 		}
 	}
 }
