@@ -25,8 +25,8 @@ type Chance struct {
 	Plant int // the row that [WorstChances] found it on
 }
 
-// Chances returns one for each of the problem's limits. Unless the loop is [Loop.Stable] the
-// error is [ErrNotStable], as the signals then depend for ever on the start.
+// Chances returns one for each of the problem's limits. The error is [ErrNotStable] unless the gain
+// [Loop.Stabilises], and no limited signal moves with an undriven mode, and so for ever with the start.
 func (l *Loop) Chances() ([]Chance, error) {
 	p := l.problem
 	rows, err := l.limitRows(p.Limits)
@@ -35,8 +35,6 @@ func (l *Loop) Chances() ([]Chance, error) {
 		return nil, err
 	case !(p.Probability >= 0 && p.Probability < 1):
 		return nil, &mat.Error{Kind: mat.ErrRange, Text: "probability must be above 0 and below 1"}
-	case !l.stable:
-		return nil, ErrNotStable
 	}
 	deviations, err := l.deviations(rows)
 	if err != nil {
@@ -49,6 +47,9 @@ func (l *Loop) Chances() ([]Chance, error) {
 	}
 	chances := make([]Chance, len(p.Limits))
 	for i, limit := range p.Limits {
+		if s.lasting != nil && s.lasting.move(rows, i) {
+			return nil, &mat.Error{Kind: ErrNotStable, Text: fmt.Sprintf("%q moves with a state that no input drives, and so has no steady value", limit.Name)}
+		}
 		c := Chance{Mean: means.Data[i], RMS: deviations[i], Exact: s.noise.law == nil}
 		c.Probability, c.Factor = 1-c.beyond(limit.Size), c.leastSize(1-probability)/limit.Size
 		chances[i] = c

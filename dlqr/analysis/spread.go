@@ -1,7 +1,6 @@
 package analysis
 
 import (
-	"errors"
 	"fmt"
 	"math"
 	"sync"
@@ -17,14 +16,12 @@ const (
 	mostRefinements = 8
 )
 
-// ErrDrifts is the error for the spread of a loop in which the noise drives an undriven mode.
-var ErrDrifts = errors.New("the noise makes a state that no input drives drift without bound")
-
 var errSpreadUnresolved = &mat.Error{Kind: mat.ErrNoConvergence, Text: "the loop is too ill-conditioned in these coordinates for its spread to be found"}
 
 // Spread returns the standard deviation of each of the plant's states and of each commanded
 // input in the long run, under the problem's noise and that of its sensors. A bias in the noise
-// does not count. The error is [ErrNotStable] unless the gain [Loop.Stabilises], or [ErrDrifts].
+// does not count. Where the noise makes an undriven mode drift, a signal that moves with such modes
+// has +Inf. The error is [ErrNotStable] unless the gain [Loop.Stabilises].
 func (l *Loop) Spread() (states, inputs []float64, err error) {
 	deviations, err := l.deviations(stack(l.states, l.inputs))
 	if err != nil {
@@ -69,6 +66,7 @@ func (l *Loop) deviations(rows *mat.Dense) ([]float64, error) {
 	for i, variance := range deviations {
 		deviations[i] = math.Sqrt(max(variance, 0))
 	}
+	s.unbound(deviations, rows)
 	return deviations, nil
 }
 
@@ -79,6 +77,9 @@ type steadyState struct {
 	first *mat.Dense // M in the Schur basis, from one solve
 	blur  *mat.Dense // likewise, a bound on what the rounding of Σ adds to M
 
+	lasting *modes // the undriven ones, or nil
+	drifts  bool   // the noise drives them
+
 	lock   sync.Mutex
 	solver *lyap.Triangular
 }
@@ -87,12 +88,14 @@ func (l *Loop) newSteadyState() (s *steadyState, err error) {
 	if l.driven == nil {
 		return nil, ErrNotStable
 	}
-	s = &steadyState{factored: l.driven, noise: l.noise(), solver: l.driven.form.triangular()}
-	sigma := s.noise.covariance()
-	if l.undriven != nil && l.undriven.drift(sigma) {
-		return nil, ErrDrifts
+	s = &steadyState{factored: l.driven, noise: l.noise()}
+	if l.undriven != nil {
+		if err := l.setDriftApart(s); err != nil {
+			return nil, err
+		}
 	}
-	if s.first, err = s.solve(sigma); err != nil {
+	s.solver = s.form.triangular()
+	if s.first, err = s.solve(s.noise.covariance()); err != nil {
 		return nil, err
 	}
 	s.blur, err = s.solve(s.noise.rounding())

@@ -22,6 +22,8 @@ type modes struct {
 	// size is |W|, with each entry raised to the largest in its block, to which its rounding error is
 	// in proportion. Between blocks the states' units are arbitrary, so no sizes are compared there.
 	size *mat.Dense
+
+	reach *mat.Dense // likewise for V, where that is the true one
 }
 
 // setApart finds the undriven modes of a loop that is not stable. It does nothing unless the rest is stable.

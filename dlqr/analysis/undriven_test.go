@@ -55,7 +55,7 @@ func TestUndrivenModesAreTheDisturbances(t *testing.T) {
 			want := mustMargins(t, design{&calm, k})[0]
 
 			l := mustClose(t, p, k)
-			if _, _, err := l.Spread(); l.Stable() || !errors.Is(err, ErrDrifts) || !slices.Equal(l.UndrivenStates(), []int{2, 3}[:len(load)]) {
+			if states, _, err := l.Spread(); l.Stable() || err != nil || !math.IsInf(states[2], 1) || !slices.Equal(l.UndrivenStates(), []int{2, 3}[:len(load)]) {
 				t.Errorf("%s: stable is %t, the undriven states %v, and the spread's error %v", name, l.Stable(), l.UndrivenStates(), err)
 			}
 			mixed, _ := design{p, k}.inMixedUnits(r)
@@ -116,6 +116,54 @@ func TestARampIsSetApartInDenseCoordinates(t *testing.T) {
 		d := design{p, k}.rotated(fuzz.Orthogonal(r, n))
 		if l := mustClose(t, d.Problem, d.k); !l.Stabilises() {
 			t.Errorf("trial %d is not stabilised, with the poles %v", trial, l.Poles())
+		}
+	}
+}
+
+// Under integral action the position does not see a drifting load, so its spread is the limit of that under a load that fades.
+func TestASignalThatDoesNotSeeADriftHasASpreadAndAChance(t *testing.T) {
+	r := fuzz.Rand(23)
+	for trial := range 4 {
+		p := loadedMotor([][]float64{{0}})
+		p.Track, p.Qi = rowsOf(mat.Identity(3), 0, 1), mat.Diagonal(900)
+		if trial&1 != 0 {
+			p.Time, p.Gamma = dlqr.Sampled{DT: 0.01}, 0.999
+		}
+		if trial&2 != 0 {
+			p.Feedback, p.Track = dlqr.KalmanFilter{C: p.Track, V: mat.Diagonal(1e-3)}, mat.Identity(1)
+		}
+		p.Limits = []dlqr.Limit{{Name: "position", States: []float64{1, 0, 0}, Size: 0.4}}
+		k, _, err := dlqr.LQR(p)
+		stopOn(t, err)
+		fading := *p
+		fading.Controller, err = p.ControllerFor(k)
+		stopOn(t, err)
+		fading.A = p.A.Clone()
+		fading.A.Set(2, 2, -1e-7)
+		want, err := mustClose(t, &fading, k).Chances()
+		stopOn(t, err)
+
+		states, inputs, err := mustClose(t, p, k).Spread()
+		stopOn(t, err)
+		wantClose(t, "the position's spread", states[0], want[0].RMS, 1e-5)
+		if math.IsInf(states[1], 1) || !math.IsInf(states[2], 1) || !math.IsInf(inputs[0], 1) {
+			t.Errorf("trial %d: only the load and the input drift, but the spreads are %v and %v", trial, states, inputs)
+		}
+		got, err := mustClose(t, p, k).Chances()
+		stopOn(t, err)
+		wantClose(t, "its chance", got[0].Probability, want[0].Probability, 1e-5)
+		p.Limits = []dlqr.Limit{{Name: "drive", Inputs: []float64{1}, Size: 9}}
+		if _, err := mustClose(t, p, k).Chances(); !errors.Is(err, ErrNotStable) {
+			t.Errorf("trial %d: a limit on the input gave the error %v", trial, err)
+		}
+		if p.Limits = nil; trial&2 != 0 {
+			u := fuzz.Orthogonal(r, 3)
+			turned := design{p, mat.New(1, 3)}.rotated(u)
+			turned.k = k.Clone()
+			place(turned.k, 0, 0, product(k, stack(u, mat.New(1, 3))))
+			seen, err := mustClose(t, turned.Problem, turned.k).Deviations(rowsOf(u, 0, 1))
+			stopOn(t, err)
+			wantClose(t, "its spread in other coordinates", seen[0], want[0].RMS, 1e-5)
 		}
 	}
 }

@@ -1,7 +1,6 @@
 package compute
 
 import (
-	"errors"
 	"math"
 	"math/cmplx"
 	"slices"
@@ -74,14 +73,15 @@ func describe(d *job.Document, p *dlqr.Problem, loop *analysis.Loop, depth depth
 }
 
 func (l *closedLoop) findSpread(outputs *mat.Dense) {
-	var spread result.Spread
-	if spread.States, spread.Inputs, l.spreadErr = l.Spread(); l.spreadErr == nil && outputs != nil {
-		spread.Outputs, l.spreadErr = l.Deviations(outputs)
+	var states, inputs, others []float64
+	if states, inputs, l.spreadErr = l.Spread(); l.spreadErr == nil && outputs != nil {
+		others, l.spreadErr = l.Deviations(outputs)
 	}
 	if l.spreadErr != nil {
 		return
 	}
-	if l.behaviour.RMS = &spread; l.Stable() && l.subject.LongRun() {
+	l.behaviour.RMS = &result.Spread{States: result.Optionals(states), Inputs: result.Optionals(inputs), Outputs: result.Optionals(others)}
+	if l.Stable() && l.subject.LongRun() {
 		var deviation float64
 		if _, deviation, l.stepErr = l.StepCost(); l.stepErr == nil {
 			l.behaviour.StepDeviation = result.Optional(deviation)
@@ -162,10 +162,10 @@ func (l *closedLoop) noteGaps(notes *result.Notes) {
 		notes.Add("A loop that is not stable has no long-run spread and no margins.")
 		return
 	}
-	if errors.Is(l.spreadErr, analysis.ErrDrifts) {
-		notes.Add("There is no long-run spread, as the noise makes that disturbance drift without bound. response gives the spread over time.")
-	} else if l.spreadErr != nil {
+	if l.spreadErr != nil {
 		notes.Add("There is no long-run spread: %v.", l.spreadErr)
+	} else if rms := l.behaviour.RMS; rms != nil && slices.Contains(rms.States, result.Optional(math.Inf(1))) {
+		notes.Add("The noise makes that disturbance drift without bound, so a signal that moves with it has no long-run spread. response gives the spread over time.")
 	}
 	if l.stepErr != nil {
 		notes.Add("There is no standard deviation of one step's cost: %v.", l.stepErr)

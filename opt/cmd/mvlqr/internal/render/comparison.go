@@ -102,13 +102,13 @@ func (c *comparison) spreadTable(own result.Spread) report.Table {
 	const mostRows = 32
 	other := cmp.Or(c.baseline.RMS, &result.Spread{})
 	var table report.Table
-	add := func(names []string, values, references []float64) {
+	add := func(names []string, values, references []result.Optional) {
 		for i, v := range values[:min(len(values), mostRows)] {
 			reference := math.NaN()
 			if references != nil {
-				reference = references[i]
+				reference = float64(references[i])
 			}
-			table.AddChange(names[i], v, reference)
+			table.AddChange(names[i], float64(v), reference)
 		}
 		if len(values) > mostRows {
 			table.Add("--json has the rest")

@@ -26,11 +26,11 @@ type Behaviour struct {
 	StepDeviation Optional `json:"step_deviation,omitzero"` // of one step's cost; only in the long run
 }
 
-// A Spread is the standard deviation of each signal in the long run.
+// A Spread is the standard deviation of each signal in the long run. One that drifts has none.
 type Spread struct {
-	States  []float64 `json:"states"`
-	Inputs  []float64 `json:"inputs"`
-	Outputs []float64 `json:"outputs,omitempty"`
+	States  []Optional `json:"states"`
+	Inputs  []Optional `json:"inputs"`
+	Outputs []Optional `json:"outputs,omitempty"`
 }
 
 // A Margin says how far one actuator may stray before the loop stops being stable.

@@ -92,3 +92,11 @@ func (s Study) Provenance() string {
 	}
 	return "the mean-variance gain, solved for as no other was given"
 }
+
+// Optionals returns the figures, of which any may not exist.
+func Optionals(figures []float64) (all []Optional) {
+	for _, figure := range figures {
+		all = append(all, Optional(figure))
+	}
+	return all
+}
