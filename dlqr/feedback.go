@@ -19,6 +19,7 @@ type sensing struct {
 	c, v, pattern    *mat.Dense
 	sensed, filtered bool // it should have a C, and a V
 	patterns         int
+	count            int // the rows of C: 0 without sensors, and 1 for a C that will be refused
 }
 
 // OutputFeedback is u = K y, for p sensors y = C x that have no noise. K is m×p.
@@ -63,22 +64,17 @@ func (KalmanFilter) filter(arena *mat.Arena, s *source) filter { return newKalma
 func (f Sparse) filter(arena *mat.Arena, s *source) filter     { return f.Feedback.filter(arena, s) }
 func (*sensing) filter(*mat.Arena, *source) filter             { return nil }
 
-func (p *Problem) sensing() sensing {
-	if p.Feedback == nil {
-		return sensing{}
+func (p *Problem) sensing() (s sensing) {
+	if p.Feedback != nil {
+		s = p.Feedback.sensing()
 	}
-	return p.Feedback.sensing()
-}
-
-// count returns the rows of C: 0 without sensors, and 1 for a C that will be refused.
-func (s sensing) count() int {
-	switch {
-	case !s.sensed:
-		return 0
-	case s.c == nil || s.c.Rows < 1 || s.c.Rows > len(s.c.Data):
-		return 1
+	if s.sensed {
+		s.count = 1
 	}
-	return s.c.Rows
+	if s.c != nil && s.c.Rows > 1 && s.c.Rows <= len(s.c.Data) {
+		s.count = s.c.Rows
+	}
+	return s
 }
 
 // Sensors returns the C and V of p's Feedback. Each is nil where that has none.

@@ -25,8 +25,8 @@ type filter interface {
 //	L = X Cᵀ (C X Cᵀ + V)⁻¹,    or in continuous time    L = X Cᵀ V⁻¹.
 type kalman struct {
 	*source
-	ownB, ownC *mat.Dense // the filter's, where they are not the plant's
-	failure    ModeError
+	ownC    *mat.Dense // the filter's, where that is not the plant's
+	failure ModeError
 
 	// Only design uses these.
 	solver        *riccati.Solver
@@ -36,9 +36,6 @@ type kalman struct {
 func newKalman(arena *mat.Arena, s *source) *kalman {
 	f, size := &kalman{source: s}, s.Estimates
 	s.designed.L, s.designed.Start = arena.Matrix(size, s.sensors), arena.Vector(size)
-	if s.Line > 0 {
-		f.ownB = arena.Matrix(size, s.m+s.Line)
-	}
 	if s.Slow > 0 {
 		f.ownC = arena.Matrix(s.sensors, size)
 	}
@@ -54,7 +51,7 @@ func (s *kalman) takeWork(arena *mat.Arena) {
 // load gives the filter the plant's own model, and X0 if there is one.
 func (s *kalman) load() {
 	c, m := &s.designed, &s.plant
-	c.A, c.B, c.C = m.A, m.B, m.C
+	c.A, c.B, c.C = m.A, s.inputs(), m.C
 	if clear(c.Start); inputX0.CheckVector(s.problem.X0, s.n) == nil {
 		copy(c.Start, s.problem.X0)
 	}
@@ -62,25 +59,6 @@ func (s *kalman) load() {
 		c.C = s.ownC
 		c.C.Zero()
 		model.Place(c.C, 0, 0, m.C)
-	}
-	if s.ownB == nil {
-		return
-	}
-	c.B = s.ownB
-	c.B.Zero()
-	for i := range c.B.Rows {
-		row, past := c.B.Row(i), c.B.Row(i)[s.m:]
-		for j, lag := range s.lag {
-			if lag == 0 {
-				row[j] = m.B.At(i, j)
-			} else {
-				past[lag-1] = m.B.At(i, j)
-			}
-			if lag < s.lines[j] {
-				past[lag] = s.late.At(i, j)
-			}
-			past = past[s.lines[j]:]
-		}
 	}
 }
 

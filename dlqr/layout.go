@@ -29,7 +29,7 @@ func layoutOf(p *Problem) layout {
 	c := p.clock()
 	parts := p.parts()
 	return layout{
-		n: p.B.Rows, m: p.B.Cols, sensors: p.sensing().count(), limits: len(p.Limits), Parts: parts,
+		n: p.B.Rows, m: p.B.Cols, sensors: p.sensing().count, limits: len(p.Limits), Parts: parts,
 		continuous: c.continuous, sampled: c.sampled, filtered: parts.Designed, given: p.Controller != nil,
 		noiseLayout: noiseLayoutOf(p), start: startLayoutOf(p),
 	}
@@ -43,7 +43,7 @@ func (p *Problem) parts() model.Parts {
 	f, c := p.sensing(), p.Controller
 	parts := model.Parts{States: p.B.Rows, Slow: p.slowNoises(), Inputs: p.B.Cols, Measured: p.B.Rows, Noisy: f.filtered}
 	if f.sensed {
-		parts.Measured = f.count()
+		parts.Measured = f.count
 	}
 	for j := 0; j < p.B.Cols && (p.Delay != nil || c != nil); j++ {
 		parts.Line += p.lineOf(j)

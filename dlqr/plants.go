@@ -22,7 +22,8 @@ func (s *source) validateLimits() error {
 	if p := s.problem.Probability; !(p >= 0 && p < 1) {
 		return errProbability
 	}
-	for i, limit := range s.problem.Limits {
+	for i := range s.problem.Limits {
+		limit := &s.problem.Limits[i]
 		var err error
 		if limit.States != nil || limit.Inputs == nil {
 			err = inputLimit.CheckVector(limit.States, s.n)
@@ -56,7 +57,7 @@ func (p *Problem) OnPlant(i int, k *mat.Dense) (*Problem, error) {
 	}
 	var other otherPlant
 	other.set(p, i, c)
-	f, q := other.sensors, other.Problem
+	f, q := other.sensors, other.problem
 	switch q.Feedback = nil; { // values, as a caller would give them
 	case f.filtered:
 		q.Feedback = KalmanFilter{f.c, f.v}
@@ -72,7 +73,7 @@ func (p *Problem) OnPlant(i int, k *mat.Dense) (*Problem, error) {
 // An otherPlant is the problem of one of Plants. Its Feedback points into it, so that
 // setting it does not allocate.
 type otherPlant struct {
-	Problem
+	problem Problem
 	sensors sensing
 	own     *source
 	fault   entryError
@@ -80,20 +81,24 @@ type otherPlant struct {
 
 // set makes it that of p.Plants[i], under the controller c.
 func (o *otherPlant) set(p *Problem, i int, c *Controller) {
-	plant, f := &p.Plants[i], p.sensing()
-	o.Problem, o.fault = *p, entryError{"plants", i, plant.Name, nil}
-	o.A, o.B, o.Controller, o.Plants = cmp.Or(plant.A, p.A), cmp.Or(plant.B, p.B), c, nil
-	switch {
-	case plant.Sigma != nil:
-		o.Sigma, o.G, o.W = plant.Sigma, plant.G, plant.W
-	case plant.G != nil || plant.W != nil:
-		o.Sigma, o.G, o.W = nil, cmp.Or(plant.G, p.G), cmp.Or(plant.W, p.W)
+	plant, q := &p.Plants[i], &o.problem
+	*q, o.sensors = *p, p.sensing()
+	q.Feedback, q.Controller, q.Plants = &o.sensors, c, nil
+	o.fault.list, o.fault.index, o.fault.name = "plants", i, plant.Name
+	if plant.Sigma != nil {
+		q.G, q.W = nil, nil
+	} else if plant.G != nil || plant.W != nil {
+		q.Sigma = nil
 	}
 	if plant.Delay != nil {
-		o.Delay = plant.Delay
+		q.Delay = plant.Delay
 	}
-	f.c, f.v = cmp.Or(plant.C, f.c), cmp.Or(plant.V, f.v)
-	o.sensors, o.Feedback = f, &o.sensors
+	fields := [...]**mat.Dense{&q.A, &q.B, &q.G, &q.W, &q.Sigma, &o.sensors.c, &o.sensors.v}
+	for j, a := range [...]*mat.Dense{plant.A, plant.B, plant.G, plant.W, plant.Sigma, plant.C, plant.V} {
+		if a != nil {
+			*fields[j] = a
+		}
+	}
 }
 
 // refresh reads the plant again, after a load of the problem's own.
@@ -117,12 +122,13 @@ func (o *otherPlant) blame(err error) error {
 // checkPlant checks that Plants[i] fits in the place of p's own.
 func (p *Problem) checkPlant(i int) error {
 	plant, f := &p.Plants[i], p.sensing()
-	for _, pair := range [...][2]*mat.Dense{{plant.A, p.A}, {plant.B, p.B}, {plant.C, f.c}, {plant.V, f.v}} {
-		if a, own := pair[0], pair[1]; a != nil && (own == nil || inputA.CheckShape(a, own.Rows, own.Cols) != nil) {
+	own := [...]*mat.Dense{p.A, p.B, f.c, f.v}
+	for j, a := range [...]*mat.Dense{plant.A, plant.B, plant.C, plant.V} {
+		if a != nil && (own[j] == nil || inputA.CheckShape(a, own[j].Rows, own[j].Cols) != nil) {
 			return errPlantSize
 		}
 	}
-	if cmp.Or(plant.Sigma, plant.G, plant.W) != nil && noiseLayoutOf(p).recorded {
+	if (plant.Sigma != nil || plant.G != nil || plant.W != nil) && noiseLayoutOf(p).recorded {
 		return errPlantNoise
 	}
 	return nil
@@ -135,7 +141,7 @@ func (p *Problem) plantsShape() error {
 		other.set(p, i, p.Controller)
 		err := p.checkPlant(i)
 		if err == nil {
-			err = other.loopShape()
+			err = other.problem.loopShape()
 		}
 		if err != nil {
 			return other.blame(err)
@@ -150,7 +156,7 @@ func (s *source) validatePlants() error {
 		other := &otherPlant{own: s, fault: entryError{list: "plants", index: i}}
 		err := other.refresh()
 		if err == nil {
-			_, err = newSource(&other.Problem, false)
+			_, err = newSource(&other.problem, false)
 		}
 		if err != nil {
 			return other.blame(err)

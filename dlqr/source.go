@@ -15,7 +15,8 @@ type source struct {
 	// states alone. Input j acts through B after lag[j] steps, and through late a step after that.
 	plant model.Model
 	stepped
-	lag, lines []int // nil without past inputs
+	lag, lines []int      // nil without past inputs
+	delayed    *mat.Dense // likewise; see inputs
 
 	noise  noiseSource
 	lags   *model.Lags
@@ -56,6 +57,7 @@ func (s *source) init(arena *mat.Arena, p *Problem, withFactor bool) {
 	}
 	if s.stepped = s.newStepped(arena); s.Line > 0 {
 		s.lag, s.lines = make([]int, s.m), make([]int, s.m)
+		s.delayed = arena.Matrix(size, s.m+s.Line)
 	}
 	s.countDelays()
 	s.initController(arena)
@@ -132,5 +134,34 @@ func (s *source) derivePlant() error {
 			return err
 		}
 	}
+	if s.delayed != nil {
+		s.delayInputs()
+	}
 	return s.noise.complete(m, s.work)
+}
+
+// inputs returns the plant's B with a column for each input, and then for each of its past values.
+func (s *source) inputs() *mat.Dense {
+	if s.delayed == nil {
+		return s.plant.B
+	}
+	return s.delayed
+}
+
+// delayInputs moves each input's columns of B and late to those of the past values that act now.
+func (s *source) delayInputs() {
+	s.delayed.Zero()
+	past := s.m
+	for j, lag := range s.lag {
+		column := past + lag - 1
+		if lag == 0 {
+			column = j
+		}
+		for i := range s.delayed.Rows {
+			if s.delayed.Set(i, column, s.plant.B.At(i, j)); s.late != nil && lag < s.lines[j] {
+				s.delayed.Set(i, past+lag, s.late.At(i, j))
+			}
+		}
+		past += s.lines[j]
+	}
 }

@@ -83,14 +83,14 @@ func (s *source) loadSteadyState() error {
 	model.Place(system, 0, 0, p.A)
 	model.Place(system, 0, n, p.B)
 	if !s.sampled && !s.continuous {
-		model.Block(&s.view, system, 0, 0, n, n).AddDiagonal(-1)
+		model.AddDiagonal(system, 0, 0, n, -1)
 	}
-	if tracked := model.Block(&s.view, system, n, 0, sums, n); sensors == nil {
-		tracked.Copy(p.Track)
+	if sensors == nil {
+		model.Place(system, n, 0, p.Track)
 	} else {
-		mat.Mul(tracked, p.Track, sensors)
+		mat.Mul(model.Block(&s.view, system, n, 0, sums, n), p.Track, sensors)
 	}
-	model.Block(&s.view, system, n, n+s.m, sums, sums).SetIdentity()
+	model.AddDiagonal(system, n, n+s.m, sums, 1)
 	if !model.SolveSteady(s.resting, c.SteadyInput, system, &s.view) {
 		return errTrackBlocked
 	}
@@ -121,8 +121,8 @@ func (s *source) controllerFor(k *mat.Dense) *Controller {
 			for j := range s.m {
 				s.system.Set(i, j, k.At(j, s.Columns-s.Sums+i))
 			}
-			s.system.Set(i, s.m+i, 1)
 		}
+		model.AddDiagonal(s.system, 0, s.m, s.Sums, 1)
 		model.LeastNorm(s.solution, s.system) // a sum that moves no input stays as it is
 		s.unwind.Transpose(s.solution)
 		s.whole.Unwind = s.unwind

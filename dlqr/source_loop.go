@@ -68,7 +68,7 @@ func (s *loopSource) init(arena *mat.Arena, p *Problem, build func(*mat.Arena)) 
 func (s *loopSource) initOn(arena *mat.Arena, own *loopSource, i int, build func(*mat.Arena)) {
 	s.other = &otherPlant{own: &own.source}
 	s.other.set(own.problem, i, own.controller())
-	s.init(arena, &s.other.Problem, build)
+	s.init(arena, &s.other.problem, build)
 }
 
 // plantShape returns the shape of the model before it is lifted.
@@ -131,7 +131,7 @@ func (s *loopSource) join() error {
 func (s *source) wire(w *model.Wiring, m *model.Model, atRest bool) {
 	w.Controller, w.Qi = (*model.Controller)(s.controller()), s.problem.Qi
 	w.C, w.V = s.problem.Sensors()
-	w.Late, w.Lag, w.Lines = s.late, s.lag, s.lines
+	w.B, w.Lines = s.inputs(), s.lines
 	w.Apply(m, &s.plant, atRest)
 }
 

@@ -5,12 +5,10 @@ import (
 	"example.com/mvlqr/mat"
 )
 
-// A store has room for those of a model's matrices that are the user's own. Each of the rest
-// is nil, and is changed in place.
+// A store has room for those of a model's matrices that are the user's own. The rest are changed in place.
 type store struct {
-	b, c                        *mat.Dense
-	a, q, n, sigma, factor, mix *mat.Dense
-	starts, startCovariance     *mat.Dense
+	b, c *mat.Dense
+	rest *model.Store // nil for a lifted model
 
 	work, part, product mat.Dense // scratch, and views
 }
@@ -18,13 +16,9 @@ type store struct {
 // TakeModel takes the memory for a model in z. A lifted model owns all but its B and C.
 func (b *Basis) TakeModel(arena *mat.Arena, s *model.Shape, lifted bool) {
 	o := &b.own
-	if o.b, o.c = arena.Matrix(s.Head, s.Inputs), arena.Matrix(s.Sensors, s.Head); lifted {
-		return
-	}
-	model.Take(arena, s.Size, s.Size, &o.a, &o.q, &o.sigma)
-	o.n, o.factor, o.mix = arena.Matrix(s.Size, s.Inputs), arena.Matrix(s.Size, s.Components), arena.Matrix(s.Size, s.Mixes)
-	if o.starts = arena.Matrix(s.Starts, s.Size); s.RandomStart {
-		o.startCovariance = arena.Matrix(s.Size, s.Size)
+	if o.b, o.c = arena.Matrix(s.Head, s.Inputs), arena.Matrix(s.Sensors, s.Head); !lifted {
+		o.rest = new(model.Store)
+		o.rest.Init(arena, s)
 	}
 }
 
@@ -32,12 +26,23 @@ func (b *Basis) TakeModel(arena *mat.Arena, s *model.Shape, lifted bool) {
 // signals, or on columns times them if that is not nil. Otherwise it acts on z. work is size×size.
 func (b *Basis) Apply(m *model.Model, columns, work *mat.Dense) {
 	o := &b.own
-	o.work = *work
-	m.A, m.B = b.fromStates(b.toStates(owned(o.a, m.A))), b.toStates(owned(o.b, m.B))
-	m.Q, m.N = b.fromStates(b.toCosts(owned(o.q, m.Q))), b.toCosts(owned(o.n, m.N))
-	m.Factor, m.Mix = b.toStates(owned(o.factor, m.Factor)), b.toStates(owned(o.mix, m.Mix))
-	m.Sigma, m.StartCovariance = b.toRows(b.toStates(owned(o.sigma, m.Sigma))), b.toRows(b.toStates(owned(o.startCovariance, m.StartCovariance)))
-	m.Starts, m.Signals = *b.toRows(owned(o.starts, &m.Starts)), b.fromStates(m.Signals)
+	if o.work = *work; o.rest != nil {
+		o.rest.Hold(m)
+	}
+	o.b.Copy(m.B)
+	m.B = o.b
+	for _, a := range [...]*mat.Dense{m.A, m.B, m.Factor, m.Mix, m.Sigma, m.StartCovariance} {
+		o.left(mat.Mul, b.T, a) // T A
+	}
+	for _, a := range [...]*mat.Dense{m.Q, m.N} {
+		o.left(mat.MulAtB, b.Inverse, a) // T⁻ᵀA
+	}
+	for _, a := range [...]*mat.Dense{m.Sigma, m.StartCovariance, &m.Starts} {
+		o.right(mat.MulABt, a, b.T) // A Tᵀ
+	}
+	for _, a := range [...]*mat.Dense{m.A, m.Q, m.Signals} {
+		o.right(mat.Mul, a, b.Inverse) // A T⁻¹
+	}
 	if o.c.Rows == 0 {
 		return
 	}
@@ -46,44 +51,26 @@ func (b *Basis) Apply(m *model.Model, columns, work *mat.Dense) {
 	} else {
 		o.c.Copy(m.C)
 	}
-	if m.C = b.fromStates(o.c); columns != nil {
+	o.right(mat.Mul, o.c, b.Inverse)
+	if m.C = o.c; columns != nil {
 		o.left(mat.Mul, columns, m.C)
 	}
 }
 
-// owned returns a copy of src in dst, or src itself if either is nil.
-func owned(dst, src *mat.Dense) *mat.Dense {
-	if dst == nil || src == nil {
-		return src
-	}
-	dst.Copy(src)
-	return dst
-}
-
-// Each of these changes the head's part of A in place, and returns A, which may be nil.
-func (b *Basis) toStates(a *mat.Dense) *mat.Dense   { return b.own.left(mat.Mul, b.T, a) }          // T A
-func (b *Basis) toCosts(a *mat.Dense) *mat.Dense    { return b.own.left(mat.MulAtB, b.Inverse, a) } // T⁻ᵀA
-func (b *Basis) toRows(a *mat.Dense) *mat.Dense     { return b.own.right(mat.MulABt, a, b.T) }      // A Tᵀ
-func (b *Basis) fromStates(a *mat.Dense) *mat.Dense { return b.own.right(mat.Mul, a, b.Inverse) }   // A T⁻¹
-
-// left multiplies the first rows of a by t, as many columns at a time as the work has room for.
-func (o *store) left(multiply func(dst, a, b *mat.Dense), t, a *mat.Dense) *mat.Dense {
+// left multiplies the first rows of A, if there is one, by t, as many columns at a time as the work has room for.
+func (o *store) left(multiply func(dst, a, b *mat.Dense), t, a *mat.Dense) {
 	for first := 0; a != nil && first < a.Cols; first += o.work.Cols {
 		count := min(o.work.Cols, a.Cols-first)
-		o.part, o.product = a.View(0, first, t.Rows, count), o.work.View(0, 0, t.Rows, count)
-		multiply(&o.product, t, &o.part)
+		multiply(model.Block(&o.product, &o.work, 0, 0, t.Rows, count), t, model.Block(&o.part, a, 0, first, t.Rows, count))
 		o.part.Copy(&o.product)
 	}
-	return a
 }
 
 // right likewise multiplies its first columns.
-func (o *store) right(multiply func(dst, a, b *mat.Dense), a, t *mat.Dense) *mat.Dense {
+func (o *store) right(multiply func(dst, a, b *mat.Dense), a, t *mat.Dense) {
 	for first := 0; a != nil && first < a.Rows; first += o.work.Rows {
 		count := min(o.work.Rows, a.Rows-first)
-		o.part, o.product = a.View(first, 0, count, t.Rows), o.work.View(0, 0, count, t.Rows)
-		multiply(&o.product, &o.part, t)
+		multiply(model.Block(&o.product, &o.work, 0, 0, count, t.Rows), model.Block(&o.part, a, first, 0, count, t.Rows), t)
 		o.part.Copy(&o.product)
 	}
-	return a
 }

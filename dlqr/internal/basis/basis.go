@@ -235,7 +235,7 @@ func (b *Basis) Unmix() {
 	work.Copy(b.Centre.Gain)
 	mat.Mul(b.Centre.Gain, work, b.T)
 	for j := range b.T.Cols {
-		b.view = b.T.View(0, j, b.T.Rows, 1)
+		model.Block(&b.view, b.T, 0, j, b.T.Rows, 1)
 		_, exponent := math.Frexp(b.view.NormFrobenius())
 		b.view.Zero()
 		clear(b.Inverse.Row(j))

@@ -180,7 +180,7 @@ func (l *Landscape) Centre(k *mat.Dense) {
 func (l *Landscape) Scatter(d *mat.Dense, dice *rand.Rand) {
 	own, whole := &l.plants[0], l.whole(d)
 	normal := own.Loop.Frame.Spare()
-	l.gains.column = normal.View(0, 0, whole.Rows, whole.Cols)
+	model.Block(&l.gains.column, normal, 0, 0, whole.Rows, whole.Cols)
 	for i := range normal.Data {
 		normal.Data[i] = dice.NormFloat64()
 	}
@@ -209,7 +209,7 @@ func (l *Landscape) project(k *mat.Dense) {
 		if i == 0 || m.Pattern != nil {
 			g.factorGram(m, i)
 		}
-		g.column = g.fitted.View(0, i, k.Cols, 1)
+		model.Block(&g.column, g.fitted, 0, i, k.Cols, 1)
 		mat.CholeskySolve(&g.column, g.root, &g.column)
 	}
 	k.Transpose(g.fitted)

@@ -1,6 +1,7 @@
 package loop
 
 import (
+	"example.com/mvlqr/dlqr/internal/model"
 	"example.com/mvlqr/dlqr/internal/twice"
 	"example.com/mvlqr/mat"
 )
@@ -69,8 +70,7 @@ func (e *Exact) gain() mat.Twice {
 }
 
 func (e *Exact) corner(t mat.Twice, rows, cols int) mat.Twice {
-	e.hi, e.lo = t.Hi.View(0, 0, rows, cols), t.Lo.View(0, 0, rows, cols)
-	return mat.Twice{Hi: &e.hi, Lo: &e.lo}
+	return mat.Twice{Hi: model.Block(&e.hi, t.Hi, 0, 0, rows, cols), Lo: model.Block(&e.lo, t.Lo, 0, 0, rows, cols)}
 }
 
 // transform sets dst, which may be x, to leftᵀX right.

@@ -76,8 +76,7 @@ func (t *tail) couple(l *Loop, block *Frame, first int) {
 	whole, n := l.Frame, block.T.Rows
 	next := first + n
 	later := whole.T.Rows - next
-	t.a, t.basis = l.Model.A.View(first, next, n, later), whole.Basis.View(next, next, later, later)
-	t.half, t.coupling = whole.Work.View(0, 0, n, later), whole.T.View(first, next, n, later)
-	mat.Mul(&t.half, &t.a, &t.basis)
-	mat.MulAtB(&t.coupling, block.Dual, &t.half)
+	half := model.Block(&t.half, whole.Work, 0, 0, n, later)
+	mat.Mul(half, model.Block(&t.a, l.Model.A, first, next, n, later), model.Block(&t.basis, whole.Basis, next, next, later, later))
+	mat.MulAtB(model.Block(&t.coupling, whole.T, first, next, n, later), block.Dual, half)
 }

@@ -7,18 +7,20 @@ import "example.com/mvlqr/mat"
 //
 //	A ← [ A  m̄ ]
 //	    [ 0  1 ].
-type ConstantState struct{ grown }
+type ConstantState struct{ store Store }
 
 // NewConstantState returns the lift for noise with a mean, and enlarges s to suit.
 func NewConstantState(arena *mat.Arena, s *Shape) *ConstantState {
-	s.Constant = true
-	return &ConstantState{newGrown(arena, s, 1)}
+	s.Size, s.Constant = s.Size+1, true
+	c := new(ConstantState)
+	c.store.Init(arena, s)
+	return c
 }
 
 // Apply lifts m, whose matrices it replaces by its own.
 func (c *ConstantState) Apply(m *Model) {
 	last := m.A.Rows
-	c.pad(m)
+	c.store.Hold(m)
 	for i, mean := range m.Bias {
 		m.A.Set(i, last, mean)
 	}

@@ -121,5 +121,5 @@ func Reshape(a *mat.Dense, rows, cols int) *mat.Dense {
 	return a
 }
 
-// IsFinite reports whether x is neither a NaN nor an infinity.
-func IsFinite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
+// IsFinite reports whether x is neither a NaN nor an infinity, either of which times 0 is a NaN.
+func IsFinite(x float64) bool { return x*0 == 0 }

@@ -20,14 +20,8 @@ func NewLags(arena *mat.Arena, size, m, q int) *Lags {
 func (l *Lags) Apply(m *Model, times []float64, dt float64) {
 	n, g := m.A.Rows, m.Mix
 	m.A, m.B, m.Mix = padded(l.a, m.A), padded(l.b, m.B), l.mix
-	if g != nil {
-		padded(l.mix, g)
-	} else {
-		l.mix.Zero()
-		for i := range n {
-			l.mix.Set(i, i, 1)
-		}
-	}
+	l.mix.Zero()
+	placeOrIdentity(l.mix, 0, 0, g, n)
 	z := n
 	for j, tau := range times {
 		if tau == 0 {

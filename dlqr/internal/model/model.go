@@ -5,6 +5,8 @@
 package model
 
 import (
+	"math"
+
 	"example.com/mvlqr/dlqr/internal/riccati"
 	"example.com/mvlqr/mat"
 )
@@ -80,31 +82,24 @@ type Shape struct {
 	Continuous, Constant bool // as in the Model
 }
 
-// A grown is the storage of a lift.
-type grown struct {
+// A Store has room for all of a model's matrices that have a row or a column for each of its states.
+type Store struct {
 	a, q, n, sigma, factor, mix *mat.Dense
 	starts, startCovariance     *mat.Dense
 }
 
-// newGrown enlarges s by the given number of states, and takes the storage for it.
-func newGrown(arena *mat.Arena, s *Shape, more int) grown {
-	s.Size += more
-	square := func() *mat.Dense { return arena.Matrix(s.Size, s.Size) }
-	g := grown{a: square(), q: square(), sigma: square(), n: arena.Matrix(s.Size, s.Inputs), starts: arena.Matrix(s.Starts, s.Size)}
-	if s.Components > 0 {
-		g.factor = arena.Matrix(s.Size, s.Components)
-	}
-	if s.Mixes > 0 {
-		g.mix = arena.Matrix(s.Size, s.Mixes)
-	}
+// Init takes the storage for a model of shape s.
+func (g *Store) Init(arena *mat.Arena, s *Shape) {
+	Take(arena, s.Size, s.Size, &g.a, &g.q, &g.sigma)
+	g.n, g.starts = arena.Matrix(s.Size, s.Inputs), arena.Matrix(s.Starts, s.Size)
+	g.factor, g.mix = arena.Matrix(s.Size, s.Components), arena.Matrix(s.Size, s.Mixes)
 	if s.RandomStart {
-		g.startCovariance = square()
+		g.startCovariance = arena.Matrix(s.Size, s.Size)
 	}
-	return g
 }
 
-// pad gives m the new states, which as yet have no dynamics, cost, noise or start.
-func (g *grown) pad(m *Model) {
+// Hold replaces m's matrices by copies in g. Any new states have no dynamics, cost, noise or start.
+func (g *Store) Hold(m *Model) {
 	m.A, m.Q, m.N = padded(g.a, m.A), padded(g.q, m.Q), padded(g.n, m.N)
 	m.Sigma, m.Factor, m.Mix = padded(g.sigma, m.Sigma), padded(g.factor, m.Factor), padded(g.mix, m.Mix)
 	m.Starts, m.StartCovariance = *padded(g.starts, &m.Starts), padded(g.startCovariance, m.StartCovariance)
@@ -120,10 +115,17 @@ func padded(dst, src *mat.Dense) *mat.Dense {
 	return dst
 }
 
-// Take sets each of the given pointers to a new rows×cols matrix from arena.
+// Take sets each of the given pointers to a new rows×cols matrix from arena. Their headers
+// are one allocation.
 func Take(arena *mat.Arena, rows, cols int, matrices ...**mat.Dense) {
-	for _, a := range matrices {
-		*a = arena.Matrix(rows, cols)
+	area := math.MaxInt // which fits in no arena
+	if cols == 0 || rows <= area/cols {
+		area = rows * cols
+	}
+	headers := make([]mat.Dense, len(matrices))
+	for i, dst := range matrices {
+		a := &headers[i]
+		a.Rows, a.Cols, a.Stride, a.Data, *dst = rows, cols, cols, arena.Vector(area), a
 	}
 }
 
@@ -134,9 +136,24 @@ func Place(dst *mat.Dense, i, j int, src *mat.Dense) {
 	}
 }
 
-// Block makes view the rows×cols block of a whose first entry is (i, j), and returns it.
+// AddDiagonal adds v·I, of the given size, to the block of dst whose first entry is (i, j).
+func AddDiagonal(dst *mat.Dense, i, j, size int, v float64) {
+	for k := range size {
+		dst.Set(i+k, j+k, dst.At(i+k, j+k)+v)
+	}
+}
+
+// Block makes view the rows×cols block of a whose first entry is (i, j), and returns it. It is
+// [mat.Dense.View] for a header that already has its place, and so is not copied.
 func Block(view, a *mat.Dense, i, j, rows, cols int) *mat.Dense {
-	*view = a.View(i, j, rows, cols)
+	if i|j|rows|cols < 0 || i+rows > a.Rows || j+cols > a.Cols {
+		panic("dlqr: a block lies outside its matrix")
+	}
+	if rows == 0 || cols == 0 {
+		return Reshape(view, rows, cols)
+	}
+	view.Data = a.Data[i*a.Stride+j:][:(rows-1)*a.Stride+cols]
+	view.Rows, view.Cols, view.Stride = rows, cols, a.Stride
 	return view
 }
 

@@ -41,16 +41,17 @@ type Wiring struct {
 	Controller *Controller
 	C, V, Qi   *mat.Dense // the plant's sensors, and the sums' weight; each may be nil
 
-	// Input j acts through the model's B after Lag[j] steps, and through Late a step after
-	// that. The loop keeps Lines[j] of its past values. All are nil without any.
-	Late       *mat.Dense
-	Lag, Lines []int
+	// The loop keeps Lines[j] past values of input j, or none if that is nil. The plant's
+	// B has a column for each input, and then for each of those.
+	B     *mat.Dense
+	Lines []int
 
 	Parts
 	estimateAt, lineAt, SumsAt, head int // where each part of the state begins, and the head ends
 
-	grown
-	b, c, inner, bias *mat.Dense
+	store       Store
+	b, c, inner *mat.Dense
+	bias        []float64
 
 	// Each of these has rows that give a signal from (state, u, w, v).
 	next, y, predicted *mat.Dense
@@ -78,15 +79,16 @@ func NewWiring(arena *mat.Arena, s *Shape, p Parts) *Wiring {
 	if s.Head = w.head; !p.Designed && (s.Sensors > 0 || p.Columns != w.head) {
 		s.Sensors, w.c = p.Columns, arena.Matrix(p.Columns, w.head)
 	}
-	w.grown = newGrown(arena, s, w.head+tail-s.Size)
-	w.b, w.inner, w.bias = arena.Matrix(w.head, p.Inputs), arena.Matrix(s.Mixes, s.Mixes), arena.Matrix(1, s.Size)
+	s.Size = w.head + tail
+	w.store.Init(arena, s)
+	w.b, w.inner, w.bias = arena.Matrix(w.head, p.Inputs), arena.Matrix(s.Mixes, s.Mixes), arena.Vector(s.Size)
 	w.inputAt, w.noiseAt = s.Size, s.Size+p.Inputs
 	return w
 }
 
 // TakeWork takes the memory that only Apply uses.
 func (w *Wiring) TakeWork(arena *mat.Arena) {
-	size, sources := w.a.Rows, w.noiseAt+w.States+w.Slow+w.Measured
+	size, sources := w.inputAt, w.noiseAt+w.States+w.Slow+w.Measured
 	w.next, w.half = arena.Matrix(size, sources), arena.Matrix(size, max(size, w.inner.Rows))
 	Take(arena, w.Measured, sources, &w.y, &w.predicted)
 }
@@ -100,7 +102,7 @@ func (w *Wiring) Apply(m, plant *Model, atRest bool) {
 	w.moveController()
 	w.measure()
 
-	w.pad(m)
+	w.store.Hold(m)
 	m.A.Copy(Block(&w.from, w.next, 0, 0, m.A.Rows, m.A.Rows))
 	w.b.Copy(Block(&w.from, w.next, 0, w.inputAt, w.head, w.Inputs))
 	m.B, m.C, m.Filtered = w.b, w.c, w.Designed
@@ -123,30 +125,15 @@ func (w *Wiring) at(i int) int {
 	return w.head + i - w.States
 }
 
-// past returns the column of input j as it was the given number of steps ago.
-func (w *Wiring) past(j, steps int) int {
-	if steps == 0 {
-		return w.inputAt + j
-	}
-	for _, count := range w.Lines[:j] {
-		steps += count
-	}
-	return w.lineAt + steps - 1
-}
-
-// movePlant sets the rows of ξ ← A ξ + B u + w, for the u that acts now.
+// movePlant sets the rows of ξ ← A ξ + B u + w.
 func (w *Wiring) movePlant(plant *Model) {
 	for i := range plant.A.Rows {
 		row := w.next.Row(w.at(i))
 		for j, v := range plant.A.Row(i) {
 			row[w.at(j)] = v
 		}
-		row[w.noiseAt+i] = 1
-		for j := 0; j < w.Inputs && !w.Designed; j++ {
-			lag := count(w.Lag, j)
-			if row[w.past(j, lag)] = plant.B.At(i, j); w.Late != nil && lag < w.Lines[j] {
-				row[w.past(j, lag+1)] = w.Late.At(i, j)
-			}
+		if row[w.noiseAt+i] = 1; !w.Designed {
+			w.placeInputs(w.at(i), w.B.Row(i), w.Lines)
 		}
 	}
 }
@@ -155,20 +142,28 @@ func (w *Wiring) movePlant(plant *Model) {
 func (w *Wiring) moveController() {
 	c := w.Controller
 	for i := range w.Estimates {
-		row, b := w.next.Row(w.estimateAt+i), c.B.Row(i)
-		copy(row[w.estimateAt:], c.A.Row(i))
-		b = b[copy(row[w.inputAt:w.noiseAt], b):]
-		for j, kept := range c.Past {
-			b = b[copy(row[w.past(j, 1):], b[:kept]):]
-		}
+		copy(w.next.Row(w.estimateAt + i)[w.estimateAt:], c.A.Row(i))
+		w.placeInputs(w.estimateAt+i, c.B.Row(i), c.Past)
 	}
+	newest := w.lineAt
 	for j, kept := range w.Lines {
-		for steps := range kept {
-			w.next.Set(w.past(j, steps+1), w.past(j, steps), 1)
+		if kept > 0 {
+			w.next.Set(newest, w.inputAt+j, 1)
+			AddDiagonal(w.next, newest+1, newest, kept-1, 1)
 		}
+		newest += kept
 	}
-	for i := w.SumsAt; i < w.head && c.DT > 0; i++ {
-		w.next.Set(i, i, 1)
+	if c.DT > 0 {
+		AddDiagonal(w.next, w.SumsAt, w.SumsAt, w.Sums, 1)
+	}
+}
+
+// placeInputs puts in row i the entries of b, which are for the inputs and then for past[j] values of each.
+func (w *Wiring) placeInputs(i int, b []float64, past []int) {
+	row := w.next.Row(i)
+	b, line := b[copy(row[w.inputAt:w.noiseAt], b):], row[w.lineAt:]
+	for j := 0; w.Line > 0 && j < len(past); j++ {
+		b, line = b[copy(line[:past[j]], b):], line[w.Lines[j]:]
 	}
 }
 
@@ -176,9 +171,7 @@ func (w *Wiring) moveController() {
 func (w *Wiring) measure() {
 	c := w.Controller
 	w.sense(w.y, w.C, w.at(0), w.States)
-	for i := range w.Measured {
-		w.y.Set(i, w.y.Cols-w.Measured+i, 1)
-	}
+	AddDiagonal(w.y, 0, w.y.Cols-w.Measured, w.Measured, 1)
 	if w.Estimates > 0 {
 		w.sense(w.predicted, c.C, w.estimateAt, w.Estimates)
 		if w.Designed { // the error gave the innovation itself
@@ -200,7 +193,7 @@ func (w *Wiring) sense(dst, c *mat.Dense, first, states int) {
 	switch {
 	case w.Controller.DT == 0:
 		dst.Zero()
-		placeSensors(dst, 0, first, c, states)
+		placeOrIdentity(dst, 0, first, c, states)
 	case c == nil:
 		dst.Copy(w.rows(first, states))
 	default:
@@ -218,16 +211,17 @@ func (w *Wiring) setColumns() {
 		return
 	}
 	w.c.Zero()
-	row := w.Estimates
-	if placeSensors(w.c, 0, w.estimateAt, nil, row); row == 0 {
+	row, newest := w.Estimates, w.lineAt
+	if AddDiagonal(w.c, 0, w.estimateAt, row, 1); row == 0 {
 		row = w.Measured
-		placeSensors(w.c, 0, 0, w.C, row)
+		placeOrIdentity(w.c, 0, 0, w.C, row)
 	}
-	for j, kept := range w.Controller.Past {
-		placeSensors(w.c, row, w.past(j, 1), nil, kept)
-		row += kept
+	for j := 0; w.Line > 0 && j < len(w.Controller.Past); j++ {
+		kept := w.Controller.Past[j]
+		AddDiagonal(w.c, row, newest, kept, 1)
+		row, newest = row+kept, newest+w.Lines[j]
 	}
-	placeSensors(w.c, row, w.SumsAt, nil, w.Sums)
+	AddDiagonal(w.c, row, w.SumsAt, w.Sums, 1)
 }
 
 // setWeights adds those of the error, as x = x̂ + error, and of the sums.
@@ -255,28 +249,27 @@ func (w *Wiring) Inlets() (plant, sensors *mat.Dense) {
 // setNoise makes the sources of w, and then v, those of the model.
 func (w *Wiring) setNoise(m, plant *Model) {
 	inlet, sensorInlet := w.Inlets()
-	sources := w.mix.Cols
-	w.inner.SetIdentity()
-	if w.Noisy {
+	sources := w.store.mix.Cols
+	if w.inner.Zero(); w.Noisy {
 		sources -= w.Measured
-		Place(w.mix, 0, sources, sensorInlet)
+		Place(w.store.mix, 0, sources, sensorInlet)
 		Place(w.inner, sources, sources, w.V)
 	}
 	if plant.Mix == nil {
-		Place(w.mix, 0, 0, inlet)
+		Place(w.store.mix, 0, 0, inlet)
 		Place(w.inner, 0, 0, plant.Sigma)
-	} else if mat.Mul(Block(&w.to, w.mix, 0, 0, inlet.Rows, sources), inlet, plant.Mix); plant.Inner != nil {
-		Place(w.inner, 0, 0, plant.Inner)
+	} else {
+		mat.Mul(Block(&w.to, w.store.mix, 0, 0, inlet.Rows, sources), inlet, plant.Mix)
+		placeOrIdentity(w.inner, 0, 0, plant.Inner, sources)
 	}
-	m.Mix, m.Inner = w.mix, w.inner
+	m.Mix, m.Inner = w.store.mix, w.inner
 	Congruence(m.Sigma, m.Mix, m.Inner, w.half)
 	if plant.Factor != nil {
 		mat.Mul(m.Factor, inlet, plant.Factor)
 	}
 	if plant.Bias != nil {
-		w.to = Row(plant.Bias)
-		mat.MulABt(w.bias, &w.to, inlet)
-		m.Bias = w.bias.Data
+		m.Bias = w.bias
+		apply(w.bias, 1, inlet, plant.Bias)
 	}
 }
 
@@ -285,18 +278,15 @@ func (w *Wiring) setStart(m, plant *Model) {
 	c := w.Controller
 	for i := range m.Starts.Rows {
 		state, y := m.Starts.Row(i), w.y.Data[:w.Measured]
-		copy(y, state)
-		for j := 0; w.C != nil && j < len(y); j++ {
-			y[j] = Dot(w.C.Row(j), state)
+		if copy(y, state); w.C != nil {
+			apply(y, 1, w.C, state)
 		}
 		if estimate := state[w.estimateAt:w.lineAt]; w.Designed || c.DT == 0 {
 			copy(estimate, c.Start)
 		} else if w.Estimates > 0 {
 			c.Correct(estimate, c.Start, y)
 		}
-		for j := range w.Sums {
-			state[w.SumsAt+j] = c.DT * Dot(y, c.Track.Row(j))
-		}
+		apply(state[w.SumsAt:w.head], c.DT, c.Track, y)
 	}
 	if plant.StartCovariance != nil {
 		Congruence(m.StartCovariance, w.StartInlet(), plant.StartCovariance, w.half)
@@ -307,7 +297,7 @@ func (w *Wiring) setStart(m, plant *Model) {
 func (w *Wiring) StartInlet() *mat.Dense {
 	inlet, c := Block(&w.from, w.next, 0, 0, w.next.Rows, w.States), w.Controller
 	inlet.Zero()
-	placeSensors(inlet, w.at(0), 0, nil, w.States)
+	AddDiagonal(inlet, w.at(0), 0, w.States, 1)
 	if w.Sums > 0 && w.Estimates == 0 {
 		if sums := Block(&w.to, inlet, w.SumsAt, 0, w.Sums, w.States); w.C == nil {
 			sums.SetScaled(c.DT, c.Track)
@@ -330,6 +320,13 @@ func (c *Controller) Correct(estimate, prior, y []float64) {
 	}
 }
 
+// apply sets dst = alpha·A x. x may be longer than that needs.
+func apply(dst []float64, alpha float64, a *mat.Dense, x []float64) {
+	for i := range dst {
+		dst[i] = alpha * Dot(a.Row(i), x)
+	}
+}
+
 // StepWeight returns the weight of a measurement in the sums' next value, or for dt = 0 in their rate.
 func StepWeight(dt float64) float64 {
 	if dt == 0 {
@@ -338,23 +335,13 @@ func StepWeight(dt float64) float64 {
 	return dt
 }
 
-// placeSensors is [Place] for sensors C, where nil is the identity of the given size.
-func placeSensors(dst *mat.Dense, i, j int, c *mat.Dense, size int) {
-	if c != nil {
-		Place(dst, i, j, c)
-		return
+// placeOrIdentity is [Place] into a block of zeros, where nil is the identity of the given size.
+func placeOrIdentity(dst *mat.Dense, i, j int, src *mat.Dense, size int) {
+	if src == nil {
+		AddDiagonal(dst, i, j, size, 1)
+	} else {
+		Place(dst, i, j, src)
 	}
-	for k := range size {
-		dst.Set(i+k, j+k, 1)
-	}
-}
-
-// count returns counts[j], or 0 if there are none.
-func count(counts []int, j int) int {
-	if counts == nil {
-		return 0
-	}
-	return counts[j]
 }
 
 // Congruence sets dst = G W Gᵀ, where a nil W is I. work has room for G.

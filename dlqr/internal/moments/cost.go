@@ -5,6 +5,7 @@ import (
 
 	"example.com/mvlqr/dlqr/internal/loop"
 	"example.com/mvlqr/dlqr/internal/model"
+	"example.com/mvlqr/dlqr/internal/multipliers"
 	"example.com/mvlqr/mat"
 )
 
@@ -18,10 +19,10 @@ import (
 // noises and starts change only v, Ω and X.
 type cost struct {
 	loop  *loop.Loop
-	law   *law        // nil for Gaussian noise
-	skew  Skew        // nil for symmetric noise
-	start Start       // nil for a known start
-	set   *worstStart // nil unless the start is one
+	law   *law              // nil for Gaussian noise
+	skew  Skew              // nil for symmetric noise
+	start Start             // nil for a known start
+	set   *multipliers.List // its vertices, if it has any
 
 	// P and Λ, Y and V. Until they are adjoined, Λ holds X, Y holds Ω, and
 	// the first slope R K C + Nᵀ.
@@ -40,8 +41,9 @@ type cost struct {
 // init takes all but the matrices that each evaluation fills anew.
 func (c *cost) init(arena *mat.Arena, l *loop.Loop, s *model.Shape, skew Skew, start Start) {
 	c.loop, c.mean.Frame, c.state.Frame, c.skew, c.states = l, l.Frame, l.Frame, skew, arena.Matrix(s.Starts, s.Size)
-	c.start = start
-	c.set, _ = start.(*worstStart)
+	if c.start = start; start != nil {
+		c.set = start.vertices()
+	}
 	if s.Components > 0 {
 		c.law = newLaw(arena, l.Model, s)
 	}
@@ -120,7 +122,7 @@ func (c *cost) atVertex(i int) *Figures {
 		return &c.figures
 	}
 	c.ofVertex = c.figures
-	c.set.moveTo(&c.ofVertex, i)
+	c.start.moveTo(&c.ofVertex, i)
 	c.ofVertex.addUp(c.alpha, c.loop.Model.Indefinite)
 	return &c.ofVertex
 }

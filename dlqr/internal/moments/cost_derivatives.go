@@ -74,8 +74,8 @@ func (c *cost) addHessianProduct() {
 		c.state.VaryCost(dY)
 	}
 	var dX *mat.Dense
-	if c.set != nil {
-		dX = c.set.varyMoment(dP, dY, dOmega)
+	if c.start != nil {
+		dX = c.start.varyMoment(dP, dY, dOmega)
 	}
 
 	dV, dLambda := dOmega, dY

@@ -55,7 +55,7 @@ func New(arena *mat.Arena, l *loop.Loop, s *model.Shape, skew Skew, start Start)
 // others. The barrier is the paper's, unless there is a centre.
 func (o *Objective) Reset(centre *Centre) {
 	if o.barrier.centre = centre; o.cost.set != nil {
-		o.cost.set.list.Reset()
+		o.cost.set.Reset()
 	}
 }
 
@@ -137,19 +137,19 @@ func (o *Objective) Gap() float64 {
 	if o.cost.set == nil {
 		return 0
 	}
-	return o.cost.set.list.Gap()
+	return o.cost.set.Gap()
 }
 
 // Renew renews the multipliers of the list of starts, if there is one. Ask for the Cost again.
 func (o *Objective) Renew(width float64) {
 	if o.cost.set != nil {
-		o.cost.set.list.Renew(width)
+		o.cost.set.Renew(width)
 		o.costed = false
 	}
 }
 
 // IsSmoothed reports whether J is not that of one vertex.
-func (o *Objective) IsSmoothed() bool { return o.cost.set != nil && o.cost.set.list.IsSmooth() }
+func (o *Objective) IsSmoothed() bool { return o.cost.set != nil && o.cost.set.IsSmooth() }
 
 // CostToGo sets dst = P, in the problem's coordinates, after an evaluation.
 func (o *Objective) CostToGo(dst *mat.Dense) {

@@ -3,6 +3,7 @@ package moments
 import (
 	"example.com/mvlqr/dlqr/internal/loop"
 	"example.com/mvlqr/dlqr/internal/model"
+	"example.com/mvlqr/dlqr/internal/multipliers"
 	"example.com/mvlqr/mat"
 )
 
@@ -41,3 +42,7 @@ func (s *gaussianStart) addAdjoint(dst, p *mat.Dense, alpha float64) {
 	mat.Mul(left, s.covariance, p)
 	mat.AddMul(dst, 4*alpha, left, s.weighted)
 }
+
+func (*gaussianStart) varyMoment(_, _, _ *mat.Dense) *mat.Dense { return nil }
+func (*gaussianStart) vertices() *multipliers.List              { return nil }
+func (*gaussianStart) moveTo(*Figures, int)                     {}

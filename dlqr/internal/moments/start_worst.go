@@ -67,13 +67,13 @@ func (s *worstStart) amend(v *Figures, _ *mat.Dense) (penalty float64) {
 
 func (*worstStart) addAdjoint(_, _ *mat.Dense, _ float64) {}
 
-// moveTo turns the terms in v into those of vertex i.
+func (s *worstStart) vertices() *multipliers.List { return &s.list }
+
 func (s *worstStart) moveTo(v *Figures, i int) {
 	v.Vertex, v.Mean, v.StateTerm = i, s.means[i], s.stateTerms[i]
 }
 
-// varyMoment returns Ẋ, or nil for 0, given Ṗ, Ẏ and 4αΩ̇. The form behind Jᵢ is
-// P + Y − Step·4αΩ, by Y's equation.
+// varyMoment takes the form behind Jᵢ to be P + Y − Step·4αΩ, by Y's equation.
 func (s *worstStart) varyMoment(dP, dY, dOmega *mat.Dense) *mat.Dense {
 	if !s.list.IsSmooth() {
 		return nil

@@ -166,10 +166,10 @@ func (s *Solver) factorWeight() (loss float64) {
 }
 
 // diagonal returns the magnitude of entry (i, i).
-func diagonal(a *mat.Dense, i int) float64 { return math.Abs(a.Data[i*a.Stride+i]) }
+func diagonal(a *mat.Dense, i int) float64 { return math.Abs(a.At(i, i)) }
 
 // addToDiagonal adds v to entry (i, i).
-func addToDiagonal(a *mat.Dense, i int, v float64) { a.Data[i*a.Stride+i] += v }
+func addToDiagonal(a *mat.Dense, i int, v float64) { a.Set(i, i, a.At(i, i)+v) }
 
 func scaled(z complex128, by float64) complex128 { return complex(real(z)*by, imag(z)*by) }
 
