@@ -54,7 +54,10 @@ func (*constantState) equip(arena *mat.Arena, l *loop.Loop) { l.TakeConstant(are
 
 // load serves a Biased, a Recording, and the one within the other.
 func (*constantState) load(s *noiseSource, p *Problem, m *model.Model) error {
-	shift, shifted := shiftOf(p.Noise)
+	if _, _, nested := lawOf(s.law); nested {
+		return errHiddenMean
+	}
+	_, shift, shifted := lawOf(p.Noise)
 	if err := inputMean.CheckVector(shift, p.A.Rows); shifted && err != nil {
 		return err
 	}
@@ -72,18 +75,4 @@ func (*constantState) load(s *noiseSource, p *Problem, m *model.Model) error {
 	}
 	m.Sample, m.Sigma = &r.sample, r.sample.Covariance
 	return nil
-}
-
-// shiftOf returns the Mean of a Biased, and whether noise is one.
-func shiftOf(noise Noise) (mean []float64, shifted bool) {
-	switch b := noise.(type) {
-	case Biased:
-		return b.Mean, true
-	case *Biased:
-		if b != nil {
-			mean = b.Mean
-		}
-		return mean, true
-	}
-	return nil, false
 }

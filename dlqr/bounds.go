@@ -1,7 +1,6 @@
 package dlqr
 
 import (
-	"errors"
 	"math"
 
 	"example.com/mvlqr/dlqr/internal/model"
@@ -13,11 +12,11 @@ import (
 var ErrNoNormBound error = &mat.Error{Kind: mat.ErrRange, Text: "the norm-based bound needs the spectral norm of A + B K to be below 1"}
 
 var (
-	errBoundNoise    = &mat.Error{Kind: errors.ErrUnsupported, Text: "the bounds are for noise that is symmetric about 0, not for noise_mean or samples"}
-	errBoundStart    = &mat.Error{Kind: errors.ErrUnsupported, Text: "the bounds are for a known start, not for x0_covariance or x0_set"}
-	errBoundLoop     = &mat.Error{Kind: errors.ErrUnsupported, Text: "the bounds are for discrete time, with no Kalman filter, delay, noise_time or track"}
-	errBoundCost     = &mat.Error{Kind: errors.ErrUnsupported, Text: "the bounds need a semidefinite cost"}
-	errNormLongRun   = &mat.Error{Kind: errors.ErrUnsupported, Text: "the norm-based bound needs a discount"}
+	errBoundNoise    = &mat.Error{Kind: unsupported{}, Text: "the bounds are for noise that is symmetric about 0, not for noise_mean or samples"}
+	errBoundStart    = &mat.Error{Kind: unsupported{}, Text: "the bounds are for a known start, not for x0_covariance or x0_set"}
+	errBoundLoop     = &mat.Error{Kind: unsupported{}, Text: "the bounds are for discrete time, with no Kalman filter, delay, noise_time or track"}
+	errBoundCost     = &mat.Error{Kind: unsupported{}, Text: "the bounds need a semidefinite cost"}
+	errNormLongRun   = &mat.Error{Kind: unsupported{}, Text: "the norm-based bound needs a discount"}
 	errFourthMoment  = &mat.Error{Kind: mat.ErrRange, Text: "the fourth moment must be finite, and at least the square of Sigma's trace"}
 	errBoundOverflow = &mat.Error{Kind: mat.ErrOverflow, Text: "the bound or the fourth moment overflows"}
 )

@@ -1,7 +1,6 @@
 package dlqr
 
 import (
-	"errors"
 	"math"
 
 	"example.com/mvlqr/dlqr/internal/model"
@@ -14,7 +13,7 @@ var (
 	errControllerInputs  = &mat.Error{Kind: mat.ErrShape, Text: "the controller is for another number of inputs than this plant's B has"}
 	errControllerSensors = &mat.Error{Kind: mat.ErrShape, Text: "the controller is for another number of sensors than this plant has: the rows of C, or without C its states"}
 	errControllerStep    = &mat.Error{Kind: mat.ErrRange, Text: "the controller is for another dt than this plant's: give the plant the dt that the controller was designed for"}
-	errControllerNoise   = &mat.Error{Kind: errors.ErrUnsupported,
+	errControllerNoise   = &mat.Error{Kind: unsupported{},
 		Text: "the controller has no filter, and noisy sensors without one are not supported: leave out V, or design the controller again with it"}
 )
 
@@ -48,15 +47,22 @@ func (c *Controller) validateParts() (err error) {
 		return errSampleInterval
 	case m < 1 || seen < 1 || c.L == nil && (c.A != nil || c.B != nil || c.C != nil || c.Start != nil):
 		return &in.WrongShape
-	case c.L != nil:
-		p := c.L.Cols
-		err = firstError(in.Check(c.A, seen, seen), in.Check(c.B, seen, m+past), in.Check(c.C, p, seen), in.Check(c.L, seen, p))
 	}
-	if c.Start != nil {
-		err = firstError(err, in.CheckVector(c.Start, seen))
+	p, filter, integral := c.Sensors(), c.L != nil, c.Track != nil
+	for _, part := range [...]struct {
+		wanted     bool
+		a          *mat.Dense
+		rows, cols int
+	}{
+		{filter, c.A, seen, seen}, {filter, c.B, seen, m + past}, {filter, c.C, p, seen}, {filter, c.L, seen, p},
+		{integral, c.Track, sums, p}, {integral, c.Steady, c.K.Cols, sums}, {integral, c.SteadyInput, m, sums},
+	} {
+		if part.wanted && err == nil {
+			err = in.Check(part.a, part.rows, part.cols)
+		}
 	}
-	if c.Track != nil {
-		err = firstError(err, in.Check(c.Track, sums, c.Sensors()), in.Check(c.Steady, c.K.Cols, sums), in.Check(c.SteadyInput, m, sums))
+	if err == nil && c.Start != nil {
+		err = in.CheckVector(c.Start, seen)
 	}
 	return err
 }

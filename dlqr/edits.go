@@ -23,7 +23,7 @@ type edition struct {
 func (s *loopSource) edition() edition {
 	p := s.problem
 	f := p.sensing()
-	law, shifted := lawOf(p.Noise)
+	law, mean, shifted := lawOf(p.Noise)
 	spread, random := (*mat.Dense)(nil), false
 	if p.Start != nil {
 		spread, random = p.Start.spread()
@@ -36,13 +36,12 @@ func (s *loopSource) edition() edition {
 		e.x0 = &p.X0[0]
 	}
 	if s.shape.Size > s.n || s.sampled || s.driven || !s.gaussian || p.Delay != nil || p.NoiseTime != nil || p.Controller != nil {
-		e.addEntries(p, law)
+		e.addEntries(p, law, mean)
 	}
 	return e
 }
 
-func (e *edition) addEntries(p *Problem, law Noise) {
-	mean, _ := shiftOf(p.Noise)
+func (e *edition) addEntries(p *Problem, law Noise, mean []float64) {
 	dof, _ := dofOf(law)
 	e.addNumber(dof)
 	e.add(p.X0, mean, p.Delay, p.NoiseTime)
@@ -66,7 +65,7 @@ func (e *Evaluator) follow() {
 	if s := e.source; e.reached == unloaded || s.edition() != e.edition {
 		_ = e.Reload() // e keeps the error
 	} else if !s.gaussian {
-		s.noise.law, _ = lawOf(s.problem.Noise) // laws cannot be compared, and nothing is derived from one
+		s.noise.law, _, _ = lawOf(s.problem.Noise) // laws cannot be compared, and nothing is derived from one
 	}
 }
 

@@ -1,8 +1,6 @@
 package dlqr
 
 import (
-	"errors"
-
 	"example.com/mvlqr/dlqr/internal/model"
 	"example.com/mvlqr/mat"
 )
@@ -120,7 +118,7 @@ var (
 	inputC = model.NewInput("C", "a matrix with a row for each sensor, of which there is at least one, and a column for each state")
 	inputV = model.NewInput("V", "a matrix with a row and a column for each sensor")
 
-	errFilteredSet = &mat.Error{Kind: errors.ErrUnsupported,
+	errFilteredSet = &mat.Error{Kind: unsupported{},
 		Text: "a Kalman filter (V) together with x0_set is not supported, as the filter must know where to start: give x0 and x0_covariance"}
 	errPatternShape   = &mat.Error{Kind: mat.ErrShape, Text: "pattern must be " + gainShape}
 	errPatternEntries = &mat.Error{Kind: mat.ErrRange, Text: "pattern must hold only ones, where K is free, and zeros, where it is 0"}

@@ -66,11 +66,12 @@ func (s *kalman) design() error {
 	c, m := &s.designed, &s.plant
 	s.aT.Transpose(c.A)
 	s.cT.Transpose(c.C)
-	s.solver.Equation = riccati.Equation{A: s.aT, B: s.cT, Q: m.Sigma, QLo: m.SigmaLo, R: s.problem.sensing().v, Ahead: true}
+	s.solver.Equation = riccati.Equation{A: s.aT, B: s.cT, Q: m.Sigma, QLo: m.SigmaLo, R: s.problem.sensing().v}
+	clock := m.Clock
 	if !s.continuous {
-		s.solver.Discount = 1
+		clock, s.solver.Discount = riccati.Ahead{}, 1
 	}
-	err := m.Clock.Solve(s.solver, s.lT, s.x)
+	err := clock.Solve(s.solver, s.lT, s.x)
 	if err == nil {
 		s.lT.Scale(-1) // the dual's gain is −Lᵀ
 		c.L.Transpose(s.lT)

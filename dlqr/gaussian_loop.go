@@ -1,8 +1,6 @@
 package dlqr
 
 import (
-	"errors"
-
 	"example.com/mvlqr/dlqr/internal/law"
 	"example.com/mvlqr/dlqr/internal/loop"
 	"example.com/mvlqr/dlqr/internal/model"
@@ -12,11 +10,11 @@ import (
 const lawNeeds = "the exact distribution and the LEQG objective need "
 
 var (
-	errLawContinuous = &mat.Error{Kind: errors.ErrUnsupported, Text: lawNeeds + "steps: give a dt"}
-	errLawNoise      = &mat.Error{Kind: errors.ErrUnsupported, Text: lawNeeds + "Gaussian noise: simulate any other"}
-	errLawStart      = &mat.Error{Kind: errors.ErrUnsupported, Text: lawNeeds + "a known or Gaussian start, not x0_set: choose one of its vertices as x0"}
-	errLawLongRun    = &mat.Error{Kind: errors.ErrUnsupported, Text: lawNeeds + "a discount, as the long run's cost has no end: give a gamma below 1, or a discount_time"}
-	errLawIndefinite = &mat.Error{Kind: errors.ErrUnsupported, Text: lawNeeds + "a semidefinite cost: simulate an indefinite one"}
+	errLawContinuous = &mat.Error{Kind: unsupported{}, Text: lawNeeds + "steps: give a dt"}
+	errLawNoise      = &mat.Error{Kind: unsupported{}, Text: lawNeeds + "Gaussian noise: simulate any other"}
+	errLawStart      = &mat.Error{Kind: unsupported{}, Text: lawNeeds + "a known or Gaussian start, not x0_set: choose one of its vertices as x0"}
+	errLawLongRun    = &mat.Error{Kind: unsupported{}, Text: lawNeeds + "a discount, as the long run's cost has no end: give a gamma below 1, or a discount_time"}
+	errLawIndefinite = &mat.Error{Kind: unsupported{}, Text: lawNeeds + "a semidefinite cost: simulate an indefinite one"}
 )
 
 // A gaussianLoop describes a closed loop with Gaussian noise and start to package law.

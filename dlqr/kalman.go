@@ -1,13 +1,11 @@
 package dlqr
 
 import (
-	"errors"
-
 	"example.com/mvlqr/mat"
 	"example.com/mvlqr/schur"
 )
 
-var errNoFilter = &mat.Error{Kind: errors.ErrUnsupported, Text: "the Kalman gain needs sensors C with noise V"}
+var errNoFilter = &mat.Error{Kind: unsupported{}, Text: "the Kalman gain needs sensors C with noise V"}
 
 // Kalman returns the gain L of p's [KalmanFilter], in a new matrix. It has a row for each state and
 // slow noise, and a column for each sensor. It reads only A, the noise, Time and Feedback. Where

@@ -62,7 +62,8 @@ func (s *searchSource) Load() error {
 	// A Gaussian signal is within ℓ with probability p if its rms is at most ℓ/z.
 	z := math.Sqrt2 * math.Erfinv(cmp.Or(s.problem.Probability, 0.99))
 	s.bounds.Inputs.Zero()
-	for j, limit := range s.problem.Limits {
+	for j := range s.problem.Limits {
+		limit := &s.problem.Limits[j]
 		copy(s.bounds.Inputs.Row(j), limit.Inputs)
 		s.bounds.Scales[j] = (z / limit.Size) * (z / limit.Size)
 	}
@@ -70,8 +71,9 @@ func (s *searchSource) Load() error {
 }
 
 func (s *searchSource) Name(err error, dual bool) error {
+	unreachable, uncosted := error(ErrNotStabilizable), error(ErrUncostedMode)
 	if dual {
-		return s.failure.name(err, ErrUndetectable, ErrUnexcitedMode)
+		unreachable, uncosted = ErrUndetectable, ErrUnexcitedMode
 	}
-	return s.failure.name(err, ErrNotStabilizable, ErrUncostedMode)
+	return s.failure.name(err, unreachable, uncosted)
 }

@@ -1,7 +1,6 @@
 package dlqr
 
 import (
-	"errors"
 	"math"
 
 	"example.com/mvlqr/dlqr/internal/model"
@@ -114,7 +113,7 @@ var (
 	inputTrack = model.NewInput("track", "a matrix with at least one row, and a column for each sensor, or without C for each state")
 
 	errDelayRange   = &mat.Error{Kind: mat.ErrRange, Text: "delay must not be negative"}
-	errDelayFlows   = &mat.Error{Kind: errors.ErrUnsupported, Text: "delay needs a dt, for a loop in continuous time cannot hold one: add the controller's sample time as dt"}
+	errDelayFlows   = &mat.Error{Kind: unsupported{}, Text: "delay needs a dt, for a loop in continuous time cannot hold one: add the controller's sample time as dt"}
 	errDelayInSteps = &mat.Error{Kind: mat.ErrRange,
 		Text: "a discrete plant's delay must be a whole number of steps: round it, or give the continuous plant with its dt, which may have any delay"}
 	errDelayLong = &mat.Error{Kind: mat.ErrRange,

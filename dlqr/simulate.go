@@ -13,7 +13,7 @@ import (
 var ErrHorizon error = &mat.Error{Kind: mat.ErrRange,
 	Text: "the cost is spread over too many steps: gamma, or gamma times the squared spectral radius, is too close to 1"}
 
-var errNoSteps = &mat.Error{Kind: errors.ErrUnsupported,
+var errNoSteps = &mat.Error{Kind: unsupported{},
 	Text: "limits and trajectories are followed step by step, which in continuous time needs a dt"}
 
 var errNotSettled = &mat.Error{Kind: mat.ErrRange, Text: "limits hold in the long run: simulate them with no discount"}

@@ -1,8 +1,6 @@
 package dlqr
 
 import (
-	"errors"
-
 	"example.com/mvlqr/dlqr/internal/model"
 	"example.com/mvlqr/dlqr/internal/simulation"
 	"example.com/mvlqr/mat"
@@ -10,7 +8,7 @@ import (
 
 var (
 	errLoopOverflow = &mat.Error{Kind: mat.ErrOverflow, Text: "A + B K overflows"}
-	errSimulatedSet = &mat.Error{Kind: errors.ErrUnsupported, Text: "a simulation needs a known or Gaussian start, not x0_set: choose one of its vertices as x0"}
+	errSimulatedSet = &mat.Error{Kind: unsupported{}, Text: "a simulation needs a known or Gaussian start, not x0_set: choose one of its vertices as x0"}
 )
 
 // A plantSource turns a Problem into the plain data that a simulation runs on.

@@ -50,6 +50,7 @@ func newSource(p *Problem, withFactor bool) (*source, error) {
 func (s *source) init(arena *mat.Arena, p *Problem, withFactor bool) {
 	s.problem, s.layout = p, layoutOf(p)
 	size := s.n + s.Slow
+	s.noise.noiseLayout = s.noiseLayout
 	s.noise.init(arena, p, withFactor)
 	s.origin = arena.Vector(s.n)
 	if s.Slow > 0 {

@@ -120,8 +120,8 @@ func (s *loopSource) join() error {
 		s.noise.mean.Apply(&s.model)
 	}
 	s.model.Signals = s.signals
-	for i, limit := range s.problem.Limits {
-		s.placeSignal(s.signals.Row(i), limit.States, s.shape.Head)
+	for i := range s.problem.Limits {
+		s.placeSignal(s.signals.Row(i), s.problem.Limits[i].States, s.shape.Head)
 	}
 	s.loop.Reset()
 	return nil

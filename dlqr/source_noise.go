@@ -1,7 +1,6 @@
 package dlqr
 
 import (
-	"errors"
 	"math/rand/v2"
 
 	"example.com/mvlqr/dlqr/internal/model"
@@ -40,12 +39,12 @@ var (
 	inputW         = model.NewInput("W", "a matrix with a row and a column for each column of G, or without G for each state")
 	inputNoiseTime = model.NewInput("noise_time", "a vector with an entry for each column of G, or without G for each state")
 
-	errHiddenMean    = &mat.Error{Kind: errors.ErrUnsupported, Text: "a Biased noise cannot be part of another, nor a Recording of any but a Biased"}
+	errHiddenMean    = &mat.Error{Kind: unsupported{}, Text: "a Biased noise cannot be part of another, nor a Recording of any but a Biased"}
 	errTwoNoises     = &mat.Error{Kind: mat.ErrRange, Text: "Sigma, and G and W, are two ways to give the noise: keep one"}
 	errNoiseOverflow = &mat.Error{Kind: mat.ErrOverflow, Text: "G W Gᵀ overflows"}
 	errSigmaPerStep  = &mat.Error{Kind: mat.ErrRange, Text: "in continuous time the noise is an intensity W, with or without G: Sigma is per step, and needs a dt"}
-	errLawPerStep    = &mat.Error{Kind: errors.ErrUnsupported, Text: "in continuous time the noise is Gaussian, with no mean: any other is per step, and needs a dt"}
-	errLawGathered   = &mat.Error{Kind: errors.ErrUnsupported,
+	errLawPerStep    = &mat.Error{Kind: unsupported{}, Text: "in continuous time the noise is Gaussian, with no mean: any other is per step, and needs a dt"}
+	errLawGathered   = &mat.Error{Kind: unsupported{},
 		Text: "for a continuous plant W is the intensity of white noise, which is Gaussian: for another law give Sigma, the covariance per step, in place of G and W"}
 	errNoiseTime  = &mat.Error{Kind: mat.ErrRange, Text: "noise_time must not be negative, or too short to compute with: give 0 for white noise"}
 	errSlowNeedsW = &mat.Error{Kind: mat.ErrRange, Text: "noise_time is that of the noise's sources, and needs W, with or without G: give that in place of Sigma or samples"}
@@ -77,25 +76,25 @@ func (p *Problem) noiseAlone() *Problem {
 	}
 }
 
-// lawOf returns the law of z, or nil if that is Gaussian, and whether a Biased was around it.
-func lawOf(noise Noise) (law Noise, shifted bool) {
+// lawOf returns the law of z, or nil if that is Gaussian, and the Mean of any Biased around it.
+func lawOf(noise Noise) (law Noise, mean []float64, shifted bool) {
 	switch b := noise.(type) {
 	case Biased:
-		noise, shifted = b.Noise, true
+		noise, mean, shifted = b.Noise, b.Mean, true
 	case *Biased:
 		if noise, shifted = nil, true; b != nil {
-			noise = b.Noise
+			noise, mean = b.Noise, b.Mean
 		}
 	}
 	switch noise.(type) {
 	case Gaussian, *Gaussian:
-		return nil, shifted
+		noise = nil
 	}
-	return noise, shifted
+	return noise, mean, shifted
 }
 
 func noiseLayoutOf(p *Problem) (l noiseLayout) {
-	law, shifted := lawOf(p.Noise)
+	law, _, shifted := lawOf(p.Noise)
 	_, l.recorded = law.(*Recording)
 	l.sources, l.gaussian, l.biased, l.mixed = p.A.Rows, law == nil, shifted || l.recorded, !l.recorded && (p.G != nil || p.W != nil)
 	if l.mixed && p.G != nil && inputG.CheckShape(p.G, p.A.Rows, p.G.Cols) == nil {
@@ -109,10 +108,10 @@ func noiseLayoutOf(p *Problem) (l noiseLayout) {
 	return l
 }
 
+// init takes the memory for the layout, which must have been set.
 func (s *noiseSource) init(arena *mat.Arena, p *Problem, withFactor bool) {
 	size := p.A.Rows + p.slowNoises()
-	s.law, _ = lawOf(p.Noise)
-	if s.noiseLayout = noiseLayoutOf(p); s.driven {
+	if s.law, _, _ = lawOf(p.Noise); s.driven {
 		s.sigma = arena.Matrix(size, size)
 	}
 	if withFactor || !s.gaussian {
@@ -133,7 +132,7 @@ func (s *noiseSource) init(arena *mat.Arena, p *Problem, withFactor bool) {
 // load validates p's noise, and puts it in m: as Sigma, or as Mix and Inner where that is
 // still to be derived. work has room for W and for Sigma.
 func (s *noiseSource) load(p *Problem, m *model.Model, work *mat.Dense) error {
-	s.law, _ = lawOf(p.Noise)
+	s.law, _, _ = lawOf(p.Noise)
 	if m.Bias, m.Factor, m.Rounded = s.bias, s.factor, !s.gaussian; !s.gaussian {
 		m.Law = s // converting s.law, an interface, could allocate
 	}
@@ -164,9 +163,8 @@ func (s *noiseSource) load(p *Problem, m *model.Model, work *mat.Dense) error {
 }
 
 func (s *noiseSource) checkLaw(p *Problem) error {
-	_, nested := lawOf(s.law)
 	switch continuous := p.clock().continuous; {
-	case nested || s.hidesMean:
+	case s.hidesMean:
 		return errHiddenMean
 	case continuous && (!s.gaussian || s.biased):
 		return errLawPerStep

@@ -1,6 +1,8 @@
 package dlqr
 
 import (
+	"errors"
+
 	"example.com/mvlqr/dlqr/internal/model"
 	"example.com/mvlqr/mat"
 )
@@ -24,6 +26,12 @@ var (
 	errNoProblem = &mat.Error{Kind: mat.ErrShape, Text: "the problem is nil"}
 	errCrossTerm = &mat.Error{Kind: mat.ErrNotDefinite, Text: "N is too large for Q and R: [Q N; Nᵀ R] is not positive semidefinite"}
 )
+
+// unsupported is [errors.ErrUnsupported] as a constant, so that an error of that kind needs no code to initialise it.
+type unsupported struct{}
+
+func (unsupported) Error() string { return errors.ErrUnsupported.Error() }
+func (unsupported) Unwrap() error { return errors.ErrUnsupported }
 
 // plantShape checks the shape of A, which sets the number of states.
 func (p *Problem) plantShape() error {
@@ -70,7 +78,7 @@ func (p *Problem) validateRegulator(work *mat.Dense) error {
 	model.Place(work, n, n, p.R)
 	for i := range n {
 		for j, entry := range p.N.Row(i) {
-			work.Data[(n+j)*work.Stride+i] = entry
+			work.Set(n+j, i, entry)
 		}
 	}
 	if !model.IsSemidefinite(work) {

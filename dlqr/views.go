@@ -2,14 +2,13 @@ package dlqr
 
 import (
 	"cmp"
-	"errors"
 	"slices"
 
 	"example.com/mvlqr/dlqr/internal/model"
 	"example.com/mvlqr/mat"
 )
 
-var errNotPlain = &mat.Error{Kind: errors.ErrUnsupported,
+var errNotPlain = &mat.Error{Kind: unsupported{},
 	Text: "a Riccati solver takes a plant as it stands, and this one is sampled or has further states: give it the problem's Regulator"}
 
 // isPlain reports whether all that K moves or sees is the plant's A and B as they stand.

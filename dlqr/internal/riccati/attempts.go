@@ -48,28 +48,33 @@ func (s *Solver) explain() error {
 	return errUnresolved
 }
 
-// attempt finishes what doubling gives, unless that is sure to be accurate. If the first
-// gain does not stabilise, it leaves s.outcome as it is.
-func (Steps) attempt(s *Solver) {
+// attempt finishes what doubling gives, unless that is sure to be accurate, which it reports.
+// If the first gain does not stabilise, it leaves s.outcome as it is.
+func (s *Solver) attempt() (certified bool) {
 	switch {
 	case !s.double() || !s.setGain():
 	case !s.raised && s.certify():
-		s.outcome, s.margin = solved, 1
-		s.setGainAhead(0)
+		s.outcome, s.margin, certified = solved, 1, true
 	default:
-		if s.newton(); s.outcome == solved {
-			s.setGainAhead(3) // each pass gains two digits at least
-		}
+		s.newton()
+	}
+	return certified
+}
+
+func (Steps) attempt(s *Solver) { s.attempt() }
+
+func (Ahead) attempt(s *Solver) {
+	if s.attempt() {
+		s.setGainAhead(0)
+	} else if s.outcome == solved {
+		s.setGainAhead(3) // each pass gains two digits at least
 	}
 }
 
-// setGainAhead replaces K, if the equation asks for that, by the G that leaves no slope
+// setGainAhead replaces K by the G that leaves no slope
 // R G + γBᵀP (I + B G). Where the step is short or the sensors precise, BᵀP is far smaller
 // than its terms, and P as a float64 does not hold it. So the passes take P's rest from s.y.
 func (s *Solver) setGainAhead(passes int) {
-	if !s.Ahead || s.continuous {
-		return
-	}
 	loop, next, slope := mat.Twice{Hi: s.a, Lo: s.g}, mat.Twice{Hi: s.x, Lo: s.form.t}, mat.Twice{Hi: s.slope, Lo: s.slopeLo}
 	s.factorCurvature(0, s.cost)
 	mat.MulAtB(s.k, s.B, s.cost)

@@ -12,7 +12,7 @@ var errSingularR = &mat.Error{Kind: mat.ErrNotDefinite,
 // attempt is that in steps for the transformed equation, and then for up to two better bases.
 func (Flow) attempt(s *Solver) {
 	if s.toSteps() {
-		Steps{}.attempt(s)
+		s.attempt()
 	}
 	for i := 0; i < 2 && s.outcome == unstarted && s.regrade(); i++ {
 		s.newton()

@@ -16,7 +16,7 @@ func Example() {
 		Q: mat.Diagonal(1, 0), R: mat.Identity(1),
 	}
 	k, cost := mat.New(1, 2), mat.New(2, 2)
-	if err := solver.Continuous(k, cost); err != nil {
+	if err := (riccati.Flow{}).Solve(solver, k, cost); err != nil {
 		log.Fatal(err)
 	}
 	fmt.Printf("K = %.6f\n", k.Row(0))

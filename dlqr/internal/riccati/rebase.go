@@ -55,7 +55,7 @@ func (s *Solver) rebase(dst *Equation) bool {
 	if !ok {
 		return false
 	}
-	dst.R, dst.Discount, dst.Indefinite, dst.Ahead = s.R, s.Discount, s.Indefinite, s.Ahead
+	dst.R, dst.Discount, dst.Indefinite = s.R, s.Discount, s.Indefinite
 
 	// into⁻¹·A·into = T + back·(A·into − into·T)
 	square := mat.Twice{Hi: s.x, Lo: s.y}

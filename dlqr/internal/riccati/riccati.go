@@ -15,9 +15,13 @@ import (
 	"example.com/mvlqr/mat"
 )
 
-// A Clock is a kind of time: [Steps] or [Flow].
+// A Clock says how an Equation is read: in [Steps], [Ahead] or as a [Flow].
 type Clock interface {
-	// Solve is [Solver.Discrete] or [Solver.Continuous].
+	// Solve stores in cost and k the solution of s.Equation.
+	//
+	// The error is a [*HiddenMode], which the next call overwrites, a
+	// [mat.ErrNotDefinite] where the weights single out no gain, or a
+	// [mat.ErrNoConvergence]. After an error, k and cost are unchanged.
 	Solve(s *Solver, k, cost *mat.Dense) error
 
 	// attempt solves the reduced equation, if it can.
@@ -27,39 +31,37 @@ type Clock interface {
 // Steps is discrete time.
 type Steps struct{}
 
-// Flow is continuous time.
-type Flow struct{}
-
-// Solve is [Solver.Discrete].
-func (Steps) Solve(s *Solver, k, cost *mat.Dense) error { return s.Discrete(k, cost) }
-
-// Solve is [Solver.Continuous].
-func (Flow) Solve(s *Solver, k, cost *mat.Dense) error { return s.Continuous(k, cost) }
-
-// Discrete stores in cost and k the solution of s.Equation, read as
+// Solve finds the solution of
 //
 //	P = Q + γAᵀP A + (γAᵀP B + N) K,    K = −(R + γBᵀP B)⁻¹(γBᵀP A + Nᵀ),
 //
 // for which √γ (A + B K) is stable and R + γBᵀP B is positive definite.
-//
-// The error is a [*HiddenMode], which the next call overwrites, a
-// [mat.ErrNotDefinite] where the weights single out no gain, or a
-// [mat.ErrNoConvergence]. After an error, k and cost are unchanged.
-func (s *Solver) Discrete(k, cost *mat.Dense) error {
-	s.clock, s.continuous, s.gamma, s.rate = Steps{}, false, s.Discount, 1
+func (c Steps) Solve(s *Solver, k, cost *mat.Dense) error { return s.inSteps(c, k, cost) }
+
+// Ahead is discrete time, with the gain on A x in place of that on x.
+type Ahead struct{}
+
+// Solve is that of [Steps] with no N, but stores −(R + γBᵀP B)⁻¹γBᵀP in k. For the dual of
+// a filter that is the Kalman gain.
+func (c Ahead) Solve(s *Solver, k, cost *mat.Dense) error { return s.inSteps(c, k, cost) }
+
+func (s *Solver) inSteps(c Clock, k, cost *mat.Dense) error {
+	s.clock, s.continuous, s.gamma, s.rate = c, false, s.Discount, 1
 	s.scale, s.shift = math.Sqrt(s.gamma), 0
 	s.raiseInputWeights()
 	return s.solveInBestBasis(k, cost)
 }
 
-// Continuous stores in cost and k the solution of s.Equation, read as
+// Flow is continuous time.
+type Flow struct{}
+
+// Solve finds the solution of
 //
 //	βP = Q + AᵀP + P A + (P B + N) K,    K = −R⁻¹(BᵀP + Nᵀ),
 //
-// for which A + B K − βI/2 is stable. R must be positive definite. The errors are
-// those of [Solver.Discrete].
-func (s *Solver) Continuous(k, cost *mat.Dense) error {
-	s.clock, s.continuous, s.gamma = Flow{}, true, 1
+// for which A + B K − βI/2 is stable. R must be positive definite.
+func (c Flow) Solve(s *Solver, k, cost *mat.Dense) error {
+	s.clock, s.continuous, s.gamma = c, true, 1
 	s.scale, s.shift = 1, s.Discount/2
 	clear(s.raise)
 	if s.raised = false; !s.factorInputWeights(maxPivotLoss) {

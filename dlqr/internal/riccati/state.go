@@ -23,10 +23,6 @@ type Equation struct {
 	QLo           *mat.Dense // what rounding took from Q, or nil
 	Discount      float64    // γ, or in continuous time β
 	Indefinite    bool       // [Q N; Nᵀ R] may be indefinite; that only chooses between errors
-
-	// Ahead asks, in discrete time and with no N, for the gain on A x in place of that on
-	// x: −(R + γBᵀP B)⁻¹γBᵀP. For the dual of a filter that is the Kalman gain.
-	Ahead bool
 }
 
 // An outcome is how an attempt ended.
@@ -166,10 +162,10 @@ func (s *Solver) factorWeight() (loss float64) {
 }
 
 // diagonal returns the magnitude of entry (i, i).
-func diagonal(a *mat.Dense, i int) float64 { return math.Abs(a.At(i, i)) }
+func diagonal(a *mat.Dense, i int) float64 { return math.Abs(a.Data[i*a.Stride+i]) }
 
 // addToDiagonal adds v to entry (i, i).
-func addToDiagonal(a *mat.Dense, i int, v float64) { a.Set(i, i, a.At(i, i)+v) }
+func addToDiagonal(a *mat.Dense, i int, v float64) { a.Data[i*a.Stride+i] += v }
 
 func scaled(z complex128, by float64) complex128 { return complex(real(z)*by, imag(z)*by) }
 
