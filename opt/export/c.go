@@ -1,7 +1,7 @@
 package export
 
 import (
-	"slices"
+	"regexp"
 	"strings"
 )
 
@@ -143,11 +143,14 @@ static const $real $name_unwind[$NAME_SET_POINTS][$NAME_INPUTS] = {
 ${unwind}
 };
 
-// Where the gain's columns, the measurement and the input come to rest, for each set point.
+$if more-than-sums
+// Where the gain's columns come to rest, for each set point.
 static const $real $name_steady[$NAME_COLUMNS][$NAME_SET_POINTS] = {
 ${the steady state}
 };
 
+$end
+// Where the measurement and the input come to rest, for each set point.
 static const $real $name_steady_y[$NAME_SENSORS][$NAME_SET_POINTS] = {
 ${the steady measurement}
 };
@@ -333,17 +336,16 @@ func (c Controller) C(prefix string) ([]byte, error) { return c.fillC(cHeader+cS
 // Header returns the declarations of [Controller.C], as a header for C and C++.
 func (c Controller) Header(prefix string) ([]byte, error) { return c.fillC(cHeader, prefix) }
 
-// reservedWords begin, with an underscore after them, the names of functions and macros that
-// C and POSIX keep for their libraries, such as mtx_init and sem_init. The last is the resolver's res_init.
-var reservedWords = strings.Fields(`atomic cnd mtx thrd tss stdc fe fp lc sig flt dbl ldbl
-	posix pthread sem shm mq aio lio sched timer clock res`)
+// reservedPrefix matches the prefixes that C keeps for its library's functions, those of POSIX's threads and
+// extensions, and the three others whose _init function a Unix C library has.
+var reservedPrefix = regexp.MustCompile(`^(atomic|cnd|mtx|thrd|tss|stdc|pthread|posix)(_|$)|^(sem|aio|res)$`)
 
 func (c Controller) fillC(template, prefix string) ([]byte, error) {
-	switch first, _, _ := strings.Cut(strings.ToLower(prefix), "_"); {
+	switch {
 	case strings.Contains(prefix+"_", "__"):
 		return nil, nameError(prefix, "would make names with two underscores in a row, which C++ reserves: have none at its end, and no two together")
-	case slices.Contains(reservedWords, first):
-		return nil, nameError(prefix, "would make names that begin with "+first+"_, which the libraries of C and POSIX reserve: try my_"+prefix)
+	case reservedPrefix.MatchString(prefix):
+		return nil, nameError(prefix, "would make names such as "+prefix+"_init, which the C library reserves: try my_"+prefix)
 	}
 	d, err := c.design(prefix)
 	if err != nil {

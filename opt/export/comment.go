@@ -52,6 +52,8 @@ func (d *design) comment() string {
 	for _, l := range d.loops {
 		if !l.stable {
 			lines = append(lines, "WARNING: this gain does not stabilise "+l.plant()+".")
+		} else if l.widen > 1.001 { // a search ends on a limit only to a tolerance
+			lines = append(lines, fmt.Sprintf("WARNING: this gain does not keep the limits on %s, but needs them about %.4g times as wide.", l.plant(), l.widen))
 		}
 	}
 	if d.Unfinished {

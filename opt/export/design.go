@@ -26,6 +26,7 @@ type loop struct {
 	name    string        // empty for the problem's own plant
 	problem *dlqr.Problem // nil if there is no Plant
 	stable  bool          // but for modes that no input drives
+	widen   float64       // the factor by which the limits must widen to hold, or 0 if that is not known
 
 	radius, roundedRadius float64 // spectral; the second is for Float32
 	proof                 proofStatus
@@ -87,19 +88,21 @@ func (d *design) closeLoops() (err error) {
 	}
 	for i := range d.loops {
 		l := &d.loops[i]
-		if l.stable, l.radius, err = judge(l.problem, d.K); err != nil {
+		closed, err := analysis.Close(l.problem, d.K)
+		if err != nil {
 			return err
+		}
+		l.stable, l.radius = verdict(closed)
+		chances, _ := closed.Chances() // a loop with none has no verdict on its limits
+		for _, chance := range chances {
+			l.widen = max(l.widen, chance.Factor)
 		}
 	}
 	return nil
 }
 
-func judge(p *dlqr.Problem, k *mat.Dense) (stable bool, radius float64, err error) {
-	closed, err := analysis.Close(p, k)
-	if err != nil {
-		return false, 0, err
-	}
-	return closed.Stabilises(), cmplx.Abs(closed.Poles()[0].Value), nil
+func verdict(closed *analysis.Loop) (stable bool, radius float64) {
+	return closed.Stabilises(), cmplx.Abs(closed.Poles()[0].Value)
 }
 
 // plant names the loop's plant in a sentence.

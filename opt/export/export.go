@@ -22,7 +22,7 @@ type Controller struct {
 
 	// Plant is the problem that K is for, which runs in steps. The code is that of
 	// its [dlqr.Problem.ControllerFor] K, and the comment says whether that stabilises
-	// it, and each of its Plants. With no Plant, K acts on the whole state.
+	// it and each of its Plants, and keeps its Limits. With no Plant, K acts on the whole state.
 	Plant *dlqr.Problem
 
 	// Float32 writes code in single precision alone. It needs a Plant, and it is an

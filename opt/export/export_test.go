@@ -134,7 +134,7 @@ func TestBadInputIsRefused(t *testing.T) {
 			t.Errorf("the name %q was taken", name)
 		}
 	}
-	for _, name := range []string{"x_", "a__b", "sem", "mtx", "atomic", "pthread_mutex", "SIG"} {
+	for _, name := range []string{"x_", "a__b", "sem", "mtx", "atomic", "pthread_mutex", "res"} {
 		if _, err := controller.Header(name); !errors.Is(err, export.ErrName) {
 			t.Errorf("the name %q was taken for C", name)
 		}
@@ -142,7 +142,7 @@ func TestBadInputIsRefused(t *testing.T) {
 			t.Errorf("the name %q was refused for Go: %v", name, err)
 		}
 	}
-	for _, name := range []string{"my_sem", "semaphore", "torque", "engine"} {
+	for _, name := range []string{"my_sem", "semaphore", "torque", "engine", "timer", "clock", "lc_filter", "sem_stage", "SIG"} {
 		if _, err := controller.C(name); err != nil {
 			t.Error(err)
 		}

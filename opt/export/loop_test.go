@@ -191,7 +191,7 @@ func TestCGivesTheSimulatorsInputs(t *testing.T) {
 	const strict = " -pedantic -Wall -Wextra -Werror "
 	checkInputs(t, runs, build(t, files,
 		strings.Fields("g++ -c"+strict+"main.cpp"),
-		strings.Fields("gcc -std=c99 -Wmissing-prototypes -Wconversion -Wdouble-promotion -Wshadow -c"+strict+"all.c"),
+		strings.Fields("gcc -std=c99 -Wmissing-prototypes -Wconversion -Wdouble-promotion -Wshadow -Wunused-const-variable -c"+strict+"all.c"),
 		strings.Fields("gcc -o driver main.o all.o"),
 		[]string{"./driver"}))
 }

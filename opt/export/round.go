@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"example.com/mvlqr/dlqr"
+	"example.com/mvlqr/dlqr/analysis"
 	"example.com/mvlqr/mat"
 )
 
@@ -42,10 +43,11 @@ func rounded(name string, a *mat.Dense) (*mat.Dense, error) {
 func (d *design) checkRounded(l *loop) error {
 	p := *l.problem
 	p.Controller, p.Track, p.Plants = d.roundedController(), nil, nil
-	stable, radius, err := judge(&p, p.Controller.K)
+	closed, err := analysis.Close(&p, p.Controller.K)
 	if err != nil {
 		return err
 	}
+	stable, radius := verdict(closed)
 	// A loop that was not stable, or has a constant state, must get no worse.
 	const slack = 1 + 1e-6
 	if l.stable && !stable || radius > slack*max(l.radius, 1) {

@@ -67,10 +67,27 @@ func (f *File) ReadResult(r io.Reader, refit bool) (Result, error) {
 			err = fmt.Errorf("%w. Or give --refit, which keeps only K and makes the rest anew for this plant", err)
 		}
 		return result, err
-	case misfit != nil:
-		return own.static(saved, misfit)
 	}
-	return own.judgeFilter(k, saved.l), nil
+	var result Result
+	if misfit == nil {
+		result = own.judgeFilter(k, saved.l)
+	} else if result, err = own.static(saved, misfit); err != nil {
+		return Result{}, err
+	}
+	result.Warnings = append(own.judgeFeedback(saved.feedback), result.Warnings...)
+	return result, nil
+}
+
+// judgeFeedback warns of a gain whose columns were for other signals than the file's, though as many.
+func (f *File) judgeFeedback(saved string) []string {
+	const warning = "Warning: these figures are another controller's, unless C is I. The saved gain acted on %s, and here it acts on %s"
+	switch isOutput := f.Feedback == outputFeedback; {
+	case saved == outputFeedback && !isOutput:
+		return []string{fmt.Sprintf(warning, "sensors", `the state. To run it as it is, give this file its C and "feedback": "output"`)}
+	case saved == stateFeedback && isOutput:
+		return []string{fmt.Sprintf(warning, "the state", `sensors. To run it as it is, give this file "feedback": "state"`)}
+	}
+	return nil
 }
 
 // static returns the controller of a gain that has no columns for the file's past inputs or sums.
@@ -83,9 +100,12 @@ func (f *File) static(saved savedResult, misfit error) (Result, error) {
 	switch {
 	case err != nil:
 		return Result{}, misfit
-	case f.V != nil || saved.l != nil:
+	case saved.l != nil:
 		return Result{}, fmt.Errorf("%w. The result holds no filter to run in this loop: solve its own problem again with this release, "+
 			"which saves the whole controller", misfit)
+	case f.V != nil:
+		return Result{}, fmt.Errorf("%w. The saved gain has no filter to run in this loop: check it on a file with no V, "+
+			"or design it with this file's sensors", misfit)
 	}
 	c := &dlqr.Controller{K: k, DT: f.step()}
 	if f.Continuous {
@@ -141,6 +161,7 @@ func (f *File) hasKalmanGain(saved *array) bool {
 type savedResult struct {
 	k, l       *array
 	controller *savedMembers
+	feedback   string // empty in the results of formats 1 and 2
 }
 
 // readSaved finds K, and if whole the rest of the controller too.
@@ -186,6 +207,8 @@ func (saved *savedResult) read(s *scanner, whole bool) error {
 		case s.acceptNothing():
 		case whole && key == "L":
 			saved.l, err = readShape(s, "L")
+		case key == "feedback" && s.peek() == '"':
+			saved.feedback, err = s.freeText()
 		case strings.EqualFold(key, "controller") && s.peek() == '{' && (whole || saved.k == nil):
 			saved.controller, err = readController(s)
 		default:

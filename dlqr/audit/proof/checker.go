@@ -3,6 +3,7 @@
 package proof
 
 import (
+	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -11,6 +12,7 @@ import (
 	"math/big"
 	"os"
 	"regexp"
+	"strings"
 )
 
 const format, maxBytes, maxSize, maxEntries = "mvlqr proof 1", 64 << 20, 72, 250_000
@@ -53,6 +55,9 @@ func check(out io.Writer, file io.Reader) (err error) {
 	require(len(text) <= maxBytes, "the file is over %d bytes long", maxBytes)
 	err = errors.Join(err, json.Unmarshal(text, &d))
 	require(err == nil, "the file is malformed: %v", err)
+	tokens := json.NewDecoder(bytes.NewReader(text))
+	tokens.UseNumber() // so that no token of well-formed JSON is an error
+	refuseRepeats(tokens)
 	require(d.Format == format && len(d.Loops) > 0, "the file must have the format %q, and a loop", format)
 	for _, l := range d.Loops {
 		require(l.Limit != "" || l.Mean != nil || l.Variance != nil, "%q claims nothing", l.Name)
@@ -68,6 +73,21 @@ func check(out io.Writer, file io.Reader) (err error) {
 	}
 	_, err = io.WriteString(out, proved)
 	return err
+}
+
+// refuseRepeats reads a value of well-formed JSON. Of two keys that differ at most in case, a reader might trust the one that is not checked.
+func refuseRepeats(in *json.Decoder) {
+	if open, _ := in.Token(); open == json.Delim('{') || open == json.Delim('[') {
+		for seen := map[string]bool{}; in.More(); refuseRepeats(in) {
+			if open == json.Delim('{') {
+				token, _ := in.Token()
+				key := strings.ToLower(strings.ToUpper(token.(string)))
+				require(!seen[key], "the file is malformed: the key %.40q is repeated", token)
+				seen[key] = true
+			}
+		}
+		_, _ = in.Token()
+	}
 }
 
 // closed returns F = A + B K C.

@@ -217,6 +217,8 @@ func TestTheCheckerRejectsWhatIsNotAProof(t *testing.T) {
 	}
 	for want, text := range map[string]io.Reader{
 		"malformed": bytes.NewReader(file[:len(file)/2]), "format": strings.NewReader("{}"), "bytes long": bytes.NewReader(make([]byte, maxBytes+1)),
+		`"mean" is repeated`: bytes.NewReader(bytes.Replace(file, []byte(`"mean"`), []byte(`"Mean": ["0", "0"], "mean"`), 1)),
+		`"K" is repeated`:    bytes.NewReader(bytes.Replace(file, []byte(`"K"`), []byte(`"K": [["0"]], "K"`), 1)),
 	} {
 		if err := check(io.Discard, text); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("error %v, want one with %q", err, want)

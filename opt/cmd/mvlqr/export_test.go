@@ -1,6 +1,7 @@
 package main
 
 import (
+	"fmt"
 	"strings"
 	"testing"
 	"unicode/utf16"
@@ -61,4 +62,28 @@ func TestExportRefusesWhatWouldNotWork(t *testing.T) {
 	const onTheEdge = `{"A": 2, "B": 1, "Q": 1, "R": 1, "K": -1.000000001}`
 	mvlqr(t, exitNoAnswer, "export - --float32", onTheEdge).complains("no longer stabilises", "Leave out --float32")
 	mvlqr(t, exitSuccess, "export -", onTheEdge)
+}
+
+func TestExportOfAGainThatBreaksTheLimitsSaysSoInTheCode(t *testing.T) {
+	t.Chdir(t.TempDir())
+	const problem = `{"A": 0.9, "B": 1, "Sigma": 1, "limits": {"x1": 3, "u1": %g}, "plants": [{"name": "weak", "B": 0.5}]}`
+	tight, roomy := fmt.Sprintf(problem, 0.5), fmt.Sprintf(problem, 9.0)
+	if out := mvlqr(t, exitNoAnswer, "export -", tight).complains("nothing was exported", "widened"); out.stdout != "" {
+		t.Errorf("it wrote\n%s", out.stdout)
+	}
+	writeFile(t, "nearest.json", mvlqr(t, exitNoAnswer, "solve - --json", tight).stdout)
+	mvlqr(t, exitSuccess, "export - --gain nearest.json", tight).prints(`WARNING: this gain does not keep the limits on the plant "weak"`)
+	if out := mvlqr(t, exitSuccess, "export -", roomy); strings.Contains(out.stdout, "WARNING") {
+		t.Errorf("a warning in\n%s", out.stdout)
+	}
+}
+
+func TestExportOfASavedControllerWhoseCostIsInfinite(t *testing.T) {
+	t.Chdir(t.TempDir())
+	const problem = `{"A": [[%g, 0.1], [0, %g]], "B": [1, 0], "Q": [1, 0], "R": 1, "Sigma": 0.1, "C": [1, 0], "V": 0.1, "gamma": 1, "alpha": 0}`
+	writeFile(t, "gain.json", mvlqr(t, exitSuccess, "solve - --json", fmt.Sprintf(problem, 0.9, 0.99)).stdout)
+	mvlqr(t, exitNoAnswer, "export - --gain gain.json", fmt.Sprintf(problem, 3.0, 0.99)).complains("nothing was exported", "give that one's file")
+	if out := mvlqr(t, exitSuccess, "export - --gain gain.json", fmt.Sprintf(problem, 0.9, 1.0)).complains("No input drives x2"); strings.Contains(out.stdout, "WARNING") {
+		t.Errorf("a warning in\n%s", out.stdout)
+	}
 }

@@ -196,3 +196,18 @@ func TestGainOfTheOtherSignIsRecognised(t *testing.T) {
 		}
 	}
 }
+
+// With as many sensors as states, K's shape does not say what it acts on.
+func TestASavedGainThatMeetsOtherSignalsIsWarnedOf(t *testing.T) {
+	t.Chdir(t.TempDir())
+	const plant = `{"A": [[0.5, 0.1], [0, 0.5]], "B": [0, 1], "Q": 1, "R": 1, "Sigma": 1, "gamma": 1, "alpha": 0, "C": [[1, 0], [1, 1]], "feedback": `
+	for _, designed := range []string{"state", "output"} {
+		writeFile(t, "gain.json", mvlqr(t, exitSuccess, "solve - --json", plant+`"`+designed+`"}`).stdout)
+		for _, checked := range []string{"state", "output"} {
+			report := mvlqr(t, exitSuccess, "eval - --gain gain.json", plant+`"`+checked+`"}`).stdout
+			if strings.Contains(report, "another controller's") != (designed != checked) {
+				t.Errorf("designed for %s feedback, and checked with %s:\n%s", designed, checked, report)
+			}
+		}
+	}
+}

@@ -34,8 +34,8 @@ func Eval(j *job.Job, margins bool) (*result.Eval, error) {
 
 	none := result.None
 	r := &result.Eval{
-		Study: result.Study{K: k.ToRows(), Origin: origin, Subject: j.Subject()},
-		Mean:  none, Variance: none, Objective: none, Penalized: none,
+		Study: result.Study{K: k.ToRows(), Origin: origin, Subject: j.Subject()}, Feedback: j.Subject().Feedback(),
+		Mean: none, Variance: none, Objective: none, Penalized: none,
 		Bound: bounds.variance, NormBound: bounds.norm, NoBound: bounds.missing, FourthMoment: bounds.fourthMoment,
 		Alpha: j.Objective.Alpha, Mu: j.Objective.Mu, DiscountTime: result.Optional(j.Subject().LookAhead()),
 	}

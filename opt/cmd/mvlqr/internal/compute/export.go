@@ -93,10 +93,20 @@ func exportFigures(j *job.Export, c export.Controller, origin result.Origin) (dl
 	none := dlqr.Evaluation{Mean: math.NaN(), Variance: math.NaN()}
 	if j.Lacks == "" {
 		st, err := newStudy(j.Job, c.K, origin)
-		if err != nil {
+		var infinite *infiniteCost
+		switch {
+		case err == nil:
+			return st.figures, nil
+		case !errors.As(err, &infinite):
 			return none, err
+		case infinite.loop.Stabilises():
+			j.Notes.Add("No input drives %s, which does not die away, so the cost has no mean or variance. The rest of the loop is stable.", infinite.loop.undrivenMode())
+			return none, nil
+		case origin == result.FromGainFile:
+			return none, fmt.Errorf("nothing was exported, as the controller does not stabilise this file's plant: %w. "+
+				"If it is meant for another plant, give that one's file", err)
 		}
-		return st.figures, nil
+		return none, err
 	}
 	loop, err := closeLoop(j.Document, j.Problem, c.K, polesOnly)
 	if err != nil {

@@ -48,7 +48,7 @@ func LQR(d *job.Document) (*result.LQR, error) {
 		r.Gamma = result.Optional(p.Gamma)
 	}
 	remarkOnLQR(d, r.Subject, loop)
-	r.Controller, r.Notes = saved(d, p, k), d.Notes
+	r.Feedback, r.Controller, r.Notes = r.Subject.Feedback(), saved(d, p, k), d.Notes
 	return r, nil
 }
 

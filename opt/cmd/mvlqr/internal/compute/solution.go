@@ -64,7 +64,7 @@ func solution(r opt.Result, st *study, w result.Weight) result.Solution {
 		objective = r.Objective
 	}
 	return weighted(result.Solution{
-		K: r.K.ToRows(), L: st.loop.filterGain(),
+		K: r.K.ToRows(), L: st.loop.filterGain(), Feedback: st.Subject().Feedback(),
 		Mean: result.Optional(st.figures.Mean), Variance: result.Optional(st.figures.Variance), Digits: &digits,
 		Objective: result.Optional(objective), Penalized: result.Optional(objective + (r.Penalized - r.Objective)),
 		Mu: result.Optional(r.Mu), MuCost: result.Optional(r.MuCost), GradientNorm: result.Optional(r.GradientNorm),

@@ -4,9 +4,10 @@ import "example.com/mvlqr/opt/problemfile"
 
 // LQR is the result of lqr.
 type LQR struct {
-	P [][]float64 `json:"P"`
-	K [][]float64 `json:"K"`
-	L [][]float64 `json:"L"`
+	P        [][]float64 `json:"P"`
+	K        [][]float64 `json:"K"`
+	L        [][]float64 `json:"L"`
+	Feedback string      `json:"feedback"`
 	Stability
 	Margins    []Margin                     `json:"margins,omitempty"`    // with a filter
 	Gamma      Optional                     `json:"gamma"`                // none in continuous time

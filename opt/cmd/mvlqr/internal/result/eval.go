@@ -6,6 +6,7 @@ import "example.com/mvlqr/opt/problemfile"
 type Eval struct {
 	Study
 	L            [][]float64    `json:"L"`
+	Feedback     string         `json:"feedback"`
 	Mean         Optional       `json:"mean"`
 	Variance     Optional       `json:"variance"`
 	Digits       *Digits        `json:"digits"`

@@ -28,6 +28,7 @@ type Budget struct {
 type Solution struct {
 	K            [][]float64 `json:"K"`
 	L            [][]float64 `json:"L"`
+	Feedback     string      `json:"feedback,omitempty"`
 	Mean         Optional    `json:"mean"`
 	Variance     Optional    `json:"variance"`
 	Digits       *Digits     `json:"digits"`

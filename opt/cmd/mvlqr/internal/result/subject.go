@@ -61,6 +61,17 @@ func (s Subject) Duration(time float64) string {
 // Restricted reports whether the LQR gain cannot be used: there is a pattern, or K sees less than the whole state.
 func (s Subject) Restricted() bool { return s.Pattern || !s.Filter && (s.Sensors > 0 || s.SlowNoise) }
 
+// Feedback says what K acts on, as a problem file's key of that name does.
+func (s Subject) Feedback() string {
+	switch {
+	case s.Filter:
+		return "kalman"
+	case s.Sensors > 0:
+		return "output"
+	}
+	return "state"
+}
+
 // Constrained reports whether a design must keep limits, or serve several plants.
 func (s Subject) Constrained() bool { return s.Limits > 0 || s.Plants > 0 }
 
