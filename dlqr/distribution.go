@@ -162,7 +162,7 @@ func (d *Distribution) CGFLimit() (float64, error) {
 	if d.err != nil {
 		return 0, d.err
 	}
-	return fromLaw(d.law.CGFLimit())
+	return d.law.CGFLimit()
 }
 
 // Density returns the probability density of G at y, or [ErrPointMass].
@@ -174,7 +174,7 @@ func (d *Distribution) Density(y float64) (float64, error) {
 	if d.err != nil {
 		return 0, d.err
 	}
-	return fromLaw(d.law.Density(y))
+	return d.law.Density(y)
 }
 
 // Tail returns P(G > y), to about 12 digits however small it is.
@@ -182,7 +182,7 @@ func (d *Distribution) Tail(y float64) (float64, error) {
 	if d.err != nil {
 		return 0, d.err
 	}
-	return fromLaw(d.law.Tail(y))
+	return d.law.Tail(y)
 }
 
 // CDF returns P(G ≤ y), to about 12 digits however small it is.
@@ -190,7 +190,7 @@ func (d *Distribution) CDF(y float64) (float64, error) {
 	if d.err != nil {
 		return 0, d.err
 	}
-	return fromLaw(d.law.CDF(y))
+	return d.law.CDF(y)
 }
 
 // Risk returns the value at risk, which G stays under with probability level,
@@ -200,15 +200,5 @@ func (d *Distribution) Risk(level float64) (valueAtRisk, cvar float64, err error
 	if d.err != nil {
 		return 0, 0, d.err
 	}
-	valueAtRisk, cvar, err = d.law.Risk(level)
-	valueAtRisk, err = fromLaw(valueAtRisk, err)
-	return valueAtRisk, cvar, err
-}
-
-// fromLaw passes on a result of package law, with this package's ErrHorizon for its own.
-func fromLaw(value float64, err error) (float64, error) {
-	if err == law.ErrHorizon { //nolint:errorlint // it is never wrapped, and errors.Is may allocate
-		return 0, ErrHorizon
-	}
-	return value, err
+	return d.law.Risk(level)
 }

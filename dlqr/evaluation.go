@@ -1,7 +1,6 @@
 package dlqr
 
 import (
-	"example.com/mvlqr/dlqr/internal/loop"
 	"example.com/mvlqr/dlqr/internal/model"
 	"example.com/mvlqr/mat"
 )
@@ -55,7 +54,7 @@ type Digits struct{ Mean, Variance int }
 // ErrInfiniteCost is the error for a gain whose cost has no finite mean, because
 // γ·ρ(A + B K)² ≥ 1, or in continuous time a pole is at or right of β/2. With a
 // discount, a loop that is only mildly unstable has a finite cost.
-var ErrInfiniteCost error = loop.ErrInfiniteCost
+var ErrInfiniteCost error = model.ErrInfiniteCost
 
 // ErrUnstable is the error for a gain that leaves a pole on or outside the
 // radius, or not left of −Decay, where the barrier is infinite.

@@ -78,7 +78,7 @@ func (l *LEQG) evaluate(k *mat.Dense, theta float64) (float64, error) {
 	}
 	l.loop.loop.StageCost(l.loop.data.StageCost, l.slope)
 	l.loop.carry()
-	return fromLaw(l.law.Evaluate(theta))
+	return l.law.Evaluate(theta)
 }
 
 // Gradient stores in dst, which has K's shape, the derivative of the objective

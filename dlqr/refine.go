@@ -73,8 +73,13 @@ func (s *loopSource) isRounded() bool { return s.sampled || s.wiring != nil }
 // nudged returns how far the figures move with what was rounded. It spoils e.
 func (e *Evaluator) nudged(k *mat.Dense, figures moments.Figures, random *rand.Rand) moments.Errors {
 	s := e.source
-	for _, a := range [...]*mat.Dense{s.a, s.b, s.late} {
-		nudge(a, 0, random)
+	if s.sampled {
+		nudge(s.plant.A, 0, random)
+		nudge(s.plant.B, 0, random)
+		nudge(s.late, 0, random)
+	}
+	if s.delayed != nil {
+		s.delayInputs()
 	}
 	for i := 0; (s.gathered || s.driven) && i < s.plant.Sigma.Rows; i++ { // this excites every direction, and keeps it a covariance
 		s.plant.Sigma.Row(i)[i] *= 1 + 0x1p-51

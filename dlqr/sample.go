@@ -71,44 +71,36 @@ func isCovariance(a *mat.Dense) bool { return a.IsSymmetric() && model.IsSemidef
 
 func isPositive(x float64) bool { return x > 0 && x <= math.MaxFloat64 }
 
-// A stepped is the storage of a sampled plant.
-type stepped struct {
-	a, b, sigma *mat.Dense // sigma is nil unless the noise is an intensity
-	sigmaLo     *mat.Dense // nil unless a filter is designed for that
-	late        *mat.Dense // nil without past inputs
-}
-
-func (l *layout) newStepped(arena *mat.Arena) (s stepped) {
-	size := l.n + l.Slow
-	if l.sampled {
-		s.a, s.b = arena.Matrix(size, size), arena.Matrix(size, l.m)
-	}
-	if l.gathered {
-		s.sigma = arena.Matrix(size, size)
-	}
-	if l.gathered && l.filtered {
-		s.sigmaLo = arena.Matrix(size, size)
-	}
-	if l.sampled && l.Line > 0 {
-		s.late = arena.Matrix(size, l.m)
-	}
-	return s
-}
-
 // A sampler turns a continuous plant into one in steps.
 type sampler interface {
 	takeWork(*mat.Arena)
-
-	// sample replaces m's A and B, and its noise if that is an intensity, by those of a step,
-	// in the given storage.
-	sample(m *model.Model, in *stepped) error
+	sample() error // replaces the plant's A and B, and its noise if that is an intensity, by those of a step
 }
 
 // A sampling is the sampler of a [Sampled] problem.
 type sampling struct {
 	*source
+	a, b, sigma *mat.Dense // sigma is nil unless the noise is an intensity
+	sigmaLo     *mat.Dense // nil unless a filter is designed for that
+
+	// Only sample uses these.
 	flow  *model.Sampler
 	early *mat.Dense
+}
+
+func newSampling(arena *mat.Arena, of *source) *sampling {
+	size := of.n + of.Slow
+	s := &sampling{source: of, a: arena.Matrix(size, size), b: arena.Matrix(size, of.m)}
+	if s.gathered {
+		s.sigma = arena.Matrix(size, size)
+	}
+	if s.gathered && s.filtered {
+		s.sigmaLo = arena.Matrix(size, size)
+	}
+	if s.Line > 0 {
+		s.late = arena.Matrix(size, s.m)
+	}
+	return s
 }
 
 func (s *sampling) takeWork(arena *mat.Arena) {
@@ -118,23 +110,24 @@ func (s *sampling) takeWork(arena *mat.Arena) {
 
 // sample has an input that is late by a fraction f of a step act through Γ(dt − f), and
 // a step later through Γ(dt) − Γ(dt − f).
-func (s *sampling) sample(m *model.Model, in *stepped) error {
+func (s *sampling) sample() error {
+	m := &s.plant
 	a, b, dt := m.A, m.B, s.problem.Step()
 	if s.gathered {
 		s.flow.SetIntensity(m.Mix, m.Inner)
-		m.Sigma, m.Mix, m.Inner = in.sigma, nil, nil
+		m.Sigma, m.Mix, m.Inner = s.sigma, nil, nil
 	}
-	m.A, m.B = in.a, in.b
-	if err := s.flow.Sample(m.A, m.B, in.sigma, a, b, dt); err != nil {
+	m.A, m.B = s.a, s.b
+	if err := s.flow.Sample(m.A, m.B, s.sigma, a, b, dt); err != nil {
 		return err
 	}
-	if m.SigmaLo = in.sigmaLo; m.SigmaLo != nil {
+	if m.SigmaLo = s.sigmaLo; m.SigmaLo != nil {
 		s.flow.Rest(m.SigmaLo, m.Sigma)
 	}
-	if in.late == nil {
+	if s.late == nil {
 		return nil
 	}
-	in.late.Zero()
+	s.late.Zero()
 	sampled := 0.0 // the fraction for which s.early stands
 	for j := range s.m {
 		_, fraction := s.problem.delayOf(j)
@@ -148,7 +141,7 @@ func (s *sampling) sample(m *model.Model, in *stepped) error {
 			sampled = fraction
 		}
 		for i := range b.Rows {
-			in.late.Set(i, j, m.B.At(i, j)-s.early.At(i, j))
+			s.late.Set(i, j, m.B.At(i, j)-s.early.At(i, j))
 			m.B.Set(i, j, s.early.At(i, j))
 		}
 	}

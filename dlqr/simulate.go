@@ -4,14 +4,14 @@ import (
 	"errors"
 	"math/rand/v2"
 
+	"example.com/mvlqr/dlqr/internal/model"
 	"example.com/mvlqr/dlqr/internal/simulation"
 	"example.com/mvlqr/mat"
 )
 
 // ErrHorizon is the error for a cost that is spread over too many steps for a
 // simulation, a [Distribution] or an [LEQG] to go through.
-var ErrHorizon error = &mat.Error{Kind: mat.ErrRange,
-	Text: "the cost is spread over too many steps: gamma, or gamma times the squared spectral radius, is too close to 1"}
+var ErrHorizon error = model.ErrHorizon
 
 var errNoSteps = &mat.Error{Kind: unsupported{},
 	Text: "limits and trajectories are followed step by step, which in continuous time needs a dt"}
@@ -72,19 +72,11 @@ func newSimulator(arena *mat.Arena, p *Problem) *Simulator {
 // loop need not be stable. The error is [ErrInfiniteCost] if the cost has no
 // finite mean, and [ErrHorizon] if a run would take over 2²⁴ steps.
 func (s *Simulator) SetGain(k *mat.Dense) error {
-	if s.err = s.source.load(); s.err != nil {
-		return s.err
+	if s.err = s.source.load(); s.err == nil {
+		s.err = s.source.checkGain(k)
 	}
-	if s.err = s.source.checkGain(k); s.err != nil {
-		return s.err
-	}
-	switch s.err = s.runner.SetGain(k); {
-	case errors.Is(s.err, simulation.ErrLoopOverflow):
-		s.err = errLoopOverflow
-	case errors.Is(s.err, simulation.ErrInfiniteCost):
-		s.err = ErrInfiniteCost
-	case errors.Is(s.err, simulation.ErrHorizon):
-		s.err = ErrHorizon
+	if s.err == nil {
+		s.err = s.runner.SetGain(k)
 	}
 	return s.err
 }

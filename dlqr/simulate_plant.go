@@ -6,13 +6,10 @@ import (
 	"example.com/mvlqr/mat"
 )
 
-var (
-	errLoopOverflow = &mat.Error{Kind: mat.ErrOverflow, Text: "A + B K overflows"}
-	errSimulatedSet = &mat.Error{Kind: unsupported{}, Text: "a simulation needs a known or Gaussian start, not x0_set: choose one of its vertices as x0"}
-)
+var errSimulatedSet = &mat.Error{Kind: unsupported{}, Text: "a simulation needs a known or Gaussian start, not x0_set: choose one of its vertices as x0"}
 
 // A plantSource turns a Problem into the plain data that a simulation runs on.
-// It takes nothing from the lifts but the controller's own model.
+// It takes nothing from the lifts but the controller's own model, and adds the slow noises by itself.
 type plantSource struct {
 	source
 	shape simulation.Shape // set at construction
@@ -20,11 +17,6 @@ type plantSource struct {
 
 	startFactor, sensorFactor *mat.Dense // each nil where it is not needed
 	watched                   []simulation.Limit
-
-	// The plant with its slow noises, as the simulation itself joins them.
-	lagged                    model.Model
-	laggedA, laggedB, laggedG *mat.Dense
-	laggedStep                stepped
 }
 
 // checkSimulated returns an error unless p has the shapes and the start that a
@@ -43,16 +35,15 @@ func checkSimulated(p *Problem) error {
 func newPlantSource(arena *mat.Arena, p *Problem) *plantSource {
 	s := &plantSource{watched: make([]simulation.Limit, len(p.Limits))}
 	s.init(arena, p, true)
+	if s.lags != nil {
+		s.lags.Fill = simulation.AddLags
+	}
 	s.shape = simulation.Shape{Parts: s.Parts, Noises: s.components, Sensors: s.sensors, Limits: len(p.Limits), Continuous: s.continuous}
 	if s.start.random {
 		s.startFactor = arena.Matrix(s.n, s.n)
 	}
 	if s.Noisy {
 		s.sensorFactor = arena.Matrix(s.sensors, s.sensors)
-	}
-	if size := s.n + s.Slow; s.Slow > 0 {
-		s.laggedA, s.laggedB, s.laggedG = arena.Matrix(size, size), arena.Matrix(size, s.m), arena.Matrix(size, s.sources)
-		s.laggedStep = s.newStepped(arena)
 	}
 	return s
 }
@@ -86,25 +77,7 @@ func (s *plantSource) load() error {
 	for i, limit := range p.Limits {
 		s.watched[i] = simulation.Limit{States: limit.States, Inputs: limit.Inputs, Size: limit.Size}
 	}
-	if err := s.designFilter(); err != nil || s.Slow == 0 {
-		return err
-	}
-	return s.joinLags()
-}
-
-// joinLags replaces the plant's A, B and noise by the simulation's own.
-func (s *plantSource) joinLags() error {
-	p, m := s.problem, &s.lagged
-	*m = model.Model{A: s.laggedA, B: s.laggedB, Mix: s.laggedG, Inner: p.W}
-	simulation.AddLags(m.A, m.B, m.Mix, p.A, p.B, p.G, p.NoiseTime, p.clock().plantStep())
-	if s.sampled {
-		if err := s.sampler.sample(m, &s.laggedStep); err != nil {
-			return err
-		}
-	}
-	s.noise.setFactor(m, s.work)
-	s.plant.A, s.plant.B, s.plant.Late = m.A, m.B, s.laggedStep.late
-	return nil
+	return s.designFilter()
 }
 
 // heavyTailed reports whether the noise lacks an eighth moment.

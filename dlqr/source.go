@@ -13,8 +13,8 @@ type source struct {
 
 	// The plant's A, B and noise are for its states and slow noises, and all else for its
 	// states alone. Input j acts through B after lag[j] steps, and through late a step after that.
-	plant model.Model
-	stepped
+	plant      model.Model
+	late       *mat.Dense // nil unless it is sampled, and has past inputs
 	lag, lines []int      // nil without past inputs
 	delayed    *mat.Dense // likewise; see inputs
 
@@ -56,14 +56,14 @@ func (s *source) init(arena *mat.Arena, p *Problem, withFactor bool) {
 	if s.Slow > 0 {
 		s.lags = model.NewLags(arena, size, s.m, s.sources)
 	}
-	if s.stepped = s.newStepped(arena); s.Line > 0 {
+	if s.Line > 0 {
 		s.lag, s.lines = make([]int, s.m), make([]int, s.m)
 		s.delayed = arena.Matrix(size, s.m+s.Line)
 	}
 	s.countDelays()
 	s.initController(arena)
 	if s.sampled {
-		s.sampler = p.Time.sampler(s)
+		s.sampler = p.Time.sampler(arena, s)
 	}
 	if s.filtered {
 		s.filter = p.Feedback.filter(arena, s)
@@ -131,7 +131,7 @@ func (s *source) derivePlant() error {
 		}
 	}
 	if s.sampled {
-		if err := s.sampler.sample(m, &s.stepped); err != nil {
+		if err := s.sampler.sample(); err != nil {
 			return err
 		}
 	}

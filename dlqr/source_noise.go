@@ -194,19 +194,13 @@ func (s *noiseSource) checkTimes(times []float64) error {
 	return inputNoiseTime.CheckVector(times, s.sources)
 }
 
-// complete sets Σ = G W Gᵀ, for m's Mix and Inner, and L.
+// complete sets Σ = G W Gᵀ, for m's Mix and Inner, and then L = G·chol(W), or else chol(Σ).
 func (s *noiseSource) complete(m *model.Model, work *mat.Dense) error {
 	if s.driven {
 		if model.Congruence(s.sigma, m.Mix, m.Inner, work); !s.sigma.IsFinite() {
 			return errNoiseOverflow
 		}
 	}
-	s.setFactor(m, work)
-	return nil
-}
-
-// setFactor sets L = G·chol(W), or else chol(Σ).
-func (s *noiseSource) setFactor(m *model.Model, work *mat.Dense) {
 	switch {
 	case s.factor == nil:
 	case s.recorded:
@@ -219,6 +213,7 @@ func (s *noiseSource) setFactor(m *model.Model, work *mat.Dense) {
 		mat.CholeskySemidefinite(model.Reshape(work, s.sources, s.sources), m.Inner)
 		mat.Mul(s.factor, m.Mix, work)
 	}
+	return nil
 }
 
 // Spread is that of the law of z.

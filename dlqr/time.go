@@ -11,7 +11,7 @@ import (
 type Time interface {
 	clock() clock
 	riccati() riccati.Clock
-	sampler(*source) sampler // is called only where the plant is to be sampled
+	sampler(*mat.Arena, *source) sampler // is called only where the plant is to be sampled
 }
 
 // A clock is a Time as plain data.
@@ -54,9 +54,9 @@ func (Discrete) riccati() riccati.Clock   { return riccati.Steps{} }
 func (Sampled) riccati() riccati.Clock    { return riccati.Steps{} }
 func (Continuous) riccati() riccati.Clock { return riccati.Flow{} }
 
-func (Discrete) sampler(*source) sampler   { return nil }
-func (Sampled) sampler(s *source) sampler  { return &sampling{source: s} }
-func (Continuous) sampler(*source) sampler { return nil }
+func (Discrete) sampler(*mat.Arena, *source) sampler        { return nil }
+func (Sampled) sampler(arena *mat.Arena, s *source) sampler { return newSampling(arena, s) }
+func (Continuous) sampler(*mat.Arena, *source) sampler      { return nil }
 
 // plantStep returns the step that A and B are for, or 0 if they are rates.
 func (c clock) plantStep() float64 {

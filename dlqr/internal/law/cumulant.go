@@ -3,6 +3,7 @@ package law
 import (
 	"math"
 
+	"example.com/mvlqr/dlqr/internal/model"
 	"example.com/mvlqr/lyap"
 	"example.com/mvlqr/mat"
 )
@@ -36,9 +37,6 @@ const (
 	// the radius that is claimed.
 	tinyTerm = 1e-280
 )
-
-// ErrHorizon is the error for a recursion of over 2¹⁸ steps.
-var ErrHorizon error = &mat.Error{Kind: mat.ErrRange, Text: "the cost is spread over too many steps"}
 
 var errSeriesOverflow = &mat.Error{Kind: mat.ErrOverflow, Text: "the cumulants of the cost overflow"}
 
@@ -131,7 +129,7 @@ func (c *cumulantSeries) expand(order int) error {
 			return err
 		}
 		c.addStartTerm(j)
-		if !isFinite(c.terms[j-1]) {
+		if !model.IsFinite(c.terms[j-1]) {
 			return errSeriesOverflow
 		}
 	}
@@ -209,7 +207,7 @@ func (c *cumulantSeries) handover(modulus float64) (int, error) {
 	ratio := modulus / (seriesReach * c.noiseRadius)
 	t := max(math.Ceil(math.Log(ratio)/-c.logGamma), 0)
 	if !(t <= maxHandover) {
-		return 0, ErrHorizon
+		return 0, model.ErrHorizon
 	}
 	return int(t), nil
 }

@@ -3,6 +3,7 @@ package law
 import (
 	"math"
 
+	"example.com/mvlqr/dlqr/internal/model"
 	"example.com/mvlqr/mat"
 )
 
@@ -74,7 +75,7 @@ func (l *LEQG) Evaluate(theta float64) (float64, error) {
 	switch quadratic := c.atStart(l.pi); {
 	case math.IsInf(value, 1):
 		return 0, ErrBreakdown
-	case !isFinite(value + quadratic):
+	case !model.IsFinite(value + quadratic):
 		return 0, ErrLEQGOverflow
 	default:
 		return value + quadratic, nil

@@ -92,8 +92,6 @@ func (g *Loop) leastCost() float64 {
 	return g.atStart(g.StageCost)
 }
 
-func isFinite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
-
 // exp is math.Exp, with the same bits on every processor.
 func exp(x float64) float64 { return math.Exp2(x * math.Log2E) }
 

@@ -66,12 +66,9 @@ type Rates struct {
 	infinite error   // and the error that says so
 }
 
-// ErrInfiniteCost is the error for a gain whose cost has no finite mean.
-var ErrInfiniteCost = &mat.Error{Kind: mat.ErrRange, Text: "the cost is infinite: under this gain the state grows faster than gamma discounts it"}
-
 var (
-	errNoLongRun        = &mat.Error{Kind: ErrInfiniteCost, Text: "the cost is infinite: the long run needs a stable loop, and this gain does not give one"}
-	errOutgrowsDiscount = &mat.Error{Kind: ErrInfiniteCost, Text: "the cost is infinite: under this gain the state grows faster than the discount shrinks it"}
+	errNoLongRun        = &mat.Error{Kind: model.ErrInfiniteCost, Text: "the cost is infinite: the long run needs a stable loop, and this gain does not give one"}
+	errOutgrowsDiscount = &mat.Error{Kind: model.ErrInfiniteCost, Text: "the cost is infinite: under this gain the state grows faster than the discount shrinks it"}
 	errRadius           = &mat.Error{Kind: mat.ErrRange, Text: "a radius above 1 needs a discount, and must be below 1/√gamma"}
 	errDecay            = &mat.Error{Kind: mat.ErrRange, Text: "decay is for continuous time: in steps of dt give a radius, exp(−decay·dt)"}
 	errRadiusPerStep    = &mat.Error{Kind: mat.ErrRange, Text: "radius is per step, and needs a dt: in continuous time give decay"}
@@ -89,7 +86,7 @@ func (c *clock) rates(discount float64) Rates {
 	gamma := discount
 	if r.Variance, r.Onward, r.Step, r.limit = gamma*gamma, gamma*gamma, 1, 1/math.Sqrt(gamma); gamma < 1 {
 		r.B = gamma / (1 - gamma)
-		r.C, r.infinite = r.B*gamma/(1+gamma), ErrInfiniteCost
+		r.C, r.infinite = r.B*gamma/(1+gamma), model.ErrInfiniteCost
 	}
 	return r
 }

@@ -9,8 +9,6 @@ import (
 	"example.com/mvlqr/mat"
 )
 
-var errOverflow = &mat.Error{Kind: mat.ErrOverflow, Text: "A + B K overflows"}
-
 // A Loop is F = A + B K C, and Q_K = Q + N K C + (N K C)ᵀ + (K C)ᵀR K C.
 type Loop struct {
 	Model *model.Model
@@ -116,7 +114,7 @@ func (l *Loop) Close(k *mat.Dense) error {
 	l.forCost(f, l.excitations[:f.Rows])
 	if err := l.factor(frame, f, pace); err != nil {
 		if l.HeadLoop(f); !f.IsFinite() {
-			return errOverflow
+			return model.ErrLoopOverflow
 		}
 		return err
 	}

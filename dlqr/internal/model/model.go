@@ -161,3 +161,11 @@ func Block(view, a *mat.Dense, i, j, rows, cols int) *mat.Dense {
 func Row(x []float64) mat.Dense {
 	return mat.Dense{Rows: 1, Cols: len(x), Stride: len(x), Data: x}
 }
+
+// The errors of a gain, whichever way its loop is worked out.
+var (
+	ErrLoopOverflow = &mat.Error{Kind: mat.ErrOverflow, Text: "A + B K overflows"}
+	ErrInfiniteCost = &mat.Error{Kind: mat.ErrRange, Text: "the cost is infinite: under this gain the state grows faster than gamma discounts it"}
+	ErrHorizon      = &mat.Error{Kind: mat.ErrRange,
+		Text: "the cost is spread over too many steps: gamma, or gamma times the squared spectral radius, is too close to 1"}
+)

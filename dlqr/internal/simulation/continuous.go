@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/rand/v2"
 
+	"example.com/mvlqr/dlqr/internal/model"
 	"example.com/mvlqr/mat"
 )
 
@@ -57,11 +58,11 @@ func (c *continuous) schedule(h *horizon, f, gain *mat.Dense) (Schedule, error) 
 	change := c.interval.change.View(0, 0, f.Rows, f.Rows)
 	f.Copy(&change)
 	if f.AddDiagonal(1); !f.IsFinite() {
-		return Schedule{}, ErrLoopOverflow
+		return Schedule{}, model.ErrLoopOverflow
 	}
 	gamma := math.Exp2(-beta * step * math.Log2E)
 	if beta > 0 && gamma == 1 {
-		return Schedule{}, ErrHorizon
+		return Schedule{}, model.ErrHorizon
 	}
 	return h.choose(f, gamma, step, false)
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/bits"
 
+	"example.com/mvlqr/dlqr/internal/model"
 	"example.com/mvlqr/lyap"
 	"example.com/mvlqr/mat"
 	"example.com/mvlqr/schur"
@@ -88,14 +89,14 @@ func (h *horizon) chooseStep(f *mat.Dense, beta float64) (float64, error) {
 		decay = min(decay, -2*real(schur.Eigenvalue(h.solver.Schur().T, i)))
 	}
 	if !(decay > 0) {
-		return 0, ErrInfiniteCost
+		return 0, model.ErrInfiniteCost
 	}
 	duration := -(math.Log(randomCutOff) + memorySpans*math.Log(memoryCutOff)) / decay
 	if beta > 0 {
 		duration = max(-math.Log(randomCutOff)/beta, -math.Log(certainCutOff)/decay)
 	}
-	if !isFinite(duration * f.Norm1()) {
-		return 0, ErrHorizon
+	if !model.IsFinite(duration * f.Norm1()) {
+		return 0, model.ErrHorizon
 	}
 	return max(0.25/max(h.solver.SpectralRadius(), beta), duration/stiffSteps), nil
 }
@@ -108,7 +109,7 @@ func (h *horizon) choose(f *mat.Dense, gamma, step float64, biased bool) (Schedu
 		return Schedule{}, err
 	}
 	if !(h.solver.SpectralRadius() < 1) {
-		return Schedule{}, ErrInfiniteCost
+		return Schedule{}, model.ErrInfiniteCost
 	}
 	cutOff := randomCutOff
 	if biased {
@@ -123,7 +124,7 @@ func (h *horizon) choose(f *mat.Dense, gamma, step float64, biased bool) (Schedu
 		s.Steps = h.settle(certainCutOff, math.Log(cutOff)/math.Log(gamma), f.Rows)
 	}
 	if s.Steps > MaxSteps {
-		return Schedule{}, ErrHorizon
+		return Schedule{}, model.ErrHorizon
 	}
 	return s, nil
 }

@@ -57,11 +57,4 @@ type Shape struct {
 // loopStates returns the size of the whole loop's state.
 func (s Shape) loopStates() int { return s.States + s.Slow + s.Estimates + s.Line + s.Sums }
 
-// The errors of a gain that cannot be simulated. The caller words them.
-var (
-	ErrLoopOverflow error = &mat.Error{Kind: mat.ErrOverflow, Text: "the closed loop overflows"}
-	ErrInfiniteCost error = &mat.Error{Kind: mat.ErrRange, Text: "the cost has no finite mean"}
-	ErrHorizon      error = &mat.Error{Kind: mat.ErrRange, Text: "a run would take too many steps"}
-)
-
 var errOverflow = &mat.Error{Kind: mat.ErrOverflow, Text: "the simulation overflows"}

@@ -69,8 +69,8 @@ func TestGainsWithNoCostAreRefused(t *testing.T) {
 		continuous  bool
 		want        error
 	}{
-		{1, 1, false, ErrInfiniteCost}, {1 - 1e-9, 1, false, ErrHorizon},
-		{0, 0, true, ErrInfiniteCost}, {0.5, 1, true, ErrInfiniteCost}, {0.49, 1, true, nil},
+		{1, 1, false, model.ErrInfiniteCost}, {1 - 1e-9, 1, false, model.ErrHorizon},
+		{0, 0, true, model.ErrInfiniteCost}, {0.5, 1, true, model.ErrInfiniteCost}, {0.49, 1, true, nil},
 	} {
 		s, _ := scalar(c.a, c.discount, c.continuous)
 		if err := s.SetGain(mat.Diagonal(0)); !errors.Is(err, c.want) {

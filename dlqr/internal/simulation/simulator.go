@@ -3,6 +3,7 @@ package simulation
 import (
 	"math/rand/v2"
 
+	"example.com/mvlqr/dlqr/internal/model"
 	"example.com/mvlqr/mat"
 )
 
@@ -64,7 +65,7 @@ func New(arena *mat.Arena, shape Shape, p *Plant) *Simulator {
 func (s *Simulator) SetGain(k *mat.Dense) (err error) {
 	s.k.Copy(k)
 	if s.machine.probe(s.f, s.gain); !s.f.IsFinite() {
-		return ErrLoopOverflow
+		return model.ErrLoopOverflow
 	}
 	s.Schedule, err = s.batch.schedule(s.horizon, s.f, s.gain)
 	return err
@@ -93,7 +94,7 @@ func (s *Simulator) runBatch(r *rand.Rand) error {
 		}
 	}
 	for _, cost := range &s.costs {
-		if !isFinite(cost) {
+		if !model.IsFinite(cost) {
 			return errOverflow
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 
+	"example.com/mvlqr/dlqr/internal/model"
 	"example.com/mvlqr/mat"
 )
 
@@ -69,10 +70,8 @@ func (t *Tally) Statistics() (Statistics, error) {
 	if s.HasVarianceError {
 		s.VarianceError = math.Ldexp(span*math.Sqrt(max(t.m4/n-variance*variance*(n-3)/(n-1), 0)/n), 2*t.scale)
 	}
-	if !isFinite(s.Mean + s.Variance + s.VarianceError) {
+	if !model.IsFinite(s.Mean + s.Variance + s.VarianceError) {
 		return Statistics{}, errOverflow
 	}
 	return s, nil
 }
-
-func isFinite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
