@@ -31,7 +31,7 @@ func (c *Controller) Validate() error {
 
 // validateParts checks all but what depends on the entries of K.
 func (c *Controller) validateParts() (err error) {
-	in := inputController
+	in := &inputController
 	if c == nil || c.K == nil || c.Past != nil && len(c.Past) != c.K.Rows {
 		return &in.WrongShape
 	}

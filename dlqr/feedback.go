@@ -116,7 +116,7 @@ func (p *Problem) Announce(l interface {
 
 var (
 	inputC = model.NewInput("C", "a matrix with a row for each sensor, of which there is at least one, and a column for each state")
-	inputV = model.NewInput("V", "a matrix with a row and a column for each sensor")
+	inputV = model.NewSymmetric("V", "a matrix with a row and a column for each sensor")
 
 	errFilteredSet = &mat.Error{Kind: unsupported{},
 		Text: "a Kalman filter (V) together with x0_set is not supported, as the filter must know where to start: give x0 and x0_covariance"}

@@ -16,7 +16,7 @@ type design struct {
 }
 
 var (
-	inputQi = model.NewInput("Qi", "given with track, as a matrix with a row and a column for each row of track")
+	inputQi = model.NewSymmetric("Qi", "given with track, as a matrix with a row and a column for each row of track")
 
 	errTrackBlocked = &mat.Error{Kind: mat.ErrRange,
 		Text: "no steady input holds every row of track at a set point: the plant has a zero that blocks it, as when a speed is tracked and its position " +

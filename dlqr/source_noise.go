@@ -34,9 +34,9 @@ type noiseLayout struct {
 }
 
 var (
-	inputSigma     = model.NewInput("Sigma", statesByStates)
+	inputSigma     = model.NewSymmetric("Sigma", statesByStates)
 	inputG         = model.NewInput("G", "a matrix with a row for each state and a column for each source of noise")
-	inputW         = model.NewInput("W", "a matrix with a row and a column for each column of G, or without G for each state")
+	inputW         = model.NewSymmetric("W", "a matrix with a row and a column for each column of G, or without G for each state")
 	inputNoiseTime = model.NewInput("noise_time", "a vector with an entry for each column of G, or without G for each state")
 
 	errHiddenMean    = &mat.Error{Kind: unsupported{}, Text: "a Biased noise cannot be part of another, nor a Recording of any but a Biased"}

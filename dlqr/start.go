@@ -38,7 +38,7 @@ type startLayout struct {
 }
 
 var (
-	inputStartCovariance = model.NewInput("x0_covariance", statesByStates)
+	inputStartCovariance = model.NewSymmetric("x0_covariance", statesByStates)
 	inputVertices        = model.NewInput("x0_set", "a matrix with at least one row, and a column for each state")
 
 	errConcave = &mat.Error{Kind: mat.ErrNotDefinite, Text: "x0_set needs a semidefinite cost: under an indefinite one the worst start need not be a vertex"}

@@ -17,8 +17,8 @@ const (
 var (
 	inputA  = model.NewInput("A", "a square matrix with at least one state")
 	inputB  = model.NewInput("B", statesByInputs+", of which there is at least one")
-	inputQ  = model.NewInput("Q", statesByStates)
-	inputR  = model.NewInput("R", "a matrix with a row and a column for each input")
+	inputQ  = model.NewSymmetric("Q", statesByStates)
+	inputR  = model.NewSymmetric("R", "a matrix with a row and a column for each input")
 	inputN  = model.NewInput("N", statesByInputs)
 	inputX0 = model.NewInput("x0", entryPerState)
 	inputK  = model.NewInput("K", gainShape)

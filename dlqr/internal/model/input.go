@@ -10,15 +10,26 @@ const epsilon = 0x1p-52
 
 // An Input is a matrix that the caller gives, with the errors that name it.
 // They are made beforehand, so that returning one allocates nothing.
-type Input struct {
-	WrongShape, NotFinite, NotSymmetric, NotSemidefinite mat.Error
+type Input struct{ WrongShape, NotFinite mat.Error }
+
+// A Symmetric is an Input that must be symmetric, and as a rule semidefinite.
+type Symmetric struct {
+	Input
+	NotSymmetric, NotSemidefinite mat.Error
 }
 
 // NewInput returns the Input of the given name, whose shape is put in words.
-func NewInput(name, shape string) *Input {
-	return &Input{
+func NewInput(name, shape string) Input {
+	return Input{
 		mat.Error{Kind: mat.ErrShape, Text: name + " must be " + shape},
 		mat.Error{Kind: mat.ErrNotFinite, Text: name + " holds a NaN or an infinity"},
+	}
+}
+
+// NewSymmetric is likewise.
+func NewSymmetric(name, shape string) Symmetric {
+	return Symmetric{
+		NewInput(name, shape),
 		mat.Error{Kind: mat.ErrNotSymmetric, Text: name + " is not symmetric"},
 		mat.Error{Kind: mat.ErrNotDefinite, Text: name + " is not positive semidefinite"},
 	}
@@ -60,7 +71,7 @@ func (in *Input) CheckVector(x []float64, n int) error {
 // checkSymmetric returns an error unless a is a finite n×n matrix, each entry of
 // which is its mirror image but for rounding. That is judged beside √|A_ii A_jj|
 // or the entry itself, so that the units of the rows do not matter.
-func (in *Input) checkSymmetric(a *mat.Dense, n int) error {
+func (in *Symmetric) checkSymmetric(a *mat.Dense, n int) error {
 	if err := in.Check(a, n, n); err != nil {
 		return err
 	}
@@ -77,7 +88,7 @@ func (in *Input) checkSymmetric(a *mat.Dense, n int) error {
 
 // CheckSemidefinite returns an error unless a is a finite, symmetric, positive
 // semidefinite n×n matrix. work has room for n² entries. With a nil work, symmetry is enough.
-func (in *Input) CheckSemidefinite(a *mat.Dense, n int, work *mat.Dense) error {
+func (in *Symmetric) CheckSemidefinite(a *mat.Dense, n int, work *mat.Dense) error {
 	if err := in.checkSymmetric(a, n); err != nil || work == nil {
 		return err
 	}

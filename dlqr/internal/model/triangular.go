@@ -5,7 +5,7 @@ import "example.com/mvlqr/mat"
 // InvertLower inverts a lower triangular matrix in place, row by row.
 func InvertLower(l *mat.Dense) {
 	for i := range l.Rows {
-		row := l.Data[i*l.Stride:][:i+1]
+		row := l.Row(i)[:i+1]
 		reciprocal := 1 / row[i]
 		for j := range i {
 			weight := -row[j] * reciprocal
