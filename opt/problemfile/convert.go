@@ -97,6 +97,9 @@ func (d *decoder) convertNoise(n int) {
 // convertInputs fills the fields whose shapes depend on B's, but for the gain's.
 func (d *decoder) convertInputs(n int) {
 	if d.arrays["B"] == nil {
+		if d.arrays["N"] != nil && d.file.V != nil {
+			d.file.remarkf(forNoise, crossTermWarning)
+		}
 		return
 	}
 	f, m := d.file, d.columns("B", "R", n)

@@ -6,6 +6,8 @@ import (
 	"example.com/mvlqr/mat"
 )
 
+const crossTermWarning = "N is the cost's cross term, 2 xᵀN u. It is not the filter's, which takes the plant's noise and the sensors' to be uncorrelated"
+
 // Warnings is [File.WarningsFor] a whole problem.
 func (f *File) Warnings() []string { return f.WarningsFor(ForProblem) }
 
@@ -15,6 +17,7 @@ func (f *File) Warnings() []string { return f.WarningsFor(ForProblem) }
 func (f *File) WarningsFor(use Use) []string {
 	var warnings []string
 	noisy := use >= ForProblem || use == ForRegulator && f.V != nil
+	hasFilter := use == ForFilter || use >= ForRegulator && f.V != nil
 	if use == ForFilter {
 		use = ForDynamics
 	}
@@ -29,8 +32,8 @@ func (f *File) WarningsFor(use Use) []string {
 	if use >= ForRegulator {
 		warnings = append(warnings, f.controllerWarnings()...)
 	}
-	if use >= ForRegulator && f.V != nil && f.N != nil && f.N.NormMax() > 0 {
-		warnings = append(warnings, "N is the cost's cross term, 2 xᵀN u. It is not the filter's, which takes the plant's noise and the sensors' to be uncorrelated")
+	if hasFilter && f.N != nil && f.N.NormMax() > 0 {
+		warnings = append(warnings, crossTermWarning)
 	}
 	if noisy {
 		warnings = append(warnings, f.noiseWarnings()...)

@@ -58,6 +58,12 @@ func TestWhatIsNotProvedIsNotClaimed(t *testing.T) {
 }
 
 // The discount's rounding costs 12 digits, of which eval warns with its own estimate.
+func TestAPlantWithNoProofIsNotHeadedAsProved(t *testing.T) {
+	t.Chdir(t.TempDir())
+	mvlqr(t, exitNoAnswer, "audit - --proof p.json", `{"A": 0.5, "B": 1, "Q": 1, "R": 1, "Sigma": 1, "gamma": 0.5, "x0": 1, "K": -0.5, "plants": [{"name": "weak", "B": -3}]}`).
+		prints("Proved, in exact arithmetic, for nominal", "Nothing is proved, for weak")
+}
+
 func TestAuditGivesOneCountOfDigits(t *testing.T) {
 	const problem = `{"A": 0.5, "B": 1, "Q": 1, "R": 1, "Sigma": 1, "x0": 1, "discount_time": 1e12}`
 	mvlqr(t, exitSuccess, "eval -", problem).prints("few digits")

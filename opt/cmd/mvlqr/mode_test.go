@@ -1,6 +1,9 @@
 package main
 
-import "testing"
+import (
+	"fmt"
+	"testing"
+)
 
 func TestARefusalOverAModeNamesItsStatesAndARemedyThatWorks(t *testing.T) {
 	const motor = `{"A": [[0, 1, 0], [0, -6, 2.5], [0, 0, 0]], "B": [0, 2.5, 0], "R": 0.02, "time": "continuous", "x0": [0, 0, 0], "gamma": 1, `
@@ -17,4 +20,16 @@ func TestARefusalOverAModeNamesItsStatesAndARemedyThatWorks(t *testing.T) {
 	const tracked = `{"A": 0.5, "B": 1, "Q": 1, "R": 1, "track": 1, "delay": 1, "state_names": ["level"], "Qi": `
 	mvlqr(t, exitNoAnswer, "lqr -", tracked+`0}`).complains("level", "a weight in Qi")
 	mvlqr(t, exitSuccess, "lqr -", tracked+`1}`)
+}
+
+func TestALoadThatNoDiscountAdmitsIsPointedToNoiseTime(t *testing.T) {
+	const goal = `"C": [1%s], "V": 0.01, "track": 1, "Qi": 0.1, "limits": {"x1": 1, "u1": 9}, "gamma": 0.95, "x0": [0%[1]s]}`
+	mvlqr(t, exitNoAnswer, "solve -", `{"A": [[0.9, 0.1], [0, 1]], "B": [1, 0], "W": 0.01, `+fmt.Sprintf(goal, ", 0")).complains("state 2", "noise_time")
+	mvlqr(t, exitSuccess, "solve -", `{"A": 0.9, "B": 1, "G": [[1, 0.1]], "W": [0.01, 100], "noise_time": [0, 100], `+fmt.Sprintf(goal, ""))
+}
+
+func TestKalmanSaysThatNIsNotItsOwn(t *testing.T) {
+	for _, inputs := range []string{"", `, "B": 1`} {
+		mvlqr(t, exitSuccess, "kalman -", `{"A": 1, "C": 1, "W": 1, "V": 1, "N": 0.1`+inputs+"}").prints("N is the cost's cross term")
+	}
 }

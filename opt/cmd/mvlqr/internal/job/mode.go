@@ -77,7 +77,7 @@ func (d *Document) remedy(err error, mode *dlqr.ModeError, p *dlqr.Problem, stat
 	if flags := d.discountFor(mode, p, errors.As(err, new(*opt.StartError))); flags != "" {
 		return "If it is a load or a set point, give a discount_time, as " + flags + ". Otherwise add an input that moves it to B"
 	}
-	return "Add an input that moves it to B, or take it out of the plant"
+	return "Add an input that moves it to B, or take it out of the plant. A load that drifts can be a column of G, with a long noise_time"
 }
 
 // discountFor returns flags under which a mode that neither grows nor decays leaves a gain, or "".

@@ -57,6 +57,9 @@ func addProof(text *report.Text, p *result.Proof) {
 	}
 	for _, l := range loops {
 		title := "Proved, in exact arithmetic"
+		if l.Mean == nil && !l.Radius.Exists() && !l.Decay.Exists() {
+			title = "Nothing is proved"
+		}
 		if l.Name != "" {
 			title += ", for " + l.Name
 		}
