@@ -22,7 +22,8 @@ func Budget(p *dlqr.Problem, share float64, o Options) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
-	return s.Budget(share, o)
+	r, err := s.Budget(share, o)
+	return r.detached(), err
 }
 
 const (

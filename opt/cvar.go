@@ -68,8 +68,7 @@ func (t *tailSearch) judge(r Result) (float64, error) {
 	}
 	_, cvar, err := t.law.Risk(t.level)
 	if err == nil && cvar < t.least && (r.LimitFactor <= 1 || t.best.K == nil) {
-		t.best, t.least = r, cvar
-		err = t.best.detach(t.solver.problem)
+		t.best, t.least = r.detached(), cvar
 	}
 	return cvar, err
 }

@@ -47,14 +47,11 @@ func pointOf(s *Solver, err error, alpha float64, o *Options) Point {
 	if err == nil {
 		r, err = s.Solve(alpha, *o)
 	}
-	if err == nil {
-		err = r.detach(s.problem)
-	}
 	if failure := (*StartError)(nil); errors.As(err, &failure) {
 		err = failure.clone()
 	}
 	r.Alpha = alpha
-	return Point{r, err}
+	return Point{r.detached(), err}
 }
 
 // mend solves each beaten point again, from the last to the first, and reports whether to go over them once more.
@@ -69,10 +66,10 @@ func (s *Solver) mend(points []Point, o *Options) (improved bool) {
 		if fresh.Status == Stopped {
 			return false
 		}
-		if fresh.LimitFactor <= 1 && fresh.WorstObjective < old.WorstObjective*(1-visibleLead/2) && fresh.detach(s.problem) == nil {
+		if fresh.LimitFactor <= 1 && fresh.WorstObjective < old.WorstObjective*(1-visibleLead/2) {
 			fresh.Iterations, fresh.Evaluations = fresh.Iterations+old.Iterations, fresh.Evaluations+old.Evaluations
 			fresh.Restarted, fresh.Starts = old.Restarted, old.Starts+1
-			*old, improved = Point{Result: fresh}, true
+			*old, improved = Point{Result: fresh.detached()}, true
 		}
 	}
 	return improved

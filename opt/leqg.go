@@ -145,9 +145,9 @@ func (t *thetaSweep) solve(theta, tolerance float64, near bool) error {
 		return err
 	}
 	restarted := t.last.Restarted
-	t.last = s.keep()
+	t.last = s.keep().detached()
 	t.last.Alpha, t.last.Theta, t.last.Restarted = 0, theta, restarted
-	return t.last.detach(s.problem)
+	return nil
 }
 
 // dropBarrier solves once more with μ = 0, and keeps that result if it converges.

@@ -1,8 +1,6 @@
 package opt
 
 import (
-	"slices"
-
 	"example.com/mvlqr/dlqr"
 	"example.com/mvlqr/mat"
 	"example.com/mvlqr/opt/internal/optimiser"
@@ -172,14 +170,14 @@ func (s *Solver) count(r *Result) {
 	r.Iterations, r.Evaluations = s.steps, s.search.Landscape.SchurForms()-s.forms
 }
 
-// detach gives r storage of its own, so that it outlasts the Solver's next call.
-func (r *Result) detach(p *dlqr.Problem) (err error) {
-	d := *r.details
-	r.K, r.details, d.prices = r.K.Clone(), &d, slices.Clone(d.prices)
-	if r.Controller, err = p.ControllerFor(r.K); err == nil {
-		r.L = r.Controller.L
+// detached gives the Solver's last Result storage of its own, so that it outlasts the next call and the Solver.
+func (r Result) detached() Result {
+	if r.K != nil {
+		d, c := *r.details, new(dlqr.Controller)
+		c.Copy(r.Controller)
+		r.K, r.L, r.Controller, r.details, d.prices = r.K.Clone(), c.L, c, &d, append([]float64(nil), d.prices...)
 	}
-	return err
+	return r
 }
 
 // A Step is one iterate, as Options.Watch sees it.

@@ -17,7 +17,8 @@ func MeanVariance(p *dlqr.Problem, alpha float64, o Options) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
-	return s.Solve(alpha, o)
+	r, err := s.Solve(alpha, o)
+	return r.detached(), err
 }
 
 // A Solver solves one problem again and again, as its data change. It does not
@@ -75,6 +76,9 @@ func SolverMemory(p *dlqr.Problem) int {
 
 // newSolver judges only the problem's shapes.
 func newSolver(arena *mat.Arena, p *dlqr.Problem) (*Solver, error) {
+	if arena == nil && p != nil && p.A != nil && p.A.Rows >= 64 { // only in an arena do stages share their memory
+		arena = mat.NewArena(make([]float64, SolverMemory(p)))
+	}
 	s := new(Solver)
 	switch fits := arena.Try(func(arena *mat.Arena) { s.init(arena, p) }); {
 	case !fits:
