@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"example.com/mvlqr/dlqr"
+	"example.com/mvlqr/mat"
 )
 
 // leastLag returns the least delay τ, in steps or units of time, for which e^(−iωτ) is the factor
@@ -98,6 +99,9 @@ func (d *delayTrials) close(fraction float64) (l *Loop) {
 	p := *d.loop.problem
 	p.Controller, p.Delay = d.loop.open.Controller, make([]float64, p.B.Cols)
 	copy(p.Delay, d.loop.problem.Delay)
+	if p.NoiseTime == nil { // white noise moves no pole, and is most of the work of sampling
+		p.Sigma, p.G, p.W, p.Noise = mat.New(p.B.Rows, p.B.Rows), nil, nil, nil
+	}
 	if p.Delay[d.input] += fraction * p.Step(); d.err == nil {
 		l, d.err = Close(&p, p.Controller.K)
 	}

@@ -139,4 +139,32 @@ func congruence(a, x mat.Twice) mat.Twice {
 func carried(a *mat.Dense, x mat.Twice) mat.Twice { return congruence(twice.Of(transposed(a)), x) }
 
 // sandwich returns A X Aᵀ.
-func sandwich(a, x *mat.Dense) *mat.Dense { return product(product(a, x), transposed(a)) }
+func sandwich(a, x *mat.Dense) *mat.Dense {
+	axa := mat.New(a.Rows, a.Rows)
+	mat.MulABt(axa, product(a, x), a)
+	return axa
+}
+
+// sandwichDiagonal returns the diagonal of A X Aᵀ.
+func sandwichDiagonal(a, x *mat.Dense) []float64 { return rowDots(product(a, x), a) }
+
+// rowDots returns the diagonal of A Bᵀ.
+func rowDots(a, b *mat.Dense) []float64 {
+	dots := make([]float64, a.Rows)
+	for i := range dots {
+		x, y := a.View(i, 0, 1, a.Cols), b.View(i, 0, 1, b.Cols)
+		dots[i] = mat.Dot(&x, &y)
+	}
+	return dots
+}
+
+// columnSums returns the sums of a's columns, as a column.
+func columnSums(a *mat.Dense) *mat.Dense {
+	sums := mat.New(a.Cols, 1)
+	for i := range a.Rows {
+		for j, v := range a.Row(i) {
+			sums.Data[j] += v
+		}
+	}
+	return sums
+}

@@ -3,6 +3,7 @@ package analysis
 import (
 	"errors"
 	"math"
+	"slices"
 
 	"example.com/mvlqr/dlqr"
 	"example.com/mvlqr/dlqr/internal/twice"
@@ -75,10 +76,12 @@ func (l *Loop) startRows() (*mat.Dense, error) {
 		return nil, err
 	}
 	o, p := l.open, bare(l.problem)
-	if p.X0 = l.problem.X0; len(p.X0) > 0 {
-		if len(p.X0) != l.states.Rows || !mat.Wrap(1, len(p.X0), p.X0).IsFinite() {
-			return nil, errX0
-		}
+	if p.X0 = l.problem.X0; len(p.X0) == 0 {
+		p.X0 = nil
+	} else if !isState(p.X0, l.states.Rows) {
+		return nil, errX0
+	}
+	if !slices.Equal(p.X0, l.x0) { // it has changed since the loop was closed
 		if o, err = p.Open(o.Controller.K); err != nil {
 			return nil, err
 		}

@@ -87,23 +87,43 @@ func (n *noise) covariance() *mat.Dense {
 	return sigma
 }
 
-// rounding returns a covariance of about the size of the errors in Σ.
-func (n *noise) rounding() *mat.Dense {
-	errors := mat.New(n.mean.Cols, n.mean.Cols)
+// rounding returns variances of about the size of the errors in Σ.
+func (n *noise) rounding() []float64 {
+	errors := make([]float64, n.mean.Cols)
 	for _, s := range n.sources {
-		terms := sandwich(absolute(s.inlet), absolute(s.covariance))
-		errors.AddScaled(uncertainty, mat.Diagonal(diagonal(terms)...))
+		for i, terms := range sandwichDiagonal(absolute(s.inlet), absolute(s.covariance)) {
+			errors[i] += uncertainty * terms
+		}
 	}
 	return errors
 }
 
-// resampled returns the sources, with none that has been sampled as a covariance.
+// rowTerms returns, as a column, the sum of the magnitudes of all the terms in each row of Σ.
+func (n *noise) rowTerms() *mat.Dense {
+	terms := mat.New(n.mean.Cols, 1)
+	for _, s := range n.sources {
+		inlet := absolute(s.inlet)
+		mat.AddMul(terms, 1, inlet, product(absolute(s.covariance), columnSums(inlet)))
+	}
+	return terms
+}
+
+// resampled returns the sources, with none that has lost a small variance by being sampled as a covariance.
 func (n *noise) resampled() ([]source, error) {
-	if n.sample == nil {
+	if n.sample == nil || isAmple(n.sources[0].covariance) {
 		return n.sources, nil
 	}
 	plant, err := n.sample()
 	return append([]source{plant}, n.sources[1:]...), err
+}
+
+// isAmple reports whether a covariance has so much in every direction that rounding it harms no variance.
+func isAmple(c *mat.Dense) bool {
+	rest := c.Clone()
+	for i, variance := range diagonal(c) {
+		rest.Set(i, i, variance*(1-float64(c.Rows)*uncertainty/spreadTolerance))
+	}
+	return mat.Cholesky(mat.New(c.Rows, c.Rows), rest) == nil
 }
 
 // exactCovariance returns the sources' Σ in twice the precision.

@@ -3,6 +3,7 @@ package analysis
 import (
 	"fmt"
 	"math"
+	"slices"
 	"sync"
 
 	"example.com/mvlqr/dlqr/internal/twice"
@@ -75,7 +76,8 @@ type steadyState struct {
 	*factored
 	noise *noise
 	first *mat.Dense // M in the Schur basis, from one solve
-	blur  *mat.Dense // likewise, a bound on what the rounding of Σ adds to M
+	plain *mat.Dense // and in the loop's own
+	slack *mat.Dense // in the Schur basis, an E for which plain's error lies between −E and E
 
 	lasting *modes // the undriven ones, or nil
 	drifts  bool   // the noise drives them
@@ -98,8 +100,37 @@ func (l *Loop) newSteadyState() (s *steadyState, err error) {
 	if s.first, err = s.solve(s.noise.covariance()); err != nil {
 		return nil, err
 	}
-	s.blur, err = s.solve(s.noise.rounding())
-	return s, err
+	s.plain = sandwich(s.form.basis, s.first)
+	s.plain.Symmetrize()
+	if s.slack, err = s.solveDiagonal(s.residualBound(sigma)); err != nil {
+		s.slack = nil // it overflows, and bounds nothing
+	}
+	return s, nil
+}
+
+// residualBound returns a diagonal D for which the residual of plain lies between −D and D. By
+// Gershgorin, the sums of its rows' magnitudes will do, with those of all that was rounded on the way.
+// As the steady covariance grows with the noise, that of D then bounds the error.
+func (s *steadyState) residualBound(sigma *mat.Dense) []float64 {
+	f, m := absolute(s.f.Hi), absolute(s.plain)
+	residual, moved := sigma.Clone(), product(s.f.Hi, s.plain)
+	own, onward := columnSums(m), product(m, columnSums(f))
+	terms := s.noise.rowTerms()
+	if s.continuous {
+		residual.AddScaled(1, moved)
+		residual.AddScaled(1, transposed(moved))
+		mat.AddMul(terms, 1, f, own)
+		terms.AddScaled(1, onward)
+	} else {
+		mat.AddMulABt(residual, 1, moved, s.f.Hi)
+		residual.AddScaled(-1, s.plain)
+		mat.AddMul(terms, 1, f, onward)
+		terms.AddScaled(1, own)
+	}
+	residual.Symmetrize()
+	bound := columnSums(absolute(residual))
+	bound.AddScaled(uncertainty, terms)
+	return bound.Data
 }
 
 // mean returns the steady mean of the signals O ξ, as a column.
@@ -109,27 +140,50 @@ func (s *steadyState) mean(o *mat.Dense) *mat.Dense {
 	return product(o, product(s.form.basis, z))
 }
 
-// covariance returns O M Oᵀ. A solve errs by about doubt times the largest variance in
-// the Schur basis, which may dwarf some of those. Then it is refined, with residuals in
-// twice the precision, and for Σ from its square root if its own rounding shows.
+// covariance returns O M Oᵀ. One solve may err by more than a small variance. Then it is refined, with
+// residuals in twice the precision, and for Σ from its square root if its own rounding shows.
 func (s *steadyState) covariance(o *mat.Dense) (*mat.Dense, error) {
-	seen := product(o, s.form.basis)
-	first, blur := sandwich(seen, s.first), diagonal(sandwich(seen, s.blur))
-	blurred := false
-	for i, variance := range diagonal(first) {
-		blurred = blurred || blur[i] > spreadTolerance*variance
+	seen, plain := product(o, s.form.basis), sandwich(o, s.plain)
+	variances := diagonal(plain)
+	if s.slack != nil && areSure(variances, s.errorBounds(o, seen)) {
+		return plain, nil
 	}
-	if !blurred && s.isSettled(o, first, s.doubt*s.first.NormMax()) {
-		return first, nil
-	}
-	if !blurred {
-		return s.refine(o, exactCovariance(s.noise.sources))
-	}
-	sources, err := s.noise.resampled()
+	blur, err := s.solveDiagonal(s.noise.rounding())
 	if err != nil {
 		return nil, err
 	}
+	sources := s.noise.sources
+	if !areSure(sandwichDiagonal(seen, s.first), sandwichDiagonal(seen, blur)) {
+		if sources, err = s.noise.resampled(); err != nil {
+			return nil, err
+		}
+	}
 	return s.refine(o, exactCovariance(sources))
+}
+
+// errorBounds returns those of the variances in O·plain·Oᵀ: what the slack gives each, what the slack's own
+// solve may have lost, and the rounding of the product. seen is O in the Schur basis.
+func (s *steadyState) errorBounds(o, seen *mat.Dense) []float64 {
+	bounds, lost := sandwichDiagonal(seen, s.slack), s.reach(o, s.doubt*s.slack.NormMax())
+	for i, terms := range sandwichDiagonal(absolute(o), absolute(s.plain)) {
+		bounds[i] = math.Abs(bounds[i]) + lost[i] + uncertainty*terms
+	}
+	return bounds
+}
+
+// reach returns how far an error of this size in the Schur basis can move the variance of each signal.
+func (s *steadyState) reach(o *mat.Dense, size float64) []float64 {
+	paths := product(absolute(o), absolute(s.form.basis))
+	moves := rowDots(paths, paths)
+	for i := range moves {
+		moves[i] *= size
+	}
+	return moves
+}
+
+// areSure reports whether such errors leave every variance right.
+func areSure(variances, errors []float64) bool {
+	return slices.EqualFunc(variances, errors, func(variance, err float64) bool { return err <= spreadTolerance*variance })
 }
 
 // refine adds corrections to the first solution while the next is far smaller.
@@ -147,7 +201,7 @@ func (s *steadyState) refine(o *mat.Dense, sigma mat.Twice) (*mat.Dense, error) 
 		if size < uncertain {
 			best, uncertain = carried(o, m).Hi, size
 		}
-		if s.isSettled(o, best, max(uncertain, size)) {
+		if areSure(diagonal(best), s.reach(o, max(uncertain, size))) {
 			break
 		}
 		twice.AddScaled(m, 1, carried(s.form.basis, twice.Of(correction)))
@@ -159,21 +213,25 @@ func (s *steadyState) refine(o *mat.Dense, sigma mat.Twice) (*mat.Dense, error) 
 	return best, nil
 }
 
-// isSettled reports whether an error of this size in the Schur basis leaves every variance right.
-func (s *steadyState) isSettled(o, covariance *mat.Dense, size float64) bool {
-	reach := product(absolute(o), absolute(s.form.basis))
-	for i, variance := range diagonal(covariance) {
-		row := reach.View(i, 0, 1, reach.Cols)
-		if !(size*mat.Dot(&row, &row) <= spreadTolerance*variance) {
-			return false
-		}
-	}
-	return true
-}
-
 // solve returns the covariance under the given noise, in the Schur basis.
 func (s *steadyState) solve(noise *mat.Dense) (*mat.Dense, error) {
-	x := sandwich(transposed(s.form.dual), noise)
+	return s.solveCarried(product(noise, s.form.dual))
+}
+
+// solveDiagonal is solve for independent noises of the given variances.
+func (s *steadyState) solveDiagonal(variances []float64) (*mat.Dense, error) {
+	half := s.form.dual.Clone()
+	for i, variance := range variances {
+		row := half.View(i, 0, 1, half.Cols)
+		row.Scale(variance)
+	}
+	return s.solveCarried(half)
+}
+
+// solveCarried is solve, given noise·Dual.
+func (s *steadyState) solveCarried(half *mat.Dense) (*mat.Dense, error) {
+	x := mat.New(s.size(), s.size())
+	mat.MulAtBSym(x, s.form.dual, half)
 	s.lock.Lock()
 	defer s.lock.Unlock()
 	return x, s.steady(s.solver, x, x)

@@ -1,6 +1,8 @@
 package analysis
 
 import (
+	"slices"
+
 	"example.com/mvlqr/dlqr"
 	"example.com/mvlqr/dlqr/internal/twice"
 	"example.com/mvlqr/mat"
@@ -16,6 +18,7 @@ var errOverflow = &mat.Error{Kind: mat.ErrOverflow, Text: "the closed loop overf
 type system struct {
 	clock
 	open      *dlqr.OpenLoop // in the problem's units
+	x0        []float64      // that which open starts from
 	f         mat.Twice
 	magnitude *mat.Dense // F's formula on absolute values, |A| + |B||K||C|
 	units     units
@@ -32,13 +35,17 @@ func newSystem(p *dlqr.Problem, k *mat.Dense) (s system, err error) {
 	if k != nil {
 		k = k.Clone() // the open loop keeps it
 	}
-	o, err := bare(p).Open(k)
+	q := bare(p)
+	if p.A != nil && isState(p.X0, p.A.Rows) {
+		q.X0 = slices.Clone(p.X0)
+	}
+	o, err := q.Open(k)
 	if err != nil {
 		return s, err
 	}
 	gain := twiceProduct(twice.Of(k), twice.Of(o.C))
 	s = system{
-		clock: clock{continuous: p.Step() == 0}, open: o, f: widened(o.A), magnitude: absolute(o.A),
+		clock: clock{continuous: p.Step() == 0}, open: o, x0: q.X0, f: widened(o.A), magnitude: absolute(o.A),
 		states: o.States.Clone(), inputs: gain.Hi, commands: o.B.Clone(), early: o.Early.Clone(), filterFrom: o.A.Rows,
 	}
 	twice.AddMul(s.f, twice.Of(o.B), gain)
@@ -56,6 +63,8 @@ func newSystem(p *dlqr.Problem, k *mat.Dense) (s system, err error) {
 	}
 	return s, nil
 }
+
+func isState(x []float64, n int) bool { return len(x) == n && mat.Wrap(1, n, x).IsFinite() }
 
 // bare returns p without what does not shape its loop, and so is not judged here.
 func bare(p *dlqr.Problem) *dlqr.Problem {
