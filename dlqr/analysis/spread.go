@@ -97,7 +97,8 @@ func (l *Loop) newSteadyState() (s *steadyState, err error) {
 		}
 	}
 	s.solver = s.form.triangular()
-	if s.first, err = s.solve(s.noise.covariance()); err != nil {
+	sigma := s.noise.covariance()
+	if s.first, err = s.solve(sigma); err != nil {
 		return nil, err
 	}
 	s.plain = sandwich(s.form.basis, s.first)

@@ -11,7 +11,13 @@ import (
 // for the numbers in the file. Both are what a report shows. p is one of the file's problems.
 //
 // It is [dlqr.Refine] for the plant as the file has it, and allows for the rounding of a discount_time too.
+// From 200 states on it first tries a quicker way, which vouches for 10 digits if the loop is well conditioned.
 func (f *File) Refine(p *dlqr.Problem, k *mat.Dense, o dlqr.Objective) (dlqr.Evaluation, dlqr.Digits, error) {
+	if f.isLargeAndPlain(p) {
+		if figures, steady := shake(p, k, o); steady {
+			return figures, dlqr.Digits{Mean: steadyDigits, Variance: steadyDigits}, nil
+		}
+	}
 	p = f.General(p)
 	figures, digits, err := dlqr.Refine(p, k, o)
 	if err != nil || f.DiscountTime == nil {

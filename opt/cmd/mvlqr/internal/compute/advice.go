@@ -98,9 +98,14 @@ func figuresFromRest(j *job.Job, k *mat.Dense) *dlqr.Evaluation {
 		return nil
 	}
 	atRest.X0 = make([]float64, j.B.Rows)
-	e, err := dlqr.Evaluate(&atRest, k, dlqr.Objective{})
+	defer tidy(j)
+	e, err := newEvaluator(&atRest)
 	if err != nil {
 		return nil
 	}
-	return &e
+	figures, err := e.Evaluate(k, dlqr.Objective{})
+	if err != nil {
+		return nil
+	}
+	return &figures
 }

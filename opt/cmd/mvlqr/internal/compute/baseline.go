@@ -44,15 +44,20 @@ type baseline struct {
 
 // findBaseline adds no note, and so may run beside other work.
 func findBaseline(ctx context.Context, j *job.Job, depth depth) baseline {
+	return designBaseline(ctx, j)(depth)
+}
+
+// designBaseline is the first half of findBaseline. It returns the second, which studies the gain.
+func designBaseline(ctx context.Context, j *job.Job) func(depth) baseline {
 	own, err := j.Own()
 	if err != nil {
-		return baseline{job: j, err: err}
+		return func(depth) baseline { return baseline{job: j, err: err} }
 	}
 	k, err := designForMean(ctx, own, cmp.Or(own.Gain, own.K))
-	if err != nil {
-		return baseline{job: own, err: err}
+	if tidy(j); err != nil {
+		return func(depth) baseline { return baseline{job: own, err: err} }
 	}
-	return baselineAt(own, k, depth)
+	return func(depth depth) baseline { return baselineAt(own, k, depth) }
 }
 
 // baselineAt studies a gain that is the design for alpha = 0.
@@ -67,14 +72,6 @@ func (b baseline) withRest() baseline {
 		b.fromRest = figuresFromRest(b.job, b.study.gain)
 	}
 	return b
-}
-
-// spareEvaluator returns the baseline's, unless that is still needed to find its worst start.
-func (b baseline) spareEvaluator() *dlqr.Evaluator {
-	if b.study == nil || b.job.Subject().Vertices > 0 {
-		return nil
-	}
-	return b.study.evaluator
 }
 
 func (b baseline) name() string { return "The " + b.job.Subject().Baseline() + " gain" }
@@ -129,7 +126,7 @@ func (b baseline) at(w result.Weight) *result.Baseline {
 		return nil
 	}
 	if st.Subject().Vertices > 0 && !w.LEQG { // which start is the worst depends on alpha
-		if _, err := st.evaluator.Reweigh(dlqr.Objective{Alpha: w.Value}); err != nil || st.refine(w.Value) != nil {
+		if st.evaluate(w.Value) != nil {
 			st.Notes.Add("%s has no figures for %v.", b.name(), w)
 			return nil
 		}

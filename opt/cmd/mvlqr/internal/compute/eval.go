@@ -80,7 +80,7 @@ func addFigures(r *result.Eval, st *study) {
 }
 
 func addPenalized(r *result.Eval, st *study) {
-	e, err := st.evaluator.Reweigh(st.Objective)
+	e, err := st.weigh(st.Objective)
 	if err == nil && r.Mu > 0 && !limitOf(st.Document, st.Objective).admits(st.loop) {
 		err = dlqr.ErrUnstable // the pole is on the limit, and only rounding put it inside
 	}

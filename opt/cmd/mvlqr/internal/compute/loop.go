@@ -41,9 +41,14 @@ func reportDepth(j *job.Job, margins bool) depth {
 	return withSpread
 }
 
-// A closedLoop is a plant under one gain, as package analysis describes it.
+// A closedLoop is what package analysis says of a plant under one gain. It does not keep the loop's many matrices.
 type closedLoop struct {
-	*analysis.Loop
+	poles              []analysis.Pole
+	poleTimes          []float64
+	stable, stabilises bool
+	undrivenStates     []int
+	filter             *mat.Dense // its gain
+
 	subject   result.Subject
 	behaviour result.Behaviour
 	depth     depth
@@ -52,7 +57,12 @@ type closedLoop struct {
 }
 
 func closeLoop(d *job.Document, p *dlqr.Problem, k *mat.Dense, depth depth) (*closedLoop, error) {
-	loop, err := analysis.Close(d.General(p), k) // the delay margin and a small spread need the plant as it was before sampling
+	whole := d.General(p)                                                  // the delay margin and a small spread need the plant as it was before sampling
+	if _, v := p.Sensors(); depth == polesOnly && v == nil && whole != p { // but the poles do not
+		stepped := *p
+		stepped.Time, whole = dlqr.Discrete{DT: whole.Step()}, &stepped
+	}
+	loop, err := analysis.Close(whole, k)
 	if err != nil {
 		return nil, err
 	}
@@ -61,21 +71,36 @@ func closeLoop(d *job.Document, p *dlqr.Problem, k *mat.Dense, depth depth) (*cl
 
 // describe finds the behaviour of a loop of p, or of one of its plants. Its times are in the file's unit if the loop is of d.General(p).
 func describe(d *job.Document, p *dlqr.Problem, loop *analysis.Loop, depth depth) *closedLoop {
-	l := &closedLoop{Loop: loop, subject: d.PlantSubject(p), depth: depth}
-	l.behaviour = result.Behaviour{Stability: l.stability(), StepDeviation: result.None}
+	l := &closedLoop{
+		poles: loop.Poles(), stable: loop.Stable(), stabilises: loop.Stabilises(), undrivenStates: loop.UndrivenStates(),
+		filter: loop.FilterGain(), subject: d.PlantSubject(p), depth: depth,
+	}
+	for _, pole := range l.poles {
+		l.poleTimes = append(l.poleTimes, loop.PoleTime(pole))
+	}
+	l.behaviour = result.Behaviour{Stability: l.stability(loop.SettlingTime()), StepDeviation: result.None}
 	if depth >= withSpread {
-		l.findSpread(d.Outputs)
+		l.findSpread(loop, d.Outputs)
 	}
 	if depth >= withMargins {
-		l.findMargins()
+		l.findMargins(loop)
 	}
 	return l
 }
 
-func (l *closedLoop) findSpread(outputs *mat.Dense) {
+func (l *closedLoop) Poles() []analysis.Pole { return l.poles }
+func (l *closedLoop) Stable() bool           { return l.stable }
+func (l *closedLoop) Stabilises() bool       { return l.stabilises }
+
+// PoleTime is [analysis.Loop.PoleTime] for one of the Poles.
+func (l *closedLoop) PoleTime(pole analysis.Pole) float64 {
+	return l.poleTimes[slices.Index(l.poles, pole)]
+}
+
+func (l *closedLoop) findSpread(loop *analysis.Loop, outputs *mat.Dense) {
 	var states, inputs, others []float64
-	if states, inputs, l.spreadErr = l.Spread(); l.spreadErr == nil && outputs != nil {
-		others, l.spreadErr = l.Deviations(outputs)
+	if states, inputs, l.spreadErr = loop.Spread(); l.spreadErr == nil && outputs != nil {
+		others, l.spreadErr = loop.Deviations(outputs)
 	}
 	if l.spreadErr != nil {
 		return
@@ -83,15 +108,15 @@ func (l *closedLoop) findSpread(outputs *mat.Dense) {
 	l.behaviour.RMS = &result.Spread{States: result.Optionals(states), Inputs: result.Optionals(inputs), Outputs: result.Optionals(others)}
 	if l.Stable() && l.subject.LongRun() {
 		var deviation float64
-		if _, deviation, l.stepErr = l.StepCost(); l.stepErr == nil {
+		if _, deviation, l.stepErr = loop.StepCost(); l.stepErr == nil {
 			l.behaviour.StepDeviation = result.Optional(deviation)
 		}
 	}
 }
 
-func (l *closedLoop) findMargins() {
+func (l *closedLoop) findMargins(loop *analysis.Loop) {
 	var margins []analysis.Margin
-	margins, l.marginsErr = l.Margins()
+	margins, l.marginsErr = loop.Margins()
 	for _, m := range margins {
 		l.behaviour.Margins = append(l.behaviour.Margins, result.Margin{
 			GainLow: m.GainLow, GainHigh: result.Optional(m.GainHigh), Phase: result.Optional(m.Phase), Delay: result.Optional(m.Delay), Disk: m.Disk,
@@ -99,9 +124,9 @@ func (l *closedLoop) findMargins() {
 	}
 }
 
-func (l *closedLoop) stability() result.Stability {
+func (l *closedLoop) stability(settlingTime float64) result.Stability {
 	poles := l.Poles()
-	r := result.Stability{SpectralRadius: result.None, Abscissa: result.None, Stable: l.Stable(), SettlingTime: result.Optional(l.SettlingTime())}
+	r := result.Stability{SpectralRadius: result.None, Abscissa: result.None, Stable: l.Stable(), SettlingTime: result.Optional(settlingTime)}
 	for _, pole := range poles {
 		r.Poles = append(r.Poles, [2]float64{real(pole.Value), imag(pole.Value)})
 	}
@@ -126,8 +151,8 @@ func (l *closedLoop) fastestDecay() float64 {
 
 // filterGain returns L, or nil if there is no filter.
 func (l *closedLoop) filterGain() [][]float64 {
-	if gain := l.FilterGain(); gain != nil {
-		return gain.ToRows()
+	if l.filter != nil {
+		return l.filter.ToRows()
 	}
 	return nil
 }
@@ -136,13 +161,13 @@ func (l *closedLoop) filterGain() [][]float64 {
 func (l *closedLoop) undrivenMode() string {
 	const most = 6
 	var names []string
-	for _, state := range l.UndrivenStates() {
+	for _, state := range l.undrivenStates {
 		names = append(names, l.subject.Names.States[state])
 	}
 	if len(names) > most {
 		names = append(names[:most-1], "others")
 	}
-	if modes := slices.IndexFunc(l.Poles(), func(p analysis.Pole) bool { return !p.Undriven }); modes < len(l.UndrivenStates()) {
+	if modes := slices.IndexFunc(l.Poles(), func(p analysis.Pole) bool { return !p.Undriven }); modes < len(l.undrivenStates) {
 		return "a combination of " + words.List(names, "and")
 	}
 	return words.List(names, "and")

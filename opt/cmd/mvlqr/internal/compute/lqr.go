@@ -34,16 +34,17 @@ func LQR(d *job.Document) (*result.LQR, error) {
 	k, cost, err := dlqr.LQR(p)
 	var loop *closedLoop
 	if err == nil {
-		loop, err = closeLoop(d, p, k, polesOnly)
+		depth := polesOnly
+		if d.PlantSubject(p).Filter && isSmall(p) { // a filter can leave LQR no margin at all
+			depth = withMargins
+		}
+		loop, err = closeLoop(d, p, k, depth)
 	}
 	if err != nil {
 		return nil, blameValues(d, err)
 	}
 	r := &result.LQR{P: cost.ToRows(), K: k.ToRows(), L: loop.filterGain(), Stability: loop.behaviour.Stability, Gamma: result.None, Subject: d.PlantSubject(p)}
-	if r.Subject.Filter && isSmall(p) { // a filter can leave LQR no margin at all
-		loop.findMargins()
-		r.Margins = loop.behaviour.Margins
-	}
+	r.Margins = loop.behaviour.Margins
 	if !d.Continuous {
 		r.Gamma = result.Optional(p.Gamma)
 	}

@@ -2,8 +2,11 @@ package compute
 
 import (
 	"runtime"
+	"runtime/debug"
 	"sync"
 	"sync/atomic"
+
+	"example.com/mvlqr/opt/cmd/mvlqr/internal/job"
 )
 
 // spread does jobs 0 to count − 1 on as many cores as there are, and returns when all are done. They must share
@@ -29,3 +32,13 @@ func spread(count int, do func(job int)) {
 
 // together is spread for a list of tasks.
 func together(tasks ...func()) { spread(len(tasks), func(i int) { tasks[i]() }) }
+
+// isLarge reports whether a search or a study takes so much memory, over 100 MB, that they are to run in turn.
+func isLarge(j *job.Job) bool { return j.Problem.B.Rows >= 500 }
+
+// tidy gives back what a stage of a large job has left, before the next takes its own.
+func tidy(j *job.Job) {
+	if isLarge(j) {
+		debug.FreeOSMemory()
+	}
+}

@@ -66,14 +66,24 @@ func optimise(ctx context.Context, j *job.Job, q SolveRequest, o opt.Options, de
 		}
 	}}
 	isBaseline := q.isPlain() && j.Objective.Alpha == 0 && j.Subject().Structured()
+	var studyBaseline func() // if it is left for later
 	if !isBaseline {
-		tasks = append(tasks, func() { b = findBaseline(baselineCtx, j, depth).withRest() })
+		tasks = append(tasks, func() {
+			finish := designBaseline(baselineCtx, j)
+			if studyBaseline = func() { b = finish(depth).withRest() }; !isLarge(j) {
+				studyBaseline()
+				studyBaseline = nil
+			}
+		})
 	}
 	if together(tasks...); found.K == nil {
 		return found, b, found.err
 	}
 	j.Status("examining the gain")
-	found.study, err = examineWith(b.spareEvaluator(), j, found.K, found.Alpha, depth)
+	if tidy(j); studyBaseline != nil {
+		studyBaseline()
+	}
+	found.study, err = examine(j, found.K, found.Alpha, depth)
 	if isBaseline {
 		b = baseline{job: j, study: found.study}.withRest()
 	}

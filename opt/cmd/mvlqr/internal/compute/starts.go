@@ -12,6 +12,9 @@ const tieTolerance = 1e-6
 
 // vertices returns the gain's figures from each row of x0_set, or nil if there is none.
 func (s *study) vertices() (all []result.Vertex) {
+	if s.Subject().Vertices == 0 {
+		return nil
+	}
 	worst := s.evaluator.AtVertex(s.figures.Vertex).Objective
 	for i := range s.Subject().Vertices {
 		e := s.evaluator.AtVertex(i)

@@ -26,19 +26,14 @@ type study struct {
 	origin    result.Origin
 	figures   dlqr.Evaluation // refined, and with no barrier, so that the gain need not stabilise
 	digits    result.Digits
-	evaluator *dlqr.Evaluator // at the gain
+	evaluator *dlqr.Evaluator // at the gain, once something has needed it
 	loop      *closedLoop
 	survey    survey // examine leaves it empty at the depth polesOnly
 }
 
 // examine studies a gain at the given alpha. It adds no note, and so may run beside other work.
 func examine(j *job.Job, k *mat.Dense, alpha float64, depth depth) (*study, error) {
-	return examineWith(nil, j, k, alpha, depth)
-}
-
-// examineWith is examine with an evaluator that is no longer needed elsewhere, unless that is nil.
-func examineWith(spare *dlqr.Evaluator, j *job.Job, k *mat.Dense, alpha float64, depth depth) (*study, error) {
-	s := &study{Job: j, gain: k, evaluator: spare}
+	s := &study{Job: j, gain: k}
 	var err, loopErr, surveyErr error
 	together(
 		func() { s.loop, loopErr = closeLoop(s.Document, s.Problem, s.gain, depth) },
@@ -49,6 +44,7 @@ func examineWith(spare *dlqr.Evaluator, j *job.Job, k *mat.Dense, alpha float64,
 			}
 		},
 	)
+	tidy(j)
 	switch {
 	case loopErr == nil && !s.loop.Stable() && j.Subject().LongRun():
 		return nil, &infiniteCost{s.loop, s.survey, fmt.Errorf("the long run (gamma 1) needs a stable loop, but this gain leaves a pole at %s%s",
@@ -70,25 +66,35 @@ type infiniteCost struct {
 
 func (e *infiniteCost) Unwrap() error { return e.error }
 
-func (s *study) evaluate(alpha float64) (err error) {
-	if s.evaluator == nil {
-		if s.evaluator, err = dlqr.NewEvaluator(s.Problem); err != nil {
+// evaluate sets the figures at alpha. With a set of starts, the evaluator then has those from each.
+func (s *study) evaluate(alpha float64) error {
+	if s.Subject().Vertices > 0 {
+		if _, err := s.weigh(dlqr.Objective{Alpha: alpha}); err != nil {
 			return err
 		}
 	}
-	if _, err = s.evaluator.Evaluate(s.gain, dlqr.Objective{Alpha: alpha}); err != nil {
-		return err
-	}
-	return s.refine(alpha)
-}
-
-func (s *study) refine(alpha float64) error {
 	figures, digits, err := s.Refine(s.Problem, s.gain, dlqr.Objective{Alpha: alpha})
 	if err != nil {
 		return err
 	}
 	s.figures, s.digits = figures, result.Digits(digits)
 	return nil
+}
+
+// weigh leaves the study's evaluator at the gain and o.
+func (s *study) weigh(o dlqr.Objective) (_ dlqr.Evaluation, err error) {
+	if s.evaluator != nil {
+		return s.evaluator.Reweigh(o)
+	}
+	if s.evaluator, err = newEvaluator(s.Problem); err != nil {
+		return dlqr.Evaluation{}, err
+	}
+	return s.evaluator.Evaluate(s.gain, o)
+}
+
+// newEvaluator gives it an arena, in which its stages share their memory.
+func newEvaluator(p *dlqr.Problem) (*dlqr.Evaluator, error) {
+	return dlqr.NewEvaluatorIn(mat.NewArena(make([]float64, dlqr.EvaluatorMemory(p))), p)
 }
 
 func poleName(z [2]float64) string {
@@ -150,6 +156,9 @@ func (s *study) worstMoments() (mean, variance float64) {
 
 // saved returns the whole controller that a gain stands for in p, or nil if it has no state.
 func saved(d *job.Document, p *dlqr.Problem, k *mat.Dense) *problemfile.SavedController {
+	if _, v := p.Sensors(); v == nil && p.Track == nil && p.Delay == nil && p.Controller == nil {
+		return nil // K is the whole of it, and the plant need not be sampled again
+	}
 	c, err := d.General(p).ControllerFor(k)
 	if err != nil { // its loop has been closed, so it exists
 		return nil
