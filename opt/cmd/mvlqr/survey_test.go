@@ -113,3 +113,15 @@ func TestASetPointThatUsesUpALimitIsRemarkedOn(t *testing.T) {
 	mvlqr(t, exitSuccess, "response - --set-point 0.5", file).prints("leaves place at 0.5").lacks("leaves speed")
 	mvlqr(t, exitSuccess, "response - --set-point 0.01", file).lacks("leaves")
 }
+
+func TestATailSaysWhichPlantItIsFor(t *testing.T) {
+	const problem = `{"A": 0.9, "B": 1, "Q": 1, "R": 1, "Sigma": 1, "gamma": 0.8, "x0": 1, "plants": [{"B": 0.5}]}`
+	mvlqr(t, exitSuccess, "risk -", problem).prints("those of the file's own plant")
+	mvlqr(t, exitSuccess, "frontier - --alphas 0 --levels 0.9", problem).prints("VaR and CVaR are those of the file's own plant")
+}
+
+func TestALimitBesideADriftingLoadHasAChance(t *testing.T) {
+	const problem = `{"A": [[0.9, 0.1], [0, 1]], "B": [1, 0], "R": 1, "x0": [0, 1], "gamma": 0.9, "W": 0.01, "track": [1, 0], "Qi": 0.1, "limits": {"x1": 1}}`
+	mvlqr(t, exitSuccess, "eval - --json", problem).json().is("limits.x1.holds", true).is("rms.states.1", nil).is("rms.inputs.0", nil)
+	mvlqr(t, exitSuccess, "simulate - --samples 20", problem).prints("not counted", "never settles")
+}

@@ -64,6 +64,13 @@ func (s *study) fixStart() {
 	}
 }
 
+// noteOwnPlant says which plant a report on the cost's law is for, if there are several.
+func (s *study) noteOwnPlant() {
+	if len(s.Problem.Plants) > 0 {
+		s.Notes.Add("The costs are those of the file's own plant. eval gives every plant's mean and variance.")
+	}
+}
+
 // rival returns the study of the baseline, or nil if no other gain was given or there is none.
 func (s *study) rival() *study {
 	if s.origin == result.FromLQR {

@@ -34,6 +34,7 @@ func Risk(j *job.Job, q RiskRequest) (*result.Risk, error) {
 	}
 	r := &result.Risk{Study: st.head()}
 	st.fixStart()
+	st.noteOwnPlant()
 
 	own, rival := laws(st, q)
 	if own.err != nil {

@@ -16,10 +16,7 @@ import (
 // addChances counts how often each of the file's limits holds, on the plant where eval gives its chance.
 // The only error is [ErrInterrupted]: for any other there is a note.
 func addChances(ctx context.Context, r *result.Simulate, st *study, o montecarlo.Options) (err error) {
-	if len(st.Problem.Plants) > 0 {
-		st.Notes.Add("The costs are those of the file's own plant. eval gives every plant's.")
-	}
-	if len(st.Problem.Limits) == 0 {
+	if st.noteOwnPlant(); len(st.Problem.Limits) == 0 {
 		return nil
 	}
 	if r.Chances, err = countChances(ctx, st.Problem, st.gain, o); errors.Is(err, context.Canceled) {
@@ -43,6 +40,9 @@ func countChances(ctx context.Context, p *dlqr.Problem, k *mat.Dense, o montecar
 	for plant, row := range rows {
 		if !slices.ContainsFunc(worst, func(c analysis.Chance) bool { return c.Plant == plant }) {
 			continue
+		}
+		if !row.Loop.Stable() {
+			return nil, errors.New("a state that no input drives never settles, so no run does. eval gives the chances for Gaussian noise")
 		}
 		counted, err := countOn(ctx, p, plant, k, o)
 		if err != nil {

@@ -18,6 +18,9 @@ func Frontier(r *result.Frontier) string {
 	lines := heading(r.Subject)
 	if r.Subject.Plants > 0 {
 		lines = append(lines, "Each figure is the worst of any plant.")
+		if slices.ContainsFunc(r.Points, func(p result.Solution) bool { return p.Levels != nil }) {
+			lines = append(lines, "Only VaR and CVaR are those of the file's own plant.")
+		}
 	}
 	text.Lines(lines...)
 	addSweep(text, r, "Mean-variance gains", "alpha", r.Points)
