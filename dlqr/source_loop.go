@@ -74,7 +74,7 @@ func (s *loopSource) initOn(arena *mat.Arena, own *loopSource, i int, build func
 // plantShape returns the shape of the model before it is lifted.
 func (l *layout) plantShape() model.Shape {
 	shape := model.Shape{
-		Head: l.n, Size: l.n, Inputs: l.m, Limits: l.limits,
+		Head: l.n, Size: l.n, Inputs: l.m,
 		Starts: max(l.start.vertices, 1), RandomStart: l.start.random, Continuous: l.continuous,
 	}
 	if !l.gaussian {

@@ -133,7 +133,7 @@ func (s *noiseSource) init(arena *mat.Arena, p *Problem, withFactor bool) {
 // still to be derived. work has room for W and for Sigma.
 func (s *noiseSource) load(p *Problem, m *model.Model, work *mat.Dense) error {
 	s.law, _, _ = lawOf(p.Noise)
-	if m.Bias, m.Factor, m.Rounded = s.bias, s.factor, !s.gaussian; !s.gaussian {
+	if m.Bias, m.Factor = s.bias, s.factor; !s.gaussian {
 		m.Law = s // converting s.law, an interface, could allocate
 	}
 	err := firstError(s.checkLaw(p), s.checkTimes(p.NoiseTime))

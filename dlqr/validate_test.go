@@ -144,3 +144,18 @@ func TestBoundsRefuseWhatTheyDoNotCover(t *testing.T) {
 		}
 	}
 }
+
+func TestAnEditedBiasIsJudgedAsANewOneIs(t *testing.T) {
+	p := steering()
+	p.Noise = Biased{Noise: Uniform{}, Mean: []float64{1, 2}}
+	e := mustEvaluator(t, p)
+	p.Noise = Biased{Noise: p.Noise, Mean: []float64{1, 2}}
+	wantErrorKind(t, "a bias within a bias", p.Validate(), errHiddenMean)
+	wantErrorKind(t, "that after an edit", e.Reload(), errHiddenMean)
+
+	p.Noise = Biased{Mean: []float64{1, 2}}
+	e = mustEvaluator(t, p)
+	p.Noise = (*Biased)(nil)
+	wantErrorKind(t, "a nil bias", p.Validate(), &inputMean.WrongShape)
+	wantErrorKind(t, "that after an edit", e.Reload(), &inputMean.WrongShape)
+}

@@ -32,7 +32,7 @@ func addLags(a, b, mix, ownA, ownB, ownG *mat.Dense, times []float64, dt float64
 	padded(a, ownA)
 	padded(b, ownB)
 	mix.Zero()
-	placeOrIdentity(mix, 0, 0, ownG, n)
+	placeOrIdentity(mix, 0, ownG, n)
 	z := n
 	for j, tau := range times {
 		if tau == 0 {

@@ -47,9 +47,7 @@ type Model struct {
 
 	Signals *mat.Dense // limits×size: the part of each limited signal that is not the input's; nil without limits
 
-	Filtered bool // the tail begins with a filter's error
 	Constant bool // the last state is always 1
-	Rounded  bool // Factor counts, and is not exactly the user's
 }
 
 // Mask clears the entries of a, which has the gain's shape, that the Pattern fixes.
@@ -75,7 +73,6 @@ type Shape struct {
 	Sensors     int // the rows of C, or 0 where it is I
 	Components  int // the columns of Factor, or 0 where there is none
 	Mixes       int // the columns of Mix, or 0
-	Limits      int // the rows of Signals
 	Starts      int // the rows of Starts
 	RandomStart bool
 

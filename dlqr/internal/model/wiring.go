@@ -105,7 +105,7 @@ func (w *Wiring) Apply(m, plant *Model, atRest bool) {
 	w.store.Hold(m)
 	m.A.Copy(Block(&w.from, w.next, 0, 0, m.A.Rows, m.A.Rows))
 	w.b.Copy(Block(&w.from, w.next, 0, w.inputAt, w.head, w.Inputs))
-	m.B, m.C, m.Filtered = w.b, w.c, w.Designed
+	m.B, m.C = w.b, w.c
 	w.setColumns()
 	w.setWeights(m, plant)
 	w.setNoise(m, plant)
@@ -193,7 +193,7 @@ func (w *Wiring) sense(dst, c *mat.Dense, first, states int) {
 	switch {
 	case w.Controller.DT == 0:
 		dst.Zero()
-		placeOrIdentity(dst, 0, first, c, states)
+		placeOrIdentity(dst, first, c, states)
 	case c == nil:
 		dst.Copy(w.rows(first, states))
 	default:
@@ -214,7 +214,7 @@ func (w *Wiring) setColumns() {
 	row, newest := w.Estimates, w.lineAt
 	if AddDiagonal(w.c, 0, w.estimateAt, row, 1); row == 0 {
 		row = w.Measured
-		placeOrIdentity(w.c, 0, 0, w.C, row)
+		placeOrIdentity(w.c, 0, w.C, row)
 	}
 	for j := 0; w.Line > 0 && j < len(w.Controller.Past); j++ {
 		kept := w.Controller.Past[j]
@@ -260,7 +260,7 @@ func (w *Wiring) setNoise(m, plant *Model) {
 		Place(w.inner, 0, 0, plant.Sigma)
 	} else {
 		mat.Mul(Block(&w.to, w.store.mix, 0, 0, inlet.Rows, sources), inlet, plant.Mix)
-		placeOrIdentity(w.inner, 0, 0, plant.Inner, sources)
+		placeOrIdentity(w.inner, 0, plant.Inner, sources)
 	}
 	m.Mix, m.Inner = w.store.mix, w.inner
 	Congruence(m.Sigma, m.Mix, m.Inner, w.half)
@@ -335,12 +335,13 @@ func StepWeight(dt float64) float64 {
 	return dt
 }
 
-// placeOrIdentity is [Place] into a block of zeros, where nil is the identity of the given size.
-func placeOrIdentity(dst *mat.Dense, i, j int, src *mat.Dense, size int) {
+// placeOrIdentity copies src, where nil is the identity of the given size, over the zeros in
+// dst's first rows, from column j on.
+func placeOrIdentity(dst *mat.Dense, j int, src *mat.Dense, size int) {
 	if src == nil {
-		AddDiagonal(dst, i, j, size, 1)
+		AddDiagonal(dst, 0, j, size, 1)
 	} else {
-		Place(dst, i, j, src)
+		Place(dst, 0, j, src)
 	}
 }
 

@@ -200,7 +200,7 @@ func (r *Refiner) setFloor(meanTerms, ofNoise, varianceTerms float64) {
 	noise := r.loop.Rates.B * r.uncancelled(m.Sigma, frame.Dual, r.p.Hi)
 	weights := r.uncancelled(m.Q, frame.Basis, r.v.Hi)
 	ofSigma := second
-	if m.Rounded {
+	if m.Law != nil {
 		ofSigma = 4 * epsilon
 	}
 	ofBoth := second * share(weights, meanTerms)
