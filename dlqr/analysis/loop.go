@@ -51,6 +51,7 @@ type Pole struct {
 	Decay float64
 
 	Filter   bool // it is the Kalman filter's, and no K moves it
+	Noise    bool // it is that of a slow noise which no filter is designed for, and no K moves it
 	Undriven bool // its mode does not die, but no input drives it: see [Loop.Stabilises]
 }
 
@@ -83,8 +84,9 @@ func factor(s system) (*factored, error) {
 		l.form.append(b.form, states)
 		l.addTurn(b.turn, states)
 		l.doubt, l.stable = max(l.doubt, b.firstDoubt), l.stable && b.isStable()
+		filter := states[0] >= s.filterFrom
 		for _, pole := range b.eigenvalues() {
-			l.poles = append(l.poles, Pole{Value: pole, Decay: s.decay(pole), Filter: states[0] >= s.filterFrom})
+			l.poles = append(l.poles, Pole{Value: pole, Decay: s.decay(pole), Filter: filter, Noise: !filter && states[0] >= s.open.Head})
 		}
 	}
 	l.form.couple(s.f.Hi)

@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"strings"
 	"testing"
 )
 
@@ -31,5 +32,17 @@ func TestALoadThatNoDiscountAdmitsIsPointedToNoiseTime(t *testing.T) {
 func TestKalmanSaysThatNIsNotItsOwn(t *testing.T) {
 	for _, inputs := range []string{"", `, "B": 1`} {
 		mvlqr(t, exitSuccess, "kalman -", `{"A": 1, "C": 1, "W": 1, "V": 1, "N": 0.1`+inputs+"}").prints("N is the cost's cross term")
+	}
+}
+
+// No K moves a slow noise's pole, and with no filter no search holds it to the limit.
+func TestASlowNoiseIsNotAPoleThatTheGainLeavesOut(t *testing.T) {
+	const plant = `{"time": "continuous", "A": -1, "B": 1, "Q": 1, "R": 1, "W": 1, "noise_time": 5, "gamma": 1, "decay": 2, "alpha": 0`
+	for _, keys := range []string{"", `, "dt": 0.1`, `, "dt": 0.1, "plants": [{"B": 1.5}]`} {
+		if report := mvlqr(t, exitSuccess, "solve -", plant+keys+"}").stdout; strings.Contains(report, "leaves a pole") {
+			t.Errorf("a false alarm in\n%s", report)
+		}
+		mvlqr(t, exitSuccess, "eval - --mu 0.01 --json", plant+keys+`, "K": -3}`).json().at("gradient.0.0")
+		mvlqr(t, exitSuccess, "eval -", plant+keys+`, "K": -0.1}`).prints("leaves a pole")
 	}
 }

@@ -138,10 +138,10 @@ func (l *closedLoop) stability(settlingTime float64) result.Stability {
 	return r
 }
 
-// slowestMoved returns the slowest pole that is neither a filter's nor undriven.
+// slowestMoved returns the slowest pole that the limit on the poles is for, and that is not undriven.
 func (l *closedLoop) slowestMoved() analysis.Pole {
 	poles := l.Poles()
-	return poles[max(slices.IndexFunc(poles, func(p analysis.Pole) bool { return !p.Filter && !p.Undriven }), 0)]
+	return poles[max(slices.IndexFunc(poles, func(p analysis.Pole) bool { return isLimited(p) && !p.Undriven }), 0)]
 }
 
 func (l *closedLoop) fastestDecay() float64 {

@@ -37,10 +37,13 @@ func limitOf(d *job.Document, o dlqr.Objective) limit {
 	return l
 }
 
+// isLimited reports whether a search holds this pole to the limit.
+func isLimited(p analysis.Pole) bool { return !p.Filter && !p.Noise }
+
 // admits reports whether the loop's poles are within the limit.
 func (l limit) admits(loop *closedLoop) bool {
 	poles := loop.Poles()
-	return !slices.ContainsFunc(poles, func(p analysis.Pole) bool { return !p.Filter && p.Decay <= l.decay }) && (loop.Stable() || l.decay < 0)
+	return !slices.ContainsFunc(poles, func(p analysis.Pole) bool { return isLimited(p) && p.Decay <= l.decay }) && (loop.Stable() || l.decay < 0)
 }
 
 // caution says what is wrong with the poles of the named gain, or is empty.

@@ -38,7 +38,7 @@ func prove(j *job.Job, k *mat.Dense, discountTime float64) (*result.Proof, error
 			j.Notes.Add("%s has no bounds: %v.", which, l.Err)
 			err = errors.New("no proof on " + l.Name)
 		case !l.Stable && (row.Radius == 1 || row.Decay == 0):
-			j.Notes.Add("%s is proved stable, but NOT inside the limit that was set on its poles.", which)
+			j.Notes.Add("%s is proved stable, but NOT inside the limit that was set on its poles. The proof counts every pole, a filter's and a slow noise's too.", which)
 		case !l.Stable:
 			j.Notes.Add("%s is NOT proved stable. Its bounds hold all the same, as the discount keeps the cost finite.", which)
 		}

@@ -26,7 +26,7 @@ func advised(j *job.Job, err error) error {
 	}
 	var remedies []string
 	if factor := factorOnV(j); factor != 0 {
-		remedies = append(remedies, fmt.Sprintf("with V multiplied by %g, as the nominal plant's filter is too fragile for the others", factor))
+		remedies = append(remedies, fmt.Sprintf("with V multiplied by %g (the nominal plant's filter does not suit the others)", factor))
 	}
 	if dropped := plantsToDrop(j); dropped != nil {
 		remedies = append(remedies, "without "+plantList(j.Problem, dropped))
