@@ -2,6 +2,7 @@ package analysis
 
 import (
 	"math"
+	"slices"
 
 	"example.com/mvlqr/dlqr/internal/twice"
 	"example.com/mvlqr/mat"
@@ -38,6 +39,10 @@ func absolute(a *mat.Dense) *mat.Dense {
 		b.Data[i] = math.Abs(v)
 	}
 	return b
+}
+
+func isIdentity(a *mat.Dense) bool {
+	return a.Rows == a.Cols && slices.Equal(a.Data, mat.Identity(a.Rows).Data)
 }
 
 func diagonal(a *mat.Dense) []float64 {

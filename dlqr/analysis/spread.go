@@ -59,11 +59,14 @@ func (l *Loop) deviations(rows *mat.Dense) ([]float64, error) {
 	if err != nil {
 		return nil, err
 	}
-	covariance, err := s.covariance(rows)
-	if err != nil {
-		return nil, err
+	deviations := sandwichDiagonal(rows, s.plain)
+	if !s.isSure(rows, deviations) {
+		covariance, err := s.refined(rows)
+		if err != nil {
+			return nil, err
+		}
+		deviations = diagonal(covariance)
 	}
-	deviations := diagonal(covariance)
 	for i, variance := range deviations {
 		deviations[i] = math.Sqrt(max(variance, 0))
 	}
@@ -111,22 +114,23 @@ func (l *Loop) newSteadyState() (s *steadyState, err error) {
 
 // residualBound returns a diagonal D for which the residual of plain lies between −D and D. By
 // Gershgorin, the sums of its rows' magnitudes will do, with those of all that was rounded on the way.
-// As the steady covariance grows with the noise, that of D then bounds the error.
+// As the steady covariance grows with the noise, that of D then bounds the error. It spoils sigma.
 func (s *steadyState) residualBound(sigma *mat.Dense) []float64 {
-	f, m := absolute(s.f.Hi), absolute(s.plain)
-	residual, moved := sigma.Clone(), product(s.f.Hi, s.plain)
+	terms, f, m := s.noise.rowTerms(), absolute(s.f.Hi), absolute(s.plain)
 	own, onward := columnSums(m), product(m, columnSums(f))
-	terms := s.noise.rowTerms()
 	if s.continuous {
-		residual.AddScaled(1, moved)
-		residual.AddScaled(1, transposed(moved))
 		mat.AddMul(terms, 1, f, own)
 		terms.AddScaled(1, onward)
 	} else {
-		mat.AddMulABt(residual, 1, moved, s.f.Hi)
-		residual.AddScaled(-1, s.plain)
 		mat.AddMul(terms, 1, f, onward)
 		terms.AddScaled(1, own)
+	}
+	residual, moved := sigma, product(s.f.Hi, s.plain)
+	if s.continuous {
+		residual.AddScaled(2, moved)
+	} else {
+		mat.AddMulABt(residual, 1, moved, s.f.Hi)
+		residual.AddScaled(-1, s.plain)
 	}
 	residual.Symmetrize()
 	bound := columnSums(absolute(residual))
@@ -141,14 +145,22 @@ func (s *steadyState) mean(o *mat.Dense) *mat.Dense {
 	return product(o, product(s.form.basis, z))
 }
 
-// covariance returns O M Oᵀ. One solve may err by more than a small variance. Then it is refined, with
-// residuals in twice the precision, and for Σ from its square root if its own rounding shows.
+// covariance returns O M Oᵀ.
 func (s *steadyState) covariance(o *mat.Dense) (*mat.Dense, error) {
-	seen, plain := product(o, s.form.basis), sandwich(o, s.plain)
-	variances := diagonal(plain)
-	if s.slack != nil && areSure(variances, s.errorBounds(o, seen)) {
+	if plain := sandwich(o, s.plain); s.isSure(o, diagonal(plain)) {
 		return plain, nil
 	}
+	return s.refined(o)
+}
+
+// isSure reports whether the variances in O·plain·Oᵀ are right. One solve may err by more than a small one.
+func (s *steadyState) isSure(o *mat.Dense, variances []float64) bool {
+	return s.slack != nil && areSure(variances, s.errorBounds(o))
+}
+
+// refined returns O M Oᵀ from residuals in twice the precision, with Σ from its square root if its own rounding shows.
+func (s *steadyState) refined(o *mat.Dense) (*mat.Dense, error) {
+	seen := product(o, s.form.basis)
 	blur, err := s.solveDiagonal(s.noise.rounding())
 	if err != nil {
 		return nil, err
@@ -163,9 +175,10 @@ func (s *steadyState) covariance(o *mat.Dense) (*mat.Dense, error) {
 }
 
 // errorBounds returns those of the variances in O·plain·Oᵀ: what the slack gives each, what the slack's own
-// solve may have lost, and the rounding of the product. seen is O in the Schur basis.
-func (s *steadyState) errorBounds(o, seen *mat.Dense) []float64 {
-	bounds, lost := sandwichDiagonal(seen, s.slack), s.reach(o, s.doubt*s.slack.NormMax())
+// solve may have lost, and the rounding of the product.
+func (s *steadyState) errorBounds(o *mat.Dense) []float64 {
+	bounds := sandwichDiagonal(product(o, s.form.basis), s.slack)
+	lost := s.reach(o, s.doubt*s.slack.NormMax())
 	for i, terms := range sandwichDiagonal(absolute(o), absolute(s.plain)) {
 		bounds[i] = math.Abs(bounds[i]) + lost[i] + uncertainty*terms
 	}

@@ -21,7 +21,7 @@ func plainErrors(p *dlqr.Problem, k *mat.Dense) (sure int, worst float64) {
 		return 0, 0
 	}
 	o := stack(l.states, l.inputs)
-	plain, bounds := diagonal(sandwich(o, s.plain)), s.errorBounds(o, product(o, s.form.basis))
+	plain, bounds := sandwichDiagonal(o, s.plain), s.errorBounds(o)
 	if !areSure(plain, bounds) {
 		return 0, 0
 	}

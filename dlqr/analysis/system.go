@@ -43,13 +43,16 @@ func newSystem(p *dlqr.Problem, k *mat.Dense) (s system, err error) {
 	if err != nil {
 		return s, err
 	}
-	gain := twiceProduct(twice.Of(k), twice.Of(o.C))
+	gain, gainTerms := twice.Of(k.Clone()), absolute(k)
+	if !isIdentity(o.C) {
+		gain, gainTerms = twiceProduct(gain, twice.Of(o.C)), product(gainTerms, absolute(o.C))
+	}
 	s = system{
 		clock: clock{continuous: p.Step() == 0}, open: o, x0: q.X0, f: widened(o.A), magnitude: absolute(o.A),
 		states: o.States.Clone(), inputs: gain.Hi, commands: o.B.Clone(), early: o.Early.Clone(), filterFrom: o.A.Rows,
 	}
 	twice.AddMul(s.f, twice.Of(o.B), gain)
-	mat.AddMul(s.magnitude, 1, absolute(o.B), product(absolute(k), absolute(o.C)))
+	mat.AddMul(s.magnitude, 1, absolute(o.B), gainTerms)
 	for i := range o.Lag {
 		if o.Lag[i] > 0 || columnOf(o.Late, i).NormMax() > 0 {
 			s.late = o.Late.Clone()

@@ -50,7 +50,7 @@ func main() {
 // reaches. From then on it collects often: matrices hold no pointers, so that is cheap, and lowers the peak memory.
 func paceCollector() {
 	debug.SetGCPercent(800)
-	runtime.AddCleanup(new([64]byte), func(percent int) { debug.SetGCPercent(percent) }, 25)
+	runtime.AddCleanup(new([64]byte), func(percent int) { debug.SetGCPercent(percent) }, 10)
 }
 
 // run carries out one command line, and returns its exit status.
