@@ -30,7 +30,7 @@ func Eval(j *job.Job, margins bool) (*result.Eval, error) {
 	if origin != result.FromLQR {
 		tasks = append(tasks, func() { b = findBaseline(context.Background(), j, depth) })
 	}
-	together(tasks...)
+	studyAll(j, tasks...)
 
 	none := result.None
 	r := &result.Eval{

@@ -50,7 +50,7 @@ func Frontier(ctx context.Context, j *job.Job, q FrontierRequest, o opt.Options)
 	} else {
 		tasks = append(tasks, func() { b = baselineAt(j, points[neutral].K, depth).withRest() })
 	}
-	together(tasks...)
+	studyAll(j, tasks...)
 
 	b.remark(!slices.ContainsFunc(points, func(p *point) bool { return p.weight.Value == 0 }))
 	r := &result.Frontier{LEQG: []result.Solution{}, Subject: j.Subject(), Levels: q.Levels, Caution: b.caution()}

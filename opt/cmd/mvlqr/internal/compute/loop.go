@@ -57,8 +57,9 @@ type closedLoop struct {
 }
 
 func closeLoop(d *job.Document, p *dlqr.Problem, k *mat.Dense, depth depth) (*closedLoop, error) {
-	whole := d.General(p)                                                  // the delay margin and a small spread need the plant as it was before sampling
-	if _, v := p.Sensors(); depth == polesOnly && v == nil && whole != p { // but the poles do not
+	// The delay margin needs the plant as it was before sampling, and so do a filter and a small spread under white noise.
+	whole := d.General(p)
+	if _, v := p.Sensors(); whole != p && v == nil && (depth == polesOnly || depth == withSpread && d.G == nil && d.W == nil) {
 		stepped := *p
 		stepped.Time, whole = dlqr.Discrete{DT: whole.Step()}, &stepped
 	}

@@ -33,12 +33,24 @@ func spread(count int, do func(job int)) {
 // together is spread for a list of tasks.
 func together(tasks ...func()) { spread(len(tasks), func(i int) { tasks[i]() }) }
 
-// isLarge reports whether a search or a study takes so much memory, over 100 MB, that they are to run in turn.
-func isLarge(j *job.Job) bool { return j.Problem.B.Rows >= 500 }
+// isLarge reports whether a search or a study takes so much memory that they are to run in turn.
+func isLarge(j *job.Job) bool { return j.Problem.B.Rows >= 300 }
 
 // tidy gives back what a stage of a large job has left, before the next takes its own.
 func tidy(j *job.Job) {
 	if isLarge(j) {
 		debug.FreeOSMemory()
+	}
+}
+
+// studyAll does tasks that each study a gain: together, or for a large job in turn.
+func studyAll(j *job.Job, tasks ...func()) {
+	if !isLarge(j) {
+		together(tasks...)
+		return
+	}
+	for _, task := range tasks {
+		task()
+		tidy(j)
 	}
 }

@@ -10,6 +10,7 @@ import (
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/result"
 	"example.com/mvlqr/opt/cmd/mvlqr/internal/usage"
 	"example.com/mvlqr/opt/internal/words"
+	"example.com/mvlqr/opt/problemfile"
 )
 
 // checkSolvable refuses a cost that the optimisers do not take, or that has no least value in continuous time.
@@ -70,8 +71,16 @@ func solution(r opt.Result, st *study, w result.Weight) result.Solution {
 		Mu: result.Optional(r.Mu), MuCost: result.Optional(r.MuCost), GradientNorm: result.Optional(r.GradientNorm),
 		Status: r.Status.String(), Iterations: r.Iterations, Evaluations: r.Evaluations, StartsTried: r.Starts, Minima: r.Minima,
 		BarrierBinds: r.BarrierBinds, Behaviour: st.loop.behaviour, Starts: st.vertices(), Error: shortfall(st.Job, r),
-		Controller: saved(st.Document, st.Problem, r.K), Survey: priced(st.survey.at(r.Alpha), r), Attempts: attempts(r),
+		Controller: savedFrom(r, st), Survey: priced(st.survey.at(r.Alpha), r), Attempts: attempts(r),
 	}, w)
+}
+
+// savedFrom is [saved] for r's gain. The search has its whole controller already, unless its plant came sampled beforehand.
+func savedFrom(r opt.Result, st *study) *problemfile.SavedController {
+	if st.General(st.Problem) == st.Problem {
+		return st.Save(r.Controller)
+	}
+	return saved(st.Document, st.Problem, r.K)
 }
 
 func attempts(r opt.Result) []result.Attempt {
