@@ -164,7 +164,6 @@ func TestAFilterNeedsNoInputsOrWeights(t *testing.T) {
 	_, err := mustRead(t, `{"A": 1, "W": 1}`).Filter()
 	wantError(t, "no sensors", err, "C and V are missing")
 	f := mustRead(t, plant(sensors+`, "N": [0.1, 0]`))
-	if wantWarning(t, f.Warnings(), "cost's cross term"); f.WarningsFor(problemfile.ForFilter) != nil {
-		t.Errorf("warnings %q for the filter", f.WarningsFor(problemfile.ForFilter))
-	}
+	wantWarning(t, f.Warnings(), "cost's cross term")
+	wantWarning(t, f.WarningsFor(problemfile.ForFilter), "cost's cross term")
 }

@@ -38,7 +38,7 @@ func TestALimitCostsWhatTheReportSays(t *testing.T) {
 }
 
 func TestLimitsOutOfReachHoldOnceWidenedAsOffered(t *testing.T) {
-	refusal := mvlqr(t, exitNoAnswer, "solve -", limited(0.2, 0.5)).prints("THE LIMITS DO NOT HOLD").complains("conflict are on place and push")
+	refusal := mvlqr(t, exitNoAnswer, "solve -", limited(0.2, 0.5)).prints("THE LIMITS DO NOT HOLD", "by 2% or more beyond").complains("conflict are on place and push")
 	factor := refusal.offer("by a factor of")
 	mvlqr(t, exitSuccess, "solve -", limited(0.2*factor, 0.5*factor))
 	mvlqr(t, exitNoAnswer, "solve -", limited(0.2*factor/1.01, 0.5*factor/1.01))

@@ -125,6 +125,9 @@ func conflict(p *dlqr.Problem, r opt.Result) string {
 	return why + ". Those that conflict are on " + words.List(names, "and")
 }
 
+// room is what limits need beyond the least that can hold. Those admit one gain, which a search may not reach.
+const room = "2% or more"
+
 // shortfall says why a result is not a minimum that keeps the limits, or is empty.
 func shortfall(j *job.Job, r opt.Result) string {
 	switch {
@@ -136,6 +139,8 @@ func shortfall(j *job.Job, r opt.Result) string {
 		return "the optimiser reached its iteration limit; --max-iterations raises it"
 	case r.LimitFactor > 1:
 		return conflict(j.Problem, r)
+	case r.LimitFactor > 0.999 && j.Mu == nil:
+		return "the optimiser ended short of a minimum, on limits that may leave it no room: widen them by " + room
 	case r.Status == opt.IterationLimit:
 		return "the optimiser gave up short of a minimum, in a valley that was too long to follow"
 	case j.Mu != nil && *j.Mu == 0:
@@ -147,8 +152,9 @@ func shortfall(j *job.Job, r opt.Result) string {
 // explain adds the notes that an optimiser's result calls for.
 func explain(j *job.Job, r opt.Result) {
 	explainRestart(j, r)
-	if r.LimitFactor > 1 && (r.Status == opt.Converged || r.Status == opt.Stalled) {
-		j.Notes.Add("The nearest gain has no other aim, so its cost may be high and its loop slow. Widen the limits by more than the least, and solve again.")
+	if r.LimitFactor > 1 && r.Status != opt.Stopped && (r.Status != opt.IterationLimit || r.Iterations < j.StepLimit) {
+		j.Notes.Add("The nearest gain has no other aim, so its cost may be high and its loop slow. "+
+			"Widen the limits by %s beyond the least, and solve again.", room)
 	}
 	if l := limitOf(j.Document, j.Objective); r.BarrierBinds {
 		held, remedy := "the poles "+l.inside, l.tighten+" or raise --mu"
