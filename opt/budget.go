@@ -17,6 +17,7 @@ var errShare = &mat.Error{Kind: mat.ErrRange, Text: "the budget must be a finite
 // the variance is the largest of any, and the largest mean is capped in the same way.
 //
 // It solves for several α. o.MaxIterations limits each solve, and the Result counts the steps of all.
+// It gives up on the cap, with IterationLimit, once the solves that seek it have taken a quarter of that, and 10,000.
 func Budget(p *dlqr.Problem, share float64, o Options) (Result, error) {
 	s, err := newSolver(nil, p)
 	if err != nil {
@@ -52,6 +53,8 @@ func (s *Solver) Budget(share float64, o Options) (Result, error) {
 	}
 	if b.isStopped() {
 		b.best.Status, b.best.AtRounding = Stopped, false
+	} else if b.gaveUp {
+		b.best.Status, b.best.AtRounding = IterationLimit, false
 	}
 	s.count(&b.best)
 	b.best.MeanCap, b.best.Controller = min((1+share)*base.Mean, math.MaxFloat64), s.search.Landscape.Controller(s.answer)
@@ -65,6 +68,8 @@ type budget struct {
 	share           float64
 	mean, worstMean float64 // at α = 0
 	last            float64 // the x beyond which the mean has no weight
+	steps           int     // that follow has taken
+	gaveUp          bool
 	best            Result
 }
 
@@ -79,7 +84,7 @@ func (b *budget) spend(x float64) {
 			x, _ = b.follow(math.Log2(b.best.Alpha)+0.5, false)
 		}
 		known := min(found.Worst.Objective, s.details.worstMean+math.Exp2(x)*s.details.worstVariance)
-		if b.isStopped() || s.runAfresh(math.Exp2(x)) != nil {
+		if b.isStopped() || b.gaveUp || s.runAfresh(math.Exp2(x)) != nil {
 			return
 		}
 		if b.consider(); b.isStopped() || !(found.Worst.Objective < known*(1-1e-3)) {
@@ -97,7 +102,12 @@ func (b *budget) follow(x float64, fromAbove bool) (last float64, met bool) {
 		start = s.answer
 	}
 	for i := 0; i < maxBudgetSolves && search.isOpen() && search.x < b.last && !b.isStopped(); i++ {
-		if x = search.x; s.runNear(math.Exp2(x), start) != nil {
+		if b.gaveUp = b.steps > max(s.options.MaxIterations, defaultIterations)/4; b.gaveUp {
+			break
+		}
+		x = search.x
+		err := s.runNear(math.Exp2(x), start)
+		if b.steps += s.search.Log.Steps; err != nil {
 			search.add(math.Inf(1)) // the figures overflow
 			continue
 		}

@@ -173,3 +173,24 @@ func TestAHigherStepLimitGivesNoHigherJSlow(t *testing.T) {
 		}
 	}
 }
+
+// A report sets the gain for α = 0 beside the result, which must be no worse.
+func TestTheBaselineIsNeverBetterSlow(t *testing.T) {
+	check := func(seed uint64, d draw) {
+		base, err := opt.MeanVariance(d.p, 0, d.o)
+		if err != nil {
+			return
+		}
+		if got, rival := solve(t, d.p, d.alpha, d.o).WorstObjective, worstOf(t, d.p, base.K, d.alpha); got > rival*(1+1e-4) {
+			t.Errorf("seed %d: J is %v, and the baseline's %v", seed, got, rival)
+		}
+	}
+	for seed := range sweep(24, 360) {
+		if d, ok := drawProblem(seed); ok {
+			check(seed, d)
+		}
+		if p, ok := family(t, seed); ok && seed%4 == 0 {
+			check(seed, draw{p: p, alpha: 0.1})
+		}
+	}
+}

@@ -25,7 +25,8 @@ type MuEffect struct {
 const referenceMu = 1e-8
 
 var (
-	errSensitivityMu = &mat.Error{Kind: mat.ErrRange, Text: "mu must be a finite number above 0"}
+	errSensitivityLists = &mat.Error{Kind: errors.ErrUnsupported, Text: "the study of mu cannot go with limits or plants: leave them out"}
+	errSensitivityMu    = &mat.Error{Kind: mat.ErrRange, Text: "mu must be a finite number above 0"}
 
 	errUnpolished = [...]mat.Error{
 		Stalled:        {Kind: mat.ErrNoConvergence, Text: "the solve stalled short of a stationary point"},
@@ -37,11 +38,14 @@ var (
 // Sensitivity is the paper's study of μ. Its differences are below any ordinary
 // tolerance, so each solution is polished to rounding by Newton's method. Of o it
 // uses Radius, Decay, Start, Starts, MaxIterations and Watch. The error is that of K_ref.
-// With Plants or Limits, J and its gradient are those of the problem's own plant.
+// p must have no Limits or Plants, under which ∇J is not 0 at a minimum.
 func Sensitivity(p *dlqr.Problem, alpha float64, mus []float64, o Options) ([]MuEffect, error) {
 	s, err := NewSolver(p)
 	if err != nil {
 		return nil, err
+	}
+	if len(p.Limits)+len(p.Plants) > 0 {
+		return nil, errSensitivityLists
 	}
 	o.Method, o.Mu, o.NoBarrier, o.Tolerance = Newton, 0, false, 0
 	best, err := stationary(s.Solve(alpha, o))

@@ -46,6 +46,8 @@ const (
 
 	// The centre gives an input that R leaves free this share of the cost of its effect.
 	freeInputShare = 1e-6
+
+	maxWidenings = 8
 )
 
 // New returns a Basis for a model of shape s. Call TakeWork and TakeModel too.
@@ -96,8 +98,11 @@ func (b *Basis) Choose(m *model.Model, s float64) error {
 	}
 	if b.whiten(m) != nil || b.solveCentre(m, s) != nil {
 		b.reset()
-		if err := b.solveCentre(m, s); err != nil {
-			return err
+		// Under a tight edge P_c can outgrow R by more than a float's digits. The centre of a wider one must then do.
+		for widenings := 0; b.solveCentre(m, s) != nil; widenings++ {
+			if s = (s + 3*m.Discount) / 4; widenings == maxWidenings {
+				return err
+			}
 		}
 	}
 	return b.normalise(s)
@@ -148,11 +153,11 @@ func (b *Basis) whiten(m *model.Model) error {
 	return err
 }
 
-// Root sets l to the Cholesky factor of a semidefinite X, with its diagonal raised by as
-// little as that needs. An entry of the diagonal that is 0 counts as a tiny one.
+// Root sets l to the Cholesky factor of a semidefinite X, with its diagonal raised by 1e-10 of itself, or by
+// what that needs. A model then keeps six digits in the basis L⁻¹x. A 0 counts as a tiny entry.
 func Root(l, x *mat.Dense) (err error) {
 	largest := x.NormMax()
-	for shift := 1e-12; shift < 1e3; shift *= 100 {
+	for shift := 1e-10; shift < 1e3; shift *= 100 {
 		l.Copy(x)
 		for i := range x.Rows {
 			if l.Set(i, i, (1+shift)*x.At(i, i)); x.At(i, i) <= 0 {
@@ -226,24 +231,6 @@ func (b *Basis) normalise(s float64) error {
 	mat.Mul(b.weighted, b.Centre.Gain, back)
 	b.Centre.Gain.Copy(b.weighted)
 	return nil
-}
-
-// Unmix replaces T by the diagonal matrix of its columns' sizes, as powers of two. That keeps
-// what the user's coordinates hold apart, and carries a gain both ways with no rounding.
-func (b *Basis) Unmix() {
-	work := b.weighted
-	work.Copy(b.Centre.Gain)
-	mat.Mul(b.Centre.Gain, work, b.T)
-	for j := range b.T.Cols {
-		model.Block(&b.view, b.T, 0, j, b.T.Rows, 1)
-		_, exponent := math.Frexp(b.view.NormFrobenius())
-		b.view.Zero()
-		clear(b.Inverse.Row(j))
-		b.T.Set(j, j, math.Ldexp(1, exponent))
-		b.Inverse.Set(j, j, math.Ldexp(1, -exponent))
-	}
-	work.Copy(b.Centre.Gain)
-	mat.Mul(b.Centre.Gain, work, b.Inverse)
 }
 
 // Unseen returns the error of the dual equation, for the discount s. Its unreachable modes

@@ -125,16 +125,6 @@ func (l *Landscape) Design() (plant int, err error) {
 	return plant, err
 }
 
-// Unmix follows Design, and makes each basis a mere change of units. It enters the user's coordinates.
-func (l *Landscape) Unmix() error {
-	err := l.Enter(false)
-	for i := range l.plants {
-		l.plants[i].Basis.Unmix()
-	}
-	l.reset()
-	return err
-}
-
 // Unseen returns an error that names any mode of the own plant which is not under the edge
 // and which no sensor sees. It enters the user's coordinates.
 func (l *Landscape) Unseen(edge float64) error {

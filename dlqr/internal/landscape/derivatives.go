@@ -56,7 +56,7 @@ func (l *Landscape) Gradient(dst *mat.Dense, ofJ, ofBarrier float64) error {
 // HessianProduct follows Gradient. It sets dst, which is not d, to the gradient's derivative along D.
 func (l *Landscape) HessianProduct(dst, d *mat.Dense, ofJ, ofBarrier float64) error {
 	l.setWeights(ofJ, ofBarrier)
-	l.Work += l.ProductWork()
+	l.Work += l.productWork()
 	for i, o := range l.objectives {
 		if err := o.HessianProduct(l.gains.partOf(dst, i), d, l.weights[i]); err != nil {
 			return err
@@ -86,6 +86,6 @@ func (l *Landscape) Turn(omega, d *mat.Dense) (found bool) {
 	if !l.rebased || !l.Barrier || l.gains.structured || len(l.plants) > 1 {
 		return false
 	}
-	l.Work += l.ProductWork()
+	l.Work += l.productWork()
 	return l.objectives[0].Turn(omega, d)
 }

@@ -92,7 +92,7 @@ func New(arena *mat.Arena, plants []Plant, rows, cols int, structured bool) *Lan
 // Evaluate moves to K.
 func (l *Landscape) Evaluate(k *mat.Dense) (Value, error) {
 	l.Reach, l.Span, l.closed, l.infinite = math.Inf(1), 0, false, nil
-	l.Work += 5 * l.ProductWork()
+	l.Work += 5 * l.productWork()
 	reach := math.Inf(-1)
 	for i := range l.plants {
 		p := &l.plants[i]
@@ -111,8 +111,8 @@ func (l *Landscape) Evaluate(k *mat.Dense) (Value, error) {
 // IsClosed reports whether the loops have a gain, as Reweigh needs.
 func (l *Landscape) IsClosed() bool { return l.closed }
 
-// ProductWork returns the Work of one Hessian product. An evaluation with its gradient is about five.
-func (l *Landscape) ProductWork() (work float64) {
+// productWork returns the Work of one Hessian product. An evaluation with its gradient is about five.
+func (l *Landscape) productWork() (work float64) {
 	for i := range l.plants {
 		size := float64(l.plants[i].Loop.Frame.T.Rows + 8)
 		work += size * size * size

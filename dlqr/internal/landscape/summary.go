@@ -16,7 +16,6 @@ type Summary struct {
 
 	OwnBarrier  float64
 	LimitFactor float64 // the root of the largest r_ij, or 0
-	Refined     bool    // the figures that a search sees were doubtful
 }
 
 // Summarise follows an evaluation in the user's coordinates.
@@ -24,7 +23,6 @@ func (l *Landscape) Summarise() (s Summary, err error) {
 	for i, o := range l.objectives {
 		figures, err := o.Cost(l.Alpha)
 		if err == nil && figures.Doubtful {
-			s.Refined = true
 			figures, _, err = o.Refine()
 		}
 		if err != nil {

@@ -25,7 +25,6 @@ type Optimiser struct {
 	model              quadratic
 
 	share, width float64 // in force
-	renewedAt    float64 // J, when the multipliers were last renewed
 	radius       float64 // of the trust region, in the metric and over √J
 }
 
@@ -81,10 +80,7 @@ func (o *Optimiser) accept(v Value, stepSize float64) bool {
 	return o.function.Visit(o.k, v, stepSize)
 }
 
-func (o *Optimiser) renew() {
-	o.Value, o.err = o.function.Renew(o.width)
-	o.renewedAt = o.Exact
-}
+func (o *Optimiser) renew() { o.Value, o.err = o.function.Renew(o.width) }
 
 // comeBack puts the function at the iterate again.
 func (o *Optimiser) comeBack() {

@@ -31,7 +31,7 @@ const (
 func (o *Optimiser) follow() End {
 	lag := o.share
 	for range maxStages {
-		last, gap := o.isLast(), o.Gap
+		last := o.isLast()
 		end := o.solveStage(lag, last)
 		switch {
 		case !end.IsStationary():
@@ -50,9 +50,7 @@ func (o *Optimiser) follow() End {
 			o.Solved.Copy(o.k)
 			o.SolvedShare, o.share = o.share, max(stageFactor*o.share, o.goal.LastShare)
 		}
-		if o.Gap > gap/4 { // a narrow smoothing makes a narrow valley, so only if the gap is slow to close
-			o.width = max(stageFactor*o.width, leastWidth)
-		}
+		o.width = max(stageFactor*o.width, leastWidth)
 		o.renew()
 	}
 	return Slow
@@ -76,9 +74,6 @@ func (o *Optimiser) isClosed() bool {
 func (o *Optimiser) solveStage(lag float64, last bool) End {
 	lastDecrement, mark := math.Inf(1), o.Value
 	for taken := 0; ; taken++ {
-		if o.Gap > 0 && o.Exact < o.renewedAt/2 { // the smoothing has become narrow beside J
-			o.renew()
-		}
 		decrement := o.measure(o.mu(o.share), o.mu(lag))
 		exact, enough := o.tolerances(last)
 		if taken == 0 && !o.isClosed() { // only a step closes the gap, however little it gains

@@ -144,18 +144,17 @@ func (s *Search) begin(origin Origin) {
 }
 
 // consider makes k, where the landscape stands, a candidate as it is.
-func (s *Search) consider(origin Origin) verdict {
+func (s *Search) consider(origin Origin) {
 	s.begin(origin)
-	return s.promote(optimiser.Slow)
+	s.promote(optimiser.Slow)
 }
 
 // A verdict is what has become of an attempt's lowest gain.
 type verdict int
 
 const (
-	beaten  verdict = iota
-	lost            // in the user's coordinates it is outside the edge, or has no figures
-	refined         // it is the Best, though the figures that led to it were doubtful
+	beaten verdict = iota
+	lost           // in the user's coordinates it is outside the edge, or has no figures
 	promoted
 )
 
@@ -163,7 +162,7 @@ const (
 func (s *Search) close(end optimiser.End) verdict {
 	a, b := &s.attempt, &s.Best
 	verdict := s.promote(end)
-	if isBest := verdict >= refined; a.record.covers(b.rank) && (isBest || !b.isSettled()) || isBest && !b.isSettled() {
+	if isBest := verdict == promoted; a.record.covers(b.rank) && (isBest || !b.isSettled()) || isBest && !b.isSettled() {
 		b.record = a.record
 		copy(b.Prices, a.prices)
 	}
@@ -217,8 +216,5 @@ func (s *Search) promote(end optimiser.End) verdict {
 	b.rank, b.end, b.GradientNorm, b.Figures = r, end, norm, dlqr.Evaluation(summary.Own)
 	b.Figures.Penalized = b.Figures.Objective + s.goal.Mu*summary.OwnBarrier
 	b.Worst = Worst{summary.Objective, summary.Mean, summary.Variance, summary.LimitFactor, summary.Plant}
-	if summary.Refined {
-		return refined
-	}
 	return promoted
 }

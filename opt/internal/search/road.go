@@ -22,11 +22,10 @@ func (s *Search) tryShort(origin Origin) (easy bool) {
 	}
 	s.open(origin)
 	goal := s.lastStage()
-	goal.Width = s.firstWidth()
+	goal.Width = firstWidth
 	end := s.run(&goal)
 	s.note(end, 0)
-	verdict := s.close(end)
-	return verdict != lost && verdict != refined && end.IsStationary() && !s.attempt.record.Binds
+	return s.close(end) != lost && end.IsStationary() && !s.attempt.record.Binds
 }
 
 // tryRoad takes the road from k, and reports whether it has found an easy minimum.
@@ -51,15 +50,15 @@ func (s *Search) tryRoad(origin Origin, firstShare float64) (easy bool) {
 			s.consider(origin)
 		}
 	}
-	return a.steps <= trialSteps && s.isPlain()
+	return s.isPlain()
 }
 
-// isPlain reports whether the Best is a minimum where there is no cause for another. The mean of
-// one plant has only one. Others come from poles that meet at the edge, each of which adds about
-// lastShare to MuCost, from a variance that rules J, and from plants that pull different ways.
+// isPlain reports whether the Best is a minimum where there is no cause for another. The mean
+// has only one. Others come from poles that meet at the edge, each of which adds about
+// lastShare to MuCost, from a variance that rules J, and from a gain that is not on the whole state.
 func (s *Search) isPlain() bool {
 	b := &s.Best
-	return b.isSettled() && b.MuCost < 1.5*lastShare && b.Worst.Objective < varianceRules*b.Worst.Mean && len(s.Failure.Beyond) == 1
+	return b.isSettled() && b.MuCost < 1.5*lastShare && b.Worst.Objective < varianceRules*b.Worst.Mean && !s.Landscape.IsStructured()
 }
 
 // follow goes down the road from k.
@@ -68,9 +67,10 @@ func (s *Search) follow(firstShare float64) optimiser.End {
 		return optimiser.Stalled
 	}
 	goal := s.path(firstShare)
-	goal.Width = s.firstWidth()
+	goal.Width = firstWidth
 	end, o := s.run(&goal), s.optimiser
-	if (end == optimiser.Slow || end == optimiser.Stalled) && o.SolvedShare > 0 && !s.goal.Paper && s.attempt.rank.isUnder(s.Best.rank) {
+	wanted := !s.Best.isSettled() || s.attempt.rank.isUnder(s.Best.rank)
+	if (end == optimiser.Slow || end == optimiser.Stalled) && o.SolvedShare > 0 && !s.goal.Paper && wanted {
 		// A valley is the narrower the lighter the barrier is. Settle for the last stage that was
 		// solved, which was only roughly so.
 		goal.FirstShare, goal.LastShare = o.SolvedShare, o.SolvedShare
@@ -88,7 +88,7 @@ func (s *Search) follow(firstShare float64) optimiser.End {
 
 // release takes the last stage, with no barrier, from the end of the path.
 func (s *Search) release() {
-	if s.Landscape.Barrier = false; s.stand() == nil {
+	if s.Landscape.Barrier, s.Landscape.Clearance = false, clearance; s.stand() == nil {
 		goal := s.lastStage()
 		s.attempt.onTrial = true
 		end := s.run(&goal)
@@ -115,27 +115,16 @@ func (s *Search) path(firstShare float64) optimiser.Goal {
 		goal.FirstShare = 0
 	}
 	if b := &s.Best; s.Log.Starts > g.Starts && b.isSettled() && b.rank.broken == s.Landscape.Nearest && s.attempt.origin != Resumed {
-		goal.Rival = b.record.exact
+		goal.Rival = b.exact
 	}
 	return goal
 }
 
-// lastStage returns the optimiser's goal for the road's last stage alone, from where the
-// landscape stands. With no barrier, that may not take a pole most of the way to the edge.
+// lastStage returns the optimiser's goal for the road's last stage alone.
 func (s *Search) lastStage() optimiser.Goal {
-	if l := s.Landscape; !s.goal.Paper {
-		l.Clearance = max(clearance, slideShare*(l.Edge-l.Reach)/l.Span)
-	}
 	goal := s.path(0)
 	goal.Mu, goal.LastShare, goal.StageSteps, goal.Rival, goal.Wary = s.goal.Mu, 0, shortSteps, math.Inf(1), !s.goal.Paper
 	return goal
-}
-
-func (s *Search) firstWidth() float64 {
-	if s.goal.Retune {
-		return retuneWidth
-	}
-	return firstWidth
 }
 
 // run is one run of the optimiser, within the steps that are left.

@@ -11,12 +11,13 @@ import (
 	"example.com/mvlqr/opt/internal/optimiser"
 )
 
-// Every threshold of the search. docs/optimiser.md names the test that fails without each.
+// The search's thresholds. docs/optimiser.md lists its rules, each with the test that fails without it.
 const (
 	lastShare = 1e-5 // of J: the weight of the search's own barrier at the road's end
 
 	// A start that needs no more than shortSteps for a stage, with no help from the barrier, has
-	// found an easy minimum. On the road a stage has many more, or trialSteps while it is not ahead.
+	// found an easy minimum. On the road a stage has stageSteps, or trialSteps while it is not
+	// ahead, or finalStageSteps once it is the last hope.
 	shortSteps      = 12
 	stageSteps      = 500
 	finalStageSteps = 4000
@@ -25,20 +26,18 @@ const (
 	// A start's pole within this share of the edge may lie on it but for rounding.
 	clearance = 1e-10
 
-	// With no barrier, a pole must keep this share of its distance from the edge.
-	slideShare = 0.01
-
 	// J may fall to 0 at the edge, so the barrier keeps at least this share of the starts' least J.
 	floorShare = 1e-12
 
 	// Starts that were not asked for end at maxStarts, or once they have taken maxWork.
-	maxStarts     = 16
-	varianceRules = 10
-	maxWork       = 2e8
+	maxStarts = 16
+	maxWork   = 2e8
 
-	// The multipliers' smoothing begins wide, which makes no valley, unless there are few steps.
-	firstWidth  = 0.1
-	retuneWidth = 1e-5
+	// The variance rules J, and makes other minima, where J is over so many times the mean.
+	varianceRules = 10
+
+	// The multipliers' smoothing begins at this share of J, which is wide enough to make no valley.
+	firstWidth = 0.1
 )
 
 // firstShares are the barrier's first weights, which the starts take in turn. Where there are
@@ -58,7 +57,7 @@ type Goal struct {
 	Start  *mat.Dense // or nil
 	Starts int        // the least number; with 1, or with Near, the search adds none
 	Near   bool       // look only near the Start, if that is inside the edge
-	Held   bool       // and the barrier held it back
+	Held   bool       // and the barrier held it back, so it has no short way
 	Retune bool       // and there are few steps, so begin no barrier's path
 
 	Steps     int
@@ -116,7 +115,7 @@ func New(arena *mat.Arena, p *dlqr.Problem) *Search {
 
 // Load reads the problem as it now stands, with its pattern.
 func (s *Search) Load(pattern *mat.Dense) error {
-	s.pattern, s.designed = pattern, math.NaN()
+	s.pattern, s.designed, s.undesigned = pattern, math.NaN(), nil
 	return s.Landscape.Load()
 }
 
@@ -134,7 +133,7 @@ func (s *Search) Solve(goal *Goal) error {
 		s.tryAnother()
 	}
 	if s.Best.rank != unranked && !s.Best.isSettled() && !s.Log.IsCut() && !s.goal.Retune && s.goal.Descent == nil {
-		s.resume()
+		s.tryGiven(Resumed, s.Best.K, firstShares[len(firstShares)-1]) // the best gain is no minimum yet
 	}
 	if s.Best.rank != unranked {
 		return nil
@@ -184,15 +183,6 @@ func (s *Search) tryAnother() {
 		_ = s.placeCentre() && s.tryRoad(Centre, firstShares[0])
 	case s.placeRandom():
 		s.tryRoad(Random, firstShares[(s.Log.Starts-1)%len(firstShares)])
-	}
-}
-
-// resume sends the best gain, which is no minimum yet, down the road once more. Far from the
-// centre the basis can round worse than the user's coordinates, so it only changes their units.
-func (s *Search) resume() {
-	if s.design() && s.Landscape.Unmix() == nil {
-		s.tryGiven(Resumed, s.Best.K, firstShares[len(firstShares)-1])
-		s.designed = math.NaN()
 	}
 }
 
