@@ -15,11 +15,13 @@ type Solver struct {
 // NewSolver returns a solver for n×n equations.
 func NewSolver(n int) *Solver { return NewSolverIn(nil, n) }
 
-// NewSolverIn is [NewSolver] with [SolverMemory] float64s taken from arena. For 160
-// states or more, see also [schur.NewSolverIn].
+// NewSolverIn is [NewSolver] with [SolverMemory] float64s taken from arena, or from the heap if
+// they do not fit. For 160 states or more, see also [schur.NewSolverIn].
 func NewSolverIn(arena *mat.Arena, n int) *Solver {
 	sv := new(Solver)
-	sv.init(arena, n)
+	if !arena.Try(func(arena *mat.Arena) { sv.init(arena, n) }) {
+		sv.init(nil, n)
+	}
 	return sv
 }
 

@@ -20,11 +20,17 @@ type Triangular struct {
 // NewTriangular returns a solver for n×n equations.
 func NewTriangular(n int) *Triangular { return NewTriangularIn(nil, n) }
 
-// NewTriangularIn is [NewTriangular] with [TriangularMemory] float64s taken from arena.
+// NewTriangularIn is [NewTriangular] with [TriangularMemory] float64s taken from arena, or from
+// the heap if they do not fit.
 func NewTriangularIn(arena *mat.Arena, n int) *Triangular {
 	tr := new(Triangular)
-	tr.init(arena, n)
-	tr.initSpareTables(arena)
+	build := func(arena *mat.Arena) {
+		tr.init(arena, n)
+		tr.initSpareTables(arena)
+	}
+	if !arena.Try(build) {
+		build(nil)
+	}
 	return tr
 }
 

@@ -48,13 +48,17 @@ type Solver struct {
 func NewSolver(n int) *Solver { return NewSolverIn(nil, n) }
 
 // NewSolverIn is like [NewSolver], but takes [SolverMemory] float64s from the arena.
+// If they do not fit, they come from the heap.
 //
 // From n = 160 on it also takes the blocked algorithm's workspace from the heap,
 // once: 0.3 MB at 160 and 2.7 MB at 1,000. That cannot be borrowed from u and t,
 // which an error leaves unchanged.
 func NewSolverIn(arena *mat.Arena, n int) *Solver {
 	s := new(Solver)
-	if s.work.init(arena, n); n >= largeFrom && s.work.data != nil { // a measuring arena gives no data
+	if !arena.Try(func(arena *mat.Arena) { s.work.init(arena, n) }) {
+		s.work.init(nil, n)
+	}
+	if n >= largeFrom && s.work.data != nil { // a measuring arena gives no data
 		s.large = newLarge(&s.work)
 	}
 	return s
