@@ -20,7 +20,7 @@ var withPaper = flag.Bool("paper", false, "run the paper command too")
 // free lists the keys whose values may change. Only their types are compared.
 var free = strings.Fields(`
 	version go platform kernels files notes description source horizon
-	iterations evaluations gradient_norm value limit digits condition error_bound separation residual U T eigenvalues`)
+	iterations evaluations starts_tried gradient_norm value limit digits condition error_bound separation residual U T eigenvalues`)
 
 // differences returns what a script that read want would miss in got.
 func differences(path string, got, want any, typeOnly bool) (faults []string) {
