@@ -120,7 +120,7 @@ func TestSlowTheGeneralModelIsAuditedAndProved(t *testing.T) {
 		if !a.Passed() || (skipped(a.Report) != nil) != a.noiseFollowsTheAxes() || min(a.Digits.Mean, a.Digits.Variance, a.Digits.Gradient) < 9 {
 			t.Errorf("%sfailed %q, skipped %q, digits %v", name, failed(a.Report), skipped(a.Report), a.Digits)
 		}
-		proved, err := proof.Prove(p, k, dlqr.Objective{}, 0)
+		proved, err := proof.Prove(p, k, dlqr.Objective{Alpha: 0.1}, 0) // alpha decides which start is the worst
 		if err != nil {
 			t.Fatalf("%s%v", name, err)
 		}
