@@ -114,7 +114,8 @@ func (s *Search) path(firstShare float64) optimiser.Goal {
 	if g.Retune || g.Paper && g.Mu == 0 || g.Descent != nil {
 		goal.FirstShare = 0
 	}
-	if b := &s.Best; s.Log.Starts > g.Starts && b.isSettled() && b.rank.broken == s.Landscape.Nearest && s.attempt.origin != Resumed {
+	// In the user's coordinates a start can lag for hundreds of steps, and still win.
+	if b := &s.Best; !g.Paper && s.Log.Starts > g.Starts && b.isSettled() && b.rank.broken == s.Landscape.Nearest && s.attempt.origin != Resumed {
 		goal.Rival = b.exact
 	}
 	return goal
