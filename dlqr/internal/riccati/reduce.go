@@ -78,8 +78,9 @@ func (s *Solver) setReach() {
 }
 
 // easierShares are tried in turn where doubling fails: where an unstable mode carries
-// no cost, or G H swamps I. A short step needs the gentle one.
-var easierShares = [...]float64{0x1p-30, 1}
+// no cost, or G H swamps I. A short step needs a gentle one, and for a long chain of integrators
+// rounding decides which serves.
+var easierShares = [...]float64{0x1p-30, 1, 0x1p-40, 0x1p-20}
 
 // weighByReach is reduce for a diagonal H that sees every mode that the inputs reach.
 // At a share of 1, each state costs as much as the input that cancels it.
