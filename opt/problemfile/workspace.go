@@ -22,8 +22,8 @@ type workspace struct {
 // A selection is the variables that are taken for keys. More than one for a key is a clash.
 type selection map[string][]*arrayfile.Variable
 
-// loopKeys are everyday words that a session may have for other things, and a workspace keeps its
-// meaning from one release to the next. So they are taken only where nothing shows it to be a session's.
+// loopKeys are everyday words that a user may have for other things, and a workspace keeps its
+// meaning from one release to the next. So they are taken only where it holds no unrelated variable.
 var loopKeys = slices.Concat([]string{"delay", "noise_time", "track", "Qi", "probability"}, listKeys)
 
 // companions has the key without which each of these means nothing.

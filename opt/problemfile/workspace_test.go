@@ -82,14 +82,14 @@ func TestASessionsVariablesDoNotBecomeTheLoopsKeys(t *testing.T) {
 			t.Errorf("%s was read: %+v", name, got)
 		}
 	}
-	session := scalarPlant(number("delay", 2), number("mass", 3))
-	f := mustRead(t, session)
+	cluttered := scalarPlant(number("delay", 2), number("mass", 3))
+	f := mustRead(t, cluttered)
 	if f.Delay != nil {
 		t.Errorf("the delay is %v", f.Delay)
 	}
 	warnings := f.Warnings()
 	wantWarning(t, warnings, "skipped: delay and mass.")
-	for _, f := range []*problemfile.File{advisedRead(t, session, warnings[len(warnings)-1]), mustRead(t, scalarPlant(number("delay", 2)))} {
+	for _, f := range []*problemfile.File{advisedRead(t, cluttered, warnings[len(warnings)-1]), mustRead(t, scalarPlant(number("delay", 2)))} {
 		if !slices.Equal(f.Delay, []float64{2}) {
 			t.Errorf("the delay is %v", f.Delay)
 		}
