@@ -75,7 +75,7 @@ func TestOneRefusalNamesEveryClashAndAChoiceThatWorks(t *testing.T) {
 	wantError(t, "JSON", err, ".mat or .npz")
 }
 
-func TestASessionsVariablesDoNotBecomeTheLoopsKeys(t *testing.T) {
+func TestUnrelatedVariablesDoNotBecomeTheLoopsKeys(t *testing.T) {
 	want := mustRead(t, scalarPlant()).WithoutRemarks()
 	for _, name := range []string{"limits", "outputs", "plants", "track", "Qi", "probability", "state_names"} {
 		if got := mustRead(t, scalarPlant(matrix(name, 1, 2, 0, 5))); !reflect.DeepEqual(got.WithoutRemarks(), want) {
