@@ -71,18 +71,18 @@ func (w *workspace) keyOf(v *arrayfile.Variable) string {
 
 // choose returns the variables that are keys by their names.
 func (w *workspace) choose() selection {
-	c, isSession := selection{}, false
+	c, hasOthers := selection{}, false
 	for _, v := range w.variables {
 		if key := w.keyOf(v); key != "" {
 			c[key] = append(c[key], v)
 		} else if v.Name != "D" && v.Name != "allow_pickle" { // older NumPy saves that argument as an array
-			isSession = true
+			hasOthers = true
 		}
 	}
 	for key, companion := range companions {
-		isSession = isSession || c[key] != nil && c[companion] == nil
+		hasOthers = hasOthers || c[key] != nil && c[companion] == nil
 	}
-	if isSession {
+	if hasOthers {
 		maps.DeleteFunc(c, func(key string, _ []*arrayfile.Variable) bool { return slices.Contains(loopKeys, key) })
 	}
 	return c
